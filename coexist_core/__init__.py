@@ -1,0 +1,14 @@
+"""Models of species coexistence, with no web framework in sight.
+
+>>> from coexist_core import from_link, rarity_cost
+>>> rarity_cost.equilibria(from_link("/?b1=0.75")).outcome
+'contingent-exclusion'
+"""
+
+from coexist_core import rarity_cost
+from coexist_core.catalogue import MODELS, from_link
+from coexist_core.errors import InputError
+from coexist_core.scenario import Scenario
+from coexist_core.version import __version__
+
+__all__ = ["MODELS", "InputError", "Scenario", "__version__", "from_link", "rarity_cost"]

@@ -1,0 +1,49 @@
+"""Every model, and the way from a link to one of them."""
+
+from urllib.parse import urlsplit
+
+from coexist_core import rarity_cost
+from coexist_core.errors import unknown
+from coexist_core.model import Model
+from coexist_core.scenario import Scenario
+
+MODELS: dict[str, Model] = {model.id: model for model in (rarity_cost.MODEL,)}
+
+
+def get_model(name: str) -> Model:
+    if name not in MODELS:
+        raise unknown("model", name, MODELS)
+    return MODELS[name]
+
+
+def locate(link: str) -> tuple[Model, str]:
+    """The model and query of a page's address, an API address, or the main page's query."""
+    link = link.strip().partition("#")[0]
+    address, mark, query = link.partition("?")
+    if not mark and "=" in address:
+        address, query = "", address
+    path = urlsplit(address).path if "//" in address else address
+    if "/api/v1/" in path:
+        return get_model(path.partition("/api/v1/")[2].partition("/")[0]), query
+    last = path.rstrip("/").rpartition("/")[2]
+    for model in MODELS.values():
+        if last in (model.path[1:], model.id):
+            return model, query
+    # The main page under a host name or a URL prefix ends in a slash; a mistyped page does not.
+    if path.endswith("/"):
+        return rarity_cost.MODEL, query
+    raise unknown("page", path, (model.path for model in MODELS.values()))
+
+
+def from_link(link: str) -> Scenario:
+    """The scenario that a link opens. Raises `InputError` for any value that cannot be used."""
+    model, query = locate(link)
+    return model.read(query)
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from disk, by running each analysis on small inputs."""
+    for model in MODELS.values():
+        for analysis in model.analyses:
+            inputs = analysis.draft(analysis.inputs(model.schema.defaults))
+            analysis.compute(next(iter(analysis.split(inputs))))

@@ -1,0 +1,60 @@
+"""Two competitors that interfere with each other's mating (Schreiber, Yamamichi & Strauss 2019)."""
+
+from coexist_core.model import Model
+from coexist_core.rarity_cost.approximations import frequency_dependence
+from coexist_core.rarity_cost.branches import bifurcation, tipping_point
+from coexist_core.rarity_cost.invasion_rates import invasion
+from coexist_core.rarity_cost.loss_map import extinction_map
+from coexist_core.rarity_cost.losses import extinction, risk
+from coexist_core.rarity_cost.outcome_map import regions
+from coexist_core.rarity_cost.portrait import phase_plane, simplex
+from coexist_core.rarity_cost.presets import PRESETS
+from coexist_core.rarity_cost.settings import SCHEMA
+from coexist_core.rarity_cost.sources import PAPER
+from coexist_core.rarity_cost.states import equilibria
+from coexist_core.rarity_cost.storage_effect import storage
+from coexist_core.rarity_cost.time_series import noisy_run, rarer_density, trajectories
+
+MODEL = Model(
+    title="When rarity has costs",
+    path="/",
+    schema=SCHEMA,
+    analyses=(
+        equilibria,
+        phase_plane,
+        simplex,
+        regions,
+        frequency_dependence,
+        bifurcation,
+        tipping_point,
+        trajectories,
+        noisy_run,
+        rarer_density,
+        extinction,
+        risk,
+        extinction_map,
+        invasion,
+        storage,
+    ),
+    presets=PRESETS,
+    citations=(PAPER,),
+)
+
+__all__ = [
+    "MODEL",
+    "bifurcation",
+    "equilibria",
+    "extinction",
+    "extinction_map",
+    "frequency_dependence",
+    "invasion",
+    "noisy_run",
+    "phase_plane",
+    "rarer_density",
+    "regions",
+    "risk",
+    "simplex",
+    "storage",
+    "tipping_point",
+    "trajectories",
+]

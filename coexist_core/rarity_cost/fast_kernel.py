@@ -1,0 +1,168 @@
+"""Losses over many cells at once, in single precision.
+
+Runs are innermost and free of branches, so they fill the processor's vector lanes. All cells share
+one block of normals, and neighbours with the same noise share its exponentials too. Cells that
+single precision cannot do justice to go to `runs.simulate` instead.
+"""
+
+import math
+
+import numpy as np
+
+from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused
+from coexist_core.noise import BLOCK
+from coexist_core.rarity_cost.equations import RATES
+from coexist_core.rarity_cost.runs import (
+    KEPT,
+    N1,
+    N2,
+    SIGMA1,
+    SIGMA2,
+    TAU,
+    THRESHOLD,
+    YEARS,
+    R,
+    years_of_loss,
+)
+
+_single = np.float32
+_LOG2_E = 1 / math.log(2)
+_ROUNDER = _single(1.5 * 2**23)
+_TINY = _single(1e-36)
+# Interpolates 2^x at the Chebyshev points of [−½, ½], to a relative error of 1e-7.
+_P0, _P1, _P2, _P3, _P4, _P5 = (
+    np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=[-0.5, 0.5])
+    .convert(kind=np.polynomial.Polynomial)
+    .coef.astype(_single)
+)
+_WILDEST = 9
+"""No environment strays this many standard deviations: the chance is 2e-19 a year."""
+
+
+@compiled_fused
+def _fill_luck(
+    luck: Singles, first: Singles, second: Singles, a: np.float32, b: np.float32
+) -> None:
+    """luck = 2^(a·first + b·second): a polynomial for the fraction, the rest in the exponent."""
+    for i in range(len(luck)):
+        power = a * first[i] + b * second[i]
+        # Adding 1.5·2²³ rounds to a whole number, which then sits in the float's lowest bits.
+        shifted = _single(power + _ROUNDER)
+        x = power - (shifted - _ROUNDER)
+        fraction = _single(_P0 + x * (_P1 + x * (_P2 + x * (_P3 + x * (_P4 + x * _P5)))))
+        bits = np.int32(fraction.view(np.int32) + (shifted.view(np.int32) << 23))
+        luck[i] = bits.view(np.float32)
+
+
+@compiled_fused
+def _fill_environment(environment: Singles, normals: Singles, species: int, tau: float) -> None:
+    """A stationary AR(1) series for each run, flattened as [year, run]."""
+    kept, new = _single(tau), _single(math.sqrt(1 - tau * tau))
+    for run in range(BLOCK):
+        environment[run] = normals[0, species, run]
+    for year in range(1, len(normals)):
+        before, now = environment[(year - 1) * BLOCK :], environment[year * BLOCK :]
+        draws = normals[year, species]
+        for run in range(BLOCK):
+            now[run] = kept * before[run] + new * draws[run]
+
+
+@compiled_fused
+def _advance(row: Floats, luck1: Singles, luck2: Singles, n1: Singles, n2: Singles) -> None:
+    """Take a block of runs from the start to the last year. A lost species is left at 0."""
+    lambda1, b1, a11, a12 = _single(row[0]), _single(row[1]), _single(row[2]), _single(row[3])
+    lambda2, b2, a22, a21 = _single(row[5]), _single(row[6]), _single(row[7]), _single(row[8])
+    s1, s2, threshold = _single(row[4]), _single(row[9]), _single(row[THRESHOLD])
+    zero, one = _single(0), _single(1)
+    for run in range(len(n1)):
+        n1[run] = row[N1] if row[N1] >= row[THRESHOLD] else 0.0
+        n2[run] = row[N2] if row[N2] >= row[THRESHOLD] else 0.0
+    for year in range(int(row[YEARS])):
+        offset = np.uint64(year * BLOCK)
+        for run in range(len(n1)):
+            x, y, now = n1[run], n2[run], offset + np.uint64(run)
+            # _TINY turns an absent species' 0/0 into 0.
+            held1 = (x + (b1 * y + _TINY)) * (one + a11 * x + a12 * y)
+            held2 = (y + (b2 * x + _TINY)) * (one + a22 * y + a21 * x)
+            next1 = x * (lambda1 * luck1[now] * x / held1 + s1)
+            next2 = y * (lambda2 * luck2[now] * y / held2 + s2)
+            n1[run] = next1 if next1 >= threshold else zero
+            n2[run] = next2 if next2 >= threshold else zero
+
+
+@compiled_fused
+def _count_block(table: Floats, order: Ints, normals: Singles, runs: int, counts: Ints) -> None:
+    size = len(normals) * BLOCK
+    first, second = np.empty(size, _single), np.empty(size, _single)
+    luck1, luck2 = np.empty(size, _single), np.empty(size, _single)
+    n1, n2 = np.empty(BLOCK, _single), np.empty(BLOCK, _single)
+    tau = sigma1 = sigma2 = r = math.nan
+    for cell in order:
+        row = table[cell]
+        if row[TAU] != tau:
+            tau, sigma1, sigma2 = row[TAU], math.nan, math.nan
+            _fill_environment(first, normals, 0, tau)
+            _fill_environment(second, normals, 1, tau)
+        if row[SIGMA1] != sigma1:
+            sigma1 = row[SIGMA1]
+            _fill_luck(luck1, first, second, _single(sigma1 * _LOG2_E), _single(0))
+        if row[SIGMA2] != sigma2 or row[R] != r:
+            sigma2, r = row[SIGMA2], row[R]
+            scale = sigma2 * _LOG2_E
+            _fill_luck(
+                luck2, first, second, _single(scale * r), _single(scale * math.sqrt(1 - r * r))
+            )
+        _advance(row, luck1, luck2, n1, n2)
+        either = lost1 = lost2 = 0
+        for run in range(runs):
+            either += (n1[run] == 0) | (n2[run] == 0)
+            lost1 += n1[run] == 0
+            lost2 += n2[run] == 0
+        counts[cell, 0] += either
+        counts[cell, 1] += lost1
+        counts[cell, 2] += lost2
+
+
+def fits_single(table: Floats, balanced: Bools) -> Bools:
+    """Which cells can neither overflow, nor underflow, nor be decided by rounding error.
+
+    `balanced` marks the cells that do not start at a stable point. There, differences between the
+    species grow, so the noise must outweigh rounding.
+    """
+    species = table[:, : len(RATES)].reshape(-1, 2, 5)
+    fecundity, interference, crowding, competition, survival = np.moveaxis(species, 2, 0)
+    sigma1, sigma2 = table[:, SIGMA1], table[:, SIGMA2]
+    best = fecundity * np.exp(_WILDEST * table[:, [SIGMA1, SIGMA2]])
+    most = np.maximum(best / crowding / np.maximum(1 - survival, 1e-3), table[:, N1:]).max(axis=1)
+    most = most[:, None]
+    held = most * (1 + interference) * (1 + (crowding + competition) * most)
+    in_range = (np.maximum(held, best * most).max(axis=1) < 1e37) & (table[:, THRESHOLD] >= 1e-20)
+    contrast = sigma1**2 - 2 * table[:, R] * sigma1 * sigma2 + sigma2**2
+    return np.asarray(in_range & ~(balanced & (contrast < 1e-6)))
+
+
+class LossCounter:
+    """Adds up, block by block, the runs of each cell that lose either species, 1, and 2."""
+
+    def __init__(self, table: Floats, balanced: Bools) -> None:
+        self.table = table
+        self.counts = np.zeros((len(table), 3), np.int64)
+        self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0)
+        fast = fits_single(table, balanced) & ~self._quiet
+        by_noise = np.lexsort([table[:, column] for column in (R, SIGMA2, SIGMA1, TAU)])
+        self._fast, self._slow = by_noise[fast[by_noise]], np.flatnonzero(~fast & ~self._quiet)
+        self._quiet_losses: Ints | None = None
+
+    def _losses(self, cells: Ints, normals: Singles, runs: int) -> Ints:
+        counts = np.zeros((len(cells), 3), np.int64)
+        for index, cell in enumerate(cells):
+            lost = years_of_loss(self.table[cell], normals, runs) != KEPT
+            counts[index] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)
+        return counts
+
+    def add(self, normals: Singles, runs: int) -> None:
+        _count_block(self.table, self._fast, normals, runs, self.counts)
+        self.counts[self._slow] += self._losses(self._slow, normals, runs)
+        if self._quiet_losses is None:  # with no noise, one run stands for all
+            self._quiet_losses = self._losses(np.flatnonzero(self._quiet), normals, 1)
+        self.counts[self._quiet] += runs * self._quiet_losses

@@ -1,0 +1,219 @@
+"""The curves of the phase portrait."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.arrays import Floats, compiled
+from coexist_core.numerals import round_up
+from coexist_core.rarity_cost.basins import basin_border, carrying_simplex
+from coexist_core.rarity_cost.equations import (
+    RATES,
+    Species,
+    carrying_capacity,
+    nullcline,
+    pair,
+    step,
+)
+from coexist_core.rarity_cost.settings import PHASE_X, PHASE_Y
+from coexist_core.rarity_cost.states import Equilibria, equilibria
+from coexist_core.scenario import Scenario
+
+Window = tuple[tuple[float, float], tuple[float, float]]
+"""The ranges of N1 and of N2."""
+
+_ARROWS = (11, 8)
+_SAMPLE_STARTS = np.array(
+    [
+        (0.02, 0.45),
+        (0.1, 0.3),
+        (0.3, 0.1),
+        (0.45, 0.02),
+        (0.05, 0.97),
+        (0.4, 0.97),
+        (0.97, 0.4),
+        (0.97, 0.05),
+    ]
+)
+_ORBIT_YEARS = 20_000
+_ORBIT_POINTS = 200
+# A nullcline can turn sharply at either axis, so its points crowd toward both ends.
+_NEAR_END = np.geomspace(1e-7, 0.02, 16)
+_ALONG_NULLCLINE = np.concatenate([_NEAR_END, np.linspace(0.03, 0.97, 48), 1 - _NEAR_END[:7:-1]])
+
+
+def fit_window(scenario: Scenario) -> Window:
+    """The link's ranges, or round ones that hold both capacities and any noisy run."""
+    one, two = pair(scenario)
+    k1, k2 = carrying_capacity(one), carrying_capacity(two)
+    sizes = [k1 or k2 or 1 / one.crowding, k2 or k1 or 1 / two.crowding]
+    if "noisy-run" in scenario["overlays"]:
+        sizes = [
+            max(size * math.exp(1.3 * min(scenario[f"sigma{i}"], 1.5)), scenario[f"n{i}"] or 0)
+            for i, size in enumerate(sizes, start=1)
+        ]
+    width, height = (round_up(1.15 * size) for size in sizes)
+    return PHASE_X.ends(scenario, 0, width), PHASE_Y.ends(scenario, 0, height)
+
+
+def fix_window(scenario: Scenario) -> Scenario:
+    x, y = fit_window(scenario)
+    return scenario.unchecked(**dict(zip(PHASE_X.names + PHASE_Y.names, x + y, strict=True)))
+
+
+def window_of(inputs: Scenario) -> Window:
+    return PHASE_X.ends(inputs, 0, 1), PHASE_Y.ends(inputs, 0, 1)
+
+
+def _nullcline(species: Species, own_range: tuple[float, float], far: float) -> Floats:
+    """(own, other) rows, from the other's side of the plane to the species' own capacity."""
+    capacity = carrying_capacity(species)
+    if capacity == 0:
+        return np.empty((0, 2))
+    own = capacity * _ALONG_NULLCLINE
+    if own_range[0] > 0 or own_range[1] < capacity:
+        own = np.union1d(own, np.linspace(*own_range, 48))
+        own = own[(own > 0) & (own < capacity)]
+    if species.interference == species.competition == 0:
+        return np.array([(capacity, far), (capacity, 0)])
+    curve = np.column_stack([own, np.minimum(nullcline(species, own), 100 * far)])
+    return np.vstack([*([(0, 0)] if species.interference > 0 else []), curve, (capacity, 0)])
+
+
+def nullclines(one: Species, two: Species, window: Window) -> tuple[Floats, Floats]:
+    """(N1, N2) rows along which species 1, and species 2, neither grows nor declines."""
+    x, y = window
+    return _nullcline(one, x, 1.1 * y[1]), _nullcline(two, y, 1.1 * x[1])[:, ::-1]
+
+
+@compiled
+def _orbit(
+    one: Species, two: Species, n1: float, n2: float, grain1: float, grain2: float
+) -> Floats:
+    """(year, N1, N2) rows until it comes to rest, without years that move less than a grain."""
+    path = np.empty((_ORBIT_POINTS, 3))
+    path[0, 0], path[0, 1], path[0, 2] = 0, n1, n2
+    count = 1
+    for year in range(1, _ORBIT_YEARS + 1):
+        next1, next2 = step(one, two, n1, n2)
+        # Relative change, so that a rare species that is slowly invading does not count as at rest.
+        still1 = abs(next1 - n1) <= 1e-7 * n1 or next1 < min(n1, 1e-9 * grain1)
+        still2 = abs(next2 - n2) <= 1e-7 * n2 or next2 < min(n2, 1e-9 * grain2)
+        n1, n2 = next1, next2
+        last = (still1 and still2) or year == _ORBIT_YEARS
+        if last or abs(n1 - path[count - 1, 1]) > grain1 or abs(n2 - path[count - 1, 2]) > grain2:
+            count = min(count + 1, _ORBIT_POINTS)
+            path[count - 1, 0], path[count - 1, 1], path[count - 1, 2] = year, n1, n2
+        if last:
+            break
+    return path[:count]
+
+
+@compiled
+def _next_year(one: Species, two: Species, points: Floats) -> Floats:
+    moved = np.empty((len(points), 2))
+    for i in range(len(points)):
+        moved[i, 0], moved[i, 1] = step(one, two, points[i, 0], points[i, 1])
+    return moved
+
+
+@dataclass(frozen=True, eq=False)
+class PhasePlane(Result):
+    """Curves are (N1, N2) rows; orbits are (year, N1, N2) rows."""
+
+    window: Window
+    states: Equilibria
+    nullcline1: Floats
+    nullcline2: Floats
+    borders: tuple[Floats, ...]
+    """One curve for each of `states.borders`, from the origin to beyond the window."""
+    flow_from: Floats
+    flow_to: Floats
+    """Where each point of `flow_from` is a year later."""
+    samples: tuple[Floats, ...]
+    orbits: tuple[Floats, ...]
+    """One for each start in the link's `orbits`."""
+
+    def table(self) -> Table:
+        def numbered(stem: str, curves: tuple[Floats, ...]) -> dict[str, Floats]:
+            return {f"{stem}{i}": curve for i, curve in enumerate(curves, start=1)}
+
+        curves = numbered("nullcline", (self.nullcline1, self.nullcline2)) | numbered(
+            "border", self.borders
+        )
+        timed = {name: np.column_stack([np.full(len(c), np.nan), c]) for name, c in curves.items()}
+        timed |= numbered("sample", self.samples) | numbered("orbit", self.orbits)
+        year, n1, n2 = np.vstack(list(timed.values())).T
+        return {
+            "curve": np.repeat(list(timed), [len(c) for c in timed.values()]),
+            "year": year,
+            "n1": n1,
+            "n2": n2,
+        }
+
+
+def _phase_plane(inputs: Scenario) -> PhasePlane:
+    one, two = pair(inputs)
+    window = window_of(inputs)
+    low, high = np.array(window).T
+    states = equilibria.compute(inputs)
+    nearest, farthest = (low / high).sum(), 2.02
+    reach = np.union1d([0], nearest + (farthest - nearest) * np.linspace(0, 1, 41) ** 1.6)
+    middles = np.meshgrid(*((np.arange(count) + 0.5) / count for count in _ARROWS))
+    flow_from = low + (high - low) * np.column_stack([middle.ravel() for middle in middles])
+    grain1, grain2 = (high - low) / 100
+    return PhasePlane(
+        window,
+        states,
+        *nullclines(one, two, window),
+        borders=tuple(
+            basin_border(one, two, b.n1, b.n2, high[0], high[1], reach) for b in states.borders
+        ),
+        flow_from=flow_from,
+        flow_to=_next_year(one, two, flow_from),
+        samples=tuple(
+            _orbit(one, two, n1, n2, 3 * grain1, 3 * grain2)
+            for n1, n2 in low + (high - low) * _SAMPLE_STARTS
+        ),
+        orbits=tuple(_orbit(one, two, n1, n2, grain1, grain2) for n1, n2 in inputs["orbits"]),
+    )
+
+
+phase_plane = Analysis(
+    name="phase-plane",
+    summary="Nullclines, basin borders, the direction of flow, and orbits. Exact.",
+    result=PhasePlane,
+    compute=_phase_plane,
+    reads=(*RATES, *PHASE_X.names, *PHASE_Y.names, "orbits"),
+    prefix="phase",
+    prepare=fix_window,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Simplex(Result):
+    """Empty unless both species can live alone."""
+
+    n1: Floats
+    n2: Floats
+
+    def table(self) -> Table:
+        return {"n1": self.n1, "n2": self.n2}
+
+
+def _simplex(inputs: Scenario) -> Simplex:
+    one, two = pair(inputs)
+    viable = carrying_capacity(one) > 0 and carrying_capacity(two) > 0
+    curve = carrying_simplex(one, two, 201) if viable else np.empty((0, 2))
+    return Simplex(curve[:, 0], curve[:, 1])
+
+
+simplex = Analysis(
+    name="simplex",
+    summary="The carrying simplex: the curve onto which every orbit falls.",
+    result=Simplex,
+    compute=_simplex,
+    reads=RATES,
+)

@@ -1,0 +1,115 @@
+"""Noisy runs in double precision: where they start, and how they go on.
+
+    ln λ_i,t = ln λ_i + σ_i E_i,t        E_t = τ E_t−1 + sqrt(1 − τ²) Z_t        corr(Z_1, Z_2) = r
+
+E starts in its stationary state. A species is lost, for good, once it is below the threshold.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+
+from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled
+from coexist_core.fields import Values
+from coexist_core.outcomes import NEUTRAL
+from coexist_core.rarity_cost.equations import RATES, growth, pair_in, rows
+from coexist_core.rarity_cost.solver import solve
+
+COLUMNS: Final = (*RATES, "sigma1", "sigma2", "r", "tau", "threshold", "years", "n1", "n2")
+SIGMA1, SIGMA2, R, TAU, THRESHOLD, YEARS, N1, N2 = range(len(RATES), len(COLUMNS))
+NOISY: Final = (*COLUMNS, "runs", "seed")
+"""Every parameter that a noisy run reads."""
+
+STARTS: Final = ("given", "coexistence", "saddle", "half-capacity")
+KEPT: Final = -1
+"""The year of loss of a species that is never lost."""
+
+STEP_COST: Final = 30
+"""One year of one run here, random numbers included, in units of `Cost.steps`."""
+
+_NO_RECORD = np.empty((0, 0, 0))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is needed to run each cell of a grid, flattened."""
+
+    table: Floats
+    """One row of COLUMNS a cell, with the starting densities filled in."""
+    start: Ints
+    """Positions in STARTS."""
+    coexists: Bools
+
+
+def plan(values: Values) -> Plan:
+    """Start at n1, n2 if given; else at stable coexistence; else at the saddle; else at K/2."""
+    table = rows(values, COLUMNS)
+    solution = solve({name: table[:, column] for column, name in enumerate(RATES)})
+    stable, saddle = solution.stable, solution.saddle
+    start = np.where(~np.isnan(stable[:, 0]), 1, np.where(~np.isnan(saddle[:, 0]), 2, 3))
+    usual = np.choose(start[:, None] - 1, [stable, saddle, solution.capacity / 2])
+    given = ~np.isnan(table[:, N1:])
+    table[:, N1:] = np.where(given, table[:, N1:], usual)
+    start[given.any(axis=1)] = 0
+    # With no noise, a run that starts at an equilibrium stays there. At a saddle, rounding error
+    # would grow until it chose a winner, so such a run is given the identity map.
+    at_rest = (start == 1) | (start == 2) | ((start == 3) & (solution.outcome == NEUTRAL))
+    at_rest &= (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0)
+    at_rest &= table[:, N1:].min(axis=1) >= table[:, THRESHOLD]
+    for name, value in {"lambda1": 0, "lambda2": 0, "survival1": 1, "survival2": 1}.items():
+        table[at_rest, COLUMNS.index(name)] = value
+    return Plan(table, start, solution.coexists)
+
+
+@compiled
+def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> None:
+    """Do as many runs as `lost_in` has columns, and fill it with each species' year of loss.
+
+    Unless it is empty, `record` gets [year, (N1, N2, luck1, luck2), run], where luck is the
+    factor on fecundity in the update that leads to that year.
+    """
+    one, two = pair_in(row)
+    sigma1, sigma2, r, tau, threshold = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
+    apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
+    runs = lost_in.shape[1]
+    state = np.empty((4, runs))
+    for run in range(runs):
+        state[0, run], state[1, run], state[2, run], state[3, run] = row[N1], row[N2], 0.0, 0.0
+        lost_in[0, run] = lost_in[1, run] = KEPT
+    # Runs are innermost because they do not wait for one another, so the processor overlaps them.
+    for year in range(int(row[YEARS]) + 1):
+        kept, new = (0.0, 1.0) if year == 1 else (tau, fresh)
+        for run in range(runs):
+            n1, n2, luck1, luck2 = state[0, run], state[1, run], 1.0, 1.0
+            if year > 0:
+                z1, z2 = (
+                    np.float64(normals[year - 1, 0, run]),
+                    np.float64(normals[year - 1, 1, run]),
+                )
+                state[2, run] = kept * state[2, run] + new * z1
+                state[3, run] = kept * state[3, run] + new * (r * z1 + apart * z2)
+                luck1, luck2 = math.exp(sigma1 * state[2, run]), math.exp(sigma2 * state[3, run])
+                n1, n2 = n1 * growth(one, n1, n2, luck1), n2 * growth(two, n2, n1, luck2)
+            for species, density in enumerate((n1, n2)):
+                state[species, run] = density if density >= threshold else 0.0
+                if density < threshold and lost_in[species, run] == KEPT:
+                    lost_in[species, run] = year
+            if len(record):
+                record[year, 0, run], record[year, 1, run] = state[0, run], state[1, run]
+                record[year, 2, run], record[year, 3, run] = luck1, luck2
+
+
+def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
+    """[species, run]: the year in which it is lost, or KEPT."""
+    lost_in = np.empty((2, runs), np.int64)
+    simulate(row, normals, lost_in, _NO_RECORD)
+    return lost_in
+
+
+def histories(row: Floats, normals: Singles, runs: int) -> tuple[Floats, Ints]:
+    """The `record` and `lost_in` of `simulate`."""
+    lost_in, record = np.empty((2, runs), np.int64), np.empty((int(row[YEARS]) + 1, 4, runs))
+    simulate(row, normals, lost_in, record)
+    return record, lost_in

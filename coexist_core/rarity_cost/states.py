@@ -1,0 +1,157 @@
+"""The equilibria of one scenario, and what they mean for the two species."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.cubic import FALLING, RISING, TOUCHING
+from coexist_core.outcomes import OUTCOMES
+from coexist_core.rarity_cost.basins import basin_border
+from coexist_core.rarity_cost.equations import (
+    RATES,
+    Species,
+    carrying_capacity,
+    eigenvalues,
+    growth,
+    pair,
+)
+from coexist_core.rarity_cost.parameters import niche_overlap
+from coexist_core.rarity_cost.solver import frequency, solve
+from coexist_core.scenario import Scenario
+
+_INTERIOR_KINDS = {FALLING: "stable", RISING: "saddle", TOUCHING: "fold"}
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    n1: float
+    n2: float
+    stable: bool
+    kind: str
+    """stable, saddle, source, fold (two equilibria merged) or neutral (an end of a line)."""
+    present: str
+    """both, species1, species2 or neither."""
+    frequency: float
+    """Species 1's share; NaN at the origin."""
+    eigenvalue1: float
+    eigenvalue2: float
+
+
+@dataclass(frozen=True)
+class Border:
+    """The border between two basins: the orbits that end at one unstable point."""
+
+    n1: float
+    n2: float
+    frequency: float
+    """Species 1's share at that point; for the origin, on the line between the two capacities."""
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibria(Result):
+    outcome: str
+    rho: float
+    capacity1: float
+    capacity2: float
+    equilibria: tuple[Equilibrium, ...]
+    """The origin, then the others by rising frequency of species 1."""
+    borders: tuple[Border, ...]
+    fates: tuple[str, ...]
+    """Who is left in each basin, by rising frequency of species 1: one more than `borders`."""
+    invasion1: float
+    """Species 1's yearly growth factor when vanishingly rare among species 2."""
+    invasion2: float
+    invasion1_without_interference: float
+    invasion2_without_interference: float
+
+    @property
+    def coexistence(self) -> Equilibrium | None:
+        return next((e for e in self.equilibria if e.stable and e.present == "both"), None)
+
+    def table(self) -> Table:
+        columns = {
+            name: [getattr(e, name) for e in self.equilibria] for name in vars(self.equilibria[0])
+        }
+        return columns | {"outcome": [self.outcome] * len(self.equilibria)}
+
+
+def _point(one: Species, two: Species, n1: float, n2: float, kind: str) -> Equilibrium:
+    present = ("neither", "species1", "species2", "both")[(n1 > 0) + 2 * (n2 > 0)]
+    share = n1 / (n1 + n2) if n1 + n2 > 0 else math.nan
+    return Equilibrium(
+        n1, n2, kind == "stable", kind, present, share, *eigenvalues(one, two, n1, n2)
+    )
+
+
+def _dragged_down(viable: Species, doomed: Species) -> bool:
+    """Whether a dying species can outlast a viable one that it stops from breeding."""
+    return viable.interference > 0 and doomed.fecundity + doomed.survival > viable.survival
+
+
+def _basins(
+    one: Species, two: Species, outcome: str, points: list[Equilibrium]
+) -> tuple[tuple[Border, ...], tuple[str, ...]]:
+    k1, k2 = carrying_capacity(one), carrying_capacity(two)
+    borders = [
+        Border(e.n1, e.n2, e.frequency) for e in points if e.present == "both" and not e.stable
+    ]
+    if borders:
+        fates = ["both"]
+        for point in points:
+            if point.stable:
+                fates[-1] = point.present
+            elif point.present == "both":
+                fates.append("both")  # unless a stable point follows, this basin ends at a fold
+        return tuple(borders), tuple(fates)
+    if outcome == "contingent-exclusion":
+        fates = ["species2", "species1"]
+    elif k2 == 0 < k1 and _dragged_down(one, two):
+        fates = ["neither", "species1"]
+    elif k1 == 0 < k2 and _dragged_down(two, one):
+        fates = ["species2", "neither"]
+    else:
+        return (), (next((e.present for e in points if e.stable), "both"),)
+    crossing = basin_border(one, two, 0.0, 0.0, k1 or k2, k2 or k1, np.ones(1))
+    return (Border(0.0, 0.0, float(frequency(crossing)[0])),), tuple(fates)
+
+
+def _equilibria(inputs: Scenario) -> Equilibria:
+    one, two = pair(inputs)
+    solution = solve(inputs)
+    k1, k2 = solution.capacity[0].tolist()
+    outcome = OUTCOMES[solution.outcome[0]]
+    unstable = "neutral" if outcome == "neutral" else "saddle"
+    alone1, alone2 = ("stable" if stable else unstable for stable in solution.stable_alone[0])
+    interior = [row for row in solution.points[0].tolist() if not math.isnan(row[0])]
+    collapses = outcome == "contingent-exclusion" and not interior
+    origin = "stable" if k1 == k2 == 0 else "saddle" if collapses or 0 in (k1, k2) else "source"
+    places = [
+        (0.0, 0.0, origin),
+        *([(0.0, k2, alone2)] if k2 > 0 else []),
+        *((n1, n2, _INTERIOR_KINDS[int(crossing)]) for n1, n2, crossing in interior),
+        *([(k1, 0.0, alone1)] if k1 > 0 else []),
+    ]
+    points = [_point(one, two, *place) for place in places]
+    return Equilibria(
+        outcome,
+        float(niche_overlap(inputs)),
+        k1,
+        k2,
+        tuple(points),
+        *_basins(one, two, outcome, points),
+        invasion1=growth(one, 0.0, k2, 1.0),
+        invasion2=growth(two, 0.0, k1, 1.0),
+        invasion1_without_interference=growth(one._replace(interference=0.0), 0.0, k2, 1.0),
+        invasion2_without_interference=growth(two._replace(interference=0.0), 0.0, k1, 1.0),
+    )
+
+
+equilibria = Analysis(
+    name="equilibria",
+    summary="Every equilibrium with its eigenvalues, the basins, and the outcome. Exact.",
+    result=Equilibria,
+    compute=_equilibria,
+    reads=RATES,
+)
