@@ -1,0 +1,109 @@
+"""The command line's arguments. Each command imports what it needs only when it is run."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+from coexist_core import MODELS, InputError, __version__
+from coexist_core.fields import Parameter
+
+
+def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
+    number = Parameter(name=name, label=name, default=low, low=low, high=high, whole=True)
+
+    def read(text: str) -> int:
+        try:
+            return int(number.accept(text) or 0)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    from coexist_cli.serve import serve
+
+    serve(arguments.host, arguments.port, arguments.workers, browser=not arguments.no_browser)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from coexist_cli.run import run
+
+    sys.stdout.buffer.write(run(arguments.analysis, arguments.link, csv=arguments.csv))
+    sys.stdout.flush()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="coexist",
+        description=(
+            "See when two species can live together. With no command: serve, and open the browser."
+        ),
+    )
+    parser.add_argument("--version", action="version", version=f"coexist {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    serve = commands.add_parser("serve", help="serve the dashboard and the API")
+    serve.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="address to listen on (default: %(default)s, this computer only)",
+    )
+    serve.add_argument(
+        "--port", type=_whole("port", 0, 65535), help="default: 8050, or the next free one"
+    )
+    serve.add_argument(
+        "--workers",
+        type=_whole("workers", 1, 256),
+        default=2,
+        help="processes (default: %(default)s)",
+    )
+    serve.add_argument("--no-browser", action="store_true", help="do not open the browser")
+    serve.set_defaults(command=_serve)
+
+    run = commands.add_parser(
+        "run",
+        help="print the API's answer, with no server and no work limit",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="\n\n".join(
+            "\n".join(
+                [
+                    f"analyses of {model.id} ({model.path}):",
+                    *(f"  {a.name:16}{a.summary}" for a in model.analyses),
+                ]
+            )
+            for model in MODELS.values()
+        ),
+    )
+    run.add_argument("analysis", metavar="ANALYSIS", help="one of those below")
+    run.add_argument(
+        "link", metavar="LINK", help="a link or its query, in quotes: '/?b1=0.75&sigma=0.5'"
+    )
+    run.add_argument("--csv", action="store_true", help="a tidy table instead of JSON")
+    run.set_defaults(command=_run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    arguments = _parser().parse_args(words)
+    try:
+        arguments.command(arguments)
+    except InputError as error:
+        print(f"coexist: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(
+            "coexist: this needs more memory than the computer has. Lower years or size.",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. This stops a second error at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,12 @@
+"""`coexist run`"""
+
+from coexist_core.catalogue import locate
+from coexist_core.export import to_csv, to_json
+
+
+def run(name: str, link: str, *, csv: bool) -> bytes:
+    model, query = locate(link)
+    analysis = model.analysis(name)
+    scenario = model.read(query, analysis)
+    result = analysis(scenario)
+    return to_csv(result) if csv else to_json(analysis.name, scenario, result) + b"\n"

@@ -1,0 +1,100 @@
+"""`coexist serve`: gunicorn where it runs, and waitress on Windows."""
+
+import errno
+import importlib
+import logging
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+from flask import Flask
+
+from coexist_core import InputError
+
+USUAL_PORT = 8050
+THREADS = 4
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    """Take the port before the slow start, so that a taken one is reported at once."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    tried = [port] if port is not None else range(USUAL_PORT, USUAL_PORT + 20)
+    for number in tried:
+        try:
+            return socket.create_server((host, number), family=family, backlog=2048)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                reason = error.strerror or str(error)
+                raise InputError(f"Cannot listen on {host}, port {number}: {reason}.") from None
+    raise InputError(f"Port {tried[0]} is in use. Choose another with --port.")
+
+
+def _load_server() -> Flask:
+    """Import this installation's app.py, even if another comes earlier on Python's path."""
+    root = str(Path(__file__).resolve().parent.parent)
+    sys.path.insert(0, root)
+    try:
+        server: Flask = importlib.import_module("app").server
+    finally:
+        sys.path.remove(root)
+    return server
+
+
+def _open_browser(address: str) -> None:
+    """In a process of its own: a thread would not be safe across gunicorn's fork."""
+    headless = sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(
+        os.environ
+    )
+    if not headless:
+        quiet = subprocess.DEVNULL
+        command = [sys.executable, "-I", "-m", "webbrowser", "-t", address]
+        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
+
+
+def _run_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "graceful_timeout": 3,
+        "limit_request_line": 8190,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+    }
+
+    class Application(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name in options.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, options[name])
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
+
+
+def run_waitress(server: Flask, listener: socket.socket, workers: int) -> None:
+    import waitress
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    waitress.serve(server, sockets=[listener], threads=THREADS * workers)
+
+
+def serve(host: str, port: int | None, workers: int, *, browser: bool) -> None:
+    listener = _listen(host, port)
+    print(
+        "Starting Coexist. The first start compiles the engine, which takes a little while.",
+        flush=True,
+    )
+    server = _load_server()
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    print(f"Coexist is at {address}  (Ctrl+C stops it)", flush=True)
+    if browser:
+        _open_browser(address)
+    (run_waitress if sys.platform == "win32" else _run_gunicorn)(server, listener, workers)

@@ -1,0 +1,1 @@
+"""Settings, cache, work limits and the HTTP API."""

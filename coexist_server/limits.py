@@ -1,0 +1,23 @@
+"""The refusal of work that would tie up a shared server."""
+
+from coexist_core.analysis import Cost
+from coexist_core.numerals import brief
+from coexist_server.settings import MEGABYTE, Settings
+
+
+class TooMuchWorkError(Exception):
+    """Raised before any of the work is done."""
+
+
+def check_cost(analysis: str, cost: Cost, settings: Settings) -> None:
+    if cost.steps > settings.max_steps:
+        needs, limit = f"{brief(cost.steps, 2)} steps of work", brief(settings.max_steps, 2)
+    elif cost.memory > settings.max_memory:
+        needs = f"{brief(cost.memory / MEGABYTE)} MB of memory"
+        limit = f"{brief(settings.max_memory / MEGABYTE)} MB"
+    else:
+        return
+    raise TooMuchWorkError(
+        f"This needs about {needs}, and the server's limit is {limit}. Lower {cost.lower}, or use "
+        f"the command “coexist run {analysis} LINK”, which has no limit."
+    )
