@@ -1,0 +1,39 @@
+"""Builds the Dash app. `python app.py` and `gunicorn app:server` both work."""
+
+from pathlib import Path
+
+from dash import Dash
+
+import callbacks
+from coexist_server.settings import Settings
+from coexist_server.web import create_server
+from layouts.shell import INDEX, root
+
+_HERE = Path(__file__).resolve().parent
+_ASSETS = _HERE / ("assets" if (_HERE / "assets" / "coexist.js").exists() else "coexist_assets")
+
+
+def create_app(settings: Settings) -> Dash:
+    flask, engine = create_server(settings)
+    dash = Dash(
+        __name__,
+        server=flask,  # type: ignore[arg-type]  # Dash takes a Flask, but does not say so
+        title="Coexist",
+        description="See when two species can live together, and what being rare costs them.",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(_ASSETS),
+        # These are ES modules, which coexist.js imports.
+        assets_path_ignore=["^live$"],
+        include_pages_meta=False,
+    )
+    dash.layout = root()
+    callbacks.register(dash, engine)
+    return dash
+
+
+app = create_app(Settings.from_environment())
+server = app.server
+
+if __name__ == "__main__":
+    app.run(debug=False)

@@ -1,0 +1,58 @@
+// The buttons and menus.
+
+import { mark } from "./markup.js";
+import { savePicture } from "./picture.js";
+
+function bindMenus(page) {
+  const closeAll = (except) => {
+    for (const menu of page.querySelectorAll(".menu[open]")) if (menu !== except) menu.open = false;
+  };
+  addEventListener("pointerdown", ({ target }) => closeAll(target.closest?.(".menu")), true);
+  addEventListener("focusin", ({ target }) => closeAll(target.closest?.(".menu")));
+  addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    const menu = page.querySelector(".menu[open]");
+    if (menu) menu.querySelector("summary").focus();
+    else page.querySelector(".expanded [data-action=expand]")?.click();
+    closeAll();
+  });
+}
+
+export function bindActions(page, store, panels, api) {
+  const panelOf = (button) => panels.find(({ element }) => element.contains(button));
+  const namesOf = (button) => button.dataset.names.split(" ");
+  const actions = {
+    unset: (button) => store.set(Object.fromEntries(namesOf(button).map((name) => [name, ""]))),
+    reseed: () => store.set({ seed: (Number(store.state.values.seed) + 1) % Number.MAX_SAFE_INTEGER }),
+    dismiss: (button) => (button.parentNode.hidden = true),
+    pin() {
+      if (store.value("pin")) store.set({ pin: "" });
+      else store.whenResolved(({ snapshot }) => store.set({ pin: snapshot }));
+    },
+    expand(button) {
+      const expanded = panelOf(button).element.classList.toggle("expanded");
+      mark(button, "aria-pressed", String(expanded));
+      page.querySelector("main").scrollTop = 0;
+      if (!expanded) button.scrollIntoView({ block: "center" });
+    },
+    picture(button) {
+      const { plot, id } = panelOf(button);
+      if (plot.figure) savePicture(plot, button.dataset.format, `coexist-${id}`);
+    },
+  };
+  page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));
+  bindMenus(page);
+
+  const unsetters = page.querySelectorAll("[data-action=unset]");
+  const downloads = page.querySelectorAll("a[data-download]");
+  const pin = page.querySelector("[data-action=pin]");
+  store.onState(({ link, values, question }) => {
+    if (question.dragging) return;
+    for (const button of unsetters) {
+      mark(button, "hidden", namesOf(button).some((name) => values[name]) ? null : "");
+    }
+    for (const anchor of downloads) mark(anchor, "href", `${api}/${anchor.dataset.download}?${link}`);
+    mark(pin, "aria-pressed", String(Boolean(values.pin)));
+    pin.firstChild.nodeValue = values.pin ? "Unpin" : "Pin and compare";
+  });
+}

@@ -1,0 +1,143 @@
+// Sliders, number boxes, lists and tick boxes. Typed text goes to the server just as it was typed.
+
+import { fill, mark } from "./markup.js";
+
+/** A long value is rounded to fit its box, which gives every digit once it has the focus. */
+const shown = (text) =>
+  text.length <= 7 || Number.isInteger(+text) ? text : String(+(+text).toPrecision(4));
+
+/** Shows the server's refusal of this control's value, until the next try. */
+function bindProblem(element, input, store) {
+  const name = element.dataset.param;
+  const problem = element.querySelector(".problem");
+  const report = (message) => {
+    fill(problem, message);
+    mark(input, "aria-invalid", message ? "true" : null);
+  };
+  let before;
+  store.onState(({ problems, question, values }) => {
+    const tried = question.edits.some(({ changes }) => name in changes);
+    const refusal = tried && problems.find(({ names }) => names.includes(name));
+    if (refusal) report(refusal.message);
+    else if (tried || question.fresh || values[name] !== before) report("");
+    before = values[name];
+  });
+  return report;
+}
+
+function bindSlider(slider, name, store, box) {
+  const log = "log" in slider.dataset;
+  let held = false;
+  const paint = (text) => {
+    const share = (slider.value - slider.min) / (slider.max - slider.min);
+    slider.style.setProperty("--filled", `${100 * share}%`);
+    mark(slider, "aria-valuetext", text || "not set");
+    mark(slider, "aria-valuenow", text || null);
+  };
+  slider.addEventListener("pointerdown", () => (held = true));
+  for (const type of ["pointerup", "pointercancel", "blur"]) {
+    addEventListener(type, () => {
+      if (held) store.release();
+      held = false;
+    });
+  }
+  slider.addEventListener("input", () => {
+    const text = log ? String(+(10 ** slider.value).toPrecision(2)) : slider.value;
+    box.value = text;
+    paint(text);
+    store.set({ [name]: text }, { dragging: held });
+  });
+  let before;
+  return (text) => {
+    if (held) before = undefined;
+    if (held || text === before) return;
+    before = text;
+    slider.value = text === "" ? slider.min : log ? Math.log10(text) : text;
+    paint(shown(text));
+  };
+}
+
+function bindNumber(element, store) {
+  const name = element.dataset.param;
+  const [box, slider] = element.querySelectorAll("input");
+  const report = bindProblem(element, box, store);
+  const moveSlider = slider && bindSlider(slider, name, store, box);
+  let typing = false;
+  const commit = () => {
+    if (typing) store.set({ [name]: box.value });
+    typing = false;
+  };
+  box.addEventListener("focus", () => {
+    const whole = store.value(name);
+    if (box.value === whole || box.value !== shown(whole)) return;
+    box.value = whole;
+    box.select();
+  });
+  box.addEventListener("input", () => (typing = true));
+  box.addEventListener("change", commit);
+  box.addEventListener("blur", commit);
+  box.addEventListener("keydown", ({ key }) => {
+    if (key === "Enter") commit();
+    if (key === "Escape") {
+      typing = false;
+      report("");
+      box.value = shown(store.state.values[name]);
+    }
+  });
+  store.onState(({ values, current }) => {
+    if (!current && store.edits.some(({ changes }) => name in changes)) return;
+    // Text that was refused stays, so that it can be corrected.
+    const text = box === document.activeElement ? values[name] : shown(values[name]);
+    if (!typing && !box.hasAttribute("aria-invalid") && box.value !== text) box.value = text;
+    moveSlider?.(values[name]);
+  });
+}
+
+function bindChoice(element, store) {
+  const name = element.dataset.param;
+  const select = element.querySelector("select");
+  const axes = [...(element.closest(".axes")?.querySelectorAll("[data-param]") ?? [])];
+  const partner = axes.map((axis) => axis.dataset.param).find((other) => other !== name);
+  bindProblem(element, select, store);
+  select.addEventListener("change", () => {
+    // Choosing the other axis's parameter swaps the two.
+    const swap = partner && store.value(partner) === select.value;
+    store.set({ [name]: select.value, ...(swap && { [partner]: store.value(name) }) });
+  });
+  store.onState(() => {
+    if (select.value !== store.value(name)) select.value = store.value(name);
+  });
+}
+
+const ticked = (store, name) => new Set(store.value(name).split(",").filter(Boolean));
+
+function bindSwitches(element, store) {
+  const name = element.dataset.switches;
+  element.addEventListener("change", ({ target }) => {
+    const options = ticked(store, name);
+    options[target.checked ? "add" : "delete"](target.value);
+    store.set({ [name]: [...options].join() });
+  });
+  const boxes = element.querySelectorAll("input");
+  store.onState(() => {
+    const options = ticked(store, name);
+    for (const box of boxes) box.checked = options.has(box.value);
+  });
+}
+
+function bindShownWith(element, store) {
+  const [name, option] = element.dataset.shownWith.split(":");
+  store.onState(() => mark(element, "hidden", ticked(store, name).has(option) ? null : ""));
+}
+
+export function bindControls(page, store) {
+  const binders = {
+    ".control.number": bindNumber,
+    ".control.choice": bindChoice,
+    "[data-switches]": bindSwitches,
+    "[data-shown-with]": bindShownWith,
+  };
+  for (const [selector, bind] of Object.entries(binders)) {
+    for (const element of page.querySelectorAll(selector)) bind(element, store);
+  }
+}

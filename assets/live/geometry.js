@@ -1,0 +1,52 @@
+// Between a figure's data and its pixels. Every figure has fixed margins and explicit ranges.
+
+function scale(axis, from, to) {
+  const [start, end] = (axis.domain ?? [0, 1]).map((share) => from + share * (to - from));
+  const [low, high] = axis.range;
+  const log = axis.type === "log";
+  return {
+    start,
+    end,
+    holds: (pixel) => (pixel - start) * (pixel - end) <= 0,
+    /** Clamped to the plot's edges. */
+    pixel(value) {
+      const share = ((log ? Math.log10(value) : value) - low) / (high - low);
+      return start + Math.min(1, Math.max(0, share)) * (end - start);
+    },
+    /** Rounded to the digits that one pixel can tell apart. */
+    value(pixel) {
+      const along = low + ((pixel - start) / (end - start)) * (high - low);
+      if (log) return Number((10 ** along).toPrecision(3));
+      const unit = 10 ** Math.floor(Math.log10((high - low) / 100));
+      const rounded = Number((Math.round(along / unit) * unit).toPrecision(12));
+      return Math.min(high, Math.max(low, rounded));
+    },
+  };
+}
+
+/** The x and y scales of each subplot. */
+export function subplots(layout) {
+  const { margin, width, height } = layout;
+  return ["", "2"]
+    .filter((suffix) => layout[`xaxis${suffix}`])
+    .map((suffix) => ({
+      x: scale(layout[`xaxis${suffix}`], margin.l, width - margin.r),
+      y: scale(layout[`yaxis${suffix}`], height - margin.b, margin.t),
+    }));
+}
+
+/** The four ends of a box that the user dragged, x first, from Plotly's relayout event. */
+export function zoomedTo(event, layout) {
+  return ["x", "y"].flatMap((letter) =>
+    [0, 1].map((end) => {
+      const value = event[`${letter}axis.range[${end}]`] ?? event[`${letter}axis2.range[${end}]`];
+      if (value === undefined) return undefined;
+      const { type, range } = layout[`${letter}axis`];
+      const inside = Math.min(range[1], Math.max(range[0], value));
+      if (type === "log") return Number((10 ** inside).toPrecision(6));
+      const unit = 10 ** Math.floor(Math.log10((range[1] - range[0]) / 1000));
+      const rounded = Number((Math.round(inside / unit) * unit).toPrecision(14));
+      return Math.min(range[1], Math.max(range[0], rounded));
+    }),
+  );
+}

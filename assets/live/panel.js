@@ -1,0 +1,109 @@
+// One panel on the page: what it shows now, and what a click or a zoom in it means.
+
+import { fill, mark } from "./markup.js";
+import { Plot } from "./plot.js";
+
+const MOST_POINTS = 12;
+
+export class Panel {
+  /** The inputs of what is on show, as the server names them. */
+  key = "";
+  drawnAt = 0;
+  inView = true;
+  plot = null;
+  #view = null;
+  #marker = null;
+  #parts;
+  #store;
+
+  constructor(element, store) {
+    this.element = element;
+    this.id = element.dataset.panel;
+    this.#store = store;
+    const names = ["plot", "body", "legend", "note", "message", "caveat"];
+    this.#parts = Object.fromEntries(names.map((name) => [name, element.querySelector(`.${name}`)]));
+    this.#parts.progress = element.querySelector("progress");
+    if (this.#parts.plot) {
+      this.plot = new Plot(this.#parts.plot);
+      this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
+      this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
+    }
+    const watch = (entries) => (this.inView = entries.at(-1).intersectionRatio >= 0.15);
+    new IntersectionObserver(watch, { threshold: 0.15 }).observe(element);
+  }
+
+  get hasPlot() {
+    return this.plot !== null;
+  }
+
+  get hold() {
+    const ranges = this.element.hidden ? {} : (this.#view?.hold ?? {});
+    return Object.entries(ranges).map(([name, value]) => `${name}:${value}`);
+  }
+
+  set shown(shown) {
+    mark(this.element, "hidden", shown ? null : "");
+  }
+
+  set busy(busy) {
+    mark(this.element, "aria-busy", String(busy));
+  }
+
+  isFinal(key) {
+    return this.key === key && this.#view.progress >= 1;
+  }
+
+  nextStep(key) {
+    return this.key === key ? this.#view.step + 1 : 1;
+  }
+
+  show(view) {
+    const { plot, body, legend, note, message, progress } = this.#parts;
+    [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
+    if (view.figure) {
+      this.plot.draw(view.figure);
+      mark(plot, "aria-label", view.description);
+    }
+    fill(body, view.body);
+    fill(legend, view.legend);
+    fill(note, view.note);
+    fill(message, view.message);
+    this.element.classList.toggle("explained", Boolean(view.message));
+    this.element.classList.toggle("clickable", Boolean(view.click ?? this.element.dataset.addsPointTo));
+    this.placeMarker(this.#marker);
+    if (progress) {
+      mark(progress, "hidden", view.progress > 0 && view.progress < 1 ? null : "");
+      mark(progress, "value", String(view.progress));
+    }
+  }
+
+  placeMarker(marker) {
+    this.#marker = marker;
+    if (!marker) return;
+    // Until the plot has caught up with a change of axes, the marker would be on the wrong ones.
+    const matches = this.#view?.click?.map(({ name }) => name).join() === marker.names.join();
+    this.plot.placeMarker(matches ? marker : null);
+    fill(this.#parts.caveat, marker.caveat);
+  }
+
+  #pick(place) {
+    if (this.#view.message) return;
+    const list = this.element.dataset.addsPointTo;
+    if (list) {
+      const points = [...this.#store.value(list).split(",").filter(Boolean), place.join(":")];
+      this.#store.set({ [list]: points.slice(-MOST_POINTS).join(",") });
+    } else if (this.#view.click) {
+      const values = this.#view.click.map(({ name, whole }, axis) => [
+        name,
+        whole ? Math.round(place[axis]) : place[axis],
+      ]);
+      this.#store.set(Object.fromEntries(values));
+    }
+  }
+
+  #zoom(ends) {
+    const names = this.element.dataset.zoom?.split(" ") ?? [];
+    const changes = names.map((name, index) => [name, ends[index]]).filter(([, v]) => v !== undefined);
+    if (changes.length) this.#store.set(Object.fromEntries(changes));
+  }
+}

@@ -1,0 +1,41 @@
+// Brings a page that Dash has laid out to life.
+
+import { bindActions } from "./actions.js";
+import { bindAddress } from "./address.js";
+import { bindControls } from "./controls.js";
+import { Loop } from "./loop.js";
+import { Panel } from "./panel.js";
+import { bindPlayer } from "./player.js";
+import { Store } from "./store.js";
+
+function loadScript(src) {
+  return new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+}
+
+/** React may commit the page a moment after Dash has announced it. */
+function pageElement() {
+  return new Promise((resolve) => {
+    const look = () => {
+      const page = document.querySelector("[data-model]");
+      if (page) resolve(page);
+      else setTimeout(look, 10);
+    };
+    look();
+  });
+}
+
+export async function start(endpoints) {
+  const [page] = await Promise.all([pageElement(), window.Plotly ?? loadScript(endpoints.plotly)]);
+  if (page.dataset.live) return;
+  page.dataset.live = "true";
+  const { model } = page.dataset;
+  const store = new Store();
+  const panels = [...page.querySelectorAll("[data-panel]")].map((each) => new Panel(each, store));
+  bindControls(page, store);
+  for (const player of page.querySelectorAll("[data-player]")) bindPlayer(player, store);
+  bindActions(page, store, panels, `${endpoints.api}/${model}`);
+  bindAddress(page, store, new Loop(store, panels, `${endpoints.live}/${model}`));
+  store.addEventListener("state", () => page.classList.add("ready"), { once: true });
+}

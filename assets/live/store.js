@@ -1,0 +1,94 @@
+// The page's state: a link that the server has resolved, and the edits made since.
+// What an edit means, such as what rho does to the alphas, is for the server alone to say.
+
+export class Store extends EventTarget {
+  link = location.search.slice(1);
+  edits = [];
+  /** Goes up with every change, so that an answer can be matched with its question. */
+  revision = 0;
+  /** The server's latest answer. */
+  state = null;
+  dragging = false;
+  #opened = 0;
+  #answered = -1;
+
+  #changed() {
+    this.revision += 1;
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** Set some fields at once. With `dragging`, more values are on their way. */
+  set(changes, { dragging = false } = {}) {
+    const names = Object.keys(changes).join();
+    const last = this.edits.at(-1);
+    // A drag is one edit of the scenario it began in: taking rho through 0 must not lose the alphas.
+    if (last?.names === names && (this.dragging || !last.sent)) this.edits.pop();
+    this.edits.push({ names, changes, sent: false });
+    this.dragging = dragging;
+    this.#changed();
+  }
+
+  release() {
+    if (!this.dragging) return;
+    this.dragging = false;
+    this.#changed();
+  }
+
+  /** Start afresh from another link. */
+  open(link) {
+    this.link = link;
+    this.edits = [];
+    this.dragging = false;
+    this.#opened += 1;
+    this.#changed();
+  }
+
+  /** A field's text, with any edit that the server has not answered yet. */
+  value(name) {
+    const edit = this.edits.findLast(({ changes }) => name in changes);
+    return edit ? String(edit.changes[name]) : (this.state?.values[name] ?? "");
+  }
+
+  /** The link with its edits, as a link again. */
+  get query() {
+    const edits = this.edits.map(({ changes }) => {
+      const parts = Object.entries(changes).map(
+        ([name, value]) => `${name}:${String(value).replaceAll("|", "/")}`,
+      );
+      return `set=${encodeURIComponent(parts.join("|"))}`;
+    });
+    return [this.link, ...edits].filter(Boolean).join("&");
+  }
+
+  /** What is being asked, to be handed back to `answer`. */
+  ask() {
+    for (const edit of this.edits) edit.sent = true;
+    const { query, revision, dragging } = this;
+    const fresh = this.#opened !== this.#answered;
+    return { query, revision, dragging, fresh, edits: [...this.edits], opened: this.#opened };
+  }
+
+  /** Take the server's answer, unless another link has been opened since. */
+  answer(question, state) {
+    if (question.opened !== this.#opened) return false;
+    this.state = state;
+    this.#answered = question.opened;
+    if (!question.dragging) {
+      this.link = state.link;
+      this.edits = this.edits.filter((edit) => !question.edits.includes(edit));
+    }
+    const detail = { ...state, question, current: question.revision === this.revision };
+    this.dispatchEvent(new CustomEvent("state", { detail }));
+    return true;
+  }
+
+  /** Call back once every edit so far has been answered. */
+  whenResolved(callback) {
+    if (this.state && !this.edits.length && this.#opened === this.#answered) callback(this.state);
+    else this.addEventListener("state", () => this.whenResolved(callback), { once: true });
+  }
+
+  onState(listener) {
+    this.addEventListener("state", (event) => listener(event.detail));
+  }
+}

@@ -1,0 +1,15 @@
+"""Wiring only: values go to a cached analysis, and its result to a figure."""
+
+from dash import Dash
+
+from callbacks import rarity_cost
+from callbacks.live import create_live_routes
+from callbacks.routing import register_routing
+from coexist_server.engine import Engine
+
+PAGES = (rarity_cost.PAGE,)
+
+
+def register(dash: Dash, engine: Engine) -> None:
+    dash.server.register_blueprint(create_live_routes(PAGES, engine))
+    register_routing(dash, PAGES)

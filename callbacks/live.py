@@ -1,0 +1,94 @@
+"""The two requests of the live loop. Both are plain GETs, and the server remembers nothing.
+
+They do not go through Dash's callback route, which cannot hold back, order or drop requests, and
+which re-renders the app for each answer. assets/live/loop.js is the other half.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from callbacks.panel import Page, Panel
+from coexist_core import InputError, Scenario
+from coexist_core.errors import unknown
+from coexist_core.links import read_query, write_query
+from coexist_server.api import json_response
+from coexist_server.engine import Engine, Progress
+from coexist_server.limits import TooMuchWorkError
+from layouts.view import View
+
+
+def _held(scenario: Scenario) -> Scenario:
+    """With the axis ranges that stay still during a drag. They are not part of the link."""
+    ranges = dict(item.partition(":")[::2] for item in request.args.getlist("hold"))
+    return scenario.amend(ranges)[0] if ranges else scenario
+
+
+def _render(
+    panel: Panel, scenario: Scenario, engine: Engine, step: int, key: str
+) -> dict[str, Any]:
+    progress = Progress(engine, step)
+    try:
+        view = panel.draw(scenario, progress)
+    except (InputError, TooMuchWorkError) as refusal:
+        view, progress.share = View(message=str(refusal)), 1
+    return {"key": key, "step": step, "progress": progress.share, **vars(view)}
+
+
+def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
+    live = Blueprint("live", __name__, url_prefix="/_live")
+    by_model = {page.model.id: page for page in pages}
+    presets = {
+        (page.model.id, write_query(page.model.preset(preset.id))): preset.id
+        for page in pages
+        for preset in reversed(page.model.presets)
+    }
+
+    def page_of(model: str) -> Page:
+        if model not in by_model:
+            raise unknown("model", model, by_model)
+        return by_model[model]
+
+    @live.get("/<model>/state")
+    def state(model: str) -> Response:
+        """Resolve a link and its edits, and draft the outdated quick panels in `draw`."""
+        page = page_of(model)
+        fields = page.model.schema.fields
+        scenario, problems = read_query(page.model.schema, request.args.get("link", ""))
+        held, link = _held(scenario), write_query(scenario)
+        shown = page.shown(scenario)
+        keys = {panel.id: panel.key(held) for panel in shown}
+        have = dict(item.partition(":")[::2] for item in request.args.getlist("draw"))
+        due = (p for p in shown if p.quick and have.get(p.id, keys[p.id]) != keys[p.id])
+        return json_response(
+            {
+                "link": link,
+                "values": {name: field.write(scenario[name]) for name, field in fields.items()},
+                "problems": [
+                    {"message": str(problem), "names": problem.names} for problem in problems
+                ],
+                "preset": presets.get((model, link)),
+                "snapshot": page.pin.take(scenario),
+                "keys": keys,
+                "markers": {panel.id: panel.marker(held) for panel in shown if panel.marker},
+                "views": {
+                    panel.id: _render(panel, held, engine, 0, keys[panel.id]) for panel in due
+                },
+            }
+        )
+
+    @live.get("/<model>/panels/<name>")
+    def panel(model: str, name: str) -> Response:
+        """One panel, as far as `step`: 0 is a draft, and k is the first k pieces of its work."""
+        page = page_of(model)
+        panels = {panel.id: panel for panel in page.panels}
+        if name not in panels:
+            raise unknown("panel", name, panels)
+        scenario = _held(page.model.read(request.args.get("link", "")))
+        step = max(0, request.args.get("step", 1, type=int))
+        return json_response(
+            _render(panels[name], scenario, engine, step, panels[name].key(scenario))
+        )
+
+    return live

@@ -1,0 +1,50 @@
+"""How a panel declares what it depends on and how it is drawn."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from coexist_core import Scenario
+from coexist_core.analysis import Analysis
+from coexist_core.links import Snapshot
+from coexist_core.model import Model
+from coexist_server.engine import Progress, fingerprint
+from layouts.view import Marker, View
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    id: str
+    draw: Callable[[Scenario, Progress], View]
+    analyses: Sequence[Analysis[Any]] = ()
+    overlays: dict[str, Sequence[Analysis[Any]]] | None = None
+    """The overlays that it shows, each with the analyses that it then needs as well."""
+    reads: Sequence[str] = ()
+    """What the drawing reads besides the analyses' inputs."""
+    marker: Callable[[Scenario], Marker] | None = None
+    quick: bool = False
+    """Whether a draft takes so little time that it can come with every move of a slider."""
+
+    def key(self, scenario: Scenario) -> str:
+        """Changes whenever the picture would, so the browser redraws nothing else."""
+        on = {
+            name: needs
+            for name, needs in (self.overlays or {}).items()
+            if name in scenario["overlays"]
+        }
+        analyses = [*self.analyses, *(analysis for needs in on.values() for analysis in needs)]
+        inputs = [analysis.inputs(scenario) for analysis in analyses]
+        return fingerprint(self.id, inputs, list(on), [scenario[name] for name in self.reads])
+
+
+@dataclass(frozen=True)
+class Page:
+    model: Model
+    layout: Callable[[], html.Div]
+    panels: Sequence[Panel]
+    pin: Snapshot
+
+    def shown(self, scenario: Scenario) -> list[Panel]:
+        return [panel for panel in self.panels if panel.id in ("verdict", *scenario["panels"])]

@@ -1,0 +1,159 @@
+"""The main page's panels."""
+
+from callbacks.panel import Page, Panel
+from coexist_core import Scenario
+from coexist_core import rarity_cost as model
+from coexist_core.analysis import Analysis, R
+from coexist_core.grids import fix_axes
+from coexist_core.rarity_cost.equations import RATES
+from coexist_core.rarity_cost.losses import Extinction
+from coexist_core.rarity_cost.portrait import fix_window
+from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, PIN, REGIONS_GRID, ZOOMS
+from coexist_server.engine import Progress
+from coexist_server.limits import TooMuchWorkError
+from layouts import maps
+from layouts.rarity_cost import (
+    line_plots,
+    page,
+    parameter_maps,
+    phase_portrait,
+    text_panels,
+    time_plots,
+    verdict,
+)
+from layouts.view import View
+
+
+def _pinned(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | None:
+    kept = PIN.restore(scenario)
+    return None if kept is None else run(analysis, kept)
+
+
+def _zoom(prefix: str) -> tuple[str, ...]:
+    return tuple(name for span in ZOOMS[prefix] for name in span.names)
+
+
+def _verdict(scenario: Scenario, run: Progress) -> View:
+    risk: Extinction | str
+    try:
+        risk = run(model.extinction, scenario)
+    except TooMuchWorkError as refusal:
+        risk = str(refusal)
+    return verdict.draw(
+        scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
+    )
+
+
+def _phase_plane(scenario: Scenario, run: Progress) -> View:
+    overlays = scenario["overlays"]
+    return phase_portrait.draw(
+        run(model.phase_plane, scenario),
+        run(model.simplex, scenario) if "simplex" in overlays else None,
+        run(model.noisy_run, scenario) if "noisy-run" in overlays else None,
+        _pinned(model.phase_plane, fix_window(scenario), run),
+    )
+
+
+def _bifurcation(scenario: Scenario, run: Progress) -> View:
+    pinned = _pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
+    return line_plots.draw_bifurcation(scenario, run(model.bifurcation, scenario), pinned)
+
+
+PANELS = (
+    Panel(
+        id="verdict",
+        draw=_verdict,
+        analyses=(model.extinction, model.tipping_point),
+        overlays={"invasibility": ()},
+        quick=True,
+    ),
+    Panel(
+        id="phase-plane",
+        draw=_phase_plane,
+        analyses=(model.phase_plane,),
+        overlays={"simplex": (), "noisy-run": (model.noisy_run,)},
+        reads=("pin",),
+        quick=True,
+    ),
+    Panel(
+        id="regions",
+        draw=lambda s, run: parameter_maps.draw_regions(s, run(model.regions, s)),
+        analyses=(model.regions,),
+        overlays={"additive-bound": (), "high-fecundity": (), "threshold": ()},
+        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    ),
+    Panel(
+        id="trajectories",
+        draw=lambda s, run: time_plots.draw_trajectories(
+            s, run(model.trajectories, s), _pinned(model.trajectories, s, run)
+        ),
+        analyses=(model.trajectories,),
+        reads=("pin", "runs", *_zoom("trajectories")),
+    ),
+    Panel(
+        id="extinction-map",
+        draw=lambda s, run: parameter_maps.draw_extinction(s, run(model.extinction_map, s)),
+        analyses=(model.extinction_map,),
+        reads=("map_species",),
+        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
+    ),
+    Panel(
+        id="frequency",
+        draw=lambda s, run: line_plots.draw_frequency(
+            s,
+            run(model.frequency_dependence, s),
+            run(model.equilibria, s),
+            _pinned(model.frequency_dependence, s, run),
+        ),
+        analyses=(model.frequency_dependence,),
+        reads=("pin", *_zoom("frequency")),
+        quick=True,
+    ),
+    Panel(
+        id="bifurcation",
+        draw=_bifurcation,
+        analyses=(model.bifurcation,),
+        reads=("pin",),
+        marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
+        quick=True,
+    ),
+    Panel(
+        id="risk",
+        draw=lambda s, run: time_plots.draw_risk(
+            s, run(model.risk, s), _pinned(model.risk, s, run)
+        ),
+        analyses=(model.risk,),
+        reads=("pin", *_zoom("risk")),
+    ),
+    Panel(
+        id="rarer-density",
+        draw=lambda s, run: time_plots.draw_rarer_density(
+            s, run(model.rarer_density, s), _pinned(model.rarer_density, s, run)
+        ),
+        analyses=(model.rarer_density,),
+        reads=("pin", *_zoom("rarer")),
+    ),
+    Panel(
+        id="storage",
+        draw=lambda s, run: line_plots.draw_storage(
+            s, run(model.storage, s), _pinned(model.storage, s, run)
+        ),
+        analyses=(model.storage,),
+        reads=("pin",),
+    ),
+    Panel(
+        id="equations",
+        draw=lambda s, _: text_panels.draw_equations(s),
+        reads=(*RATES, "sigma1", "sigma2", "r", "tau"),
+        quick=True,
+    ),
+    Panel(
+        id="equilibria",
+        draw=lambda s, run: text_panels.draw_equilibria(run(model.equilibria, s)),
+        analyses=(model.equilibria,),
+        quick=True,
+    ),
+    Panel(id="field-cases", draw=lambda _s, _run: text_panels.draw_field_cases(), quick=True),
+)
+
+PAGE = Page(model.MODEL, page.layout, PANELS, PIN)

@@ -1,0 +1,43 @@
+"""The Dash callbacks: put the address's page on the screen, and start its live loop."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import plotly
+from dash import ClientsideFunction, Dash, Input, Output
+from dash.fingerprint import build_fingerprint
+from flask import Response, request
+
+from callbacks.panel import Page
+from layouts.shell import not_found
+
+
+def register_routing(dash: Dash, pages: Sequence[Page]) -> None:
+    layouts = {page.model.path.strip("/"): cache(page.layout) for page in pages}
+    home = dash.get_relative_path("/")
+    plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    endpoints = {
+        "plotly": f"{home}_dash-component-suites/plotly/{plotly_js}",
+        "module": dash.get_asset_url("live/start.js"),
+        "live": f"{home}_live",
+        "api": f"{home}api/v1",
+    }
+
+    @dash.callback(
+        Output("page", "children"), Output("endpoints", "data"), Input("address", "pathname")
+    )
+    def open_page(pathname: str | None) -> tuple[Any, dict[str, str] | None]:
+        layout = layouts.get(str(pathname or home).removeprefix(home).strip("/"))
+        return (layout(), endpoints) if layout else (not_found(home), None)
+
+    dash.clientside_callback(ClientsideFunction("coexist", "start"), Input("endpoints", "data"))
+
+    def mark_missing(response: Response) -> Response:
+        """Dash answers every address with its index page, and would call them all found."""
+        caught = request.url_rule is not None and request.url_rule.rule == "/<path:path>"
+        if caught and request.path.strip("/") not in layouts:
+            response.status_code = 404
+        return response
+
+    dash.server.after_request(mark_missing)

@@ -1,0 +1,1 @@
+"""Pages, controls and figures: a result goes in and a picture comes out. No science."""

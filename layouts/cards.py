@@ -1,0 +1,116 @@
+"""The frame around a panel: its title, help, controls and downloads."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from coexist_core.fields import Choice
+from coexist_core.grids import Span, Sweep
+from coexist_core.model import Model
+from layouts.controls import attrs, button, control, menu
+
+
+@dataclass(frozen=True, kw_only=True)
+class Card:
+    id: str
+    help: Sequence[str]
+    """How to read it, one paragraph an item."""
+    downloads: Sequence[str] = ()
+    """The analyses behind it."""
+    plot: bool = True
+    sweeps: Sequence[Sweep] = ()
+    """The axes that the user chooses."""
+    zoom: Sequence[Span] = ()
+    """Where a zoom is kept, x first. By default, the sweeps' ranges."""
+    options: Sequence[str] = ()
+    """Other settings for the ranges sheet."""
+    aside: Sequence[Any] = ()
+    """Controls under the legend."""
+    adds_point_to: str | None = None
+    """The field to which a click adds its place."""
+
+
+def _axis_groups(model: Model, sweep: Sweep) -> dict[str, Iterable[str]]:
+    choice = model.schema.field(sweep.name)
+    assert isinstance(choice, Choice)
+    compound = {parameter.name for parameter in model.schema.compounds}
+    return {
+        "Both species at once": [name for name in choice.options if name in compound],
+        "Single parameters": [name for name in choice.options if name not in compound],
+    }
+
+
+def _ranges(model: Model, card: Card) -> html.Details:
+    rows: list[Any] = [
+        html.Fieldset(
+            [html.Legend(sweep.label), *(control(model.schema.field(n)) for n in sweep.names[1:])]
+        )
+        for sweep in card.sweeps
+    ]
+    rows += [control(model.schema.field(name)) for name in card.options]
+    return menu("Ranges and resolution", rows, icon="ranges")
+
+
+def _downloads(card: Card) -> html.Details:
+    rows: list[Any] = [
+        html.A(
+            f"{name}{ending or '.json'}",
+            download=f"{name}{ending or '.json'}",
+            href="#",
+            **attrs(data_download=name + ending),
+        )
+        for name in card.downloads
+        for ending in (".csv", "")
+    ]
+    if card.plot:
+        rows += [
+            button(f"Picture ({kind.upper()})", "picture", data_format=kind)
+            for kind in ("png", "svg")
+        ]
+    return menu("Download", [html.Div(rows, className="downloads")], icon="download")
+
+
+def card_layout(model: Model, card: Card) -> html.Section:
+    panels: Any = model.schema.field("panels")
+    title = panels.options[card.id]
+    zoom = [
+        name for span in card.zoom or [sweep.span for sweep in card.sweeps] for name in span.names
+    ]
+    tools = [
+        button("Reset zoom", "unset", data_names=" ".join(zoom)) if zoom else None,
+        menu("How to read this", [html.P(text) for text in card.help], icon="help"),
+        _ranges(model, card) if card.sweeps else None,
+        _downloads(card) if card.downloads else None,
+        button("Full screen", "expand", icon="expand", aria_pressed="false"),
+    ]
+    axes = [control(model.schema.field(s.name), groups=_axis_groups(model, s)) for s in card.sweeps]
+    if card.plot:
+        picture = html.Div(
+            [html.Div(className="plot", role="img"), html.P(className="message")], className="stage"
+        )
+        aside = html.Div([html.Div(className="legend"), *card.aside], className="aside")
+        content = html.Div([picture, aside], className="content")
+    else:
+        content = html.Div(
+            [html.Div(className="body"), html.P(className="message")], className="text", tabIndex=0
+        )
+    return html.Section(
+        [
+            html.Header([html.H2(title), html.Div(tools, className="tools")]),
+            html.Div(axes, className="axes") if axes else None,
+            content,
+            html.Footer([html.Span(className="caveat"), html.Span(className="note")]),
+            html.Progress(max=1, hidden=True, **attrs(aria_label=f"{title}: progress")),
+        ],
+        className="card" if card.plot else "card wordy",
+        hidden=True,
+        **attrs(
+            data_panel=card.id,
+            data_zoom=" ".join(zoom) or None,
+            data_adds_point_to=card.adds_point_to,
+            aria_busy="true",
+            aria_label=title,
+        ),
+    )

@@ -1,0 +1,150 @@
+"""The frame of a model's page: sliders on the left, then the verdict and the panels."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from dash import html
+
+from coexist_core import __version__
+from coexist_core.links import write_query
+from coexist_core.model import Model
+from layouts.cards import Card, card_layout
+from layouts.controls import attrs, button, control, menu, switches
+
+Groups = dict[str, Sequence[str]]
+"""Parameter names under their headings."""
+
+
+def _presets(model: Model) -> html.Select:
+    groups = [
+        html.Optgroup(
+            [
+                html.Option(
+                    preset.title,
+                    value=preset.id,
+                    **attrs(
+                        data_link=write_query(model.preset(preset.id)),
+                        data_notice=preset.notice,
+                        data_focus=preset.focus,
+                    ),
+                )
+                for preset in presets
+            ],
+            **attrs(label=group),
+        )
+        for group, presets in groupby(model.presets, key=lambda preset: preset.group)
+    ]
+    prompt = html.Option("Choose a preset…", value="")
+    return html.Select([prompt, *groups], className="presets", **attrs(aria_label="Preset"))
+
+
+def _species_of(name: str) -> int | None:
+    """The species that a parameter acts on: the first digit in its name."""
+    return next((int(letter) for letter in name if letter in "12"), None)
+
+
+def _groups(model: Model, groups: Groups) -> list[html.Fieldset]:
+    return [
+        html.Fieldset(
+            [
+                html.Legend(heading),
+                *(control(model.schema.field(n), species=_species_of(n)) for n in names),
+            ]
+        )
+        for heading, names in groups.items()
+    ]
+
+
+def _top_bar(model: Model) -> html.Header:
+    return html.Header(
+        [
+            html.H1(
+                [
+                    html.Span("Coexist", className="brand"),
+                    html.Span(model.title, className="subject"),
+                ]
+            ),
+            html.Div(
+                [
+                    button(
+                        "Pin and compare",
+                        "pin",
+                        title="Keep this scenario as a faint line, to compare with",
+                        aria_pressed="false",
+                    ),
+                    menu("Panels", [switches(model.schema.field("panels"))]),
+                ],
+                className="tools",
+            ),
+        ],
+        className="top",
+    )
+
+
+def _banner(kind: str, role: str) -> html.Div:
+    dismiss = button("Dismiss", "dismiss", icon="close") if kind != "offline" else None
+    return html.Div([html.Div(role=role), dismiss], className=f"banner {kind}", hidden=True)
+
+
+def _credits(model: Model) -> html.Footer:
+    sources = [
+        html.P(
+            [
+                f"Model: {citation} ",
+                html.A(
+                    f"doi:{citation.doi}", href=f"https://doi.org/{citation.doi}", rel="noreferrer"
+                ),
+            ]
+        )
+        for citation in model.citations
+    ]
+    return html.Footer(
+        [
+            *sources,
+            html.P(f"Coexist {__version__}. The address of this page holds everything on it."),
+        ],
+        className="credits",
+    )
+
+
+def model_page(
+    model: Model,
+    main: Groups,
+    more: Groups,
+    cards: Sequence[Card],
+    verdict_tools: Sequence[Any] = (),
+) -> html.Div:
+    sidebar = html.Aside(
+        [
+            html.Div([_presets(model), button("Reset", "reset")], className="starts"),
+            *_groups(model, main),
+            html.Details(
+                [html.Summary("More parameters"), *_groups(model, more)], className="more"
+            ),
+        ],
+        className="sidebar",
+        **attrs(aria_label="Parameters"),
+    )
+    verdict = html.Section(
+        [html.Div(className="body"), html.P(className="message"), *verdict_tools],
+        className="verdict",
+        **attrs(data_panel="verdict", aria_busy="true", aria_live="polite", aria_label="Verdict"),
+    )
+    panels = html.Div([card_layout(model, card) for card in cards], className="cards")
+    banners = [
+        _banner("offline", "alert"),
+        _banner("ignored", "alert"),
+        _banner("notice", "status"),
+    ]
+    return html.Div(
+        [
+            _top_bar(model),
+            sidebar,
+            html.Main(
+                [html.Div([*banners, verdict], className="headline"), panels, _credits(model)]
+            ),
+        ],
+        className="page",
+        **attrs(data_model=model.id),
+    )

@@ -1,0 +1,238 @@
+"""Frequency dependence, the bifurcation diagram and the storage effect."""
+
+import math
+
+import numpy as np
+
+from coexist_core import Scenario
+from coexist_core.arrays import Floats, joined
+from coexist_core.numerals import brief, percent, round_up
+from coexist_core.rarity_cost.approximations import FrequencyDependence
+from coexist_core.rarity_cost.branches import Bifurcation
+from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, ZOOMS
+from coexist_core.rarity_cost.states import Equilibria
+from coexist_core.rarity_cost.storage_effect import Storage
+from layouts import maps, plot, theme
+from layouts.legend import legend
+from layouts.plot import Trace
+from layouts.rarity_cost.parameter_maps import no_effect
+from layouts.rarity_cost.time_plots import run_count
+from layouts.view import View
+
+
+def draw_frequency(
+    scenario: Scenario,
+    result: FrequencyDependence,
+    exact: Equilibria,
+    pinned: FrequencyDependence | None,
+) -> View:
+    if not 0 < result.fecundity_ratio < math.inf:
+        return View(
+            message="R₁ compares the two species' births, so both need a fecundity above 0."
+        )
+    x, critical, stable = result.frequency, result.critical, result.critical_stable
+    hover = "Frequency %{x:.1%}: %{y:.3~g}"
+    interior = np.array([e.frequency for e in exact.equilibria if e.present == "both"])
+    traces = [
+        plot.line([0, 1], [1, 1], theme.MUTED, 1),
+        *(
+            []
+            if pinned is None
+            else [
+                plot.line(pinned.frequency, pinned.relative_growth, theme.GHOST, 4, name="Pinned")
+            ]
+        ),
+        plot.line(
+            x, result.interference, theme.ACCENT, 1.75, "dot", name="Interference part", hover=hover
+        ),
+        plot.line(
+            x, result.competition, theme.BOTH, 1.75, "dash", name="Competition part", hover=hover
+        ),
+        plot.line(
+            x,
+            result.relative_growth,
+            theme.SPECIES[1],
+            3,
+            name="R₁, the whole",
+            hover=hover,
+            legendrank=1,
+        ),
+        *(
+            plot.dots(
+                critical[chosen],
+                np.ones(chosen.sum()),
+                theme.INK,
+                12,
+                hollow=hollow,
+                name=name,
+                hover=f"{name}: %{{x:.1%}}",
+            )
+            for chosen, hollow, name in (
+                (stable, False, "Stable"),
+                (~stable, True, "Critical frequency"),
+            )
+        ),
+    ]
+    across, up = ZOOMS["frequency"]
+    reach = 5 * max(1, result.fecundity_ratio / 2, 0.5 / result.fecundity_ratio)
+    low, high = up.ends(scenario, 1 / reach, reach)
+    low, high = (low, high) if low > 0 else (1 / reach, max(high, reach))
+    traces.append(
+        plot.dots(
+            interior,
+            np.full(len(interior), low),
+            theme.MUTED,
+            9,
+            symbol="diamond",
+            name="Exact equilibria",
+            hover="Exact: %{x:.1%}",
+        )
+    )
+    ticks = {"tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10]} if 5 < high / low < 200 else {}
+    figure = plot.figure(
+        traces,
+        plot.share_axis("Frequency of species 1, x", across.ends(scenario, 0, 1)),
+        plot.axis("Growth of 1 relative to 2", (low, high), log=True, showgrid=True, **ticks),
+    )
+    crossings = ", ".join(map(percent, critical))
+    summary = f"R₁ = 1 at x = {crossings}." if crossings else "R₁ does not cross 1."
+    return View(
+        figure,
+        legend=legend(figure),
+        note=f"The paper's formula for high fecundity. {summary}",
+        description=f"Relative growth against frequency. {summary}",
+        hold=dict(zip(up.names, (low, high), strict=True)),
+    )
+
+
+def _branches(result: Bifurcation, stable: bool) -> Floats:
+    return joined(
+        [np.column_stack([b.value, b.frequency]) for b in result.branches if b.stable == stable]
+    )
+
+
+def draw_bifurcation(scenario: Scenario, result: Bifurcation, pinned: Bifurcation | None) -> View:
+    axis = BIFURCATION_AXIS.axis(scenario)
+    symbol = maps.short(axis)
+    place = f"{symbol} = %{{x:.5~g}}, %{{y:.1%}} species 1"
+    shading = joined([np.array([(a, 0), (b, 0), (b, 1), (a, 1)]) for a, b in result.coexists])
+    merges = [change for change in result.changes if change.kind != "boundary" or change.tips]
+    traces = [plot.area(shading, theme.TINT["both"], name="Can coexist")]
+    if pinned is not None:
+        traces.append(
+            plot.curve(
+                np.vstack([_branches(pinned, True), _branches(pinned, False)]),
+                theme.GHOST,
+                4,
+                name="Pinned",
+            )
+        )
+    traces += [
+        plot.curve(
+            _branches(result, False),
+            theme.MUTED,
+            1.75,
+            "dash",
+            name="Unstable",
+            hover=place,
+            legendrank=2,
+        ),
+        plot.curve(
+            _branches(result, True), theme.INK, 2.5, name="Stable", hover=place, legendrank=1
+        ),
+        plot.dots(
+            [change.value for change in merges],
+            [change.frequency for change in merges],
+            theme.ACCENT,
+            12,
+            symbol="diamond",
+            name="Tipping point",
+            text=[change.kind for change in merges],
+            hover=f"%{{text}}: {place}",
+        ),
+    ]
+    figure = plot.figure(
+        traces,
+        maps.parameter_axis(axis),
+        plot.share_axis("Frequency of species 1", (-0.03, 1.03), fixedrange=True),
+    )
+    summary = " ".join(
+        f"{c.kind.capitalize().replace('Boundary', 'Tipping point')} at {symbol} = "
+        f"{brief(c.value, 5)}."
+        for c in merges
+    )
+    summary = summary or (
+        "No tipping point in this range."
+        if result.branches
+        else "Neither species can persist in this range."
+    )
+    view = View(
+        figure,
+        legend=legend(figure),
+        note=f"Exact. {summary}{no_effect(axis)}",
+        description=f"Equilibria along {maps.span_text(axis)}. {summary}",
+    )
+    return maps.as_control(view, scenario, BIFURCATION_AXIS)
+
+
+def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) -> View:
+    if not np.isfinite(result.rate2).all():
+        return View(message="Species 2 neither breeds nor survives, so it has no invasion rate.")
+    traces: list[Trace] = []
+    if pinned is not None:
+        rates = np.where(np.isfinite(pinned.rate2), pinned.rate2, np.nan)
+        traces += [
+            plot.runs(pinned.r, rates, theme.GHOST, 3, name="Pinned"),
+            plot.runs(pinned.r, pinned.p_loss, theme.GHOST, 3, **plot.RIGHT),
+        ]
+    styles = zip(theme.SERIES, ("solid", "dash", "dot", "dashdot"), strict=True)
+    for tau, rate, risk, (colour, dash) in zip(
+        result.tau, result.rate2, result.p_loss, styles, strict=False
+    ):
+        where = f"r = %{{x:.1f}}, τ = {brief(tau)}"
+        traces += [
+            plot.line(
+                result.r,
+                rate,
+                colour,
+                2,
+                dash,
+                name=f"τ = {brief(tau)}",
+                hover=f"{where}: %{{y:.3f}}",
+            ),
+            plot.line(result.r, risk, colour, 2, dash, hover=f"{where}: %{{y:.1%}}", **plot.RIGHT),
+        ]
+    rates = np.append(result.rate2, pinned.rate2[np.isfinite(pinned.rate2)] if pinned else [])
+    high = round_up(max(0.1, 1.05 * rates.max()))
+    low = -round_up(max(0.05 * high, -1.05 * rates.min()))
+    across = plot.axis("Correlation, r", (-1, 1), fixedrange=True, nticks=4)
+    left = plot.axis(
+        "Invasion rate of 2, if b = 0",
+        (low, high),
+        fixedrange=True,
+        showgrid=True,
+        zeroline=True,
+        zerolinecolor=theme.MUTED,
+    )
+    right = plot.share_axis("Runs with a loss", fixedrange=True, showgrid=True, side="right")
+    figure = plot.figure(
+        traces,
+        **plot.side_by_side((across, left), (across, right), 0.1),
+        margin={"l": 58, "r": 58, "t": 8, "b": 40},
+    )
+    annual = " Without survival there is no storage effect." if scenario["survival2"] == 0 else ""
+    errors = (
+        f"{brief(round(result.rate2_error.max(), 4), 1)} and {percent(result.p_loss_error.max())}"
+    )
+    return View(
+        figure,
+        legend=legend(figure),
+        note=(
+            f"Simulated: {run_count(result.runs)} a point; standard errors up to {errors}.{annual}"
+        ),
+        description=(
+            f"The invasion rate runs from {brief(result.rate2.min(), 2)} to "
+            f"{brief(result.rate2.max(), 2)}, and the risk of a loss from "
+            f"{percent(result.p_loss.min())} to {percent(result.p_loss.max())}."
+        ),
+    )

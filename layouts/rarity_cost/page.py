@@ -1,0 +1,202 @@
+"""Which controls and panels the main page has, and how to read each panel."""
+
+from dash import html
+
+from coexist_core.rarity_cost import MODEL
+from coexist_core.rarity_cost.settings import (
+    BIFURCATION_AXIS,
+    MAP_GRID,
+    PHASE_X,
+    PHASE_Y,
+    REGIONS_GRID,
+    SCHEMA,
+    ZOOMS,
+)
+from layouts.cards import Card
+from layouts.controls import button, control, player, switches
+from layouts.page import Groups, model_page
+
+MAIN: Groups = {
+    "The cost of being rare": ("b1", "b2"),
+    "Competition and fecundity": ("rho", "lambda1", "lambda2"),
+    "Good and bad years": ("sigma", "r", "tau"),
+}
+MORE: Groups = {
+    "Both species at once": ("b", "lambda", "survival", "b_ratio", "lambda_ratio"),
+    "Competition in detail": ("alpha11", "alpha22", "alpha12", "alpha21"),
+    "Survival and noise in detail": ("survival1", "survival2", "sigma1", "sigma2"),
+    "The noisy runs": ("years", "runs", "n1", "n2", "threshold", "seed"),
+}
+
+_OVERLAYS = SCHEMA.field("overlays")
+_ZOOMING = "Drag a box to zoom in."
+
+
+def _cards() -> list[Card]:
+    return [
+        Card(
+            id="phase-plane",
+            help=(
+                "Each point is a community: so many of species 1, so many of species 2. The arrows "
+                "show which way it moves next year, without noise.",
+                "On a species' nullcline its density holds steady. Where the two cross there is an "
+                "equilibrium: filled if it is stable, hollow if the least nudge leads away.",
+                "The shading shows who is left in the end, from each start. These areas are the "
+                "basins of attraction. The carrying simplex is the curve that all orbits fall "
+                "onto.",
+                f"Click anywhere to start an orbit. {_ZOOMING}",
+            ),
+            downloads=("phase-plane", "simplex", "noisy-run"),
+            zoom=(PHASE_X, PHASE_Y),
+            adds_point_to="orbits",
+            aside=(
+                switches(_OVERLAYS, ("simplex", "noisy-run")),
+                player(SCHEMA.parameter("run_year"), "years", data_shown_with="overlays:noisy-run"),
+                button("Clear orbits", "unset", data_names="orbits"),
+            ),
+        ),
+        Card(
+            id="regions",
+            help=(
+                "Each point is a different pair of species. In the strong colours they can coexist "
+                "without noise, and the colour is species 1's share of the community.",
+                "The additive bound is where coexistence would end if interference and niche "
+                "overlap simply added up. It ends sooner, because each makes the other worse. "
+                "The high-λ border is the paper's result for very high fecundity.",
+                "Where either species may win, the threshold shading gives the share that "
+                "species 1 needs at the start.",
+                f"The ring marks your sliders; click to move them. {_ZOOMING}",
+            ),
+            downloads=("regions",),
+            sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+            options=(REGIONS_GRID.size,),
+            aside=(switches(_OVERLAYS, ("additive-bound", "high-fecundity", "threshold")),),
+        ),
+        Card(
+            id="trajectories",
+            help=(
+                "The model is run many times, each with its own good and bad years. The thick "
+                "lines are the medians. Half of the runs lie in the darker band, and 90% in the "
+                "lighter.",
+                "The thin lines are single runs. When one species drops too low, it cannot find "
+                "mates and crashes, and the other takes its place.",
+                "A cross marks each year in which some run loses a species; larger crosses stand "
+                f"for more runs. “Draw again” takes new random years. {_ZOOMING}",
+            ),
+            downloads=("trajectories",),
+            zoom=ZOOMS["trajectories"],
+            aside=(button("Draw again", "reseed"),),
+        ),
+        Card(
+            id="extinction-map",
+            help=(
+                "Each cell is a different scenario, run many times. The darker it is, the more "
+                "of its runs lose a species.",
+                "Runs start at stable coexistence. Hatched cells have none, even without noise, so "
+                "their runs start at the saddle, or at half of each carrying capacity.",
+                "All cells meet the same random years. That makes the map smooth, but their errors "
+                "lean the same way: “Draw again” shifts them together.",
+                f"The ring marks your sliders; click to move them. {_ZOOMING}",
+            ),
+            downloads=("extinction-map",),
+            sweeps=(MAP_GRID.x, MAP_GRID.y),
+            options=(MAP_GRID.size,),
+            aside=(control(SCHEMA.field("map_species")),),
+        ),
+        Card(
+            id="frequency",
+            help=(
+                "R₁ is how fast species 1 grows compared with species 2. Above 1, species 1 "
+                "becomes more common; below 1, rarer.",
+                "It is the fecundity ratio times two parts. Competition favours whichever "
+                "species is rare (if ρ < 1). Interference favours whichever is common.",
+                "Where R₁ falls through 1, the mixture is stable. Where it rises through 1, "
+                "there is a critical frequency. The curve is the paper's, for high fecundity; "
+                "the diamonds are the exact equilibria.",
+            ),
+            downloads=("frequency",),
+            zoom=ZOOMS["frequency"],
+        ),
+        Card(
+            id="bifurcation",
+            help=(
+                "All the equilibria, as one parameter changes. Solid branches are stable; dashed "
+                "ones are the thresholds between them.",
+                "At a fold, a stable branch meets an unstable one and both vanish. That is a "
+                "tipping point: one species is lost, and turning the parameter back does not "
+                "restore it.",
+                f"The vertical line marks your slider; click to move it. {_ZOOMING}",
+            ),
+            downloads=("bifurcation", "tipping-point"),
+            sweeps=(BIFURCATION_AXIS,),
+        ),
+        Card(
+            id="risk",
+            help=(
+                "The green line is the share of noisy runs that still hold both species, with "
+                "its 95% interval. The other two show who has been lost.",
+                "With interference, and noise that the species do not share exactly, it falls to "
+                "0 in the end. The median time is the year by which half of the runs have lost a "
+                "species.",
+            ),
+            downloads=("risk",),
+            zoom=ZOOMS["risk"],
+        ),
+        Card(
+            id="rarer-density",
+            help=(
+                "Each line is one noisy run, and shows the density of whichever species is rarer.",
+                "On this logarithmic axis an ordinary, exponential decline is a straight line. "
+                "With interference the lines bend downward: the rarer a species gets, the faster "
+                "it falls. Adults that survive put a limit on that speed.",
+            ),
+            downloads=("rarer-density",),
+            zoom=ZOOMS["rarer"],
+        ),
+        Card(
+            id="storage",
+            help=(
+                "The storage effect lets a rare species bank its good years and sit out the bad "
+                "ones. It needs survival above 0, so try the preset for Fig. 5A.",
+                "On the left is its strength: how fast species 2 would grow when rare if there "
+                "were no interference. On the right is the risk of a loss, with your "
+                "interference.",
+                "The conditions that make the storage effect strongest also make a loss likeliest.",
+            ),
+            downloads=("storage", "invasion"),
+        ),
+        Card(
+            id="equations",
+            help=(
+                "N is a species' density this year, and N′ is its density next year.",
+                "Each individual could have λ offspring. That is cut once by the chance of mating "
+                "with its own species, and once by competition. A share s of adults lives on.",
+                "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
+            ),
+            plot=False,
+        ),
+        Card(
+            id="equilibria",
+            help=(
+                "At an equilibrium, neither density changes from one year to the next.",
+                "Each year, a small nudge away from it is multiplied by the eigenvalues. If both "
+                "are below 1 the nudge fades and the point is stable. A saddle has one above 1, "
+                "and a source has two.",
+            ),
+            downloads=("equilibria",),
+            plot=False,
+        ),
+        Card(
+            id="field-cases",
+            help=(
+                "Reproductive interference is any harm that one species does to another's breeding "
+                "by trying to mate with it, or by leaving the wrong pollen.",
+                "These studies measured its cost in different ways, and none of them estimated b.",
+            ),
+            plot=False,
+        ),
+    ]
+
+
+def layout() -> html.Div:
+    return model_page(MODEL, MAIN, MORE, _cards(), [switches(_OVERLAYS, ("invasibility",))])

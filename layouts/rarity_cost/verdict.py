@@ -1,0 +1,166 @@
+"""The verdict: one sentence, and the small print under it."""
+
+import math
+
+from coexist_core import Scenario
+from coexist_core.numerals import brief, percent
+from coexist_core.outcomes import COEXISTING
+from coexist_core.rarity_cost.branches import TippingPoint
+from coexist_core.rarity_cost.losses import Extinction
+from coexist_core.rarity_cost.states import Equilibria
+from layouts.maps import OUTCOME_NAMES
+from layouts.rarity_cost.time_plots import STARTS, run_count
+from layouts.view import Markup, View, el
+
+
+def _strong(text: str) -> Markup:
+    return el("strong", text)
+
+
+def _contingent_coexistence(states: Equilibria) -> list[Markup]:
+    place = states.fates.index("both")
+    below = [_strong(percent(border.frequency)) for border in states.borders[:place][-1:]]
+    above = [_strong(percent(border.frequency)) for border in states.borders[place:][:1]]
+    limits = (
+        ["between ", *below, " and ", *above]
+        if below and above
+        else ["above ", *below]
+        if below
+        else ["below ", *above]
+    )
+    return ["Both species persist if species 1 starts ", *limits, " of the community"]
+
+
+def _one_winner(states: Equilibria) -> list[Markup]:
+    winner = 1 if states.outcome == "species1-wins" else 2
+    loser = 3 - winner
+    if min(states.capacity1, states.capacity2) > 0:
+        return [f"Species {winner} drives out species {loser} from any start"]
+    opening = f"Species {loser} cannot replace itself even alone, so only species {winner} persists"
+    if not states.borders:
+        return [opening]
+    share = states.borders[0].frequency if winner == 1 else 1 - states.borders[0].frequency
+    return [
+        f"{opening}, and only if it starts above ",
+        _strong(percent(share)),
+        " of the community",
+    ]
+
+
+def _without_noise(states: Equilibria) -> list[Markup]:
+    fold = next((point for point in states.equilibria if point.kind == "fold"), None)
+    if fold is not None:
+        return [
+            "This is the tipping point itself: coexistence, at ",
+            _strong(percent(fold.frequency)),
+            " species 1, does not survive a nudge",
+        ]
+    match states.outcome:
+        case "coexistence":
+            assert states.coexistence is not None
+            share = _strong(percent(states.coexistence.frequency))
+            return ["Both species persist from any start, and settle at ", share, " species 1"]
+        case "contingent-coexistence":
+            return _contingent_coexistence(states)
+        case "contingent-exclusion":
+            share = _strong(percent(states.borders[0].frequency))
+            return [
+                "Only one species persists: species 1 if it starts above ",
+                share,
+                " of the community, otherwise species 2",
+            ]
+        case "neutral":
+            return ["Neither species has the advantage, so any mixture stays as it is"]
+        case "both-lost":
+            return ["Neither species can replace itself, even alone, so both are lost"]
+    return _one_winner(states)
+
+
+def _is_quiet(scenario: Scenario) -> bool:
+    return bool(scenario["sigma1"] == scenario["sigma2"] == 0)
+
+
+def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
+    years = f"{scenario['years']:,} year" + "s" * (scenario["years"] != 1)
+    absent = [i for i in (1, 2) if getattr(risk, f"losses{i}")[0]]
+    if absent:
+        who = "both species" if len(absent) == 2 else f"species {absent[0]}"
+        how = "absent" if min(risk.n1, risk.n2) == 0 else "already below the threshold for a loss"
+        return [f"; the runs start with {who} {how}."]
+    if _is_quiet(scenario):
+        end = (
+            f"loses a species in year {risk.median_years:,.0f}"
+            if risk.p_loss
+            else f"keeps both for all {years}"
+        )
+        return [f"; with no noise, a run from {STARTS[risk.start]} ", _strong(end), "."]
+    return [
+        f"; with this much noise, one is lost within {years} in ",
+        _strong(percent(risk.p_loss)),
+        " of runs.",
+    ]
+
+
+def _tipping(scenario: Scenario, states: Equilibria, tipping: TippingPoint) -> str:
+    symbol = scenario.schema.parameter(tipping.parameter).symbol
+    coexists = states.outcome in COEXISTING
+    if math.isnan(tipping.value):
+        span = f"{symbol} from {brief(tipping.low)} to {brief(tipping.high)}"
+        return (
+            f"Coexistence holds for every {span}." if coexists else f"No {span} gives coexistence."
+        )
+    distance = abs(tipping.value - tipping.now)
+    away = (
+        "right here"
+        if distance < 1e-9 * (tipping.high - tipping.low)
+        else f"{brief(distance, 2)} away"
+    )
+    return (
+        f"Coexistence {'ends' if coexists else 'begins'} at {symbol} = {brief(tipping.value)} "
+        f"({away})."
+    )
+
+
+def _invasibility(states: Equilibria) -> Markup:
+    """What the classical test, that each species can grow when rare, would have concluded."""
+
+    def factors(one: float, two: float) -> str:
+        return f"by {brief(one)} and {brief(two)}"
+
+    predicted = min(states.invasion1, states.invasion2) > 1 + 1e-12
+    right = predicted == (states.outcome in COEXISTING)
+    text = (
+        f"When very rare, species 1 and 2 multiply {factors(states.invasion1, states.invasion2)} "
+        f"a year, so the test predicts {'coexistence' if predicted else 'no coexistence'}. "
+    )
+    text += "It is right here." if right else "It is wrong here: they coexist once both are common."
+    plain = states.invasion1_without_interference, states.invasion2_without_interference
+    if plain != (states.invasion1, states.invasion2):
+        claim = "coexistence from any start" if min(plain) > 1 + 1e-12 else "no coexistence"
+        text += f" If it ignored interference ({factors(*plain)}), it would predict {claim}."
+    return el("p.invasibility", _strong("Mutual invasibility. "), text)
+
+
+def draw(
+    scenario: Scenario, states: Equilibria, risk: Extinction | str, tipping: TippingPoint
+) -> View:
+    """In place of `risk` there may be the reason why it could not be worked out."""
+    small = [_tipping(scenario, states, tipping)]
+    if isinstance(risk, str):
+        ending: list[Markup] = ["."]
+        small.append(f"The noisy runs were not done. {risk}")
+    else:
+        ending = _with_noise(scenario, risk)
+        if not (_is_quiet(scenario) or risk.losses[0]):
+            start = "" if risk.start == "coexistence" else f" from {STARTS[risk.start]}"
+            interval = f"{percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
+            small.append(f"{run_count(risk.runs)}{start}; 95% interval {interval}.")
+    badge = el("span.badge", OUTCOME_NAMES[states.outcome], data_outcome=states.outcome)
+    return View(
+        body=el(
+            "div",
+            el("p.sentence", *_without_noise(states), *ending),
+            el("p.small", badge, " ", " ".join(small)),
+            _invasibility(states) if "invasibility" in scenario["overlays"] else None,
+        )
+    )

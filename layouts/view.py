@@ -1,0 +1,47 @@
+"""What the browser is sent to fill a panel."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+Markup = str | list[Any]
+"""Text, or [tag, attributes, *children]. The browser builds nodes from it, so text stays text."""
+
+
+def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
+    """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -."""
+    name, *classes = tag.split(".")
+    named = {key.replace("_", "-"): value for key, value in attributes.items()}
+    if classes:
+        named["class"] = " ".join(classes)
+    return [name, named, *(child for child in children if child is not None)]
+
+
+@dataclass
+class View:
+    figure: dict[str, Any] | None = None
+    """A Plotly figure as plain dicts, since `go.Figure` takes longer than the science."""
+    body: Markup | None = None
+    legend: Markup | None = None
+    note: str = ""
+    """One line under the plot: whether it is exact or simulated, and how sure it is."""
+    description: str = ""
+    """The plot in words, for a screen reader."""
+    message: str = ""
+    """Why there is no picture."""
+    hold: dict[str, float] = field(default_factory=dict)
+    """The settings that keep the axes still while a slider is dragged."""
+    click: list[dict[str, Any]] | None = None
+    """The parameters that a click sets from its x and, if there are two, its y."""
+
+
+@dataclass
+class Marker:
+    """Where the sliders are on a plot. The browser moves it without drawing the plot again."""
+
+    names: list[str]
+    """The parameters along the axes."""
+    x: float | None
+    y: float | None = None
+    line: bool = False
+    caveat: str = ""
+    """Why the plot at this place is not quite the present scenario."""
