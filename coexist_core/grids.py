@@ -186,7 +186,7 @@ def fix_axes(scenario: Scenario, *sweeps: Sweep) -> Scenario:
 
 def cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
     """The scenario's values, with arrays in place of those that the varied parameters set."""
-    values = dict(scenario)
+    values = dict(scenario.items())
     for name in scenario.schema.in_order(varied):
         values |= scenario.schema.parameter(name).put(values, varied[name])
     return values

@@ -1,6 +1,6 @@
 """A model's declared names, and one frozen set of values for them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -56,14 +56,21 @@ class Scenario(Mapping[str, Any]):
         self._values = dict(values)
 
     def __getitem__(self, name: str) -> Any:
+        if name in self._values:
+            return self._values[name]
         field = self.schema.fields.get(name)
-        return field.get(self._values) if isinstance(field, Compound) else self._values[name]
+        if not isinstance(field, Compound):
+            raise KeyError(name)
+        return field.get(self._values)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
 
     def __len__(self) -> int:
         return len(self._values)
+
+    def items(self) -> ItemsView[str, Any]:
+        return self._values.items()
 
     def __hash__(self) -> int:
         return hash(frozenset(self._values.items()))
@@ -95,7 +102,7 @@ class Scenario(Mapping[str, Any]):
                 values |= self._effect(values, schema.fields[name], changes[name])
             except InputError as problem:
                 problems.append(problem)
-        for check in schema.checks:
+        for check in schema.checks if values != self._values else ():
             try:
                 check(Scenario(schema, values))
             except InputError as problem:

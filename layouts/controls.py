@@ -22,7 +22,7 @@ class NativeInput(Component):
     _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
 
     def __init__(self, **attributes: Any) -> None:
-        super().__init__(attributes=attributes)
+        super().__init__(attributes=attributes)  # type: ignore[no-untyped-call]
 
 
 def attrs(**named: Any) -> dict[str, Any]:

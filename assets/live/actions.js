@@ -31,6 +31,7 @@ export function bindActions(page, store, panels, api) {
     },
     expand(button) {
       const expanded = panelOf(button).element.classList.toggle("expanded");
+      page.classList.toggle("focused", expanded);
       mark(button, "aria-pressed", String(expanded));
       page.querySelector("main").scrollTop = 0;
       if (!expanded) button.scrollIntoView({ block: "center" });

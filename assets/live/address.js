@@ -66,10 +66,14 @@ export function bindAddress(page, store, loop) {
   });
 
   loop.addEventListener("offline", () => {
+    page.classList.add("stale");
     banner(page, "offline", "The server is not answering, so the plots are out of date. Your values are kept, and the page will catch up by itself.");
     if (store.edits.length) write(store.query, true);
   });
-  loop.addEventListener("online", () => banner(page, "offline", null));
+  loop.addEventListener("online", () => {
+    page.classList.toggle("stale", false);
+    banner(page, "offline", null);
+  });
   loop.addEventListener("refused", ({ detail }) => {
     const say = () => banner(page, "ignored", `The server could not use those values (error ${detail}), perhaps because the link is too long. The last good ones are shown.`);
     store.addEventListener("state", say, { once: true });

@@ -7,12 +7,9 @@ function scale(axis, from, to) {
   return {
     start,
     end,
-    holds: (pixel) => (pixel - start) * (pixel - end) <= 0,
-    /** Clamped to the plot's edges. */
-    pixel(value) {
-      const share = ((log ? Math.log10(value) : value) - low) / (high - low);
-      return start + Math.min(1, Math.max(0, share)) * (end - start);
-    },
+    holds: (pixel) => Math.min(start, end) - 0.5 <= pixel && pixel <= Math.max(start, end) + 0.5,
+    clamp: (pixel) => Math.max(Math.min(start, end), Math.min(Math.max(start, end), pixel)),
+    pixel: (value) => start + (((log ? Math.log10(value) : value) - low) / (high - low)) * (end - start),
     /** Rounded to the digits that one pixel can tell apart. */
     value(pixel) {
       const along = low + ((pixel - start) / (end - start)) * (high - low);
@@ -24,16 +21,20 @@ function scale(axis, from, to) {
   };
 }
 
-/** The x and y scales of each subplot. */
-export function subplots(layout) {
+/** The scales of a pair of axes, named as in a trace. */
+export function subplot(layout, x = "x", y = "y") {
   const { margin, width, height } = layout;
-  return ["", "2"]
-    .filter((suffix) => layout[`xaxis${suffix}`])
-    .map((suffix) => ({
-      x: scale(layout[`xaxis${suffix}`], margin.l, width - margin.r),
-      y: scale(layout[`yaxis${suffix}`], height - margin.b, margin.t),
-    }));
+  return {
+    x: scale(layout[`xaxis${x.slice(1)}`], margin.l, width - margin.r),
+    y: scale(layout[`yaxis${y.slice(1)}`], height - margin.b, margin.t),
+  };
 }
+
+/** The scales of a figure's one plot, or of its two side by side. */
+export const subplots = (layout) => [
+  subplot(layout),
+  ...(layout.xaxis2 ? [subplot(layout, "x2", "y2")] : []),
+];
 
 /** The four ends of a box that the user dragged, x first, from Plotly's relayout event. */
 export function zoomedTo(event, layout) {

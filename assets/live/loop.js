@@ -6,11 +6,16 @@
 
 const RETRY_MS = 1500;
 const PATIENCE_MS = 30000;
-/** While the lead plot is moving, the others together get about one part in this many of the time. */
-const FOLLOWERS_SHARE = 6;
-const LEAD_QUIET_MS = 150;
+/** The least time from one lead request to the next: a screen could hardly show more. */
+const LEAD_GAP_MS = 15;
+const TEXT_GAP_MS = 80;
+/** The same for the follow lane, while the lead plot is moving and while it is not. */
+const FOLLOW_GAP_MS = { sharing: 110, alone: 30 };
+/** How long values must stay unchanged, with a slider held and otherwise, to count as at rest. */
+const REST_MS = { dragging: 250, otherwise: 60 };
 
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
+const sleepUntil = (time) => time > performance.now() && sleep(time - performance.now());
 // A tab in the background gets no frames.
 const nextFrame = () =>
   new Promise((wake) => (document.hidden ? setTimeout(wake) : requestAnimationFrame(wake)));
@@ -74,15 +79,22 @@ export class Loop extends EventTarget {
     return null;
   }
 
+  /** The first plot in view, and the panels of text: during a drag, only as often as can be read. */
+  #leads(dragging) {
+    const plot = this.#panels.find((panel) => panel.hasPlot && panel.inView);
+    const old = performance.now() - TEXT_GAP_MS;
+    const isDue = (panel) => !dragging || (panel.inView && panel.drawnAt < old);
+    return this.#panels.filter((panel) => (panel.hasPlot ? panel === plot : isDue(panel)));
+  }
+
   async #lead() {
     if (this.#leading) return;
     this.#leading = true;
     while (!this.#settled) {
+      const askedAt = performance.now();
       const question = this.#store.ask();
       const hold = this.#hold.map((item) => ["hold", item]);
-      const inView = this.#panels.filter((panel) => panel.inView);
-      const leads = [inView.find((panel) => panel.hasPlot), ...inView.filter((p) => !p.hasPlot)];
-      const draw = leads.filter(Boolean).map((panel) => ["draw", `${panel.id}:${panel.key}`]);
+      const draw = this.#leads(question.dragging).map(({ id, key }) => ["draw", `${id}:${key}`]);
       const state = await this.#get("state", [["link", question.query], ...hold, ...draw]);
       if (!state) continue;
       if (state.failure) {
@@ -91,12 +103,11 @@ export class Loop extends EventTarget {
         await sleep(RETRY_MS);
         continue;
       }
-      // Waiting for a frame paces the requests. The next one then travels while this one is drawn.
-      await nextFrame();
       if (!this.#store.answer(question, state)) continue;
       this.#answered = question.revision;
       this.#goal = { keys: state.keys, pairs: [["link", state.link], ...hold] };
-      queueMicrotask(() => this.#drawLead(state));
+      this.#drawLead(state);
+      await sleepUntil(askedAt + LEAD_GAP_MS);
     }
     this.#leading = false;
   }
@@ -105,7 +116,7 @@ export class Loop extends EventTarget {
     for (const panel of this.#panels) {
       panel.shown = panel.id in keys;
       if (views[panel.id] && views[panel.id].key !== panel.key) {
-        panel.show(views[panel.id]);
+        panel.show(views[panel.id], true);
         if (panel.hasPlot) this.#leadDrewAt = performance.now();
       }
       panel.placeMarker(markers[panel.id]);
@@ -119,7 +130,7 @@ export class Loop extends EventTarget {
     const due = this.#panels.filter((panel) => {
       const key = this.#goal.keys[panel.id];
       if (!key) return false;
-      return moving ? panel.inView && panel.key !== key : !panel.isFinal(key);
+      return moving ? panel.hasPlot && panel.inView && panel.key !== key : !panel.isFinal(key);
     });
     return due.sort((a, b) => b.inView - a.inView || a.drawnAt - b.drawnAt)[0];
   }
@@ -128,37 +139,32 @@ export class Loop extends EventTarget {
     if (this.#following) return;
     this.#following = true;
     for (;;) {
-      // A slider that is held still for a moment gets the full pictures too.
-      const still = performance.now() - this.#changedAt > 2 * LEAD_QUIET_MS;
-      const moving = !this.#settled || (this.#store.dragging && !still);
+      const askedAt = performance.now();
+      const rest = REST_MS[this.#store.dragging ? "dragging" : "otherwise"];
+      const moving = !this.#settled || askedAt - this.#changedAt < rest;
       const panel = this.#due(moving);
-      if (!panel) {
-        if (!this.#due(false)) break;
-        await sleep(30);
-        continue;
-      }
-      const { keys, pairs } = this.#goal;
-      const step = moving ? 0 : panel.nextStep(keys[panel.id]);
-      const view = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
-      if (!view) continue;
-      const started = performance.now();
-      // A late answer still beats an older picture, but must not replace one that is up to date.
-      const wanted = this.#goal.keys[panel.id];
-      if (wanted && (keys[panel.id] === wanted || panel.key !== wanted)) {
-        const message = `The server could not draw this panel (error ${view.failure}).`;
-        panel.show({ ...(view.failure ? { message, progress: 1 } : view), key: keys[panel.id] });
-      }
+      if (!panel && !this.#due(false)) break;
+      if (panel) await this.#advance(panel, moving);
       this.#markBusy();
-      await nextFrame();
-      const now = performance.now();
-      if (this.#store.dragging && now - this.#leadDrewAt < LEAD_QUIET_MS) {
-        await this.#rest(now + Math.min(250, (FOLLOWERS_SHARE - 1) * (now - started)));
-      }
+      const sharing = performance.now() - this.#leadDrewAt < REST_MS.dragging;
+      const gap = FOLLOW_GAP_MS[panel && sharing && this.#store.dragging ? "sharing" : "alone"];
+      await (moving ? sleepUntil(askedAt + gap) : nextFrame());
     }
     this.#following = false;
   }
 
-  async #rest(until) {
-    while (this.#store.dragging && performance.now() < until) await sleep(15);
+  /** Bring a panel one step nearer to its final picture. */
+  async #advance(panel, moving) {
+    const { keys, pairs } = this.#goal;
+    const key = keys[panel.id];
+    if (panel.isComplete(key)) return panel.finish();
+    const step = moving ? 0 : panel.nextStep(key);
+    const view = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
+    // A late answer still beats an older picture, but must not replace one that is up to date.
+    const wanted = this.#goal.keys[panel.id];
+    if (!view || !wanted || (key !== wanted && panel.key === wanted)) return;
+    const message = `The server could not draw this panel (error ${view.failure}).`;
+    const last = view.progress >= 1 && !moving && this.#settled;
+    panel.show({ ...(view.failure ? { message, progress: 1 } : view), key }, !last);
   }
 }

@@ -49,19 +49,29 @@ export class Panel {
     mark(this.element, "aria-busy", String(busy));
   }
 
-  isFinal(key) {
+  /** Whether the server has no more to send for these inputs. */
+  isComplete(key) {
     return this.key === key && this.#view.progress >= 1;
+  }
+
+  isFinal(key) {
+    return this.isComplete(key) && !this.plot?.sketched;
+  }
+
+  /** Have Plotly draw what has only been sketched. */
+  finish() {
+    this.plot.draw(this.plot.figure);
   }
 
   nextStep(key) {
     return this.key === key ? this.#view.step + 1 : 1;
   }
 
-  show(view) {
+  show(view, rough) {
     const { plot, body, legend, note, message, progress } = this.#parts;
     [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
     if (view.figure) {
-      this.plot.draw(view.figure);
+      this.plot.draw(view.figure, rough);
       mark(plot, "aria-label", view.description);
     }
     fill(body, view.body);

@@ -1,6 +1,8 @@
 // One Plotly figure, with its marker, clicks and zooms.
 
 import { subplots, zoomedTo } from "./geometry.js";
+import { fill } from "./markup.js";
+import { sketch } from "./sketch.js";
 
 const CONFIG = {
   displayModeBar: false,
@@ -17,11 +19,14 @@ const touch = matchMedia("(pointer: coarse)");
 export class Plot extends EventTarget {
   figure = null;
   marker = null;
+  /** Whether what is on show is a sketch, which Plotly has yet to draw. */
+  sketched = false;
   #element;
+  #sketch = Object.assign(document.createElement("div"), { className: "sketch" });
+  #drawnLayout = "";
   #layout = null;
   #size = null;
   #rings = [];
-  #listening = false;
 
   constructor(element) {
     super();
@@ -38,16 +43,31 @@ export class Plot extends EventTarget {
     if (this.figure) this.draw(this.figure);
   }
 
-  draw(figure) {
+  #setSketched(sketched) {
+    this.sketched = sketched;
+    this.#element.classList.toggle("sketched", sketched);
+    if (!sketched) fill(this.#sketch, null);
+  }
+
+  /** With `rough`, only sketch it, unless its axes differ from those on show. */
+  draw(figure, rough = false) {
     this.figure = figure;
+    const layout = JSON.stringify(figure.layout);
+    if (rough && layout === this.#drawnLayout) {
+      sketch(this.#sketch, figure.data, this.#layout);
+      return this.#setSketched(true);
+    }
+    this.#setSketched(false);
     if (!this.#size) return this.#resize(this.#element.getBoundingClientRect());
     const dragmode = touch.matches ? false : "zoom";
     this.#layout = { ...figure.layout, ...this.#size, dragmode };
     // Plotly writes a zoom into the layout that it is given.
     Plotly.react(this.#element, figure.data, structuredClone(this.#layout), CONFIG);
-    if (!this.#listening) {
-      this.#listening = true;
+    this.#drawnLayout = layout;
+    if (!this.#sketch.isConnected) {
+      this.#element.append(this.#sketch);
       this.#element.on("plotly_relayout", (event) => {
+        this.#drawnLayout = "";
         this.dispatchEvent(new CustomEvent("zoom", { detail: zoomedTo(event, this.#layout) }));
       });
     }
@@ -84,7 +104,8 @@ export class Plot extends EventTarget {
         document.createElement("div"),
       ));
       ring.className = `marker ${marker.line ? "line" : "ring"} ${marker.caveat ? "unsure" : ""}`;
-      ring.style.translate = `${x.pixel(marker.x)}px ${marker.line ? y.end : y.pixel(marker.y)}px`;
+      const top = marker.line ? y.end : y.clamp(y.pixel(marker.y));
+      ring.style.translate = `${x.clamp(x.pixel(marker.x))}px ${top}px`;
       ring.style.height = marker.line ? `${y.start - y.end}px` : "";
     });
   }

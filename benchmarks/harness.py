@@ -1,0 +1,98 @@
+"""Real servers on loopback and a real Chromium, for the benchmarks and the tests."""
+
+import os
+import platform
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+LAPTOP: ViewportSize = {"width": 1366, "height": 768}
+PHONE: ViewportSize = {"width": 390, "height": 844}
+SETTLED = "document.querySelector('.ready') && !document.querySelector('[aria-busy=true]')"
+
+COEXIST = (sys.executable, "-m", "coexist_cli", "serve", "--no-browser", "--port", "{port}")
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+def fetch(url: str, timeout: float = 120) -> tuple[bytes, Mapping[str, str]]:
+    with _DIRECT.open(url, timeout=timeout) as response:
+        return response.read(), response.headers
+
+
+@contextmanager
+def running(
+    command: Sequence[str] = COEXIST,
+    *,
+    environment: Mapping[str, str] | None = None,
+    folder: Path = ROOT,
+    port: int | None = None,
+) -> Iterator[str]:
+    """Start a server, with {port} in its command or environment filled in, and give its address."""
+    port = port or free_port()
+    address = f"http://127.0.0.1:{port}"
+    extra = {name: value.format(port=port) for name, value in (environment or {}).items()}
+    words = [word.format(port=port) for word in command]
+    process = subprocess.Popen(words, cwd=folder, env=os.environ | extra, stdout=subprocess.DEVNULL)
+    try:
+        deadline = time.monotonic() + 180
+        while True:
+            with suppress(OSError):
+                fetch(address)
+                break
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"The server did not start: {words}")
+            time.sleep(0.1)
+        yield address
+    finally:
+        process.terminate()
+        try:
+            process.wait(15)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def chromium_path() -> str | None:
+    """COEXIST_CHROMIUM, or a Chromium on the PATH. With neither, Playwright uses its own."""
+    names = ("chromium", "google-chrome", "chromium-browser")
+    return os.environ.get("COEXIST_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_options() -> dict[str, Any]:
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    return {"executable_path": chromium_path(), "args": quiet}
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright, playwright.chromium.launch(**launch_options()) as browser:
+        yield browser
+
+
+def settle(page: Page) -> None:
+    """Wait until every panel shows its final result."""
+    page.wait_for_function(SETTLED, timeout=60_000)
+
+
+def machine() -> str:
+    return f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def report(name: str, figure: str, target: str = "", met: bool = True) -> bool:
+    verdict = f"target {target}: {'met' if met else 'MISSED'}" if target else ""
+    print(f"{name:58}{figure:>14}   {verdict}", flush=True)
+    return met
