@@ -1,0 +1,133 @@
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+from benchmarks.harness import LAPTOP, chromium, running, settle
+
+
+class Visitor:
+    """Someone using the page, through its published hooks."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def settle(self):
+        settle(self.page)
+        return self
+
+    def panel(self, name):
+        return self.page.locator(f"[data-panel={name}]")
+
+    def box(self, name):
+        return self.page.locator(f"[data-param={name}] input[type=text]")
+
+    def slider(self, name):
+        return self.page.locator(f"[data-param={name}]").get_by_role("slider")
+
+    def type(self, name, text):
+        self.box(name).fill(text)
+        self.box(name).press("Enter")
+        self.settle()
+
+    def choose(self, name, option):
+        self.page.locator(f"[data-param={name}] select").select_option(option)
+        self.settle()
+
+    def press(self, label, panel=None):
+        within = self.panel(panel) if panel else self.page
+        within.locator("button, summary").and_(
+            within.get_by_label(label, exact=True).or_(within.get_by_text(label, exact=True))
+        ).click()
+        self.settle()
+
+    def slide(self, name, *shares):
+        """Move the pointer along a slider, and leave the button down."""
+        box = self.slider(name).bounding_box()
+        for index, share in enumerate(shares):
+            self.page.mouse.move(
+                box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=8
+            )
+            if index == 0:
+                self.page.mouse.down()
+
+    def release(self):
+        self.page.mouse.up()
+        self.settle()
+
+    def plot(self, panel, expression):
+        return self.panel(panel).locator(".plot").evaluate(f"plot => {expression}")
+
+    def pixel(self, panel, x, y):
+        """Where Plotly itself puts a point, on the screen."""
+        self.panel(panel).scroll_into_view_if_needed()
+        axis = "plot._fullLayout.{0}axis._offset + plot._fullLayout.{0}axis.d2p({1}) + plot.getBoundingClientRect().{0}"
+        return self.plot(panel, f"[{axis.format('x', x)}, {axis.format('y', y)}]")
+
+    def click(self, panel, x, y):
+        self.page.mouse.click(*self.pixel(panel, x, y))
+        self.settle()
+
+    def zoom(self, panel, start, end):
+        self.page.mouse.move(*self.pixel(panel, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(panel, *end), steps=5)
+        before = self.page.url
+        self.page.mouse.up()
+        self.page.wait_for_url(lambda url: url != before)
+        self.settle()
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))
+
+    def everything(self):
+        """All the pictures, words and values on the page."""
+        return self.page.evaluate(
+            """() => [
+              [...document.querySelectorAll('[data-panel]:not([hidden])')].map(panel => {
+                const plot = panel.querySelector('.js-plotly-plot');
+                const marker = panel.querySelector('.marker');
+                return [panel.innerText, plot?.data, plot?.layout, marker?.style.translate];
+              }),
+              [...document.querySelectorAll('input, select')].map(c => c.type === 'checkbox' ? c.checked : c.value),
+            ]"""
+        )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def address():
+    with running() as served:
+        yield served
+
+
+@pytest.fixture
+def visit(browser, address):
+    """Opens a link in a fresh browser, and fails the test on any error or foreign request."""
+    contexts, faults = [], []
+
+    def open_link(link="/", *, expect_errors=False, **options):
+        url = link if link.startswith("http") else address + link
+        own = ("data:", "blob:", "http://" + urlsplit(url).netloc + "/")
+        contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on(
+            "request", lambda request: request.url.startswith(own) or faults.append(request.url)
+        )
+        if not expect_errors:
+            page.on(
+                "console", lambda message: message.type == "error" and faults.append(message.text)
+            )
+        page.goto(url)
+        return Visitor(page).settle()
+
+    yield open_link
+    for context in contexts:
+        context.close()
+    assert not faults

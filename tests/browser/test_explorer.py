@@ -1,0 +1,312 @@
+"""The main page in real Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import PHONE, free_port, running
+from coexist_core.rarity_cost import MODEL
+
+FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
+RANGES = "[...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
+
+
+def test_a_laptop_shows_the_sliders_the_verdict_and_four_plots_without_scrolling(visit):
+    user = visit()
+    expect(user.panel("verdict")).to_contain_text("between 9.7% and 90.3%")
+    for name in ("b1", "b2", "rho", "lambda1", "lambda2", "sigma", "r", "tau"):
+        expect(user.slider(name)).to_be_in_viewport(ratio=1)
+        expect(user.slider(name)).to_have_accessible_name(MODEL.schema.parameter(name).title)
+    for name in FOUR:
+        expect(user.panel(name)).to_be_in_viewport(ratio=1)
+        assert user.plot(name, "plot.data.length") > 0
+    expect(user.panel("equilibria").locator("tbody tr")).to_have_count(6)
+    assert user.query == {}
+
+
+def test_all_four_plots_follow_a_held_slider_and_end_on_its_last_value(visit):
+    user = visit()
+    entries, ranges = user.page.evaluate("history.length"), user.plot("phase-plane", RANGES)
+    pictures = {name: user.plot(name, "JSON.stringify(plot.data)") for name in FOUR}
+    user.slide("lambda1", 0.33, 0.1, 0.9)
+    user.settle()
+    assert all(user.plot(name, "JSON.stringify(plot.data)") != pictures[name] for name in FOUR)
+    assert user.plot("phase-plane", RANGES) == ranges, "the axes moved during the drag"
+    user.release()
+    value = user.box("lambda1").input_value()
+    assert user.query == {"v": "1", "lambda1": value}
+    assert 260 < float(value) < user.plot("phase-plane", RANGES)[1]
+    assert user.page.evaluate("history.length") == entries
+    assert user.everything() == visit(user.page.url).everything()
+
+
+def test_a_slider_that_is_a_maps_axis_moves_only_its_marker(visit):
+    user, requests = visit(), []
+    user.page.on("request", lambda request: requests.append(request.url))
+    user.slide("sigma", 0.22, 0.6)
+    user.release()
+    ring = user.panel("extinction-map").locator(".marker").bounding_box()
+    centre = [ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2]
+    assert centre == pytest.approx(user.pixel("extinction-map", user.query["sigma"], 0), abs=1)
+    assert {url.partition("panels/")[2].partition("?")[0] for url in requests} == {
+        "",
+        "trajectories",
+    }
+
+
+def test_the_keyboard_moves_a_slider(visit):
+    user = visit()
+    for _ in range(3):
+        user.slider("r").press("ArrowLeft")
+    assert user.settle().query["r"] == "-0.03"
+
+
+def test_typed_numbers_are_read_as_meant_and_may_pass_the_sliders_end(visit):
+    user = visit()
+    user.type("b1", " 0,375 ")
+    user.type("r", "\u22120,6")
+    user.type("lambda1", "2500")
+    assert user.query == {"v": "1", "b1": "0.375", "r": "-0.6", "lambda1": "2500"}
+    expect(user.slider("b1")).to_have_value("0.375")
+    expect(user.box("lambda1")).to_have_value("2500")
+    expect(user.panel("equations")).to_contain_text("2,500")
+
+
+def test_a_refused_number_stays_in_its_box_with_the_reason(visit):
+    user = visit("/?r=0.5")
+    user.type("r", "7")
+    expect(user.page.locator("[data-param=r]")).to_contain_text("r must be a number from −1 to 1")
+    expect(user.box("r")).to_have_value("7")
+    assert user.query["r"] == "0.5"
+    user.type("r", "0.7")
+    expect(user.page.locator("[data-param=r] .problem")).to_be_empty()
+
+
+def test_compound_and_plain_controls_stay_in_step(visit):
+    user = visit("/?alpha12=0.1&alpha21=0.4")
+    user.press("More parameters")
+    user.slide("rho", 0.2, 0, 0.5)
+    user.release()
+    rho = float(user.box("rho").input_value())
+    assert float(user.box("alpha21").input_value()) == pytest.approx(2 * rho)
+    user.type("alpha12", "0")
+    expect(user.box("rho")).to_have_value("0")
+
+
+def test_clicks_on_both_maps_and_the_phase_plane_all_reach_the_link(visit):
+    user = visit()
+    user.click("regions", 0.3, 0.1)
+    user.click("extinction-map", 0.5, -0.6)
+    user.click("phase-plane", 20, 30)
+    user.click("phase-plane", 100, 3)
+    user.press("Draw again")
+    values = [float(user.box(name).input_value()) for name in ("b1", "rho", "sigma", "r")]
+    assert values == pytest.approx([0.3, 0.1, 0.5, -0.6], abs=0.011)
+    assert user.query["seed"] == "2"
+    starts = [float(n) for n in re.split("[:,]", user.query["orbits"])]
+    assert starts == pytest.approx([20, 30, 100, 3], abs=1)
+    expect(user.panel("phase-plane")).to_contain_text("Your orbit")
+
+    user.choose("map_y", "tau")
+    user.choose("regions_x", "rho")  # the other axis's parameter, so they swap
+    user.choose("map_species", "each")
+    assert (user.query["regions_x"], user.query["regions_y"]) == ("rho", "b1")
+    before = user.everything()
+    assert visit(user.page.url).everything() == before
+    user.page.reload()
+    assert user.settle().everything() == before
+
+
+@pytest.mark.parametrize(
+    ("panel", "box"), [("phase-plane", (40, 80, 50, 90)), ("regions", (0.1, 0.5, 0.1, 0.5))]
+)
+def test_a_zoom_survives_updates_and_is_in_the_link(visit, panel, box):
+    user = visit()
+    whole = user.plot(panel, RANGES)
+    user.zoom(panel, box[::2], box[1::2])
+    user.type("b2", "0.2")
+    assert user.plot(panel, RANGES) == pytest.approx(box, abs=0.01 * whole[1])
+    assert not {"orbits", "b1"} & user.query.keys(), "the zoom was also taken for a click"
+    assert visit(user.page.url).plot(panel, RANGES) == user.plot(panel, RANGES)
+    user.press("Reset zoom", panel)
+    assert user.plot(panel, RANGES) == whole
+
+
+def test_a_faulty_link_opens_and_says_what_it_ignored_as_text(visit):
+    user = visit("/?b1=0,75&sigma=NaN&lamda2=3&r=<img src=x onerror=alert(1)>")
+    banner = user.page.locator(".banner.ignored")
+    for reason in ("sigma must be a number", "Did you mean lambda2?", "<img src=x"):
+        expect(banner).to_contain_text(reason)
+    expect(banner.locator("img")).to_have_count(0)
+    assert user.query == {"v": "1", "b1": "0.75"}
+
+
+def test_reset_can_be_undone_with_back(visit):
+    user = visit("/?b1=0.6")
+    user.press("Reset")
+    assert (user.query, user.box("b1").input_value()) == ({}, "0.25")
+    user.page.go_back()
+    expect(user.box("b1")).to_have_value("0.6")
+
+
+def test_every_preset_opens_with_its_notice_and_its_panel_in_view(visit):
+    user = visit()
+    for preset in MODEL.presets:
+        user.page.get_by_label("Preset").select_option(preset.id)
+        user.settle()
+        expect(user.page.locator(".banner.notice")).to_contain_text(preset.notice)
+        expect(user.panel(preset.focus).locator(".plot")).to_be_in_viewport(ratio=0.9)
+        assert user.page.url.endswith(MODEL.link(MODEL.preset(preset.id)))
+
+
+def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
+    user = visit()
+    user.press("Panels")
+    for label in (
+        "Frequency dependence",
+        "Bifurcation diagram",
+        "Risk through time",
+        "The rarer species",
+        "Storage effect",
+    ):
+        user.page.get_by_role("checkbox", name=label).check()
+    user.page.get_by_role("checkbox", name="Coexistence region").uncheck()
+    user.page.keyboard.press("Escape")
+    for label in ("Carrying simplex", "Invasion test"):
+        user.page.get_by_role("checkbox", name=label).check()
+    user.press("Pin and compare")
+    user.click("bifurcation", 0.6, 0.5)
+    assert float(user.query["b1"]) == pytest.approx(0.6, abs=0.011)
+    expect(user.panel("regions")).to_be_hidden()
+    expect(user.panel("verdict")).to_contain_text("Mutual invasibility")
+    for name in (
+        "phase-plane",
+        "trajectories",
+        "frequency",
+        "bifurcation",
+        "risk",
+        "rarer-density",
+        "storage",
+    ):
+        expect(user.panel(name).locator(".legend")).to_contain_text("Pinned")
+    assert visit(user.page.url).everything() == user.everything()
+    user.press("Unpin")
+    expect(user.page.get_by_text("Pinned")).to_have_count(0)
+
+
+def test_a_noisy_run_plays_pauses_and_steps(visit):
+    user = visit("/?overlays=noisy-run")
+    user.page.get_by_role("button", name="Play").click()
+    user.page.wait_for_url(re.compile("run_year=[2-9]"))
+    user.press("Pause")
+    year = int(user.query["run_year"])
+    user.press("Forward one year")
+    user.press("Forward one year")
+    user.press("Back one year")
+    expect(user.panel("phase-plane")).to_contain_text(f"nullclines of year {year + 1},")
+
+
+def test_a_sketch_puts_things_where_plotly_does(visit):
+    user = visit("/?map_species=each&map_x=threshold&sigma=0.5")
+    for name in FOUR:
+        worst = (
+            user.panel(name)
+            .locator(".plot")
+            .evaluate(
+                """async plot => {
+              const { sketch } = await import('/assets/live/sketch.js');
+              const holder = plot.appendChild(document.createElement('div'));
+              holder.className = 'sketch';
+              sketch(holder, plot.data, plot.layout);
+              const pixels = async svg => {
+                const image = new Image();
+                image.src = 'data:image/svg+xml,' + encodeURIComponent(new XMLSerializer().serializeToString(svg));
+                await image.decode();
+                const context = new OffscreenCanvas(plot.layout.width, plot.layout.height).getContext('2d');
+                context.fillStyle = 'white';
+                context.fillRect(0, 0, 9999, 9999);
+                context.drawImage(image, 0, 0);
+                const { l, t, w, h } = plot._fullLayout._size;
+                return context.getImageData(l + 2, t + 2, w - 4, h - 4).data;
+              };
+              for (const image of holder.querySelectorAll('image')) image.style.imageRendering = 'pixelated';
+              const [ours, theirs] = await Promise.all([holder.firstChild, plot.querySelector('.main-svg')].map(pixels));
+              return ours.filter((level, i) => Math.abs(level - theirs[i]) > 60).length / ours.length;
+            }"""
+            )
+        )
+        assert worst < 0.02, name
+
+
+def test_help_downloads_and_full_screen(visit):
+    user = visit("/?map_size=7")
+    user.press("How to read this", "extinction-map")
+    expect(user.page.get_by_text("Each cell is a different scenario")).to_be_visible()
+    user.press("Download", "extinction-map")
+    for label, start in (
+        ("extinction-map.csv", b"sigma,r,p_loss"),
+        ("Picture (SVG)", b"<svg"),
+        ("Picture (PNG)", b"\x89PNG"),
+    ):
+        with user.page.expect_download() as download:
+            user.panel("extinction-map").get_by_text(label).click()
+        content = download.value.path().read_bytes()
+        assert content.startswith(start)
+        assert not label.endswith("csv") or content.count(b"\n") == 1 + 7 * 7
+    user.press("Full screen", "extinction-map")
+    user.page.wait_for_function("document.querySelector('.expanded .plot').layout.width > 800")
+    user.page.keyboard.press("Escape")
+    expect(user.panel("phase-plane")).to_be_visible()
+
+
+def test_an_oversized_link_explains_itself(visit):
+    user = visit("/?runs=1e9")
+    expect(user.panel("extinction-map").locator(".message")).to_contain_text(
+        "the server's limit is"
+    )
+    user.press("Reset")
+    expect(user.panel("extinction-map").locator(".plot")).to_be_visible()
+
+
+def test_slow_answers_never_queue(visit):
+    user, flying, most = visit(), set(), []
+    session = user.page.context.new_cdp_session(user.page)
+    session.send("Network.enable")
+    session.send(
+        "Network.emulateNetworkConditions",
+        {"offline": False, "latency": 150, "downloadThroughput": -1, "uploadThroughput": -1},
+    )
+    user.page.on("request", lambda request: (flying.add(request), most.append(len(flying))))
+    user.page.on("response", lambda response: flying.discard(response.request))
+    user.slide("b2", 0.25, 0.9, 0.1, 0.8, 0.4)
+    user.release()
+    assert max(most) <= 2
+    assert user.everything() == visit(user.page.url).everything()
+
+
+def test_the_page_outlasts_its_server(visit):
+    port = free_port()
+    with running(port=port) as address:
+        user = visit(address, expect_errors=True)
+    user.box("b1").fill("0.75")
+    user.box("b1").press("Enter")
+    expect(user.page.locator(".banner.offline")).to_be_visible()
+    expect(user.panel("phase-plane")).to_have_attribute("aria-busy", "true")
+    with running(port=port):
+        expect(user.settle().panel("verdict")).to_contain_text("Only one species persists")
+        expect(user.page.locator(".banner.offline")).to_be_hidden()
+    assert user.query["b1"] == "0.75"
+
+
+def test_on_a_phone_a_plot_stays_in_view_while_a_slider_is_touched(visit):
+    user = visit(viewport=PHONE, has_touch=True, is_mobile=True)
+    user.slider("rho").tap(position={"x": 20, "y": 16})
+    user.settle()
+    assert float(user.query["rho"]) < 0.1
+    expect(user.panel("phase-plane").locator(".plot")).to_be_in_viewport(ratio=1)
+    user.page.touchscreen.tap(*user.pixel("regions", 0.5, 0.6))
+    assert float(user.settle().query["b1"]) == pytest.approx(0.5, abs=0.02)
+    assert user.page.evaluate(
+        "[...document.querySelectorAll('html, main, .sidebar')].every(e => e.scrollWidth <= e.clientWidth)"
+    )

@@ -1,0 +1,155 @@
+"""Every panel, at every corner, through the routes that the page uses."""
+
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from callbacks import PAGES
+from callbacks.rarity_cost import PAGE
+from coexist_core.links import write_query
+from coexist_core.rarity_cost.parameters import AXES
+
+SMALL = "runs=130&map_size=5&regions_size=9"
+EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility&orbits=0:0,3:0,20:30&pin=b1%3D0.5"
+CORNERS = [
+    "b=0", "b1=0", "rho=0", "rho=0&b=0", "rho=1", "rho=1&b=0", "rho=1.2", "rho=1.2&b=0",
+    "lambda=1", "lambda1=1", "lambda2=0.5", "lambda=0", "lambda=1.2", "lambda=1.001&b=0",
+    "sigma=0", "sigma=0&b1=0.75", "sigma=1.5&tau=0.99", "r=1", "r=-1", "tau=-0.99",
+    "b1=0.3850913381", "b=0.48891565", "n1=0", "n1=0&n2=0", "n2=1e-9", "b2=0&map_x=b_ratio",
+    "years=1&runs=1", "years=3000", "survival=0.999&b=1e-9", "lambda=1e6&alpha11=1e-9", "b=1000",
+    "map_species=each&map_x=threshold&map_y=years&regions_x=sigma&regions_y=n1&bifurcation_x=tau",
+    "phase_xmin=60&phase_xmax=61&phase_ymin=200&rarer_ymin=-1&frequency_ymax=-3&risk_xmin=90",
+]  # fmt: skip
+
+
+def view(client, model, panel, link):
+    for step in range(1, 40):
+        response = client.get(
+            f"/_live/{model}/panels/{panel}", query_string={"link": link, "step": step}
+        )
+        assert response.status_code == 200, response.text
+        if response.json["progress"] == 1:
+            return response.json
+    raise AssertionError("the panel never finished")
+
+
+def state(client, link, **more):
+    return client.get("/_live/rarity-cost/state", query_string={"link": link, **more}).json
+
+
+def check_every_panel(client, page, link):
+    for panel in page.panels:
+        shown = view(client, page.model.id, panel.id, link)
+        assert shown["figure"] or shown["body"] or shown["message"], panel.id
+        words = json.dumps([shown[part] for part in ("body", "legend", "note", "description")])
+        assert not {"nan", "inf", "None", "nan%", "nan.", "inf."} & set(
+            words.replace('"', " ").split()
+        ), panel.id
+        if shown["figure"]:
+            ranges = [
+                axis["range"] for name, axis in shown["figure"]["layout"].items() if "axis" in name
+            ]
+            assert all(low < high for low, high in ranges), panel.id
+            assert shown["figure"]["data"] or shown["note"], panel.id
+
+
+@pytest.mark.parametrize("corner", CORNERS)
+def test_every_corner_gives_a_picture_or_an_explanation(client, corner):
+    check_every_panel(
+        client, PAGE, f"{SMALL}&{EVERYTHING}&set={corner.replace('=', ':').replace('&', '|')}"
+    )
+
+
+def _any_value(parameter):
+    slider = parameter.slider
+    ends = [slider.low, slider.high] + ([] if parameter.whole else [parameter.low, parameter.high])
+    return st.sampled_from(ends) | st.floats(slider.low, slider.high).map(lambda v: round(v, 2))
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(
+        st.sampled_from(AXES).flatmap(lambda p: st.tuples(st.just(p.name), _any_value(p))),
+        max_size=6,
+    ),
+    st.dictionaries(
+        st.sampled_from(["map_x", "map_y", "regions_x", "regions_y", "bifurcation_x"]),
+        st.sampled_from([p.name for p in AXES]),
+    ),
+)
+def test_so_does_any_mixture_of_extremes(client, values, axes):
+    edits = "&".join(f"set={name}:{value}" for name, value in [*values, *axes.items()])
+    check_every_panel(client, PAGE, state(client, f"{SMALL}&{EVERYTHING}&{edits}")["link"])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
+def test_the_layout_and_the_wiring_have_the_same_panels(page):
+    laid_out = {getattr(part, "data-panel", None) for part in page.layout()._traverse()} - {None}
+    assert (
+        laid_out
+        == {panel.id for panel in page.panels}
+        == {"verdict", *page.model.schema.field("panels").options}
+    )
+
+
+def test_a_panel_whose_key_is_unchanged_is_unchanged(client):
+    base = PAGE.model.read(SMALL)
+    changes = [{p.name: (base[p.name] or 0.4) * 0.5} for p in base.schema.parameters if not p.whole]
+    changes += [
+        {"years": 20},
+        {"runs": 200},
+        {"seed": 2},
+        {"orbits": "3:4"},
+        {"map_species": "1"},
+        {"pin": "b1=1"},
+    ]
+    changes += [{"overlays": name} for name in base.schema.field("overlays").options]
+    changes += [{field.name: 0.9} for field in base.schema.settings if field.name.endswith("max")]
+    spared = 0
+    for panel in PAGE.panels:
+        before = view(client, "rarity-cost", panel.id, SMALL)
+        for scenario in (base.replace(**change) for change in changes):
+            if panel.key(scenario) == before["key"]:
+                spared += 1
+                assert view(client, "rarity-cost", panel.id, write_query(scenario)) == before, (
+                    panel.id
+                )
+    assert spared > 200
+
+
+def test_a_slider_touches_only_the_panels_that_read_it(client):
+    keys = state(client, "")["keys"]
+    touched = {
+        name for name, key in state(client, "sigma=0.9")["keys"].items() if key != keys[name]
+    }
+    assert touched == {"verdict", "trajectories", "equations"}
+
+
+def test_held_ranges_shape_the_picture_but_stay_out_of_the_link(client):
+    answer = state(client, "lambda1=300", hold="phase_xmax:120", draw="phase-plane:")
+    assert answer["views"]["phase-plane"]["figure"]["layout"]["xaxis"]["range"] == [0, 120]
+    assert answer["link"] == "v=1&lambda1=300"
+
+
+def test_oversized_work_is_explained_in_its_panel_and_the_exact_verdict_stays(client):
+    assert (
+        "coexist run extinction-map"
+        in view(client, "rarity-cost", "extinction-map", "runs=1e9")["message"]
+    )
+    verdict = json.dumps(view(client, "rarity-cost", "verdict", "runs=1e9")["body"])
+    assert "Both species persist" in verdict
+    assert "limit" in verdict
+
+
+@pytest.mark.parametrize(
+    ("link", "caveat"),
+    [
+        ("regions_x=b&b1=0.5", "Your b₁ and b₂ differ"),
+        ("regions_xmax=0.1", "Your b₁ of 0.25 is off this plot"),
+        ("regions_x=n1", "no marker"),
+    ],
+)
+def test_a_marker_that_could_mislead_says_so(client, link, caveat):
+    assert caveat in state(client, link)["markers"]["regions"]["caveat"]

@@ -1,0 +1,33 @@
+import subprocess
+import sys
+
+from benchmarks.harness import ROOT
+
+SCRIPT = """
+from numba.core.dispatcher import Dispatcher
+from app import server
+from callbacks import PAGES
+from coexist_core.links import write_query
+
+def refuse(self, *arguments, **named):
+    raise SystemExit(f"{self} needed a new signature during a request")
+
+Dispatcher._compile_for_args = Dispatcher.compile = refuse
+client, count = server.test_client(), 0
+for page in PAGES:
+    model = page.model
+    links = [write_query(model.preset(preset.id)) for preset in model.presets]
+    numbers = [p for p in model.schema.parameters if not p.whole]
+    links += [f"{p.name}={p.low}" for p in numbers]
+    for link in links:
+        for panel in page.panels:
+            answer = client.get(f"/_live/{model.id}/panels/{panel.id}", query_string={"link": link, "step": 0})
+            count += answer.status_code == 200
+print(count)
+"""
+
+
+def test_no_request_compiles_anything():
+    done = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert int(done.stdout) > 400
