@@ -60,7 +60,10 @@ class Visitor:
     def pixel(self, panel, x, y):
         """Where Plotly itself puts a point, on the screen."""
         self.panel(panel).scroll_into_view_if_needed()
-        axis = "plot._fullLayout.{0}axis._offset + plot._fullLayout.{0}axis.d2p({1}) + plot.getBoundingClientRect().{0}"
+        axis = (
+            "plot._fullLayout.{0}axis._offset + plot._fullLayout.{0}axis.d2p({1}) + "
+            "plot.getBoundingClientRect().{0}"
+        )
         return self.plot(panel, f"[{axis.format('x', x)}, {axis.format('y', y)}]")
 
     def click(self, panel, x, y):

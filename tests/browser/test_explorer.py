@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.drag import PROBE
 from benchmarks.harness import PHONE, free_port, running
 from coexist_core.rarity_cost import MODEL
 
@@ -70,7 +71,7 @@ def test_typed_numbers_are_read_as_meant_and_may_pass_the_sliders_end(visit):
     assert user.query == {"v": "1", "b1": "0.375", "r": "-0.6", "lambda1": "2500"}
     expect(user.slider("b1")).to_have_value("0.375")
     expect(user.box("lambda1")).to_have_value("2500")
-    expect(user.panel("equations")).to_contain_text("2,500")
+    expect(user.panel("equations")).to_contain_text("× 2500 ×")
 
 
 def test_a_refused_number_stays_in_its_box_with_the_reason(visit):
@@ -270,18 +271,17 @@ def test_an_oversized_link_explains_itself(visit):
 
 
 def test_slow_answers_never_queue(visit):
-    user, flying, most = visit(), set(), []
+    user = visit()
+    user.page.evaluate(PROBE, {})
     session = user.page.context.new_cdp_session(user.page)
     session.send("Network.enable")
     session.send(
         "Network.emulateNetworkConditions",
         {"offline": False, "latency": 150, "downloadThroughput": -1, "uploadThroughput": -1},
     )
-    user.page.on("request", lambda request: (flying.add(request), most.append(len(flying))))
-    user.page.on("response", lambda response: flying.discard(response.request))
     user.slide("b2", 0.25, 0.9, 0.1, 0.8, 0.4)
     user.release()
-    assert max(most) <= 2
+    assert user.page.evaluate("probe.mostFlying") == 2
     assert user.everything() == visit(user.page.url).everything()
 
 
@@ -308,5 +308,6 @@ def test_on_a_phone_a_plot_stays_in_view_while_a_slider_is_touched(visit):
     user.page.touchscreen.tap(*user.pixel("regions", 0.5, 0.6))
     assert float(user.settle().query["b1"]) == pytest.approx(0.5, abs=0.02)
     assert user.page.evaluate(
-        "[...document.querySelectorAll('html, main, .sidebar')].every(e => e.scrollWidth <= e.clientWidth)"
+        "[...document.querySelectorAll('html, main, .sidebar')].every(e => e.scrollWidth <= "
+        "e.clientWidth)"
     )

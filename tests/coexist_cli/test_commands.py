@@ -55,7 +55,10 @@ def test_with_no_command_it_serves_and_opens_the_browser(tmp_path):
         assert opened.read_text().strip() == f"{address}/"
 
 
-WAITRESS = "from coexist_cli import serve; serve.run_waitress(serve._load_server(), serve._listen('127.0.0.1', {port}), 1)"
+WAITRESS = (
+    "from coexist_cli import serve; serve.run_waitress(serve._load_server(), "
+    "serve._listen('127.0.0.1', {port}), 1)"
+)
 
 
 def _docker_command():

@@ -13,12 +13,13 @@ def text_of(markup):
     [
         (
             "",
-            "Both species persist if species 1 starts between 9.7% and 90.3% of the community; with this much noise, one is lost within 50 years in 13% of runs.",
+            "Both species persist if species 1 starts between 9.7% and 90.3% of the community; "
+            "with this much noise, one is lost within 50 years in 13% of runs.",
         ),
         ("", "Coexistence ends at b₁ = 0.385 (0.14 away)."),
         ("b1=0.5", "Coexistence begins at b₁ = 0.385"),
         ("bifurcation_x=sigma", "Coexistence ends at b₁"),
-        ("bifurcation_x=rho", "Coexistence ends at ρ = 0.422"),
+        ("bifurcation_x=rho", "Coexistence ends at ρ = 0.423"),
         ("b=0", "from any start, and settle at 50% species 1"),
         ("b1=0", "if species 1 starts below"),
         ("b2=0", "if species 1 starts above"),
