@@ -92,7 +92,8 @@ class Visitor:
                 const marker = panel.querySelector('.marker');
                 return [panel.innerText, plot?.data, plot?.layout, marker?.style.translate];
               }),
-              [...document.querySelectorAll('input, select')].map(c => c.type === 'checkbox' ? c.checked : c.value),
+              [...document.querySelectorAll('input, select')]
+                .map(c => c.type === 'checkbox' ? c.checked : c.value),
             ]"""
         )
 

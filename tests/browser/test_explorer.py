@@ -1,6 +1,7 @@
 """The main page in real Chromium."""
 
 import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +11,7 @@ from benchmarks.harness import PHONE, free_port, running
 from coexist_core.rarity_cost import MODEL
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
+SKETCH_DIFFERENCE = Path(__file__).with_name("sketch_difference.js").read_text()
 RANGES = "[...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
 
 
@@ -71,7 +73,7 @@ def test_typed_numbers_are_read_as_meant_and_may_pass_the_sliders_end(visit):
     assert user.query == {"v": "1", "b1": "0.375", "r": "-0.6", "lambda1": "2500"}
     expect(user.slider("b1")).to_have_value("0.375")
     expect(user.box("lambda1")).to_have_value("2500")
-    expect(user.panel("equations")).to_contain_text("× 2500 ×")
+    expect(user.panel("equations")).to_contain_text("N₁ × 2500")
 
 
 def test_a_refused_number_stays_in_its_box_with_the_reason(visit):
@@ -211,33 +213,7 @@ def test_a_noisy_run_plays_pauses_and_steps(visit):
 def test_a_sketch_puts_things_where_plotly_does(visit):
     user = visit("/?map_species=each&map_x=threshold&sigma=0.5")
     for name in FOUR:
-        worst = (
-            user.panel(name)
-            .locator(".plot")
-            .evaluate(
-                """async plot => {
-              const { sketch } = await import('/assets/live/sketch.js');
-              const holder = plot.appendChild(document.createElement('div'));
-              holder.className = 'sketch';
-              sketch(holder, plot.data, plot.layout);
-              const pixels = async svg => {
-                const image = new Image();
-                image.src = 'data:image/svg+xml,' + encodeURIComponent(new XMLSerializer().serializeToString(svg));
-                await image.decode();
-                const context = new OffscreenCanvas(plot.layout.width, plot.layout.height).getContext('2d');
-                context.fillStyle = 'white';
-                context.fillRect(0, 0, 9999, 9999);
-                context.drawImage(image, 0, 0);
-                const { l, t, w, h } = plot._fullLayout._size;
-                return context.getImageData(l + 2, t + 2, w - 4, h - 4).data;
-              };
-              for (const image of holder.querySelectorAll('image')) image.style.imageRendering = 'pixelated';
-              const [ours, theirs] = await Promise.all([holder.firstChild, plot.querySelector('.main-svg')].map(pixels));
-              return ours.filter((level, i) => Math.abs(level - theirs[i]) > 60).length / ours.length;
-            }"""
-            )
-        )
-        assert worst < 0.02, name
+        assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE) < 0.02, name
 
 
 def test_help_downloads_and_full_screen(visit):

@@ -14,8 +14,16 @@ def test_the_defaults_are_the_published_ones():
     both = {"lambda{}": 100, "b{}": 0.25, "survival{}": 0, "sigma{}": 0.3, "n{}": None}
     assert from_link("/").parameters == {
         **{name.format(i): value for name, value in both.items() for i in (1, 2)},
-        "alpha11": 1, "alpha22": 1, "alpha12": 0.2, "alpha21": 0.2, "r": 0, "tau": 0,
-        "years": 50, "runs": 1000, "threshold": 0.001, "seed": 1,
+        "alpha11": 1,
+        "alpha22": 1,
+        "alpha12": 0.2,
+        "alpha21": 0.2,
+        "r": 0,
+        "tau": 0,
+        "years": 50,
+        "runs": 1000,
+        "threshold": 0.001,
+        "seed": 1,
     }
 
 

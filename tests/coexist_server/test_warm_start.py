@@ -21,7 +21,8 @@ for page in PAGES:
     links += [f"{p.name}={p.low}" for p in numbers]
     for link in links:
         for panel in page.panels:
-            answer = client.get(f"/_live/{model.id}/panels/{panel.id}", query_string={"link": link, "step": 0})
+            path = f"/_live/{model.id}/panels/{panel.id}"
+            answer = client.get(path, query_string={"link": link, "step": 0})
             count += answer.status_code == 200
 print(count)
 """
