@@ -9,13 +9,14 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
-from callbacks.panel import Page, Panel
+from callbacks.panel import Page, Panel, pin_of
 from coexist_core import InputError, Scenario
 from coexist_core.errors import unknown
 from coexist_core.links import read_query, write_query
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress
 from coexist_server.limits import TooMuchWorkError
+from layouts.page import pinned_text
 from layouts.view import View
 
 
@@ -68,8 +69,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "problems": [
                     {"message": str(problem), "names": problem.names} for problem in problems
                 ],
-                "preset": presets.get((model, link)),
-                "snapshot": page.pin.take(scenario),
+                "preset": presets.get((model, write_query(scenario.unchecked(pin=None)))),
+                "snapshot": pin_of(scenario).take(scenario),
+                "pinned": pinned_text(scenario, pin_of(scenario).restore(scenario)),
                 "keys": keys,
                 "markers": {panel.id: panel.marker(held) for panel in shown if panel.marker},
                 "views": {

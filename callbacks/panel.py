@@ -7,11 +7,23 @@ from typing import Any
 from dash import html
 
 from coexist_core import Scenario
-from coexist_core.analysis import Analysis
+from coexist_core.analysis import Analysis, R
 from coexist_core.links import Snapshot
 from coexist_core.model import Model
 from coexist_server.engine import Progress, fingerprint
 from layouts.view import Marker, View
+
+
+def pin_of(scenario: Scenario) -> Snapshot:
+    field = scenario.schema.field("pin")
+    assert isinstance(field, Snapshot)
+    return field
+
+
+def pinned(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | None:
+    """The result for the pinned parameters, if there are any."""
+    kept = pin_of(scenario).restore(scenario)
+    return None if kept is None else run(analysis, kept)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +56,6 @@ class Page:
     model: Model
     layout: Callable[[], html.Div]
     panels: Sequence[Panel]
-    pin: Snapshot
 
     def shown(self, scenario: Scenario) -> list[Panel]:
         return [panel for panel in self.panels if panel.id in ("verdict", *scenario["panels"])]

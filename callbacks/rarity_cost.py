@@ -1,36 +1,29 @@
 """The main page's panels."""
 
-from callbacks.panel import Page, Panel
+from callbacks.panel import Page, Panel, pinned
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
-from coexist_core.analysis import Analysis, R
+from coexist_core.display import zoom_names
 from coexist_core.grids import fix_axes
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.portrait import fix_window
-from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, PIN, REGIONS_GRID, ZOOMS
+from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
 from coexist_server.engine import Progress
 from coexist_server.limits import TooMuchWorkError
 from layouts import maps
+from layouts.bifurcation import draw_bifurcation
+from layouts.equilibria_table import draw_equilibria
+from layouts.outcome_maps import draw_extinction
 from layouts.rarity_cost import (
     line_plots,
+    overlays,
     page,
-    parameter_maps,
-    phase_portrait,
     text_panels,
     time_plots,
     verdict,
 )
 from layouts.view import View
-
-
-def _pinned(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | None:
-    kept = PIN.restore(scenario)
-    return None if kept is None else run(analysis, kept)
-
-
-def _zoom(prefix: str) -> tuple[str, ...]:
-    return tuple(name for span in ZOOMS[prefix] for name in span.names)
 
 
 def _verdict(scenario: Scenario, run: Progress) -> View:
@@ -45,18 +38,20 @@ def _verdict(scenario: Scenario, run: Progress) -> View:
 
 
 def _phase_plane(scenario: Scenario, run: Progress) -> View:
-    overlays = scenario["overlays"]
-    return phase_portrait.draw(
+    shown = scenario["overlays"]
+    return overlays.draw_phase_plane(
         run(model.phase_plane, scenario),
-        run(model.simplex, scenario) if "simplex" in overlays else None,
-        run(model.noisy_run, scenario) if "noisy-run" in overlays else None,
-        _pinned(model.phase_plane, fix_window(scenario), run),
+        run(model.simplex, scenario) if "simplex" in shown else None,
+        run(model.noisy_run, scenario) if "noisy-run" in shown else None,
+        pinned(model.phase_plane, fix_window(scenario), run),
     )
 
 
 def _bifurcation(scenario: Scenario, run: Progress) -> View:
-    pinned = _pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
-    return line_plots.draw_bifurcation(scenario, run(model.bifurcation, scenario), pinned)
+    kept = pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
+    return draw_bifurcation(
+        scenario, BIFURCATION_AXIS, RATES, run(model.bifurcation, scenario), kept
+    )
 
 
 PANELS = (
@@ -77,7 +72,7 @@ PANELS = (
     ),
     Panel(
         id="regions",
-        draw=lambda s, run: parameter_maps.draw_regions(s, run(model.regions, s)),
+        draw=lambda s, run: overlays.draw_regions(s, run(model.regions, s)),
         analyses=(model.regions,),
         overlays={"additive-bound": (), "high-fecundity": (), "threshold": ()},
         marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
@@ -85,15 +80,18 @@ PANELS = (
     Panel(
         id="trajectories",
         draw=lambda s, run: time_plots.draw_trajectories(
-            s, run(model.trajectories, s), _pinned(model.trajectories, s, run)
+            s, run(model.trajectories, s), pinned(model.trajectories, s, run)
         ),
         analyses=(model.trajectories,),
-        reads=("pin", "runs", *_zoom("trajectories")),
+        reads=("pin", "runs", *zoom_names("trajectories")),
     ),
     Panel(
         id="extinction-map",
-        draw=lambda s, run: parameter_maps.draw_extinction(s, run(model.extinction_map, s)),
+        draw=lambda s, run: draw_extinction(
+            s, MAP_GRID, run(model.extinction_map, s), "years", "years"
+        ),
         analyses=(model.extinction_map,),
+        overlays={"blank": ()},
         reads=("map_species",),
         marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
     ),
@@ -103,10 +101,10 @@ PANELS = (
             s,
             run(model.frequency_dependence, s),
             run(model.equilibria, s),
-            _pinned(model.frequency_dependence, s, run),
+            pinned(model.frequency_dependence, s, run),
         ),
         analyses=(model.frequency_dependence,),
-        reads=("pin", *_zoom("frequency")),
+        reads=("pin", *zoom_names("frequency")),
         quick=True,
     ),
     Panel(
@@ -119,24 +117,22 @@ PANELS = (
     ),
     Panel(
         id="risk",
-        draw=lambda s, run: time_plots.draw_risk(
-            s, run(model.risk, s), _pinned(model.risk, s, run)
-        ),
+        draw=lambda s, run: time_plots.draw_risk(s, run(model.risk, s), pinned(model.risk, s, run)),
         analyses=(model.risk,),
-        reads=("pin", *_zoom("risk")),
+        reads=("pin", *zoom_names("risk")),
     ),
     Panel(
         id="rarer-density",
         draw=lambda s, run: time_plots.draw_rarer_density(
-            s, run(model.rarer_density, s), _pinned(model.rarer_density, s, run)
+            s, run(model.rarer_density, s), pinned(model.rarer_density, s, run)
         ),
         analyses=(model.rarer_density,),
-        reads=("pin", *_zoom("rarer")),
+        reads=("pin", *zoom_names("rarer")),
     ),
     Panel(
         id="storage",
         draw=lambda s, run: line_plots.draw_storage(
-            s, run(model.storage, s), _pinned(model.storage, s, run)
+            s, run(model.storage, s), pinned(model.storage, s, run)
         ),
         analyses=(model.storage,),
         reads=("pin",),
@@ -149,11 +145,11 @@ PANELS = (
     ),
     Panel(
         id="equilibria",
-        draw=lambda s, run: text_panels.draw_equilibria(run(model.equilibria, s)),
+        draw=lambda s, run: draw_equilibria(run(model.equilibria, s)),
         analyses=(model.equilibria,),
         quick=True,
     ),
     Panel(id="field-cases", draw=lambda _s, _run: text_panels.draw_field_cases(), quick=True),
 )
 
-PAGE = Page(model.MODEL, page.layout, PANELS, PIN)
+PAGE = Page(model.MODEL, page.layout, PANELS)

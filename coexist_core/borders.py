@@ -6,16 +6,23 @@ import numpy as np
 from contourpy import LineType, contour_generator
 
 from coexist_core.arrays import Bools, Floats
+from coexist_core.fields import Values
+from coexist_core.grids import Axes, cells
+from coexist_core.scenario import Scenario
 
 _HALVINGS = 10
 
 
-def border(inside: Bools, holds: Callable[[Floats, Floats], Bools], x: Floats, y: Floats) -> Floats:
+def border(
+    scenario: Scenario, axes: Axes, inside: Bools, condition: Callable[[Values], Bools]
+) -> Floats:
     """The edge of `inside` as (x, y) rows, with a row of NaN between its separate parts.
 
-    `inside` is `holds` at each [y, x]. Every vertex is bisected along its cell's side, so it lies
-    within a thousandth of a cell of the true edge.
+    `inside` is `condition` in each cell of a map. Every vertex is bisected along its cell's side,
+    so it lies within a thousandth of a cell of the true edge.
     """
+    x_name, y_name, x, y = axes
+    inside = inside.reshape(len(y), len(x))
     contours = contour_generator(z=inside.astype(float), line_type=LineType.ChunkCombinedNan)
     vertices = contours.lines(0.5)[0][0]
     if vertices is None:
@@ -29,7 +36,8 @@ def border(inside: Bools, holds: Callable[[Floats, Floats], Bools], x: Floats, y
     at_start = inside[below[:, 1], below[:, 0]]
     for _ in range(_HALVINGS):
         middle = (start + end) / 2
-        same = (holds(middle[:, 0], middle[:, 1]) == at_start)[:, None]
+        holds = condition(cells(scenario, {x_name: middle[:, 0], y_name: middle[:, 1]}))
+        same = (holds == at_start)[:, None]
         start, end = np.where(same, middle, start), np.where(same, end, middle)
     edge = np.full(np.shape(vertices), np.nan)
     edge[real] = (start + end) / 2

@@ -22,5 +22,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """An error for a name that does not exist, with the nearest one that does."""
     names = list(known)
     near = get_close_matches(name.lower()[:60], names, n=1)
-    hint = f"Did you mean {near[0]}?" if near else f"Choose from: {', '.join(names)}."
-    return InputError(f"There is no {kind} called {quoted(name)}. {hint}", name)
+    hint = f" Did you mean {near[0]}?" if near else ""
+    if not near and len(names) <= 20:
+        hint = f" Choose from: {', '.join(names)}."
+    return InputError(f"There is no {kind} called {quoted(name)}.{hint}", name)

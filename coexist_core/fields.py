@@ -22,6 +22,7 @@ class Field(ABC):
 
     name: str
     label: str
+    symbol: str = ""
     meaning: str = ""
     default: Any = None
     resets: tuple[str, ...] = ()
@@ -59,7 +60,6 @@ class Slider:
 class Parameter(Field):
     """A number. With no default it may be left unset, which is stored as None."""
 
-    symbol: str = ""
     low: float
     high: float
     slider: Slider | None = None

@@ -1,17 +1,21 @@
 """Ranges and parameter axes: how a link describes them, and the cells that they span."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from coexist_core.analysis import Cost
 from coexist_core.arrays import Floats
 from coexist_core.errors import InputError
-from coexist_core.fields import Choice, Compound, Field, Parameter
+from coexist_core.fields import Choice, Compound, Field, Parameter, Values
 from coexist_core.numerals import brief, round_up, tidy
 from coexist_core.scenario import Scenario
+
+Axes = tuple[str, str, Floats, Floats]
+"""The names of x and y, then their values."""
 
 _FAR = 1e100
 _SCALES = {"auto": "As its slider", "linear": "Linear", "log": "Logarithmic"}
@@ -68,6 +72,13 @@ class Axis:
             values = self.low * (1 - share) + self.high * share
         values = np.clip(values, self.low, self.high)
         return np.round(values) if self.parameter.whole else values
+
+    def share(self, value: float) -> float:
+        """How far along a value lies, from 0 to 1."""
+        value = min(max(value, self.low), self.high)
+        if self.log:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
 
     def ticks(self, size: int) -> Floats:
         """Evenly spaced values, both ends included, free of last-bit noise."""
@@ -185,11 +196,22 @@ def fix_axes(scenario: Scenario, *sweeps: Sweep) -> Scenario:
 
 
 def cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
-    """The scenario's values, with arrays in place of those that the varied parameters set."""
+    """The scenario's values, with arrays of `shape` for those that the varied parameters set."""
     values = dict(scenario.items())
+    values["shape"] = np.broadcast(*varied.values()).shape
     for name in scenario.schema.in_order(varied):
         values |= scenario.schema.parameter(name).put(values, varied[name])
     return values
+
+
+def rows(values: Values, names: Sequence[str]) -> Floats:
+    """One row of the named values for each cell; NaN for an unset one."""
+    columns = [np.nan if values[name] is None else values[name] for name in names]
+    shape = values["shape"] if "shape" in values else np.broadcast(*columns).shape
+    table = np.empty((*shape, len(names)))
+    for index, column in enumerate(columns):
+        table[..., index] = column
+    return table.reshape(-1, len(names))
 
 
 def check_cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
@@ -245,8 +267,9 @@ class Grid:
         x, y = scenario[self.x.name], scenario[self.y.name]
         names = scenario.schema.in_order((x, y))
         first, last = (scenario.schema.parameter(name) for name in (names[0], names[-1]))
-        erased = set(first.writes) <= set(last.writes) - _uses(last)
-        if erased or set(first.writes) == set(last.writes):
+        shared = set(first.writes) & set(last.writes)
+        # The later one would replace all that the earlier sets, or rescale it as rho does.
+        if shared == set(first.writes) or shared & _uses(last):
             raise InputError(
                 f"{self.x.name} and {self.y.name} must be independent parameters, "
                 f"but {x} and {y} set the same value.",
@@ -261,12 +284,21 @@ class Grid:
     def prepare(self, scenario: Scenario) -> Scenario:
         return fix_axes(scenario, self.x, self.y)
 
-    def span(self, scenario: Scenario) -> tuple[Floats, Floats, dict[str, Any]]:
-        """The x and y values, and each cell's parameters, indexed [row of y, column of x]."""
+    def span(self, scenario: Scenario) -> tuple[Axes, dict[str, Any]]:
+        """The axes, and each cell's parameters, indexed [row of y, column of x]."""
         x, y = (sweep.axis(scenario).ticks(scenario[self.size]) for sweep in (self.x, self.y))
         across, up = np.meshgrid(x, y)
-        varied = {scenario[self.x.name]: across, scenario[self.y.name]: up}
-        return x, y, check_cells(scenario, varied)
+        x_name, y_name = scenario[self.x.name], scenario[self.y.name]
+        return (x_name, y_name, x, y), check_cells(scenario, {x_name: across, y_name: up})
+
+    def sample(self, scenario: Scenario, size: int = 9) -> dict[str, Any]:
+        """The cells of a coarse copy, from which to judge the cost of the whole."""
+        return self.span(scenario.unchecked(**{self.size: size}))[1]
+
+    def cost(self, scenario: Scenario, steps: float) -> Cost:
+        """The cost of a map that takes so many steps a cell."""
+        count = scenario[self.size] ** 2
+        return Cost(steps * count, memory=700 * count, lower=f"{self.size} (cells a side)")
 
     def coarse(self, scenario: Scenario, size: int) -> Scenario:
         return scenario.unchecked(**{self.size: min(size, scenario[self.size])})

@@ -15,7 +15,7 @@ class Schema:
     """Every name that a link to one model may hold."""
 
     model: str
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[Field, ...]
     compounds: tuple[Compound, ...] = ()
     """In the order in which they apply, after the plain parameters."""
     settings: tuple[Field, ...] = ()

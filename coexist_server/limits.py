@@ -18,6 +18,6 @@ def check_cost(analysis: str, cost: Cost, settings: Settings) -> None:
     else:
         return
     raise TooMuchWorkError(
-        f"This needs about {needs}, and the server's limit is {limit}. Lower {cost.lower}, or use "
-        f"the command “coexist run {analysis} LINK”, which has no limit."
+        f"This needs about {needs}, and the server's limit is {limit}. Lower {cost.lower}, or give "
+        f"this link to the command “coexist run {analysis}”, which has no limit."
     )

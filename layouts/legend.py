@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from layouts import theme
 from layouts.plot import Trace
 from layouts.view import Markup, el
 
@@ -30,18 +31,29 @@ def _symbol(trace: Trace) -> Markup:
     )
 
 
-def entry(symbol: Markup, label: str) -> Markup:
-    return el("li", el("svg", symbol, viewBox="0 0 20 12", aria_hidden="true"), el("span", label))
+def entry(symbol: Markup, label: str, **data: str) -> Markup:
+    return el(
+        "li", el("svg", symbol, viewBox="0 0 20 12", aria_hidden="true"), el("span", label), **data
+    )
 
 
 def swatch(colour: str, label: str) -> Markup:
-    return entry(_symbol({"mode": "none", "fillcolor": colour}), label)
+    return entry(_symbol({"mode": "none", "fillcolor": colour}), label, data_fill=colour)
+
+
+def hatch(label: str) -> Markup:
+    strokes = el("path", d="M1 11l6-10m0 10l6-10m0 10l6-10", stroke=theme.MUTED)
+    return entry(strokes, f"Hatched: {label.lower()}", data_fill=theme.PAPER)
 
 
 def ramp(title: str, colours: Sequence[str], ends: Sequence[str] = ("0%", "50%", "100%")) -> Markup:
     bar = el("span.ramp-bar", style=f"background:linear-gradient(90deg,{','.join(colours)})")
     return el(
-        "li.ramp", el("span", title), bar, el("span.ramp-ends", *(el("span", end) for end in ends))
+        "li.ramp",
+        el("span", title),
+        bar,
+        el("span.ramp-ends", *(el("span", end) for end in ends)),
+        data_colours=",".join(colours),
     )
 
 

@@ -71,7 +71,7 @@ def probability_map(x: Axis, y: Axis, z: Floats, title: str, **rest: Any) -> plo
         z,
         colour_scale(theme.PROBABILITY_SCALE),
         hovertemplate=f"{hover_place(x, y)}<br>{title}: %{{z:.1%}}<extra></extra>",
-        colorbar={"title": {"text": title, "side": "right"}, "tickformat": ".0%"},
+        hoverongaps=False,
         **rest,
     )
 
@@ -125,3 +125,9 @@ def marker(scenario: Scenario, *sweeps: Sweep) -> Marker:
 
 def span_text(axis: Axis) -> str:
     return f"{axis.parameter.title}, from {exact(axis.low)} to {exact(axis.high)}"
+
+
+def no_effect(reads: Sequence[str], *axes: Axis) -> str:
+    """A remark on any axis that a plot does not depend on."""
+    idle = [short(axis) for axis in axes if not set(axis.parameter.writes) & set(reads)]
+    return f" This plot does not depend on {' or '.join(idle)}." if idle else ""

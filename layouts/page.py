@@ -6,9 +6,10 @@ from typing import Any
 
 from dash import html
 
-from coexist_core import __version__
+from coexist_core import Scenario, __version__
 from coexist_core.links import write_query
 from coexist_core.model import Model
+from coexist_core.numerals import brief
 from layouts.cards import Card, card_layout
 from layouts.controls import attrs, button, control, menu, switches
 
@@ -83,8 +84,23 @@ def _top_bar(model: Model) -> html.Header:
 
 
 def _banner(kind: str, role: str) -> html.Div:
-    dismiss = button("Dismiss", "dismiss", icon="close") if kind != "offline" else None
+    dismiss = button("Dismiss", "dismiss", icon="close") if kind in ("ignored", "notice") else None
     return html.Div([html.Div(role=role), dismiss], className=f"banner {kind}", hidden=True)
+
+
+def pinned_text(scenario: Scenario, pinned: Scenario | None) -> str:
+    """How the pinned scenario differs from the present one."""
+    if pinned is None:
+        return ""
+    differences = [
+        f"{field.symbol or field.label} = "
+        f"{brief(kept, 4) if isinstance(kept, int | float) else kept or 'unset'}"
+        for field in scenario.schema.parameters
+        if (kept := pinned[field.name]) != scenario[field.name]
+    ]
+    if not differences:
+        return "Pinned. Now move a slider or choose a preset: this scenario stays, in grey."
+    return f"The grey lines are the pinned scenario, with {', '.join(differences)}."
 
 
 def _credits(model: Model) -> html.Footer:
@@ -136,13 +152,20 @@ def model_page(
         _banner("offline", "alert"),
         _banner("ignored", "alert"),
         _banner("notice", "status"),
+        _banner("pinned", "note"),
     ]
     return html.Div(
         [
             _top_bar(model),
             sidebar,
             html.Main(
-                [html.Div([*banners, verdict], className="headline"), panels, _credits(model)]
+                [
+                    html.Div(
+                        [html.Div(banners, className="banners"), verdict], className="headline"
+                    ),
+                    panels,
+                    _credits(model),
+                ]
             ),
         ],
         className="page",

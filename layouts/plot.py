@@ -11,6 +11,7 @@ from layouts import theme
 Trace = dict[str, Any]
 Range = tuple[float, float]
 
+MARGIN = {"l": 58, "r": 16, "t": 8, "b": 40}
 MOST_YEARS = 600
 """A longer time series is thinned to about this many points."""
 
@@ -140,7 +141,7 @@ def figure(
         "layout": {
             "xaxis": xaxis,
             "yaxis": yaxis,
-            "margin": {"l": 58, "r": 16, "t": 8, "b": 40},
+            "margin": MARGIN,
             "font": {"family": theme.FONT, "size": 11, "color": theme.MUTED},
             "paper_bgcolor": theme.PAPER,
             "plot_bgcolor": theme.PAPER,

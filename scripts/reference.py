@@ -19,7 +19,9 @@ def _default(field: Field) -> str:
     return f"`{field.write(field.default)}`" if field.default not in (None, ()) else "unset"
 
 
-def _ranges(parameter: Parameter) -> tuple[str, str]:
+def _ranges(parameter: Field) -> tuple[str, str]:
+    if not isinstance(parameter, Parameter):
+        return parameter.allowed, ""
     slider = parameter.slider
     useful = f"{brief(slider.low)} to {brief(slider.high)}" if slider else ""
     return f"{brief(parameter.low, 4)} to {brief(parameter.high, 4)}", useful

@@ -37,8 +37,7 @@ export function bindActions(page, store, panels, api) {
       if (!expanded) button.scrollIntoView({ block: "center" });
     },
     picture(button) {
-      const { plot, id } = panelOf(button);
-      if (plot.figure) savePicture(plot, button.dataset.format, `coexist-${id}`);
+      if (panelOf(button).plot.figure) savePicture(panelOf(button), button.dataset.format);
     },
   };
   page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));

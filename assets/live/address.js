@@ -35,7 +35,8 @@ function keepAddress(store) {
 export function bindAddress(page, store, loop) {
   const write = keepAddress(store);
   const presets = page.querySelector("select.presets");
-  let focus = null;
+  const noticeBanner = page.querySelector(".banner.notice");
+  let opened = null;
 
   /** A jump replaces everything, so it gets a history entry: Back undoes it. */
   function jump(link) {
@@ -46,23 +47,37 @@ export function bindAddress(page, store, loop) {
   addEventListener("popstate", () => store.open(location.search.slice(1)));
   page.querySelector("[data-action=reset]").addEventListener("click", () => jump(""));
   presets.addEventListener("change", () => {
-    const { link, focus: panel } = presets.selectedOptions[0].dataset;
-    focus = panel;
-    if (link !== undefined) jump(link);
+    const { link } = presets.selectedOptions[0].dataset;
+    const pin = store.value("pin");
+    if (link !== undefined) jump(pin ? `${link}&pin=${encodeURIComponent(pin)}` : link);
+    page.querySelector("main").scrollTop = 0;
   });
 
-  store.onState(({ link, preset, problems, question, current }) => {
+  /** What to notice stays up while the user tries it out, but says when it may no longer hold. */
+  function notice(snapshot) {
+    const moved = opened.snapshot !== snapshot;
+    if (moved === opened.moved || (opened.moved !== undefined && noticeBanner.hidden)) return;
+    opened.moved = moved;
+    const title = `${opened.text}${moved ? " (you have since moved from it)" : ""}. `;
+    banner(page, "notice", ["p", { class: moved ? "moved" : "" }, ["strong", {}, title], opened.notice]);
+  }
+
+  store.onState(({ link, preset, problems, question, current, snapshot, pinned }) => {
     if (current || question.dragging) write(link, !question.dragging);
     if (presets.value !== (preset ?? "")) presets.value = preset ?? "";
-    if (!question.fresh) return;
-    const { text, dataset } = presets.selectedOptions[0];
-    banner(page, "notice", preset && ["p", {}, ["strong", {}, `${text}. `], dataset.notice]);
-    const reasons = problems.map(({ message }) => ["li", {}, message]);
-    const heading = ["strong", {}, "Part of this link was ignored. The rest is shown."];
-    banner(page, "ignored", reasons.length ? ["div", {}, heading, ["ul", {}, ...reasons]] : null);
-    const panel = focus && page.querySelector(`[data-panel="${focus}"]`);
-    if (panel) requestAnimationFrame(() => panel.scrollIntoView({ block: "nearest" }));
-    focus = null;
+    if (question.fresh) {
+      const { text, dataset } = presets.selectedOptions[0];
+      opened = preset && { text, notice: dataset.notice, snapshot };
+      if (!opened) banner(page, "notice", null);
+      for (const card of page.querySelectorAll(".card")) {
+        card.classList.toggle("featured", card.dataset.panel === dataset.focus);
+      }
+      const reasons = problems.map(({ message }) => ["li", {}, message]);
+      const heading = ["strong", {}, "Part of this link was ignored. The rest is shown."];
+      banner(page, "ignored", reasons.length ? ["div", {}, heading, ["ul", {}, ...reasons]] : null);
+    }
+    if (opened) notice(snapshot);
+    banner(page, "pinned", pinned || null);
   });
 
   loop.addEventListener("offline", () => {

@@ -14,11 +14,12 @@ function bindProblem(element, input, store) {
     fill(problem, message);
     mark(input, "aria-invalid", message ? "true" : null);
   };
+  const symbol = element.querySelector("label span").textContent;
   let before;
   store.onState(({ problems, question, values }) => {
     const tried = question.edits.some(({ changes }) => name in changes);
     const refusal = tried && problems.find(({ names }) => names.includes(name));
-    if (refusal) report(refusal.message);
+    if (refusal) report(refusal.message.replace(new RegExp(`^${name} `), `${symbol} `));
     else if (tried || question.fresh || values[name] !== before) report("");
     before = values[name];
   });
@@ -117,6 +118,10 @@ function bindSwitches(element, store) {
     const options = ticked(store, name);
     options[target.checked ? "add" : "delete"](target.value);
     store.set({ [name]: [...options].join() });
+    // A panel that has just been asked for may come in below the fold.
+    const panel = target.checked && document.querySelector(`.card[data-panel="${target.value}"]`);
+    const reveal = () => panel.scrollIntoView({ block: "nearest" });
+    if (panel) store.whenResolved(() => requestAnimationFrame(reveal));
   });
   const boxes = element.querySelectorAll("input");
   store.onState(() => {

@@ -1,6 +1,10 @@
-// A panel's figure as a file, with the legend and marker that the page draws outside Plotly.
+// A panel's figure as a file, with the keys, marker and note that the page draws outside Plotly.
 
-const SIZE = { width: 860, height: 520 };
+const SIZE = { width: 900, height: 600 };
+const NOWHERE = { x: [null], y: [null], mode: "markers" };
+
+/** Plotly reads a little HTML in its labels. */
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
 function markerTraces({ marker, figure }) {
   if (!marker || marker.x === null || marker.caveat) return [];
@@ -15,18 +19,43 @@ function markerTraces({ marker, figure }) {
   return figure.layout.xaxis2 ? [left, right] : [left];
 }
 
-export function savePicture(plot, format, filename) {
+function colourBar(key, index, all) {
+  const colours = key.dataset.colours.split(",");
+  const ends = [...key.querySelectorAll(".ramp-ends span")].map((end) => end.textContent);
+  const evenly = (items) => items.map((_, i) => i / (items.length - 1));
+  const colorbar = {
+    title: { text: plain(key.firstChild.textContent), side: "right", font: { size: 12 } },
+    tickvals: evenly(ends),
+    ticktext: ends,
+    thickness: 16,
+    len: 1 / all.length,
+    y: 1 - (index + 0.5) / all.length,
+  };
+  const colorscale = evenly(colours).map((level, i) => [level, colours[i]]);
+  const marker = { color: [0], cmin: 0, cmax: 1, colorscale, colorbar, showscale: true };
+  return { ...NOWHERE, marker, showlegend: false };
+}
+
+function swatch(key) {
+  const marker = { symbol: "square", size: 13, color: key.dataset.fill, line: { width: 0.5 } };
+  return { ...NOWHERE, marker, name: plain(key.textContent) };
+}
+
+export function savePicture({ plot, element, id }, format) {
   const { data, layout } = structuredClone(plot.figure);
-  // A trace that is hidden on the page is there to be a key in the picture.
-  for (const trace of data) trace.visible = true;
-  const scaled = data.find((trace) => trace.colorbar);
-  if (scaled) scaled.showscale = true;
+  const keys = (selector) => [...element.querySelectorAll(`.legend ${selector}`)];
+  const link = `${location.pathname}${location.search}`.match(/.{1,140}/g);
+  const lines = [element.querySelector(".note").textContent, `Coexist: ${link[0]}`, ...link.slice(1)];
+  const caption = { text: lines.map(plain).join("<br>"), font: { size: 10 }, align: "left" };
+  const place = { xref: "paper", yref: "paper", x: 0, y: 0, yanchor: "top", yshift: -52, showarrow: false };
   Object.assign(layout, {
     showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
-    margin: { l: 70, r: 70, t: 60, b: 55 },
+    legend: { orientation: "h", x: 0, y: 1.06, yanchor: "bottom" },
+    margin: { l: 80, r: 80, t: 90, b: 62 + 14 * lines.length },
     font: { ...layout.font, size: 13 },
+    annotations: [...(layout.annotations ?? []), { ...caption, ...place }],
   });
-  const figure = { data: [...data, ...markerTraces(plot)], layout };
-  return Plotly.downloadImage(figure, { ...SIZE, format, filename, scale: format === "png" ? 3 : 1 });
+  data.push(...keys("[data-colours]").map(colourBar), ...keys("[data-fill]").map(swatch));
+  const options = { ...SIZE, format, filename: `coexist-${id}`, scale: format === "png" ? 3 : 1 };
+  return Plotly.downloadImage({ data: [...data, ...markerTraces(plot)], layout }, options);
 }

@@ -37,5 +37,10 @@ export async function start(endpoints) {
   for (const player of page.querySelectorAll("[data-player]")) bindPlayer(player, store);
   bindActions(page, store, panels, `${endpoints.api}/${model}`);
   bindAddress(page, store, new Loop(store, panels, `${endpoints.live}/${model}`));
+  // The cards give way to banners, so that two rows still fit. The verdict's own height is left out
+  // because it can change during a drag.
+  const banners = page.querySelector(".banners");
+  const makeRoom = () => page.style.setProperty("--banners", `${banners.offsetHeight}px`);
+  new ResizeObserver(makeRoom).observe(banners);
   store.addEventListener("state", () => page.classList.add("ready"), { once: true });
 }

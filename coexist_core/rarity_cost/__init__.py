@@ -2,7 +2,6 @@
 
 from coexist_core.model import Model
 from coexist_core.rarity_cost.approximations import frequency_dependence
-from coexist_core.rarity_cost.branches import bifurcation, tipping_point
 from coexist_core.rarity_cost.invasion_rates import invasion
 from coexist_core.rarity_cost.loss_map import extinction_map
 from coexist_core.rarity_cost.losses import extinction, risk
@@ -14,6 +13,7 @@ from coexist_core.rarity_cost.sources import PAPER
 from coexist_core.rarity_cost.states import equilibria
 from coexist_core.rarity_cost.storage_effect import storage
 from coexist_core.rarity_cost.time_series import noisy_run, rarer_density, trajectories
+from coexist_core.rarity_cost.tipping import bifurcation, tipping_point
 
 MODEL = Model(
     title="When rarity has costs",

@@ -11,7 +11,8 @@ from coexist_core.analysis import Analysis, Result, Table
 from coexist_core.arrays import Bools, Floats, compiled
 from coexist_core.cubic import FALLING, positive_roots
 from coexist_core.fields import Values
-from coexist_core.rarity_cost.equations import RATES, pair, pair_in, rows
+from coexist_core.grids import rows
+from coexist_core.rarity_cost.equations import RATES, pair, pair_in
 from coexist_core.scenario import Scenario
 
 
@@ -20,7 +21,7 @@ def additive_bound(values: Values) -> Bools:
 
     This is the paper's Eq. 4, in the general form of the preprint's Appendix S1.
     """
-    lambda1, b1, a11, a12, s1, lambda2, b2, a22, a21, s2 = rows(values).T
+    lambda1, b1, a11, a12, s1, lambda2, b2, a22, a21, s2 = rows(values, RATES).T
     life1, life2 = lambda1 / (1 - s1), lambda2 / (1 - s2)
     return np.asarray(
         (life1 * a22 > life2 * (a12 + b1 * a11)) & (life2 * a11 > life1 * (a21 + b2 * a22))
@@ -53,7 +54,7 @@ def _critical_ratios(table: Floats) -> Floats:
 
 def high_fecundity_coexistence(values: Values) -> Bools:
     """Where the model has stable coexistence as λ → ∞: the cubic's discriminant is positive."""
-    return np.asarray((_critical_ratios(rows(values))[:, :, 1] == FALLING).any(axis=1))
+    return np.asarray((_critical_ratios(rows(values, RATES))[:, :, 1] == FALLING).any(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ def _frequency_dependence(inputs: Scenario) -> FrequencyDependence:
     )
     life1, life2 = (species.fecundity / (1 - species.survival) for species in (one, two))
     ratio = life1 / life2 if life2 > 0 else np.nan
-    roots = _critical_ratios(rows(inputs))[0]
+    roots = _critical_ratios(rows(inputs, RATES))[0]
     y, crossing = roots[~np.isnan(roots[:, 0])].T
     return FrequencyDependence(
         x,

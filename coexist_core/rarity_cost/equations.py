@@ -4,7 +4,6 @@ N_i' = N_i · λ_i · N_i/(N_i + b_i N_j) · 1/(1 + α_ii N_i + α_ij N_j) + s_i
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,15 +34,6 @@ RATES = (
 def pair(values: Values) -> tuple[Species, Species]:
     rates = [float(values[name]) for name in RATES]
     return Species(*rates[:5]), Species(*rates[5:])
-
-
-def rows(values: Values, names: Sequence[str] = RATES) -> Floats:
-    """One row of the named values for each cell of a grid; NaN for an unset one."""
-    columns = [np.nan if values[name] is None else values[name] for name in names]
-    table = np.empty((*np.broadcast(*columns).shape, len(names)))
-    for index, column in enumerate(columns):
-        table[..., index] = column
-    return table.reshape(-1, len(names))
 
 
 @compiled

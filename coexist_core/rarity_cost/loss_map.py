@@ -1,16 +1,12 @@
 """The risk of losing a species, over a grid of two parameters."""
 
-import dataclasses
-from dataclasses import dataclass
-from typing import ClassVar, Self
-
 import numpy as np
 
 from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Bools, Floats, Ints
+from coexist_core.analysis import Analysis, Cost
+from coexist_core.arrays import Bools, Ints
 from coexist_core.fields import Values
-from coexist_core.grids import cells, grid_table
+from coexist_core.maps import ExtinctionMap
 from coexist_core.rarity_cost.fast_kernel import LossCounter, fits_single
 from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, YEARS, Plan, plan
 from coexist_core.rarity_cost.settings import MAP_GRID
@@ -19,51 +15,6 @@ from coexist_core.scenario import Scenario
 _CELL_COST = 1500
 _DRAFT_SIZE = 21
 _DRAFT_RUNS = 2 * noise.BLOCK
-
-
-@dataclass(frozen=True, eq=False)
-class ExtinctionMap(Result):
-    """Grids are indexed [row of y, column of x]. All cells share the same random numbers."""
-
-    x_name: str
-    y_name: str
-    x: Floats
-    y: Floats
-    runs: int
-    losses: Ints
-    """The runs that lose at least one species."""
-    losses1: Ints
-    losses2: Ints
-    coexists: Bools
-    """Whether stable coexistence exists without noise."""
-
-    derived: ClassVar[tuple[str, ...]] = ("p_loss", "p_loss1", "p_loss2", "standard_error")
-
-    @property
-    def p_loss(self) -> Floats:
-        return self.losses / self.runs
-
-    @property
-    def p_loss1(self) -> Floats:
-        return self.losses1 / self.runs
-
-    @property
-    def p_loss2(self) -> Floats:
-        return self.losses2 / self.runs
-
-    @property
-    def standard_error(self) -> Floats:
-        return np.asarray(noise.standard_error(self.p_loss, self.runs))
-
-    def merge(self, other: Self) -> Self:
-        summed = ("runs", "losses", "losses1", "losses2")
-        return dataclasses.replace(
-            self, **{n: getattr(self, n) + getattr(other, n) for n in summed}
-        )
-
-    def table(self) -> Table:
-        layers = {name: getattr(self, name) for name in (*self.derived, "coexists", "runs")}
-        return grid_table(self.x_name, self.x, self.y_name, self.y, **layers)
 
 
 def _balanced(runs: Plan) -> Bools:
@@ -80,12 +31,9 @@ def count_losses(inputs: Scenario, values: Values) -> tuple[Ints, Plan]:
 
 
 def _extinction_map(inputs: Scenario) -> ExtinctionMap:
-    x, y, values = MAP_GRID.span(inputs)
+    axes, values = MAP_GRID.span(inputs)
     counts, runs = count_losses(inputs, values)
-    either, lost1, lost2 = np.ascontiguousarray(counts.T).reshape(3, len(y), len(x))
-    coexists = runs.coexists.reshape(either.shape)
-    names = inputs[MAP_GRID.x.name], inputs[MAP_GRID.y.name]
-    return ExtinctionMap(*names, x, y, inputs["runs"], either, lost1, lost2, coexists)
+    return ExtinctionMap.of(axes, inputs["runs"], counts, runs.coexists)
 
 
 def run_year_cost(values: Values) -> tuple[float, float]:
@@ -98,12 +46,7 @@ def run_year_cost(values: Values) -> tuple[float, float]:
 
 def _per_run(inputs: Scenario) -> tuple[float, float]:
     """The cost of one run in every cell, judged from a coarse sample, and the most years."""
-    across, up = np.meshgrid(
-        *(s.axis(inputs).at(np.linspace(0, 1, 9)) for s in (MAP_GRID.x, MAP_GRID.y))
-    )
-    weight, years = run_year_cost(
-        cells(inputs, {inputs[MAP_GRID.x.name]: across, inputs[MAP_GRID.y.name]: up})
-    )
+    weight, years = run_year_cost(MAP_GRID.sample(inputs))
     return (inputs[MAP_GRID.size] ** 2 * weight + STEP_COST) * (years + 2), years
 
 
@@ -112,7 +55,7 @@ def _cost(inputs: Scenario) -> Cost:
     return Cost(
         steps=per_run * noise.padded(inputs["runs"]) + _CELL_COST * count,
         memory=1000 * count + 32 * noise.BLOCK * years,
-        lower=f"runs, years or {MAP_GRID.size}",
+        lower=f"runs, years or {MAP_GRID.size} (cells a side)",
     )
 
 

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from coexist_core.analysis import Analysis, Result, Table
 from coexist_core.arrays import Floats, compiled
+from coexist_core.display import PHASE_NAMES
 from coexist_core.numerals import round_up
+from coexist_core.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
 from coexist_core.rarity_cost.basins import basin_border, carrying_simplex
 from coexist_core.rarity_cost.equations import (
     RATES,
@@ -17,26 +20,9 @@ from coexist_core.rarity_cost.equations import (
     pair,
     step,
 )
-from coexist_core.rarity_cost.settings import PHASE_X, PHASE_Y
-from coexist_core.rarity_cost.states import Equilibria, equilibria
+from coexist_core.rarity_cost.states import equilibria
 from coexist_core.scenario import Scenario
 
-Window = tuple[tuple[float, float], tuple[float, float]]
-"""The ranges of N1 and of N2."""
-
-_ARROWS = (11, 8)
-_SAMPLE_STARTS = np.array(
-    [
-        (0.02, 0.45),
-        (0.1, 0.3),
-        (0.3, 0.1),
-        (0.45, 0.02),
-        (0.05, 0.97),
-        (0.4, 0.97),
-        (0.97, 0.4),
-        (0.97, 0.05),
-    ]
-)
 _ORBIT_YEARS = 20_000
 _ORBIT_POINTS = 200
 # A nullcline can turn sharply at either axis, so its points crowd toward both ends.
@@ -44,27 +30,22 @@ _NEAR_END = np.geomspace(1e-7, 0.02, 16)
 _ALONG_NULLCLINE = np.concatenate([_NEAR_END, np.linspace(0.03, 0.97, 48), 1 - _NEAR_END[:7:-1]])
 
 
-def fit_window(scenario: Scenario) -> Window:
-    """The link's ranges, or round ones that hold both capacities and any noisy run."""
+def fix_window(scenario: Scenario) -> Scenario:
+    """Spell out the link's ranges, or round ones that hold the nullclines and any noisy run."""
     one, two = pair(scenario)
     k1, k2 = carrying_capacity(one), carrying_capacity(two)
     sizes = [k1 or k2 or 1 / one.crowding, k2 or k1 or 1 / two.crowding]
+    for other, species in ((1, one), (0, two)):
+        if species.interference > 0 and carrying_capacity(species) > 0:
+            hump = nullcline(species, carrying_capacity(species) * _ALONG_NULLCLINE).max()
+            sizes[other] = float(np.clip(hump / 1.1, sizes[other], 2 * sizes[other]))
     if "noisy-run" in scenario["overlays"]:
         sizes = [
             max(size * math.exp(1.3 * min(scenario[f"sigma{i}"], 1.5)), scenario[f"n{i}"] or 0)
             for i, size in enumerate(sizes, start=1)
         ]
     width, height = (round_up(1.15 * size) for size in sizes)
-    return PHASE_X.ends(scenario, 0, width), PHASE_Y.ends(scenario, 0, height)
-
-
-def fix_window(scenario: Scenario) -> Scenario:
-    x, y = fit_window(scenario)
-    return scenario.unchecked(**dict(zip(PHASE_X.names + PHASE_Y.names, x + y, strict=True)))
-
-
-def window_of(inputs: Scenario) -> Window:
-    return PHASE_X.ends(inputs, 0, 1), PHASE_Y.ends(inputs, 0, 1)
+    return scenario.unchecked(**Window.fit(scenario, width, height).settings)
 
 
 def _nullcline(species: Species, own_range: tuple[float, float], far: float) -> Floats:
@@ -84,7 +65,7 @@ def _nullcline(species: Species, own_range: tuple[float, float], far: float) -> 
 
 def nullclines(one: Species, two: Species, window: Window) -> tuple[Floats, Floats]:
     """(N1, N2) rows along which species 1, and species 2, neither grows nor declines."""
-    x, y = window
+    x, y = window.x, window.y
     return _nullcline(one, x, 1.1 * y[1]), _nullcline(two, y, 1.1 * x[1])[:, ::-1]
 
 
@@ -119,64 +100,26 @@ def _next_year(one: Species, two: Species, points: Floats) -> Floats:
     return moved
 
 
-@dataclass(frozen=True, eq=False)
-class PhasePlane(Result):
-    """Curves are (N1, N2) rows; orbits are (year, N1, N2) rows."""
-
-    window: Window
-    states: Equilibria
-    nullcline1: Floats
-    nullcline2: Floats
-    borders: tuple[Floats, ...]
-    """One curve for each of `states.borders`, from the origin to beyond the window."""
-    flow_from: Floats
-    flow_to: Floats
-    """Where each point of `flow_from` is a year later."""
-    samples: tuple[Floats, ...]
-    orbits: tuple[Floats, ...]
-    """One for each start in the link's `orbits`."""
-
-    def table(self) -> Table:
-        def numbered(stem: str, curves: tuple[Floats, ...]) -> dict[str, Floats]:
-            return {f"{stem}{i}": curve for i, curve in enumerate(curves, start=1)}
-
-        curves = numbered("nullcline", (self.nullcline1, self.nullcline2)) | numbered(
-            "border", self.borders
-        )
-        timed = {name: np.column_stack([np.full(len(c), np.nan), c]) for name, c in curves.items()}
-        timed |= numbered("sample", self.samples) | numbered("orbit", self.orbits)
-        year, n1, n2 = np.vstack(list(timed.values())).T
-        return {
-            "curve": np.repeat(list(timed), [len(c) for c in timed.values()]),
-            "year": year,
-            "n1": n1,
-            "n2": n2,
-        }
-
-
-def _phase_plane(inputs: Scenario) -> PhasePlane:
+def _phase_plane(inputs: Scenario) -> Portrait:
     one, two = pair(inputs)
-    window = window_of(inputs)
-    low, high = np.array(window).T
-    states = equilibria.compute(inputs)
+    window, states = Window.of(inputs), equilibria.compute(inputs)
+    low, high = window.corners
     nearest, farthest = (low / high).sum(), 2.02
     reach = np.union1d([0], nearest + (farthest - nearest) * np.linspace(0, 1, 41) ** 1.6)
-    middles = np.meshgrid(*((np.arange(count) + 0.5) / count for count in _ARROWS))
-    flow_from = low + (high - low) * np.column_stack([middle.ravel() for middle in middles])
-    grain1, grain2 = (high - low) / 100
-    return PhasePlane(
+    borders = [basin_border(one, two, b.n1, b.n2, high[0], high[1], reach) for b in states.borders]
+    up, across = (np.array([(0, 0), farthest * high * end]) for end in ((0, 1), (1, 0)))
+    sides = zip(states.fates, pairwise([up, *borders, across]), strict=True)
+    flow_from, (grain1, grain2) = window.densities(ARROWS), (high - low) / 100
+    starts = window.densities(SAMPLE_STARTS)
+    return Portrait(
         window,
         states,
         *nullclines(one, two, window),
-        borders=tuple(
-            basin_border(one, two, b.n1, b.n2, high[0], high[1], reach) for b in states.borders
-        ),
+        basins=tuple(Basin(fate, np.vstack([left, right[::-1]])) for fate, (left, right) in sides),
+        borders=tuple(borders),
         flow_from=flow_from,
         flow_to=_next_year(one, two, flow_from),
-        samples=tuple(
-            _orbit(one, two, n1, n2, 3 * grain1, 3 * grain2)
-            for n1, n2 in low + (high - low) * _SAMPLE_STARTS
-        ),
+        samples=tuple(_orbit(one, two, n1, n2, 3 * grain1, 3 * grain2) for n1, n2 in starts),
         orbits=tuple(_orbit(one, two, n1, n2, grain1, grain2) for n1, n2 in inputs["orbits"]),
     )
 
@@ -184,9 +127,9 @@ def _phase_plane(inputs: Scenario) -> PhasePlane:
 phase_plane = Analysis(
     name="phase-plane",
     summary="Nullclines, basin borders, the direction of flow, and orbits. Exact.",
-    result=PhasePlane,
+    result=Portrait,
     compute=_phase_plane,
-    reads=(*RATES, *PHASE_X.names, *PHASE_Y.names, "orbits"),
+    reads=(*RATES, *PHASE_NAMES, "orbits"),
     prefix="phase",
     prepare=fix_window,
 )

@@ -40,6 +40,7 @@ _R_TAU = _axes("map", ("r", -0.9, 0.9), ("tau", 0, 0.9))
 _STORAGE = {"rho": 1, "b": 0.01, "survival": 0.5, "sigma_sq": 1.5, "runs": 20_000}
 _STORAGE |= _showing("extinction-map", "storage") | _R_TAU
 _FIG_6 = _TRADE_OFF | {"sigma_sq": 0.1, "years": 100} | _showing("regions", "extinction-map")
+_FIG_6 |= {"overlays": (*_BOUNDS, "blank")}
 _FIG_6 |= _axes("map", *_TRADE_OFF_AXES) | _axes("regions", *_TRADE_OFF_AXES)
 
 PRESETS = (

@@ -13,8 +13,9 @@ import numpy as np
 
 from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled
 from coexist_core.fields import Values
+from coexist_core.grids import rows
 from coexist_core.outcomes import NEUTRAL
-from coexist_core.rarity_cost.equations import RATES, growth, pair_in, rows
+from coexist_core.rarity_cost.equations import RATES, growth, pair_in
 from coexist_core.rarity_cost.solver import solve
 
 COLUMNS: Final = (*RATES, "sigma1", "sigma2", "r", "tau", "threshold", "years", "n1", "n2")

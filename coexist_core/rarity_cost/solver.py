@@ -17,7 +17,8 @@ from coexist_core import outcomes
 from coexist_core.arrays import Bools, Floats, Ints, compiled
 from coexist_core.cubic import FALLING, RISING, Cubic, positive_roots
 from coexist_core.fields import Values
-from coexist_core.rarity_cost.equations import Species, carrying_capacity, pair_in, rows, surplus
+from coexist_core.grids import rows
+from coexist_core.rarity_cost.equations import RATES, Species, carrying_capacity, pair_in, surplus
 
 
 @compiled
@@ -127,7 +128,7 @@ class Solution:
 
 def solve(values: Values) -> Solution:
     """Solve one scenario, or a grid of them if some values are arrays."""
-    return Solution(*_solve_rows(rows(values)))
+    return Solution(*_solve_rows(rows(values, RATES)))
 
 
 def frequency(densities: Floats) -> Floats:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.analysis import Analysis
 from coexist_core.cubic import FALLING, RISING, TOUCHING
+from coexist_core.declare import niche_overlap
 from coexist_core.outcomes import OUTCOMES
+from coexist_core.portraits import Equilibrium, States
 from coexist_core.rarity_cost.basins import basin_border
 from coexist_core.rarity_cost.equations import (
     RATES,
@@ -17,26 +19,10 @@ from coexist_core.rarity_cost.equations import (
     growth,
     pair,
 )
-from coexist_core.rarity_cost.parameters import niche_overlap
 from coexist_core.rarity_cost.solver import frequency, solve
 from coexist_core.scenario import Scenario
 
 _INTERIOR_KINDS = {FALLING: "stable", RISING: "saddle", TOUCHING: "fold"}
-
-
-@dataclass(frozen=True)
-class Equilibrium:
-    n1: float
-    n2: float
-    stable: bool
-    kind: str
-    """stable, saddle, source, fold (two equilibria merged) or neutral (an end of a line)."""
-    present: str
-    """both, species1, species2 or neither."""
-    frequency: float
-    """Species 1's share; NaN at the origin."""
-    eigenvalue1: float
-    eigenvalue2: float
 
 
 @dataclass(frozen=True)
@@ -50,13 +36,10 @@ class Border:
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibria(Result):
-    outcome: str
+class Equilibria(States):
     rho: float
     capacity1: float
     capacity2: float
-    equilibria: tuple[Equilibrium, ...]
-    """The origin, then the others by rising frequency of species 1."""
     borders: tuple[Border, ...]
     fates: tuple[str, ...]
     """Who is left in each basin, by rising frequency of species 1: one more than `borders`."""
@@ -65,24 +48,6 @@ class Equilibria(Result):
     invasion2: float
     invasion1_without_interference: float
     invasion2_without_interference: float
-
-    @property
-    def coexistence(self) -> Equilibrium | None:
-        return next((e for e in self.equilibria if e.stable and e.present == "both"), None)
-
-    def table(self) -> Table:
-        columns = {
-            name: [getattr(e, name) for e in self.equilibria] for name in vars(self.equilibria[0])
-        }
-        return columns | {"outcome": [self.outcome] * len(self.equilibria)}
-
-
-def _point(one: Species, two: Species, n1: float, n2: float, kind: str) -> Equilibrium:
-    present = ("neither", "species1", "species2", "both")[(n1 > 0) + 2 * (n2 > 0)]
-    share = n1 / (n1 + n2) if n1 + n2 > 0 else math.nan
-    return Equilibrium(
-        n1, n2, kind == "stable", kind, present, share, *eigenvalues(one, two, n1, n2)
-    )
 
 
 def _dragged_down(viable: Species, doomed: Species) -> bool:
@@ -133,13 +98,15 @@ def _equilibria(inputs: Scenario) -> Equilibria:
         *((n1, n2, _INTERIOR_KINDS[int(crossing)]) for n1, n2, crossing in interior),
         *([(k1, 0.0, alone1)] if k1 > 0 else []),
     ]
-    points = [_point(one, two, *place) for place in places]
+    points = [
+        Equilibrium.at(n1, n2, kind, eigenvalues(one, two, n1, n2)) for n1, n2, kind in places
+    ]
     return Equilibria(
         outcome,
+        tuple(points),
         float(niche_overlap(inputs)),
         k1,
         k2,
-        tuple(points),
         *_basins(one, two, outcome, points),
         invasion1=growth(one, 0.0, k2, 1.0),
         invasion2=growth(two, 0.0, k1, 1.0),

@@ -8,11 +8,12 @@ import numpy as np
 from coexist_core import noise
 from coexist_core.analysis import Analysis, Cost, Result, Table
 from coexist_core.arrays import Floats, Ints
+from coexist_core.display import PHASE_NAMES
+from coexist_core.portraits import Window
 from coexist_core.rarity_cost.equations import pair
 from coexist_core.rarity_cost.losses import fewer_runs, losses_by_year
-from coexist_core.rarity_cost.portrait import fix_window, nullclines, window_of
+from coexist_core.rarity_cost.portrait import fix_window, nullclines
 from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, THRESHOLD, histories, plan
-from coexist_core.rarity_cost.settings import PHASE_X, PHASE_Y
 from coexist_core.scenario import Scenario
 
 QUANTILES: Final = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -156,7 +157,7 @@ def _noisy_run(inputs: Scenario) -> NoisyRun:
         n2,
         fecundity1,
         fecundity2,
-        *nullclines(*this_year, window_of(inputs)),
+        *nullclines(*this_year, Window.of(inputs)),
     )
 
 
@@ -165,7 +166,7 @@ noisy_run = Analysis(
     summary="The first noisy run, with each year's fecundities and the last year's nullclines.",
     result=NoisyRun,
     compute=_noisy_run,
-    reads=(*NOISY, *PHASE_X.names, *PHASE_Y.names),
+    reads=(*NOISY, *PHASE_NAMES),
     prefix="phase",
     prepare=_up_to_run_year,
     cost=lambda inputs: _cost(1, inputs["years"]),

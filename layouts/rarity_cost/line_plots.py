@@ -1,21 +1,18 @@
-"""Frequency dependence, the bifurcation diagram and the storage effect."""
+"""Frequency dependence and the storage effect."""
 
 import math
 
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.arrays import Floats, joined
+from coexist_core.display import zoom
 from coexist_core.numerals import brief, percent, round_up
 from coexist_core.rarity_cost.approximations import FrequencyDependence
-from coexist_core.rarity_cost.branches import Bifurcation
-from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, ZOOMS
 from coexist_core.rarity_cost.states import Equilibria
 from coexist_core.rarity_cost.storage_effect import Storage
-from layouts import maps, plot, theme
+from layouts import plot, theme
 from layouts.legend import legend
 from layouts.plot import Trace
-from layouts.rarity_cost.parameter_maps import no_effect
 from layouts.rarity_cost.time_plots import run_count
 from layouts.view import View
 
@@ -73,7 +70,7 @@ def draw_frequency(
             )
         ),
     ]
-    across, up = ZOOMS["frequency"]
+    across, up = zoom("frequency")
     reach = 5 * max(1, result.fecundity_ratio / 2, 0.5 / result.fecundity_ratio)
     low, high = up.ends(scenario, 1 / reach, reach)
     low, high = (low, high) if low > 0 else (1 / reach, max(high, reach))
@@ -96,6 +93,10 @@ def draw_frequency(
     )
     crossings = ", ".join(map(percent, critical))
     summary = f"R₁ = 1 at x = {crossings}." if crossings else "R₁ does not cross 1."
+    if np.allclose(result.relative_growth, 1):
+        summary = "R₁ = 1 at every frequency."
+    if len(critical) != len(interior):
+        summary = "Fecundity is too low for it here: trust the diamonds."
     return View(
         figure,
         legend=legend(figure),
@@ -103,76 +104,6 @@ def draw_frequency(
         description=f"Relative growth against frequency. {summary}",
         hold=dict(zip(up.names, (low, high), strict=True)),
     )
-
-
-def _branches(result: Bifurcation, stable: bool) -> Floats:
-    return joined(
-        [np.column_stack([b.value, b.frequency]) for b in result.branches if b.stable == stable]
-    )
-
-
-def draw_bifurcation(scenario: Scenario, result: Bifurcation, pinned: Bifurcation | None) -> View:
-    axis = BIFURCATION_AXIS.axis(scenario)
-    symbol = maps.short(axis)
-    place = f"{symbol} = %{{x:.5~g}}, %{{y:.1%}} species 1"
-    shading = joined([np.array([(a, 0), (b, 0), (b, 1), (a, 1)]) for a, b in result.coexists])
-    merges = [change for change in result.changes if change.kind != "boundary" or change.tips]
-    traces = [plot.area(shading, theme.TINT["both"], name="Can coexist")]
-    if pinned is not None:
-        traces.append(
-            plot.curve(
-                np.vstack([_branches(pinned, True), _branches(pinned, False)]),
-                theme.GHOST,
-                4,
-                name="Pinned",
-            )
-        )
-    traces += [
-        plot.curve(
-            _branches(result, False),
-            theme.MUTED,
-            1.75,
-            "dash",
-            name="Unstable",
-            hover=place,
-            legendrank=2,
-        ),
-        plot.curve(
-            _branches(result, True), theme.INK, 2.5, name="Stable", hover=place, legendrank=1
-        ),
-        plot.dots(
-            [change.value for change in merges],
-            [change.frequency for change in merges],
-            theme.ACCENT,
-            12,
-            symbol="diamond",
-            name="Tipping point",
-            text=[change.kind for change in merges],
-            hover=f"%{{text}}: {place}",
-        ),
-    ]
-    figure = plot.figure(
-        traces,
-        maps.parameter_axis(axis),
-        plot.share_axis("Frequency of species 1", (-0.03, 1.03), fixedrange=True),
-    )
-    summary = " ".join(
-        f"{c.kind.capitalize().replace('Boundary', 'Tipping point')} at {symbol} = "
-        f"{brief(c.value, 5)}."
-        for c in merges
-    )
-    summary = summary or (
-        "No tipping point in this range."
-        if result.branches
-        else "Neither species can persist in this range."
-    )
-    view = View(
-        figure,
-        legend=legend(figure),
-        note=f"Exact. {summary}{no_effect(axis)}",
-        description=f"Equilibria along {maps.span_text(axis)}. {summary}",
-    )
-    return maps.as_control(view, scenario, BIFURCATION_AXIS)
 
 
 def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) -> View:
@@ -205,7 +136,7 @@ def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) ->
     rates = np.append(result.rate2, pinned.rate2[np.isfinite(pinned.rate2)] if pinned else [])
     high = round_up(max(0.1, 1.05 * rates.max()))
     low = -round_up(max(0.05 * high, -1.05 * rates.min()))
-    across = plot.axis("Correlation, r", (-1, 1), fixedrange=True, nticks=4)
+    across = plot.axis("r", (-1, 1), fixedrange=True, nticks=4)
     left = plot.axis(
         "Invasion rate of 2, if b = 0",
         (low, high),
@@ -218,12 +149,10 @@ def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) ->
     figure = plot.figure(
         traces,
         **plot.side_by_side((across, left), (across, right), 0.1),
-        margin={"l": 58, "r": 58, "t": 8, "b": 40},
+        margin=plot.MARGIN | {"r": 58},
     )
     annual = " Without survival there is no storage effect." if scenario["survival2"] == 0 else ""
-    errors = (
-        f"{brief(round(result.rate2_error.max(), 4), 1)} and {percent(result.p_loss_error.max())}"
-    )
+    errors = f"{brief(round(result.rate2_error.max(), 4), 1)} and {percent(0.5 / result.runs**0.5)}"
     return View(
         figure,
         legend=legend(figure),

@@ -2,15 +2,13 @@
 
 from dash import html
 
+from coexist_core.display import PHASE_X, PHASE_Y, zoom
 from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.settings import (
     BIFURCATION_AXIS,
     MAP_GRID,
-    PHASE_X,
-    PHASE_Y,
     REGIONS_GRID,
     SCHEMA,
-    ZOOMS,
 )
 from layouts.cards import Card
 from layouts.controls import button, control, player, switches
@@ -44,7 +42,7 @@ def _cards() -> list[Card]:
                 "The shading shows who is left in the end, from each start. These areas are the "
                 "basins of attraction. The carrying simplex is the curve that all orbits fall "
                 "onto.",
-                f"Click anywhere to start an orbit. {_ZOOMING}",
+                f"An orbit is the path from one start. Click anywhere to add your own. {_ZOOMING}",
             ),
             downloads=("phase-plane", "simplex", "noisy-run"),
             zoom=(PHASE_X, PHASE_Y),
@@ -84,7 +82,7 @@ def _cards() -> list[Card]:
                 f"for more runs. “Draw again” takes new random years. {_ZOOMING}",
             ),
             downloads=("trajectories",),
-            zoom=ZOOMS["trajectories"],
+            zoom=zoom("trajectories"),
             aside=(button("Draw again", "reseed"),),
         ),
         Card(
@@ -92,8 +90,9 @@ def _cards() -> list[Card]:
             help=(
                 "Each cell is a different scenario, run many times. The darker it is, the more "
                 "of its runs lose a species.",
-                "Runs start at stable coexistence. Hatched cells have none, even without noise, so "
-                "their runs start at the saddle, or at half of each carrying capacity.",
+                "Runs start at stable coexistence. Hatched cells have none, even without noise, "
+                "so their runs start on the saddle. There each species is about as likely to go, "
+                "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
                 "All cells meet the same random years. That makes the map smooth, but their errors "
                 "lean the same way: “Draw again” shifts them together.",
                 f"The ring marks your sliders; click to move them. {_ZOOMING}",
@@ -101,7 +100,7 @@ def _cards() -> list[Card]:
             downloads=("extinction-map",),
             sweeps=(MAP_GRID.x, MAP_GRID.y),
             options=(MAP_GRID.size,),
-            aside=(control(SCHEMA.field("map_species")),),
+            aside=(switches(_OVERLAYS, ("blank",)), control(SCHEMA.field("map_species"))),
         ),
         Card(
             id="frequency",
@@ -115,7 +114,7 @@ def _cards() -> list[Card]:
                 "the diamonds are the exact equilibria.",
             ),
             downloads=("frequency",),
-            zoom=ZOOMS["frequency"],
+            zoom=zoom("frequency"),
         ),
         Card(
             id="bifurcation",
@@ -140,7 +139,7 @@ def _cards() -> list[Card]:
                 "species.",
             ),
             downloads=("risk",),
-            zoom=ZOOMS["risk"],
+            zoom=zoom("risk"),
         ),
         Card(
             id="rarer-density",
@@ -151,16 +150,16 @@ def _cards() -> list[Card]:
                 "it falls. Adults that survive put a limit on that speed.",
             ),
             downloads=("rarer-density",),
-            zoom=ZOOMS["rarer"],
+            zoom=zoom("rarer"),
         ),
         Card(
             id="storage",
             help=(
                 "The storage effect lets a rare species bank its good years and sit out the bad "
                 "ones. It needs survival above 0, so try the preset for Fig. 5A.",
-                "On the left is its strength: how fast species 2 would grow when rare if there "
-                "were no interference. On the right is the risk of a loss, with your "
-                "interference.",
+                "On the left is how fast species 2 would grow when rare if there were no "
+                "interference. The storage effect is what that gains as r falls and τ rises. On "
+                "the right is the risk of a loss, with your interference.",
                 "The conditions that make the storage effect strongest also make a loss likeliest.",
             ),
             downloads=("storage", "invasion"),

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
+from coexist_core.display import zoom
 from coexist_core.numerals import brief, percent, round_up
 from coexist_core.rarity_cost.losses import Risk
-from coexist_core.rarity_cost.settings import ZOOMS
 from coexist_core.rarity_cost.time_series import RarerDensity, Trajectories
 from layouts import plot, theme
-from layouts.legend import entry, legend, swatch
+from layouts.legend import legend, swatch
 from layouts.plot import Trace
-from layouts.view import View, el
+from layouts.view import View
 
 STARTS = {
     "given": "your start",
@@ -27,8 +27,8 @@ def run_count(runs: int) -> str:
     return f"{runs:,} run" + "s" * (runs != 1)
 
 
-def _year_axis(scenario: Scenario, zoom: str) -> dict[str, Any]:
-    return plot.axis("Year", ZOOMS[zoom][0].ends(scenario, 0, scenario["years"]))
+def _year_axis(scenario: Scenario, plot_name: str) -> dict[str, Any]:
+    return plot.axis("Year", zoom(plot_name)[0].ends(scenario, 0, scenario["years"]))
 
 
 def _loss_marks(result: Trajectories, species: int, height: float) -> Trace:
@@ -60,7 +60,13 @@ def _strip(
     traces = [
         plot.band(year, q05, q95, theme.faded(colour, 0.13)),
         plot.band(year, q25, q75, theme.faded(colour, 0.22)),
-        plot.runs(year, result.samples[species - 1][:, shown], theme.faded(colour, 0.55), 0.75),
+        plot.runs(
+            year,
+            result.samples[species - 1][:, shown],
+            theme.faded(colour, 0.55),
+            0.75,
+            name=f"Runs of {species}",
+        ),
     ]
     if pinned is not None:
         kept = plot.thinned(len(pinned.year))
@@ -89,7 +95,7 @@ def draw_trajectories(
 ) -> View:
     tallest = max(result.bands.max(), pinned.bands.max() if pinned else 0)
     top = round_up(1.1 * tallest) if tallest > 0 else 1.0
-    span = ZOOMS["trajectories"][1]
+    span = zoom("trajectories")[1]
     low, high = span.ends(scenario, -0.16 * top, top)
     upper, lower = (
         plot.axis(f"Density of {i}", (low, high), domain=domain, showgrid=True, nticks=5)
@@ -98,7 +104,6 @@ def draw_trajectories(
     traces = [*_strip(result, pinned, 1, high), *_strip(result, pinned, 2, high)]
     figure = plot.figure(traces, _year_axis(scenario, "trajectories"), lower, yaxis2=upper)
     keys = [
-        entry(el("path", d="M1 8l5-5 4 6 4-5 5 3", stroke=theme.MUTED, fill="none"), "Single runs"),
         *(
             swatch(theme.faded(theme.MUTED, shade), f"{share} of runs")
             for shade, share in ((0.36, "50%"), (0.14, "90%"))
@@ -179,7 +184,7 @@ def draw_risk(scenario: Scenario, risk: Risk, pinned: Risk | None) -> View:
             )
         )
     shares = plot.share_axis(
-        "Share of runs", ZOOMS["risk"][1].ends(scenario, -0.02, 1.02), showgrid=True
+        "Share of runs", zoom("risk")[1].ends(scenario, -0.02, 1.02), showgrid=True
     )
     figure = plot.figure(traces, _year_axis(scenario, "risk"), shares)
     return View(
@@ -209,10 +214,17 @@ def draw_rarer_density(
         )
         return plot.line(year[kept], density[kept], colour, 1, name=name)
 
+    if not result.density.any():
+        return View(
+            message=(
+                "A species is absent from the start, so there is no fall to follow. Set its "
+                "start under More parameters."
+            )
+        )
     top = 10.0 ** math.ceil(
         math.log10(max(result.density.max(), scenario["threshold"], 1e-12)) + 0.2
     )
-    span = ZOOMS["rarer"][1]
+    span = zoom("rarer")[1]
     low, high = span.ends(scenario, 1e-16, top)
     low, high = (low, high) if low > 0 else (1e-16, max(high, 1e-15))
     traces = [] if pinned is None else [lines(pinned, theme.GHOST, "Pinned")]
@@ -231,7 +243,7 @@ def draw_rarer_density(
         traces,
         _year_axis(scenario, "rarer"),
         plot.axis("Density of the rarer species", (low, high), log=True, showgrid=True),
-        margin={"l": 70, "r": 16, "t": 8, "b": 40},
+        margin=plot.MARGIN | {"l": 70},
     )
     fallen = int((result.density.min(axis=1) < scenario["threshold"]).sum())
     summary = (

@@ -1,13 +1,12 @@
 """The verdict: one sentence, and the small print under it."""
 
-import math
-
 from coexist_core import Scenario
+from coexist_core.branches import TippingPoint
 from coexist_core.numerals import brief, percent
 from coexist_core.outcomes import COEXISTING
-from coexist_core.rarity_cost.branches import TippingPoint
 from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.states import Equilibria
+from layouts.bifurcation import tipping_sentence
 from layouts.maps import OUTCOME_NAMES
 from layouts.rarity_cost.time_plots import STARTS, run_count
 from layouts.view import Markup, View, el
@@ -86,7 +85,9 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
     if absent:
         who = "both species" if len(absent) == 2 else f"species {absent[0]}"
         how = "absent" if min(risk.n1, risk.n2) == 0 else "already below the threshold for a loss"
-        return [f"; the runs start with {who} {how}."]
+        return [f"; the runs start with {who} {how} (see More parameters)."]
+    if risk.start == "saddle" and risk.p_loss == 0 and (_is_quiet(scenario) or scenario["r"] == 1):
+        return ["; the runs stay balanced on that threshold only because nothing nudges them off."]
     if _is_quiet(scenario):
         end = (
             f"loses a species in year {risk.median_years:,.0f}"
@@ -101,51 +102,35 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
     ]
 
 
-def _tipping(scenario: Scenario, states: Equilibria, tipping: TippingPoint) -> str:
-    symbol = scenario.schema.parameter(tipping.parameter).symbol
-    coexists = states.outcome in COEXISTING
-    if math.isnan(tipping.value):
-        span = f"{symbol} from {brief(tipping.low)} to {brief(tipping.high)}"
-        return (
-            f"Coexistence holds for every {span}." if coexists else f"No {span} gives coexistence."
-        )
-    distance = abs(tipping.value - tipping.now)
-    away = (
-        "right here"
-        if distance < 1e-9 * (tipping.high - tipping.low)
-        else f"{brief(distance, 2)} away"
-    )
-    return (
-        f"Coexistence {'ends' if coexists else 'begins'} at {symbol} = {brief(tipping.value)} "
-        f"({away})."
-    )
-
-
 def _invasibility(states: Equilibria) -> Markup:
     """What the classical test, that each species can grow when rare, would have concluded."""
 
-    def factors(one: float, two: float) -> str:
-        return f"by {brief(one)} and {brief(two)}"
-
+    if min(states.capacity1, states.capacity2) == 0:
+        return el(
+            "p.invasibility",
+            _strong("Invasion test. "),
+            "It needs two species that can each live alone.",
+        )
     predicted = min(states.invasion1, states.invasion2) > 1 + 1e-12
     right = predicted == (states.outcome in COEXISTING)
     text = (
-        f"When very rare, species 1 and 2 multiply {factors(states.invasion1, states.invasion2)} "
-        f"a year, so the test predicts {'coexistence' if predicted else 'no coexistence'}. "
+        "Can each species grow when very rare? Each one of species 1 leaves "
+        f"{brief(states.invasion1)} a year, and of species 2, {brief(states.invasion2)}. Both "
+        f"must pass 1, so the test predicts {'coexistence' if predicted else 'no coexistence'}. "
     )
     text += "It is right here." if right else "It is wrong here: they coexist once both are common."
     plain = states.invasion1_without_interference, states.invasion2_without_interference
     if plain != (states.invasion1, states.invasion2):
         claim = "coexistence from any start" if min(plain) > 1 + 1e-12 else "no coexistence"
-        text += f" If it ignored interference ({factors(*plain)}), it would predict {claim}."
-    return el("p.invasibility", _strong("Mutual invasibility. "), text)
+        text += f" Blind to interference, it would predict {claim}."
+    return el("p.invasibility", _strong("Invasion test (mutual invasibility). "), text)
 
 
 def draw(
     scenario: Scenario, states: Equilibria, risk: Extinction | str, tipping: TippingPoint
 ) -> View:
     """In place of `risk` there may be the reason why it could not be worked out."""
-    small = [_tipping(scenario, states, tipping)]
+    small = [tipping_sentence(scenario, states, tipping)]
     if isinstance(risk, str):
         ending: list[Markup] = ["."]
         small.append(f"The noisy runs were not done. {risk}")

@@ -182,7 +182,7 @@ def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
     user.click("bifurcation", 0.6, 0.5)
     assert float(user.query["b1"]) == pytest.approx(0.6, abs=0.011)
     expect(user.panel("regions")).to_be_hidden()
-    expect(user.panel("verdict")).to_contain_text("Mutual invasibility")
+    expect(user.panel("verdict")).to_contain_text("mutual invasibility")
     for name in (
         "phase-plane",
         "trajectories",
@@ -194,8 +194,13 @@ def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
     ):
         expect(user.panel(name).locator(".legend")).to_contain_text("Pinned")
     assert visit(user.page.url).everything() == user.everything()
+    expect(user.page.locator(".banner.pinned")).to_contain_text("b₁ = 0.25")
+    user.page.get_by_label("Preset").select_option("fig-1d")
+    expect(user.settle().panel("phase-plane")).to_contain_text("Pinned")
+    user.type("b2", "0.1")
+    expect(user.page.locator(".banner.notice")).to_contain_text("since moved")
     user.press("Unpin")
-    expect(user.page.get_by_text("Pinned")).to_have_count(0)
+    expect(user.page.locator(".legend").get_by_text("Pinned")).to_have_count(0)
 
 
 def test_a_noisy_run_plays_pauses_and_steps(visit):

@@ -12,7 +12,8 @@ from coexist_core.links import write_query
 from coexist_core.rarity_cost.parameters import AXES
 
 SMALL = "runs=130&map_size=5&regions_size=9"
-EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility&orbits=0:0,3:0,20:30&pin=b1%3D0.5"
+EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility"
+EVERYTHING += "&orbits=0:0,3:0,20:30&pin=b1%3D0.5"
 CORNERS = [
     "b=0", "b1=0", "rho=0", "rho=0&b=0", "rho=1", "rho=1&b=0", "rho=1.2", "rho=1.2&b=0",
     "lambda=1", "lambda1=1", "lambda2=0.5", "lambda=0", "lambda=1.2", "lambda=1.001&b=0",

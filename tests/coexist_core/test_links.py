@@ -93,6 +93,7 @@ def test_a_written_link_gives_exactly_the_same_scenario(changes):
         ("b2=1e-200", "too close to 0"),
         ("lambda_ratio=1e5", "lambda_ratio cannot be 100000 here, because lambda1 must be"),
         ("map_x=r", "must be independent parameters"),
+        ("regions_x=alpha12", "alpha12 and rho set the same value"),
         ("regions_y=b", "b1 and b set the same value"),
         ("map_ymin=-3", "map_ymin must be from −1 to 1, the limits of r"),
         ("map_xmin=1&map_xmax=0.5", "map_xmin must be below map_xmax"),

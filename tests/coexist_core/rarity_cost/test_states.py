@@ -113,7 +113,7 @@ def test_orbits_on_the_two_sides_of_a_border_meet_the_fates_shown(values):
     portrait = phase_plane(p)
     if (years := years_to_settle(p, portrait.states)) is None:
         return
-    size = np.array(portrait.window)[:, 1]
+    size = portrait.window.corners[1]
     for index, border in enumerate(portrait.borders):
         resolved = border[(border / size).min(axis=1) > 1e-3]
         for side, nudge in enumerate(([0.9999, 1.0001], [1.0001, 0.9999])):
@@ -134,7 +134,7 @@ def test_a_species_holds_steady_on_its_nullcline(values):
     p = MODEL.scenario(**values)
     portrait = phase_plane(p)
     for species, curve in enumerate((portrait.nullcline1, portrait.nullcline2)):
-        visible = curve[(curve <= 2 * np.array(portrait.window)[:, 1]).all(axis=1)]
+        visible = curve[(curve <= 2 * portrait.window.corners[1]).all(axis=1)]
         np.testing.assert_allclose(step(p, *visible.T)[species], visible[:, species], rtol=1e-9)
 
 
