@@ -4,11 +4,12 @@ import os
 import platform
 import shutil
 import socket
+import statistics
 import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -96,3 +97,18 @@ def report(name: str, figure: str, target: str = "", met: bool = True) -> bool:
     verdict = f"target {target}: {'met' if met else 'MISSED'}" if target else ""
     print(f"{name:58}{figure:>14}   {verdict}", flush=True)
     return met
+
+
+def seconds(work: Callable[[int], object], repeats: int) -> float:
+    """The median time of `work`, which is given the number of the repeat."""
+    times = []
+    for repeat in range(repeats):
+        started = time.perf_counter()
+        work(repeat)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+def use_one_core() -> None:
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})

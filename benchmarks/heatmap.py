@@ -1,14 +1,10 @@
 """The uncached 41 × 41 × 1,000 runs × 50 years heatmap against plain NumPy, on one core."""
 
-import os
-import statistics
 import sys
-import time
-from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.harness import machine, report
+from benchmarks.harness import machine, report, seconds, use_one_core
 from coexist_core.arrays import Floats
 from coexist_core.rarity_cost import MODEL, equilibria, extinction_map
 
@@ -37,18 +33,8 @@ def baseline(sigmas: Floats, correlations: Floats, start: float) -> Floats:
     return risk
 
 
-def seconds(work: Callable[[int], object], repeats: int) -> float:
-    times = []
-    for repeat in range(repeats):
-        started = time.perf_counter()
-        work(repeat)
-        times.append(time.perf_counter() - started)
-    return statistics.median(times)
-
-
 def main() -> int:
-    if sys.platform == "linux":
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    use_one_core()
     print(machine())
     scenario = MODEL.scenario(runs=RUNS, years=YEARS, map_size=SIZE)
     ours, stable = extinction_map(scenario), equilibria(scenario).coexistence

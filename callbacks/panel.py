@@ -11,6 +11,7 @@ from coexist_core.analysis import Analysis, R
 from coexist_core.links import Snapshot
 from coexist_core.model import Model
 from coexist_server.engine import Progress, fingerprint
+from coexist_server.limits import TooMuchWorkError
 from layouts.view import Marker, View
 
 
@@ -24,6 +25,14 @@ def pinned(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | None
     """The result for the pinned parameters, if there are any."""
     kept = pin_of(scenario).restore(scenario)
     return None if kept is None else run(analysis, kept)
+
+
+def or_reason(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | str:
+    """For a panel that has something to show even if this analysis is too much work."""
+    try:
+        return run(analysis, scenario)
+    except TooMuchWorkError as refusal:
+        return str(refusal)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,16 +1,14 @@
 """The main page's panels."""
 
-from callbacks.panel import Page, Panel, pinned
+from callbacks.panel import Page, Panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.display import zoom_names
 from coexist_core.grids import fix_axes
 from coexist_core.rarity_cost.equations import RATES
-from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.portrait import fix_window
 from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
 from coexist_server.engine import Progress
-from coexist_server.limits import TooMuchWorkError
 from layouts import maps
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
@@ -27,11 +25,7 @@ from layouts.view import View
 
 
 def _verdict(scenario: Scenario, run: Progress) -> View:
-    risk: Extinction | str
-    try:
-        risk = run(model.extinction, scenario)
-    except TooMuchWorkError as refusal:
-        risk = str(refusal)
+    risk = or_reason(model.extinction, scenario, run)
     return verdict.draw(
         scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
     )
@@ -140,7 +134,7 @@ PANELS = (
     Panel(
         id="equations",
         draw=lambda s, _: text_panels.draw_equations(s),
-        reads=(*RATES, "sigma1", "sigma2", "r", "tau"),
+        reads=(*RATES, "sigma1", "sigma2", "r", "tau", "poisson"),
         quick=True,
     ),
     Panel(

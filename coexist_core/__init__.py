@@ -5,10 +5,18 @@
 'contingent-exclusion'
 """
 
-from coexist_core import rarity_cost
+from coexist_core import rarity_cost, self_limitation
 from coexist_core.catalogue import MODELS, from_link
 from coexist_core.errors import InputError
 from coexist_core.scenario import Scenario
 from coexist_core.version import __version__
 
-__all__ = ["MODELS", "InputError", "Scenario", "__version__", "from_link", "rarity_cost"]
+__all__ = [
+    "MODELS",
+    "InputError",
+    "Scenario",
+    "__version__",
+    "from_link",
+    "rarity_cost",
+    "self_limitation",
+]

@@ -2,12 +2,12 @@
 
 from urllib.parse import urlsplit
 
-from coexist_core import rarity_cost
+from coexist_core import rarity_cost, self_limitation
 from coexist_core.errors import unknown
 from coexist_core.model import Model
 from coexist_core.scenario import Scenario
 
-MODELS: dict[str, Model] = {model.id: model for model in (rarity_cost.MODEL,)}
+MODELS: dict[str, Model] = {model.id: model for model in (rarity_cost.MODEL, self_limitation.MODEL)}
 
 
 def get_model(name: str) -> Model:

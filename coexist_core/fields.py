@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from coexist_core.errors import InputError, quoted
-from coexist_core.numerals import brief, clean, exact, readings
+from coexist_core.numerals import brief, clean, exact, readings, tidy
 
 Values = Mapping[str, Any]
 
@@ -126,13 +126,19 @@ class Compound(Parameter):
     writer: Callable[[Values, Any], tuple[Any, ...]]
     shorthand: bool = False
     """Whether written links use this name in place of its targets when it says the same."""
+    needs: str = ""
+    """What must hold for it to be set, to follow "it needs"."""
+    ceiling: str = ""
+    """A plain parameter that it cannot exceed."""
+    reversible: bool = True
+    """Whether setting it to 1 on the way never changes where setting it again leads."""
 
     @property
     def writes(self) -> tuple[str, ...]:
         return self.targets
 
     def get(self, values: Values) -> float | None:
-        value = self.reader(values)
+        value = tidy(self.reader(values), 13)
         return value if math.isfinite(value) else None
 
     def put(self, values: Values, value: Any) -> dict[str, Any]:
@@ -160,6 +166,26 @@ class Choice(Field):
         if word not in self.options:
             raise self.refusal(value)
         return word
+
+
+@dataclass(frozen=True, kw_only=True)
+class Toggle(Field):
+    """On or off, written 1 or 0."""
+
+    default: Any = False
+
+    @property
+    def allowed(self) -> str:
+        return "0 or 1"
+
+    def accept(self, value: Any) -> bool:
+        word = clean(str(value))
+        if word not in ("1", "on", "true", "yes", "0", "off", "false", "no"):
+            raise self.refusal(value)
+        return word in ("1", "on", "true", "yes")
+
+    def write(self, value: Any) -> str:
+        return str(int(value))
 
 
 @dataclass(frozen=True, kw_only=True)

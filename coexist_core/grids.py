@@ -132,6 +132,12 @@ class Sweep:
             if now is not None and now < low:
                 low = parameter.low if now <= 0 or not slider.log else now / 10
                 high = round_up(3 * now) if 0 < now < high / 100 and not slider.log else high
+        if (
+            isinstance(parameter, Compound)
+            and parameter.ceiling
+            and any(scenario[name] is None for name in self.span.names)
+        ):
+            high = max(min(high, scenario[parameter.ceiling]), 1.01 * low)
         low, high = self.span.ends(scenario, low, high)
         low, high = max(low, parameter.low), min(high, parameter.high)
         scale = scenario[self.names[3]]
@@ -188,10 +194,11 @@ def fix_axes(scenario: Scenario, *sweeps: Sweep) -> Scenario:
         fixed |= zip(sweep.names[1:], (axis.low, axis.high, scale), strict=True)
     parameters = [axis.parameter for axis in axes]
     entangled = any(_uses(a) & set(b.writes) for a in parameters for b in parameters if a is not b)
-    if not entangled:
+    if not entangled and all(p.reversible for p in parameters if isinstance(p, Compound)):
         anywhere = cells(scenario, {parameter.name: 1.0 for parameter in parameters})
         written = (name for parameter in parameters for name in parameter.writes)
-        fixed |= {name: tidy(float(anywhere[name]), 14) for name in written}
+        usable = (name for name in written if math.isfinite(anywhere[name]))
+        fixed |= {name: tidy(float(anywhere[name]), 14) for name in usable}
     return scenario.unchecked(**fixed)
 
 
@@ -217,17 +224,19 @@ def rows(values: Values, names: Sequence[str]) -> Floats:
 def check_cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
     """As `cells`, but refuse an axis that would carry a plain parameter past its limits."""
     values = cells(scenario, varied)
-    for name in varied:
-        for target in map(scenario.schema.parameter, scenario.schema.parameter(name).writes):
-            if (
-                np.min(values[target.name]) < target.low
-                or np.max(values[target.name]) > target.high
+    for varying in map(scenario.schema.parameter, varied):
+        for target in map(scenario.schema.parameter, varying.writes):
+            if not np.all(
+                (target.low <= values[target.name]) & (values[target.name] <= target.high)
             ):
-                raise InputError(
-                    f"This range of {name} takes {target.name} past its limits: "
-                    f"it must be {target.allowed}. Choose a narrower range.",
-                    name,
+                needs = varying.needs if isinstance(varying, Compound) else ""
+                reason = (
+                    f"needs {needs}"
+                    if needs
+                    else f"takes {target.name} past its limits: it must be {target.allowed}"
                 )
+                message = f"This range of {varying.name} {reason}. Choose another range or axis."
+                raise InputError(message, varying.name)
     return values
 
 

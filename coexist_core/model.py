@@ -16,7 +16,7 @@ class Citation:
     year: int
     title: str
     journal: str
-    doi: str
+    doi: str = ""
 
     def __str__(self) -> str:
         return f"{self.authors} ({self.year}). {self.title}. {self.journal}."

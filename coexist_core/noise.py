@@ -21,8 +21,8 @@ _REMEMBERED_YEARS = 200
 _Z95 = 1.959963984540054
 
 
-def _draw(seed: int, block: int, years: int) -> Singles:
-    stream = np.random.Generator(np.random.PCG64([seed, block]))
+def _draw(seed: int, block: int, years: int, second: bool) -> Singles:
+    stream = np.random.Generator(np.random.PCG64([seed, block, 1] if second else [seed, block]))
     numbers = stream.standard_normal((years, 2, BLOCK), dtype=np.float32)
     numbers.flags.writeable = False
     return numbers
@@ -32,16 +32,23 @@ def _draw(seed: int, block: int, years: int) -> Singles:
 _remembered = lru_cache(maxsize=32)(_draw)
 
 
-def normals(seed: int, block: int, years: int) -> Singles:
-    """Independent standard normals, indexed [year, species, run of the block]."""
-    return (_remembered if years <= _REMEMBERED_YEARS else _draw)(seed, block, years)
+def normals(seed: int, block: int, years: int, second: bool = False) -> Singles:
+    """Standard normals, indexed [year, species, run of the block], from one of two streams."""
+    return (_remembered if years <= _REMEMBERED_YEARS else _draw)(seed, block, years, second)
 
 
 def blocks(inputs: Scenario, years: int) -> Iterator[tuple[Singles, int]]:
-    """The normals of each block of a scenario's runs, and how many of the block's runs count."""
+    """The normals of each block of a scenario's runs, and how many of the block's runs count.
+
+    With `poisson`, two more rows follow those of the two species, for their counts.
+    """
     first = inputs.get("first_block", 0)
     for block, done in enumerate(range(0, inputs["runs"], BLOCK), start=first):
-        yield normals(inputs["seed"], block, years), min(BLOCK, inputs["runs"] - done)
+        numbers = normals(inputs["seed"], block, years)
+        if inputs.get("poisson"):
+            numbers = np.concatenate([numbers, normals(inputs["seed"], block, years, True)], axis=1)
+            numbers.flags.writeable = False
+        yield numbers, min(BLOCK, inputs["runs"] - done)
 
 
 def padded(runs: int) -> int:

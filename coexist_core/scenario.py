@@ -120,7 +120,8 @@ class Scenario(Mapping[str, Any]):
             effect = field.put(values, value).items()
             return {name: self.schema.fields[name].accept(tidy(float(v))) for name, v in effect}
         except InputError as problem:
-            message = f"{field.name} cannot be {exact(value)} here, because {problem}"
+            reason = f"it needs {field.needs}." if field.needs else problem
+            message = f"{field.name} cannot be {exact(value)} here, because {reason}"
             raise InputError(message, field.name) from None
 
     def unchecked(self, **values: Any) -> "Scenario":

@@ -1,7 +1,7 @@
 """Analyses behind the work limit and the cache."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ from coexist_server.codec import decode, encode
 from coexist_server.limits import check_cost
 from coexist_server.settings import Settings
 
+MOST_REQUESTS = 10
+"""A page that asks piece by piece may add up to this many requests' worth of work."""
 WORTH_CACHING = 1e7
 """Below this cost, computing again is about as quick as the cache."""
 
@@ -47,11 +49,25 @@ class Engine:
         }
         self.cache = Cache(server, with_jinja2_ext=False, config=config)
 
-    def admit(self, analysis: Analysis[Any], scenario: Scenario) -> Scenario:
-        """The analysis's inputs, if the work is within the limits."""
-        inputs = analysis.inputs(scenario)
-        check_cost(analysis.name, analysis.cost(inputs), self.settings)
-        return inputs
+    def _is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
+        return self.cache.get(fingerprint(analysis.name, piece)) is not None
+
+    def pieces(self, analysis: Analysis[Any], inputs: Scenario) -> list[Scenario]:
+        """The pieces of a result that could be built up within the limits, request by request."""
+        check_cost(analysis.name, analysis.cost(inputs), self.settings, requests=MOST_REQUESTS)
+        return list(analysis.split(inputs))
+
+    def gather(self, analysis: Analysis[R], pieces: list[Scenario]) -> R:
+        """The pieces as one result, if those that are not cached yet are within the limit."""
+        costs = [analysis.cost(piece) for piece in pieces]
+        if sum(cost.steps for cost in costs) > self.settings.max_steps:
+            new = (
+                c.steps
+                for c, p in zip(costs, pieces, strict=True)
+                if not self._is_cached(analysis, p)
+            )
+            check_cost(analysis.name, replace(costs[0], steps=sum(new)), self.settings)
+        return merged(self.piece(analysis, piece) for piece in pieces)
 
     def piece(self, analysis: Analysis[R], inputs: Scenario) -> R:
         if analysis.cost(inputs).steps < WORTH_CACHING:
@@ -67,8 +83,7 @@ class Engine:
         return result
 
     def run(self, analysis: Analysis[R], scenario: Scenario) -> R:
-        inputs = self.admit(analysis, scenario)
-        return merged(self.piece(analysis, piece) for piece in analysis.split(inputs))
+        return self.gather(analysis, self.pieces(analysis, analysis.inputs(scenario)))
 
 
 @dataclass
@@ -81,13 +96,12 @@ class Progress:
     """How much of the least finished analysis has been done."""
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:
-        inputs = self.engine.admit(analysis, scenario)
-        draft = analysis.draft(inputs)
+        inputs = analysis.inputs(scenario)
+        every, draft = self.engine.pieces(analysis, inputs), analysis.draft(inputs)
         if self.step == 0 and draft != inputs:
             pieces, share = list(analysis.split(draft)), 0.0
         else:
-            every = list(analysis.split(inputs))
             pieces = every[: max(1, self.step)]
             share = len(pieces) / len(every)
         self.share = min(self.share, share)
-        return merged(self.engine.piece(analysis, piece) for piece in pieces)
+        return self.engine.gather(analysis, pieces)

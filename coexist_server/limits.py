@@ -9,9 +9,15 @@ class TooMuchWorkError(Exception):
     """Raised before any of the work is done."""
 
 
-def check_cost(analysis: str, cost: Cost, settings: Settings) -> None:
-    if cost.steps > settings.max_steps:
-        needs, limit = f"{brief(cost.steps, 2)} steps of work", brief(settings.max_steps, 2)
+def check_cost(analysis: str, cost: Cost, settings: Settings, requests: int = 1) -> None:
+    if cost.steps > requests * settings.max_steps:
+        needs, limit = (
+            f"{brief(cost.steps, 2)} steps of work",
+            f"{brief(settings.max_steps, 2)} a request",
+        )
+        limit += (
+            f", and {brief(requests * settings.max_steps, 2)} for a panel" if requests > 1 else ""
+        )
     elif cost.memory > settings.max_memory:
         needs = f"{brief(cost.memory / MEGABYTE)} MB of memory"
         limit = f"{brief(settings.max_memory / MEGABYTE)} MB"

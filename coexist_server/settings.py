@@ -21,7 +21,7 @@ NUMBERS = (
     ),
     Parameter(
         name="COEXIST_MAX_STEPS",
-        label="The most work for one result, in steps of roughly a nanosecond.",
+        label="The most new work for one request, in steps of roughly a nanosecond.",
         default=5e9,
         low=1,
         high=1e18,

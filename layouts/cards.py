@@ -32,12 +32,28 @@ class Card:
     """The field to which a click adds its place."""
 
 
+ZOOMING = "Drag a box to zoom in."
+CLICK_A_MAP = f"The ring marks your sliders; click to move them. {ZOOMING}"
+CLICK_AN_ORBIT = f"An orbit is the path from one start. Click anywhere to add your own. {ZOOMING}"
+EQUILIBRIA = Card(
+    id="equilibria",
+    help=(
+        "At an equilibrium, neither density changes from one year to the next.",
+        "Each year, a small nudge away from it is multiplied by the eigenvalues. If both "
+        "are below 1 the nudge fades and the point is stable. A saddle has one above 1, "
+        "and a source has two.",
+    ),
+    downloads=("equilibria",),
+    plot=False,
+)
+
+
 def _axis_groups(model: Model, sweep: Sweep) -> dict[str, Iterable[str]]:
     choice = model.schema.field(sweep.name)
     assert isinstance(choice, Choice)
     compound = {parameter.name for parameter in model.schema.compounds}
     return {
-        "Both species at once": [name for name in choice.options if name in compound],
+        "Combined parameters": [name for name in choice.options if name in compound],
         "Single parameters": [name for name in choice.options if name not in compound],
     }
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from dash import html
 from dash.development.base_component import Component
 
-from coexist_core.fields import Choice, Field, Parameter, Switches
+from coexist_core.fields import Choice, Field, Parameter, Switches, Toggle
 
 
 class NativeInput(Component):
@@ -91,9 +91,14 @@ def _choice(choice: Choice, groups: dict[str, Iterable[str]] | None) -> list[Any
 def control(
     field: Field, *, groups: dict[str, Iterable[str]] | None = None, species: int | None = None
 ) -> html.Div:
-    """A number box with its slider, or a drop-down list."""
+    """A number box with its slider, a switch, or a drop-down list."""
     if isinstance(field, Parameter):
         kind, parts = "number", _number(field, "auto")
+    elif isinstance(field, Toggle):
+        box = html.Label(
+            [NativeInput(type="checkbox", role="switch"), field.label], title=field.meaning
+        )
+        kind, parts = "toggle switches", [box]
     else:
         assert isinstance(field, Choice)
         kind, parts = "choice", _choice(field, groups)

@@ -12,16 +12,6 @@ from coexist_core.numerals import brief, exact
 from layouts import plot, theme
 from layouts.view import Marker, View
 
-OUTCOME_NAMES = {
-    "coexistence": "Coexistence",
-    "contingent-coexistence": "Contingent coexistence",
-    "contingent-exclusion": "Either may win",
-    "species1-wins": "Species 1 wins",
-    "species2-wins": "Species 2 wins",
-    "neutral": "Neutral",
-    "both-lost": "Both are lost",
-}
-
 
 def short(axis: Axis) -> str:
     return axis.parameter.symbol or axis.parameter.label

@@ -11,7 +11,7 @@ from coexist_core.maps import ExtinctionMap, OutcomeMap
 from coexist_core.numerals import percent
 from layouts import maps, plot, theme
 from layouts.legend import hatch, legend, ramp, swatch
-from layouts.view import View
+from layouts.view import OUTCOME_NAMES, View
 
 _FLAT = {
     outcomes.CONTINGENT_EXCLUSION: "#f0f1f3",
@@ -28,7 +28,6 @@ _SCALE = [
     *maps.colour_scale(theme.THRESHOLD_SCALE, *_THRESHOLD),
     *maps.colour_scale(list(_FLAT.values()), *_FLATS),
 ]
-_HATCH = "rgba(150,158,170,0.75)"
 _MOST_HOVER_CELLS = 150**2
 
 
@@ -42,7 +41,7 @@ def _levels(regions: OutcomeMap, threshold: Floats) -> Floats:
 
 
 def _hover_text(regions: OutcomeMap, threshold: Floats) -> list[list[str]]:
-    names = [maps.OUTCOME_NAMES[outcome] for outcome in outcomes.OUTCOMES]
+    names = [OUTCOME_NAMES[outcome] for outcome in outcomes.OUTCOMES]
     words = np.array(
         [
             *names,
@@ -94,7 +93,7 @@ def draw_outcomes(
         )
         codes.discard(outcomes.CONTINGENT_EXCLUSION)
     keys += [
-        swatch(colour, maps.OUTCOME_NAMES[outcomes.OUTCOMES[code]])
+        swatch(colour, OUTCOME_NAMES[outcomes.OUTCOMES[code]])
         for code, colour in _FLAT.items()
         if code in codes
     ]
@@ -132,13 +131,13 @@ def draw_extinction(
             maps.probability_map(
                 x, y, np.where(risk.coexists | (not blank), share, np.nan), title, **side
             ),
-            plot.curve(hatching, _HATCH, 1, **side),
+            plot.curve(hatching, theme.HATCH, 1, **side),
         ]
     axes = maps.parameter_axis(x), maps.parameter_axis(y)
     if whose == "each":
         narrow = axes[0] | {"nticks": 4}, axes[1]
         bare = (
-            narrow[0] | {"title": {"text": maps.short(x)}},
+            narrow[0] | {"title": axes[0]["title"] | {"text": maps.short(x)}},
             axes[1] | {"showticklabels": False, "title": None},
         )
         place = {

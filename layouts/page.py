@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from dash import html
+from dash import get_relative_path, html
 
-from coexist_core import Scenario, __version__
+from coexist_core import MODELS, Scenario, __version__
 from coexist_core.links import write_query
 from coexist_core.model import Model
 from coexist_core.numerals import brief
@@ -57,22 +57,36 @@ def _groups(model: Model, groups: Groups) -> list[html.Fieldset]:
     ]
 
 
+def _links(model: Model) -> list[html.A]:
+    return [
+        html.A(
+            other.title,
+            href=get_relative_path(other.path),
+            title=str(other.citations[0]),
+            **attrs(aria_current="page" if other is model else None),
+        )
+        for other in MODELS.values()
+    ]
+
+
 def _top_bar(model: Model) -> html.Header:
     return html.Header(
         [
             html.H1(
-                [
-                    html.Span("Coexist", className="brand"),
-                    html.Span(model.title, className="subject"),
-                ]
+                ["Coexist", html.Span(f": {model.title}", className="spoken")], className="brand"
             ),
+            html.Nav(_links(model), className="tabs", **attrs(aria_label="Models")),
             html.Div(
                 [
                     button(
-                        "Pin and compare",
+                        "Pin",
                         "pin",
                         title="Keep this scenario as a faint line, to compare with",
                         aria_pressed="false",
+                    ),
+                    html.Div(
+                        menu("Models", [html.Nav(_links(model), **attrs(aria_label="Models"))]),
+                        className="narrow",
                     ),
                     menu("Panels", [switches(model.schema.field("panels"))]),
                 ],
@@ -110,7 +124,9 @@ def _credits(model: Model) -> html.Footer:
                 f"Model: {citation} ",
                 html.A(
                     f"doi:{citation.doi}", href=f"https://doi.org/{citation.doi}", rel="noreferrer"
-                ),
+                )
+                if citation.doi
+                else None,
             ]
         )
         for citation in model.citations

@@ -9,9 +9,8 @@ from coexist_core.numerals import brief
 from coexist_core.portraits import Portrait, Window
 from layouts import plot, theme
 from layouts.legend import legend
-from layouts.maps import OUTCOME_NAMES
 from layouts.plot import Trace
-from layouts.view import View
+from layouts.view import OUTCOME_NAMES, View
 
 _FATES = {
     "species1": "Only 1 is left",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coexist_core.arrays import Floats, Singles
+from coexist_core.arrays import Floats, Ints, Singles
 from layouts import theme
 
 Trace = dict[str, Any]
@@ -62,7 +62,7 @@ def curve(points: Floats, colour: str, width: float = 2, dash: str = "solid", **
     return line(points[:, 0], points[:, 1], colour, width, dash, **rest)
 
 
-def runs(x: ArrayLike, ys: Floats, colour: str, width: float, **rest: Any) -> Trace:
+def runs(x: ArrayLike, ys: Floats | Ints, colour: str, width: float, **rest: Any) -> Trace:
     """One line for each row of `ys`, all in a single trace."""
     x = np.append(x, np.nan)
     ys = np.column_stack([ys, np.full(len(ys), np.nan)])

@@ -11,6 +11,7 @@ DASH = {1: "solid", 2: "dash"}
 """The second cue, for print and for readers who cannot use the colour."""
 BOTH = "#00875f"
 ACCENT = "#8e3b9c"
+HATCH = "rgba(150,158,170,0.75)"
 GHOST = "rgba(90,102,117,0.35)"
 """A pinned scenario."""
 

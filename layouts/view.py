@@ -6,6 +6,16 @@ from typing import Any
 Markup = str | list[Any]
 """Text, or [tag, attributes, *children]. The browser builds nodes from it, so text stays text."""
 
+OUTCOME_NAMES = {
+    "coexistence": "Coexistence",
+    "contingent-coexistence": "Contingent coexistence",
+    "contingent-exclusion": "Either may win",
+    "species1-wins": "Species 1 wins",
+    "species2-wins": "Species 2 wins",
+    "neutral": "Neutral",
+    "both-lost": "Both are lost",
+}
+
 
 def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
     """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -."""
@@ -14,6 +24,14 @@ def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
     if classes:
         named["class"] = " ".join(classes)
     return [name, named, *(child for child in children if child is not None)]
+
+
+def strong(text: str) -> Markup:
+    return el("strong", text)
+
+
+def badge(outcome: str, name: str = "") -> Markup:
+    return el("span.badge", name or OUTCOME_NAMES[outcome], data_outcome=outcome)
 
 
 @dataclass

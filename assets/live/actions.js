@@ -53,6 +53,6 @@ export function bindActions(page, store, panels, api) {
     }
     for (const anchor of downloads) mark(anchor, "href", `${api}/${anchor.dataset.download}?${link}`);
     mark(pin, "aria-pressed", String(Boolean(values.pin)));
-    pin.firstChild.nodeValue = values.pin ? "Unpin" : "Pin and compare";
+    pin.firstChild.nodeValue = values.pin ? "Unpin" : innerWidth < 560 ? "Pin" : "Pin and compare";
   });
 }

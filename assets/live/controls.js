@@ -110,6 +110,12 @@ function bindChoice(element, store) {
   });
 }
 
+function bindToggle(element, store) {
+  const [name, box] = [element.dataset.param, element.querySelector("input")];
+  box.addEventListener("change", () => store.set({ [name]: Number(box.checked) }));
+  store.onState(() => (box.checked = store.value(name) === "1"));
+}
+
 const ticked = (store, name) => new Set(store.value(name).split(",").filter(Boolean));
 
 function bindSwitches(element, store) {
@@ -139,6 +145,7 @@ export function bindControls(page, store) {
   const binders = {
     ".control.number": bindNumber,
     ".control.choice": bindChoice,
+    ".control.toggle": bindToggle,
     "[data-switches]": bindSwitches,
     "[data-shown-with]": bindShownWith,
   };

@@ -16,7 +16,7 @@ from coexist_core.rarity_cost.time_series import noisy_run, rarer_density, traje
 from coexist_core.rarity_cost.tipping import bifurcation, tipping_point
 
 MODEL = Model(
-    title="When rarity has costs",
+    title="Costs of rarity",
     path="/",
     schema=SCHEMA,
     analyses=(

@@ -11,6 +11,7 @@ import numpy as np
 
 from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused
 from coexist_core.noise import BLOCK
+from coexist_core.poisson import draw_counts
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.runs import (
     KEPT,
@@ -68,11 +69,14 @@ def _fill_environment(environment: Singles, normals: Singles, species: int, tau:
 
 
 @compiled_fused
-def _advance(row: Floats, luck1: Singles, luck2: Singles, n1: Singles, n2: Singles) -> None:
+def _advance(
+    row: Floats, luck1: Singles, luck2: Singles, normals: Singles, n1: Singles, n2: Singles
+) -> None:
     """Take a block of runs from the start to the last year. A lost species is left at 0."""
     lambda1, b1, a11, a12 = _single(row[0]), _single(row[1]), _single(row[2]), _single(row[3])
     lambda2, b2, a22, a21 = _single(row[5]), _single(row[6]), _single(row[7]), _single(row[8])
-    s1, s2, threshold = _single(row[4]), _single(row[9]), _single(row[THRESHOLD])
+    s1, s2, counting = _single(row[4]), _single(row[9]), normals.shape[1] > 2
+    threshold = _single(1e-20 if counting else row[THRESHOLD])
     zero, one = _single(0), _single(1)
     for run in range(len(n1)):
         n1[run] = row[N1] if row[N1] >= row[THRESHOLD] else 0.0
@@ -88,6 +92,9 @@ def _advance(row: Floats, luck1: Singles, luck2: Singles, n1: Singles, n2: Singl
             next2 = y * (lambda2 * luck2[now] * y / held2 + s2)
             n1[run] = next1 if next1 >= threshold else zero
             n2[run] = next2 if next2 >= threshold else zero
+        if counting:
+            draw_counts(n1, normals[year, 2], row[THRESHOLD])
+            draw_counts(n2, normals[year, 3], row[THRESHOLD])
 
 
 @compiled_fused
@@ -112,7 +119,7 @@ def _count_block(table: Floats, order: Ints, normals: Singles, runs: int, counts
             _fill_luck(
                 luck2, first, second, _single(scale * r), _single(scale * math.sqrt(1 - r * r))
             )
-        _advance(row, luck1, luck2, n1, n2)
+        _advance(row, luck1, luck2, normals, n1, n2)
         either = lost1 = lost2 = 0
         for run in range(runs):
             either += (n1[run] == 0) | (n2[run] == 0)
@@ -144,10 +151,10 @@ def fits_single(table: Floats, balanced: Bools) -> Bools:
 class LossCounter:
     """Adds up, block by block, the runs of each cell that lose either species, 1, and 2."""
 
-    def __init__(self, table: Floats, balanced: Bools) -> None:
+    def __init__(self, table: Floats, balanced: Bools, poisson: bool) -> None:
         self.table = table
         self.counts = np.zeros((len(table), 3), np.int64)
-        self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0)
+        self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0) & (not poisson)
         fast = fits_single(table, balanced) & ~self._quiet
         by_noise = np.lexsort([table[:, column] for column in (R, SIGMA2, SIGMA1, TAU)])
         self._fast, self._slow = by_noise[fast[by_noise]], np.flatnonzero(~fast & ~self._quiet)

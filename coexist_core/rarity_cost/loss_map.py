@@ -13,18 +13,19 @@ from coexist_core.rarity_cost.settings import MAP_GRID
 from coexist_core.scenario import Scenario
 
 _CELL_COST = 1500
+_COUNTING_COST = 16
 _DRAFT_SIZE = 21
 _DRAFT_RUNS = 2 * noise.BLOCK
 
 
-def _balanced(runs: Plan) -> Bools:
-    return np.asarray(runs.start != STARTS.index("coexistence"))
+def _balanced(runs: Plan, values: Values) -> Bools:
+    return np.asarray((runs.start != STARTS.index("coexistence")) & (not values["poisson"]))
 
 
 def count_losses(inputs: Scenario, values: Values) -> tuple[Ints, Plan]:
     """[cell, (either, species 1, species 2)]: how many of the scenario's runs end in that loss."""
     runs = plan(values)
-    counter = LossCounter(runs.table, _balanced(runs))
+    counter = LossCounter(runs.table, _balanced(runs, values), values["poisson"])
     for block in noise.blocks(inputs, int(runs.table[:, YEARS].max())):
         counter.add(*block)
     return counter.counts, runs
@@ -40,8 +41,10 @@ def run_year_cost(values: Values) -> tuple[float, float]:
     """The mean cost of a year of a run over these cells, and the most years of any."""
     runs = plan(values)
     noisy = (np.asarray(values["sigma1"]) + values["sigma2"] > 0).ravel()
-    slow = noisy & ~fits_single(runs.table, _balanced(runs))
-    return 1 + float(slow.mean()) * STEP_COST, float(runs.table[:, YEARS].max())
+    slow = noisy & ~fits_single(runs.table, _balanced(runs, values))
+    return 1 + _COUNTING_COST * values["poisson"] + float(slow.mean()) * STEP_COST, float(
+        runs.table[:, YEARS].max()
+    )
 
 
 def _per_run(inputs: Scenario) -> tuple[float, float]:
@@ -60,7 +63,9 @@ def _cost(inputs: Scenario) -> Cost:
 
 
 def _draft(inputs: Scenario) -> Scenario:
-    return MAP_GRID.coarse(inputs, _DRAFT_SIZE).unchecked(runs=min(inputs["runs"], _DRAFT_RUNS))
+    return MAP_GRID.coarse(inputs, _DRAFT_SIZE // (1 + inputs["poisson"])).unchecked(
+        runs=min(inputs["runs"], _DRAFT_RUNS)
+    )
 
 
 extinction_map = Analysis(

@@ -151,8 +151,10 @@ def fewer_runs(inputs: Scenario) -> Scenario:
 
 def _cost(inputs: Scenario) -> Cost:
     years = inputs["years"]
-    steps = STEP_COST * noise.padded(inputs["runs"]) * (years + 2)
-    return Cost(steps, memory=16 * noise.BLOCK * years, lower="runs or years")
+    steps = STEP_COST * (1 + inputs["poisson"]) * noise.padded(inputs["runs"]) * (years + 2)
+    return Cost(
+        steps, memory=16 * noise.BLOCK * years * (1 + inputs["poisson"]), lower="runs or years"
+    )
 
 
 extinction = Analysis(

@@ -3,7 +3,7 @@
 from coexist_core import declare
 from coexist_core.declare import each_species
 from coexist_core.display import MAX_DENSITY, axes_of
-from coexist_core.fields import Parameter, Slider
+from coexist_core.fields import Parameter, Slider, Toggle
 
 PARAMETERS = (
     *each_species(
@@ -108,6 +108,14 @@ PARAMETERS = (
         slider=Slider(1e-16, 10, 0.25, log=True),
     ),
     declare.SEED,
+    Toggle(
+        name="poisson",
+        label="Whole individuals (Poisson noise)",
+        meaning=(
+            "Noisy runs draw each year's counts from Poisson distributions, so a rare species "
+            "can also be lost by chance."
+        ),
+    ),
     *each_species(
         "n{i}",
         "N{i}(0)",

@@ -69,6 +69,17 @@ PRESETS = (
         "phase-plane",
     ),
     Preset(
+        "both-costs",
+        _START,
+        "Both costs of rarity",
+        "In a community of 20, chance alone loses species even at σ = 0. Untick “Whole "
+        "individuals”, or set b₁ and b₂ to 0, to see each cost by itself.",
+        {"lambda": 16, "sigma": 0.1, "poisson": True}
+        | _showing("trajectories", "extinction-map")
+        | _axes("map", ("sigma", 0, 0.6), ("b", 0, 0.5)),
+        "extinction-map",
+    ),
+    Preset(
         "priority",
         _START,
         "First come, first served",

@@ -3,6 +3,7 @@
     ln λ_i,t = ln λ_i + σ_i E_i,t        E_t = τ E_t−1 + sqrt(1 − τ²) Z_t        corr(Z_1, Z_2) = r
 
 E starts in its stationary state. A species is lost, for good, once it is below the threshold.
+Given two more rows of normals, each density becomes a Poisson count with that mean.
 """
 
 import math
@@ -15,12 +16,13 @@ from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled
 from coexist_core.fields import Values
 from coexist_core.grids import rows
 from coexist_core.outcomes import NEUTRAL
+from coexist_core.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
 from coexist_core.rarity_cost.solver import solve
 
 COLUMNS: Final = (*RATES, "sigma1", "sigma2", "r", "tau", "threshold", "years", "n1", "n2")
 SIGMA1, SIGMA2, R, TAU, THRESHOLD, YEARS, N1, N2 = range(len(RATES), len(COLUMNS))
-NOISY: Final = (*COLUMNS, "runs", "seed")
+NOISY: Final = (*COLUMNS, "runs", "seed", "poisson")
 """Every parameter that a noisy run reads."""
 
 STARTS: Final = ("given", "coexistence", "saddle", "half-capacity")
@@ -54,6 +56,9 @@ def plan(values: Values) -> Plan:
     given = ~np.isnan(table[:, N1:])
     table[:, N1:] = np.where(given, table[:, N1:], usual)
     start[given.any(axis=1)] = 0
+    if values["poisson"]:
+        table[:, N1:] = table[:, N1:].round()
+        return Plan(table, start, solution.coexists)
     # With no noise, a run that starts at an equilibrium stays there. At a saddle, rounding error
     # would grow until it chose a winner, so such a run is given the identity map.
     at_rest = (start == 1) | (start == 2) | ((start == 3) & (solution.outcome == NEUTRAL))
@@ -93,6 +98,9 @@ def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> No
                 state[3, run] = kept * state[3, run] + new * (r * z1 + apart * z2)
                 luck1, luck2 = math.exp(sigma1 * state[2, run]), math.exp(sigma2 * state[3, run])
                 n1, n2 = n1 * growth(one, n1, n2, luck1), n2 * growth(two, n2, n1, luck2)
+                if normals.shape[1] > 2:
+                    n1 = poisson_from_normal(n1, np.float64(normals[year - 1, 2, run]))
+                    n2 = poisson_from_normal(n2, np.float64(normals[year - 1, 3, run]))
             for species, density in enumerate((n1, n2)):
                 state[species, run] = density if density >= threshold else 0.0
                 if density < threshold and lost_in[species, run] == KEPT:

@@ -10,14 +10,14 @@ from coexist_core.rarity_cost.settings import (
     REGIONS_GRID,
     SCHEMA,
 )
-from layouts.cards import Card
+from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, ZOOMING, Card
 from layouts.controls import button, control, player, switches
 from layouts.page import Groups, model_page
 
 MAIN: Groups = {
     "The cost of being rare": ("b1", "b2"),
     "Competition and fecundity": ("rho", "lambda1", "lambda2"),
-    "Good and bad years": ("sigma", "r", "tau"),
+    "Good and bad years": ("sigma", "r", "tau", "poisson"),
 }
 MORE: Groups = {
     "Both species at once": ("b", "lambda", "survival", "b_ratio", "lambda_ratio"),
@@ -27,7 +27,6 @@ MORE: Groups = {
 }
 
 _OVERLAYS = SCHEMA.field("overlays")
-_ZOOMING = "Drag a box to zoom in."
 
 
 def _cards() -> list[Card]:
@@ -42,7 +41,7 @@ def _cards() -> list[Card]:
                 "The shading shows who is left in the end, from each start. These areas are the "
                 "basins of attraction. The carrying simplex is the curve that all orbits fall "
                 "onto.",
-                f"An orbit is the path from one start. Click anywhere to add your own. {_ZOOMING}",
+                CLICK_AN_ORBIT,
             ),
             downloads=("phase-plane", "simplex", "noisy-run"),
             zoom=(PHASE_X, PHASE_Y),
@@ -63,7 +62,7 @@ def _cards() -> list[Card]:
                 "The high-λ border is the paper's result for very high fecundity.",
                 "Where either species may win, the threshold shading gives the share that "
                 "species 1 needs at the start.",
-                f"The ring marks your sliders; click to move them. {_ZOOMING}",
+                CLICK_A_MAP,
             ),
             downloads=("regions",),
             sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
@@ -79,7 +78,7 @@ def _cards() -> list[Card]:
                 "The thin lines are single runs. When one species drops too low, it cannot find "
                 "mates and crashes, and the other takes its place.",
                 "A cross marks each year in which some run loses a species; larger crosses stand "
-                f"for more runs. “Draw again” takes new random years. {_ZOOMING}",
+                f"for more runs. “Draw again” takes new random years. {ZOOMING}",
             ),
             downloads=("trajectories",),
             zoom=zoom("trajectories"),
@@ -95,7 +94,7 @@ def _cards() -> list[Card]:
                 "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
                 "All cells meet the same random years. That makes the map smooth, but their errors "
                 "lean the same way: “Draw again” shifts them together.",
-                f"The ring marks your sliders; click to move them. {_ZOOMING}",
+                CLICK_A_MAP,
             ),
             downloads=("extinction-map",),
             sweeps=(MAP_GRID.x, MAP_GRID.y),
@@ -124,7 +123,7 @@ def _cards() -> list[Card]:
                 "At a fold, a stable branch meets an unstable one and both vanish. That is a "
                 "tipping point: one species is lost, and turning the parameter back does not "
                 "restore it.",
-                f"The vertical line marks your slider; click to move it. {_ZOOMING}",
+                f"The vertical line marks your slider; click to move it. {ZOOMING}",
             ),
             downloads=("bifurcation", "tipping-point"),
             sweeps=(BIFURCATION_AXIS,),
@@ -174,17 +173,7 @@ def _cards() -> list[Card]:
             ),
             plot=False,
         ),
-        Card(
-            id="equilibria",
-            help=(
-                "At an equilibrium, neither density changes from one year to the next.",
-                "Each year, a small nudge away from it is multiplied by the eigenvalues. If both "
-                "are below 1 the nudge fades and the point is stable. A saddle has one above 1, "
-                "and a source has two.",
-            ),
-            downloads=("equilibria",),
-            plot=False,
-        ),
+        EQUILIBRIA,
         Card(
             id="field-cases",
             help=(

@@ -61,6 +61,9 @@ def draw_equations(scenario: Scenario) -> View:
         " between the species and ",
         value(scenario, "tau"),
         " between successive years.",
+        " Each N′ is then drawn from a Poisson distribution with that mean."
+        if scenario["poisson"]
+        else None,
     )
     return View(
         body=el(

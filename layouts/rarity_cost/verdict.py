@@ -7,19 +7,14 @@ from coexist_core.outcomes import COEXISTING
 from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.states import Equilibria
 from layouts.bifurcation import tipping_sentence
-from layouts.maps import OUTCOME_NAMES
 from layouts.rarity_cost.time_plots import STARTS, run_count
-from layouts.view import Markup, View, el
-
-
-def _strong(text: str) -> Markup:
-    return el("strong", text)
+from layouts.view import Markup, View, badge, el, strong
 
 
 def _contingent_coexistence(states: Equilibria) -> list[Markup]:
     place = states.fates.index("both")
-    below = [_strong(percent(border.frequency)) for border in states.borders[:place][-1:]]
-    above = [_strong(percent(border.frequency)) for border in states.borders[place:][:1]]
+    below = [strong(percent(border.frequency)) for border in states.borders[:place][-1:]]
+    above = [strong(percent(border.frequency)) for border in states.borders[place:][:1]]
     limits = (
         ["between ", *below, " and ", *above]
         if below and above
@@ -41,7 +36,7 @@ def _one_winner(states: Equilibria) -> list[Markup]:
     share = states.borders[0].frequency if winner == 1 else 1 - states.borders[0].frequency
     return [
         f"{opening}, and only if it starts above ",
-        _strong(percent(share)),
+        strong(percent(share)),
         " of the community",
     ]
 
@@ -51,18 +46,18 @@ def _without_noise(states: Equilibria) -> list[Markup]:
     if fold is not None:
         return [
             "This is the tipping point itself: coexistence, at ",
-            _strong(percent(fold.frequency)),
+            strong(percent(fold.frequency)),
             " species 1, does not survive a nudge",
         ]
     match states.outcome:
         case "coexistence":
             assert states.coexistence is not None
-            share = _strong(percent(states.coexistence.frequency))
+            share = strong(percent(states.coexistence.frequency))
             return ["Both species persist from any start, and settle at ", share, " species 1"]
         case "contingent-coexistence":
             return _contingent_coexistence(states)
         case "contingent-exclusion":
-            share = _strong(percent(states.borders[0].frequency))
+            share = strong(percent(states.borders[0].frequency))
             return [
                 "Only one species persists: species 1 if it starts above ",
                 share,
@@ -76,7 +71,7 @@ def _without_noise(states: Equilibria) -> list[Markup]:
 
 
 def _is_quiet(scenario: Scenario) -> bool:
-    return bool(scenario["sigma1"] == scenario["sigma2"] == 0)
+    return bool(scenario["sigma1"] == scenario["sigma2"] == 0 and not scenario["poisson"])
 
 
 def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
@@ -86,18 +81,23 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
         who = "both species" if len(absent) == 2 else f"species {absent[0]}"
         how = "absent" if min(risk.n1, risk.n2) == 0 else "already below the threshold for a loss"
         return [f"; the runs start with {who} {how} (see More parameters)."]
-    if risk.start == "saddle" and risk.p_loss == 0 and (_is_quiet(scenario) or scenario["r"] == 1):
+    if (
+        risk.start == "saddle"
+        and risk.p_loss == 0
+        and (_is_quiet(scenario) or (scenario["r"] == 1 and not scenario["poisson"]))
+    ):
         return ["; the runs stay balanced on that threshold only because nothing nudges them off."]
+    counted = " and whole individuals" if scenario["poisson"] else ""
     if _is_quiet(scenario):
         end = (
             f"loses a species in year {risk.median_years:,.0f}"
             if risk.p_loss
             else f"keeps both for all {years}"
         )
-        return [f"; with no noise, a run from {STARTS[risk.start]} ", _strong(end), "."]
+        return [f"; with no noise, a run from {STARTS[risk.start]} ", strong(end), "."]
     return [
-        f"; with this much noise, one is lost within {years} in ",
-        _strong(percent(risk.p_loss)),
+        f"; with this much noise{counted}, one is lost within {years} in ",
+        strong(percent(risk.p_loss)),
         " of runs.",
     ]
 
@@ -108,7 +108,7 @@ def _invasibility(states: Equilibria) -> Markup:
     if min(states.capacity1, states.capacity2) == 0:
         return el(
             "p.invasibility",
-            _strong("Invasion test. "),
+            strong("Invasion test. "),
             "It needs two species that can each live alone.",
         )
     predicted = min(states.invasion1, states.invasion2) > 1 + 1e-12
@@ -123,7 +123,7 @@ def _invasibility(states: Equilibria) -> Markup:
     if plain != (states.invasion1, states.invasion2):
         claim = "coexistence from any start" if min(plain) > 1 + 1e-12 else "no coexistence"
         text += f" Blind to interference, it would predict {claim}."
-    return el("p.invasibility", _strong("Invasion test (mutual invasibility). "), text)
+    return el("p.invasibility", strong("Invasion test (mutual invasibility). "), text)
 
 
 def draw(
@@ -140,12 +140,11 @@ def draw(
             start = "" if risk.start == "coexistence" else f" from {STARTS[risk.start]}"
             interval = f"{percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
             small.append(f"{run_count(risk.runs)}{start}; 95% interval {interval}.")
-    badge = el("span.badge", OUTCOME_NAMES[states.outcome], data_outcome=states.outcome)
     return View(
         body=el(
             "div",
             el("p.sentence", *_without_noise(states), *ending),
-            el("p.small", badge, " ", " ".join(small)),
+            el("p.small", badge(states.outcome), " ", " ".join(small)),
             _invasibility(states) if "invasibility" in scenario["overlays"] else None,
         )
     )

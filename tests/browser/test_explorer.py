@@ -133,7 +133,7 @@ def test_a_zoom_survives_updates_and_is_in_the_link(visit, panel, box):
     assert not {"orbits", "b1"} & user.query.keys(), "the zoom was also taken for a click"
     assert visit(user.page.url).plot(panel, RANGES) == user.plot(panel, RANGES)
     user.press("Reset zoom", panel)
-    assert user.plot(panel, RANGES) == whole
+    assert user.plot(panel, RANGES) == visit("/?b2=0.2").plot(panel, RANGES)
 
 
 def test_a_faulty_link_opens_and_says_what_it_ignored_as_text(visit):
@@ -200,7 +200,7 @@ def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
     user.type("b2", "0.1")
     expect(user.page.locator(".banner.notice")).to_contain_text("since moved")
     user.press("Unpin")
-    expect(user.page.locator(".legend").get_by_text("Pinned")).to_have_count(0)
+    expect(user.page.locator(".legend:visible").get_by_text("Pinned")).to_have_count(0)
 
 
 def test_a_noisy_run_plays_pauses_and_steps(visit):
@@ -249,6 +249,13 @@ def test_an_oversized_link_explains_itself(visit):
     )
     user.press("Reset")
     expect(user.panel("extinction-map").locator(".plot")).to_be_visible()
+
+
+def test_the_switch_for_whole_individuals(visit):
+    user = visit("/?map_size=9")
+    user.page.get_by_role("switch", name="Whole individuals").check()
+    assert user.settle().query["poisson"] == "1"
+    expect(user.panel("verdict")).to_contain_text("and whole individuals")
 
 
 def test_slow_answers_never_queue(visit):

@@ -8,10 +8,15 @@ from hypothesis import strategies as st
 
 from callbacks import PAGES
 from callbacks.rarity_cost import PAGE
+from coexist_core.display import axes_of
+from coexist_core.fields import Choice, Switches
 from coexist_core.links import write_query
-from coexist_core.rarity_cost.parameters import AXES
 
 SMALL = "runs=130&map_size=5&regions_size=9"
+SMALL_BY_MODEL = {
+    "rarity-cost": SMALL,
+    "self-limitation": "runs=130&map_size=3&regions_size=9",
+}
 EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility"
 EVERYTHING += "&orbits=0:0,3:0,20:30&pin=b1%3D0.5"
 CORNERS = [
@@ -20,6 +25,7 @@ CORNERS = [
     "sigma=0", "sigma=0&b1=0.75", "sigma=1.5&tau=0.99", "r=1", "r=-1", "tau=-0.99",
     "b1=0.3850913381", "b=0.48891565", "n1=0", "n1=0&n2=0", "n2=1e-9", "b2=0&map_x=b_ratio",
     "years=1&runs=1", "years=3000", "survival=0.999&b=1e-9", "lambda=1e6&alpha11=1e-9", "b=1000",
+    "poisson=1&sigma=0&n1=0.4", "poisson=1&lambda=1e6&alpha11=1e-9&sigma=5",
     "map_species=each&map_x=threshold&map_y=years&regions_x=sigma&regions_y=n1&bifurcation_x=tau",
     "phase_xmin=60&phase_xmax=61&phase_ymin=200&rarer_ymin=-1&frequency_ymax=-3&risk_xmin=90",
 ]  # fmt: skip
@@ -69,20 +75,28 @@ def _any_value(parameter):
     return st.sampled_from(ends) | st.floats(slider.low, slider.high).map(lambda v: round(v, 2))
 
 
-@settings(max_examples=60)
-@given(
-    st.lists(
-        st.sampled_from(AXES).flatmap(lambda p: st.tuples(st.just(p.name), _any_value(p))),
-        max_size=6,
-    ),
-    st.dictionaries(
-        st.sampled_from(["map_x", "map_y", "regions_x", "regions_y", "bifurcation_x"]),
-        st.sampled_from([p.name for p in AXES]),
-    ),
-)
-def test_so_does_any_mixture_of_extremes(client, values, axes):
-    edits = "&".join(f"set={name}:{value}" for name, value in [*values, *axes.items()])
-    check_every_panel(client, PAGE, state(client, f"{SMALL}&{EVERYTHING}&{edits}")["link"])
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
+@settings(max_examples=40)
+@given(st.data())
+def test_so_does_any_mixture_of_extremes(client, page, data):
+    schema = page.model.schema
+    axes = axes_of(*schema.parameters, *schema.compounds, but=("runs", "pools", "species", "step"))
+    values = st.sampled_from(axes).flatmap(lambda p: st.tuples(st.just(p.name), _any_value(p)))
+    choices = [
+        (f.name, option)
+        for f in schema.fields.values()
+        if isinstance(f, Choice)
+        for option in f.options
+    ]
+    changes = data.draw(st.lists(values, max_size=6)) + data.draw(
+        st.lists(st.sampled_from(choices), max_size=3)
+    )
+    changes += [("overlays", ",".join(schema.field("overlays").options)), ("pin", "v=1")]
+    link = "&".join(
+        [SMALL_BY_MODEL[page.model.id], *(f"set={name}:{value}" for name, value in changes)]
+    )
+    answer = client.get(f"/_live/{page.model.id}/state", query_string={"link": link})
+    check_every_panel(client, page, answer.json["link"])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
@@ -95,29 +109,33 @@ def test_the_layout_and_the_wiring_have_the_same_panels(page):
     )
 
 
-def test_a_panel_whose_key_is_unchanged_is_unchanged(client):
-    base = PAGE.model.read(SMALL)
-    changes = [{p.name: (base[p.name] or 0.4) * 0.5} for p in base.schema.parameters if not p.whole]
-    changes += [
-        {"years": 20},
-        {"runs": 200},
-        {"seed": 2},
-        {"orbits": "3:4"},
-        {"map_species": "1"},
-        {"pin": "b1=1"},
+def _other_value(field, now):
+    if isinstance(field, Switches):
+        return [name for name in field.options if name not in now]
+    if isinstance(field, Choice):
+        return next(name for name in field.options if name != now)
+    special = {"orbits": "0.3:0.4", "pin": "v=1", "poisson": True}
+    if field.name in special:
+        return special[field.name]
+    return (now or 2) + 1 if field.whole else 0.9 * (now or 0.4)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
+def test_a_panel_whose_key_is_unchanged_is_unchanged(client, page):
+    model, small = page.model, SMALL_BY_MODEL[page.model.id]
+    base = model.read(small)
+    others = [
+        base.amend({name: _other_value(model.schema.field(name), now)})[0]
+        for name, now in base.items()
     ]
-    changes += [{"overlays": name} for name in base.schema.field("overlays").options]
-    changes += [{field.name: 0.9} for field in base.schema.settings if field.name.endswith("max")]
     spared = 0
-    for panel in PAGE.panels:
-        before = view(client, "rarity-cost", panel.id, SMALL)
-        for scenario in (base.replace(**change) for change in changes):
+    for panel in page.panels:
+        before = view(client, model.id, panel.id, small)
+        for scenario in others:
             if panel.key(scenario) == before["key"]:
                 spared += 1
-                assert view(client, "rarity-cost", panel.id, write_query(scenario)) == before, (
-                    panel.id
-                )
-    assert spared > 200
+                assert view(client, model.id, panel.id, write_query(scenario)) == before, panel.id
+    assert spared > 5 * len(page.panels)
 
 
 def test_a_slider_touches_only_the_panels_that_read_it(client):

@@ -66,6 +66,8 @@ def test_a_version_1_link_opens_whole():
 
 
 def _values(parameter):
+    if parameter.name == "poisson":
+        return st.booleans()
     if parameter.whole:
         return st.integers(int(parameter.low), int(parameter.high))
     return st.floats(parameter.low, min(parameter.high, 300)).filter(

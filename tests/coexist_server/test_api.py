@@ -21,10 +21,11 @@ def strict(response):
 
 @pytest.mark.parametrize("address", EVERY)
 def test_every_analysis_gives_json_and_a_tidy_table(client, address):
-    answer = strict(client.get(f"/api/v1/{address}"))
+    query = "?every=300" if address.endswith("experiment") else ""
+    answer = strict(client.get(f"/api/v1/{address}{query}"))
     assert answer["version"] == __version__
     assert answer["parameters"] == MODELS[answer["model"]].scenario().parameters
-    response = client.get(f"/api/v1/{address}.csv")
+    response = client.get(f"/api/v1/{address}.csv{query}")
     header, *rows = csv.reader(io.StringIO(response.text))
     assert response.mimetype == "text/csv"
     assert all(name.isidentifier() for name in header)

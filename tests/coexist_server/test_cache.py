@@ -14,6 +14,7 @@ from coexist_server import engine as engine_module
 from coexist_server.codec import decode, encode
 from coexist_server.disk_cache import DiskCache
 from coexist_server.engine import Engine, Progress
+from coexist_server.limits import TooMuchWorkError
 from coexist_server.settings import Settings
 
 SCENARIO = MODEL.scenario(map_size=21)
@@ -40,7 +41,7 @@ def computes(engine, monkeypatch):
 
 @pytest.mark.parametrize(("model", "analysis"), COSTLY)
 def test_whatever_may_be_cached_comes_back_the_same(model, analysis):
-    result = analysis(model.scenario())
+    result = analysis.compute(next(iter(analysis.split(analysis.inputs(model.scenario())))))
     assert dumps(decode(analysis.result, encode(result))) == dumps(result)
 
 
@@ -102,6 +103,17 @@ def test_steps_go_from_a_draft_to_the_whole(tmp_path):
     assert seen[1][1] < seen[2][1] < 5000
     assert seen[3] == (41, 5000, 1)
     assert dumps(result) == dumps(extinction_map(scenario))
+
+
+def test_a_page_may_build_up_what_one_request_may_not_ask_for(tmp_path):
+    scenario, engine = MODEL.scenario(runs=5000), engine_in(tmp_path, COEXIST_MAX_STEPS="3e8")
+    for at_once in (engine.run, Progress(engine, 3)):
+        with pytest.raises(TooMuchWorkError):
+            at_once(extinction_map, scenario)
+    results = [Progress(engine, step)(extinction_map, scenario) for step in (1, 2, 3)]
+    assert results[-1].runs == engine.run(extinction_map, scenario).runs == 5000
+    with pytest.raises(TooMuchWorkError, match="for a panel"):
+        Progress(engine, 1)(extinction_map, scenario.replace(runs=50_000))
 
 
 def test_separate_servers_and_their_workers_share_one_folder(tmp_path):

@@ -17,7 +17,7 @@ client, count = server.test_client(), 0
 for page in PAGES:
     model = page.model
     links = [write_query(model.preset(preset.id)) for preset in model.presets]
-    numbers = [p for p in model.schema.parameters if not p.whole]
+    numbers = [p for p in model.schema.parameters if not getattr(p, "whole", True)]
     links += [f"{p.name}={p.low}" for p in numbers]
     for link in links:
         for panel in page.panels:

@@ -109,7 +109,7 @@ def test_the_polynomial_exponential_is_accurate_wherever_it_is_used():
 LIMITS = [
     {parameter.name: end}
     for parameter in (*SCHEMA.parameters, *SCHEMA.compounds)
-    if parameter.name not in ("years", "runs", "lambda_ratio", "b_ratio")
+    if parameter.name not in ("years", "runs", "poisson", "lambda_ratio", "b_ratio")
     for end in (parameter.low, parameter.high)
 ]
 HARD_CASES = [

@@ -1,0 +1,59 @@
+"""Why some rare species persist under demographic chance (Yenni, Adler & Ernest 2012)."""
+
+from coexist_core.model import Citation, Model
+from coexist_core.self_limitation.deterministic import (
+    equilibria,
+    growth_curves,
+    phase_plane,
+    regions,
+    strengths,
+)
+from coexist_core.self_limitation.paper_grid import experiment
+from coexist_core.self_limitation.parameters import SCHEMA
+from coexist_core.self_limitation.poisson_runs import trajectories
+from coexist_core.self_limitation.presets import PRESETS
+from coexist_core.self_limitation.time_map import persistence_map
+from coexist_core.self_limitation.times import persistence, quasi_stationary, simulation
+
+PAPER = Citation(
+    authors="Yenni, G., Adler, P. B. & Ernest, S. K. M.",
+    year=2012,
+    title="Strong self-limitation promotes the persistence of rare species",
+    journal="Ecology 93: 456–461",
+)
+
+MODEL = Model(
+    title="Self-limitation",
+    path="/self-limitation",
+    schema=SCHEMA,
+    analyses=(
+        equilibria,
+        strengths,
+        growth_curves,
+        phase_plane,
+        regions,
+        trajectories,
+        persistence,
+        simulation,
+        quasi_stationary,
+        persistence_map,
+        experiment,
+    ),
+    presets=PRESETS,
+    citations=(PAPER,),
+)
+
+__all__ = [
+    "MODEL",
+    "equilibria",
+    "experiment",
+    "growth_curves",
+    "persistence",
+    "persistence_map",
+    "phase_plane",
+    "quasi_stationary",
+    "regions",
+    "simulation",
+    "strengths",
+    "trajectories",
+]

@@ -1,0 +1,154 @@
+"""The model without chance, which is the rarity-cost map with no interference and no survival."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coexist_core import rarity_cost
+from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.arrays import Floats
+from coexist_core.borders import border
+from coexist_core.display import PHASE_NAMES
+from coexist_core.fields import Values
+from coexist_core.maps import OutcomeMap
+from coexist_core.numerals import round_up
+from coexist_core.portraits import Window
+from coexist_core.rarity_cost.solver import frequency, solve
+from coexist_core.scenario import Scenario
+from coexist_core.self_limitation.parameters import RATES, REGIONS_GRID, crossing, stabilization
+
+_ANNUALS = dict.fromkeys(("b1", "b2", "survival1", "survival2"), 0.0)
+
+
+def as_rarity_cost(values: Values) -> dict[str, Any]:
+    return {**values, **_ANNUALS}
+
+
+equilibria = dataclasses.replace(
+    rarity_cost.equilibria,
+    compute=lambda inputs: rarity_cost.equilibria.compute(inputs.unchecked(**_ANNUALS)),
+    reads=RATES,
+)
+
+
+def fix_window(scenario: Scenario) -> Scenario:
+    """Spell out the link's ranges, or round ones with room for chance around each capacity."""
+    capacities = (max(scenario[f"lambda{i}"] - 1, 0) / scenario[f"alpha{i}{i}"] for i in (1, 2))
+    width, height = (round_up(max(1.1 * k, k + 2 * math.sqrt(k) + 2)) for k in capacities)
+    return scenario.unchecked(**Window.fit(scenario, width, height).settings)
+
+
+phase_plane = dataclasses.replace(
+    rarity_cost.phase_plane,
+    compute=lambda inputs: rarity_cost.phase_plane.compute(inputs.unchecked(**_ANNUALS)),
+    reads=(*RATES, *PHASE_NAMES, "orbits"),
+    prepare=fix_window,
+)
+
+
+def _regions(inputs: Scenario) -> OutcomeMap:
+    axes, grid = REGIONS_GRID.span(inputs)
+    solution = solve(as_rarity_cost(grid))
+    return OutcomeMap(
+        *axes,
+        codes=solution.outcome.reshape(grid["shape"]),
+        frequency=frequency(solution.stable).reshape(grid["shape"]),
+        border=border(inputs, axes, solution.coexists, lambda v: solve(as_rarity_cost(v)).coexists),
+    )
+
+
+regions = Analysis(
+    name="regions",
+    summary=(
+        "The outcome without chance, and species 1's frequency, over any two parameters. Exact."
+    ),
+    result=OutcomeMap,
+    compute=_regions,
+    reads=(*RATES, *REGIONS_GRID.names),
+    prefix=REGIONS_GRID.prefix,
+    prepare=REGIONS_GRID.prepare,
+    cost=lambda inputs: REGIONS_GRID.cost(inputs, steps=800),
+    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 41),
+)
+
+
+def covariance(n1: Any, n2: Any, strength1: Any, strength2: Any) -> Any:
+    """ν = (N1 − N2)(S1 − S2)/2. Below 0, the rarer species is the more strongly stabilized."""
+    return (n1 - n2) * (strength1 - strength2) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Stabilization(Result):
+    """The counts are those of the one stable equilibrium or, failing that, of the saddle."""
+
+    stabilization1: float
+    stabilization2: float
+    equivalence1: float
+    covariance: float
+    n1: float
+    n2: float
+    frequency1: float
+    frequency2: float
+
+    def table(self) -> Table:
+        return {name: [value] for name, value in self.as_dict().items()}
+
+
+def _stabilization(inputs: Scenario) -> Stabilization:
+    stable = [point for point in equilibria.compute(inputs).equilibria if point.stable]
+    n1, n2 = (stable[0].n1, stable[0].n2) if len(stable) == 1 else map(float, crossing(inputs))
+    s1, s2 = (float(stabilization(inputs, species)) for species in (1, 2))
+    total = n1 + n2 or math.nan
+    equivalence = inputs["lambda1"] / (inputs["lambda2"] or math.nan)
+    return Stabilization(
+        s1, s2, equivalence, covariance(n1, n2, s1, s2), n1, n2, n1 / total, n2 / total
+    )
+
+
+strengths = Analysis(
+    name="stabilization",
+    summary="S₁, S₂, E₁, ν, and the equilibrium counts and frequencies. Exact.",
+    result=Stabilization,
+    compute=_stabilization,
+    reads=RATES,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthCurves(Result):
+    """Each species' log growth a year at its own frequency, with the other at its steady count.
+
+    So a curve starts at the invasion rate, ln(E S), and crosses 0 at the equilibrium frequency. It
+    is NaN if the other species cannot live alone.
+    """
+
+    frequency: Floats
+    growth1: Floats
+    growth2: Floats
+
+    def table(self) -> Table:
+        return self.as_dict()
+
+
+def _growth_curves(inputs: Scenario) -> GrowthCurves:
+    own = np.linspace(0, 1, 101)[:-1]
+    curves = []
+    for i, j in ((1, 2), (2, 1)):
+        viable = inputs[f"lambda{j}"] > 1 and inputs[f"lambda{i}"] > 0
+        surplus = inputs[f"lambda{j}"] - 1 if viable else np.nan
+        total = surplus / (inputs[f"alpha{j}{i}"] * own + inputs[f"alpha{j}{j}"] * (1 - own))
+        crowd = total * (inputs[f"alpha{i}{i}"] * own + inputs[f"alpha{i}{j}"] * (1 - own))
+        curves.append(np.log(inputs[f"lambda{i}"] / (1 + crowd)))
+    return GrowthCurves(own, *curves)
+
+
+growth_curves = Analysis(
+    name="frequency",
+    summary="Each species' growth rate against its own frequency. Exact.",
+    result=GrowthCurves,
+    compute=_growth_curves,
+    reads=RATES,
+)

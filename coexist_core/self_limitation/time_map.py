@@ -1,0 +1,101 @@
+"""Median coexistence time over a grid of two parameters, filled in a few rows at a time."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar, Final, Self
+
+import numpy as np
+
+from coexist_core.analysis import Analysis, Cost
+from coexist_core.arrays import Bools, Floats
+from coexist_core.fields import Values
+from coexist_core.grids import rows
+from coexist_core.maps import Map
+from coexist_core.rarity_cost import equations
+from coexist_core.rarity_cost.equations import Species
+from coexist_core.scenario import Scenario
+from coexist_core.self_limitation.deterministic import as_rarity_cost
+from coexist_core.self_limitation.parameters import MAP_GRID, RATES, START
+from coexist_core.self_limitation.times import Effort, coexistence_time, lattice_states
+
+CELL_RUNS: Final = 200
+"""For a cell whose lattice is too large."""
+_EFFORT, _DRAFT_EFFORT = Effort(states=2e6, years=1e5), Effort(states=1e5, years=2e4)
+# Each piece halves the gaps that the ones before it left.
+_ROW_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeMap(Map):
+    median_years_at_least: Floats
+    """The median itself unless `bound`. NaN in rows that are still to come."""
+    bound: Bools
+    simulated: Bools
+
+    derived: ClassVar[tuple[str, ...]] = ("median_years",)
+
+    @property
+    def median_years(self) -> Floats:
+        return np.where(self.bound, np.nan, self.median_years_at_least)
+
+    def merge(self, other: Self) -> Self:
+        return dataclasses.replace(
+            self,
+            median_years_at_least=np.fmax(self.median_years_at_least, other.median_years_at_least),
+            bound=self.bound | other.bound,
+            simulated=self.simulated | other.simulated,
+        )
+
+
+def chains(values: Values) -> list[tuple[Species, Species, float, float]]:
+    """Each cell's two species and starting counts."""
+    table = rows(as_rarity_cost(values), (*equations.RATES, *START)).tolist()
+    return [(Species(*row[:5]), Species(*row[5:10]), row[10], row[11]) for row in table]
+
+
+def _time_map(inputs: Scenario) -> TimeMap:
+    axes, grid = MAP_GRID.span(inputs)
+    cells, size = chains(grid), inputs[MAP_GRID.size]
+    effort = _DRAFT_EFFORT if inputs.get("draft") else _EFFORT
+    median, (bound, simulated) = np.full((size, size), np.nan), np.zeros((2, size, size), bool)
+    for row in range(size)[inputs.get("first_row", 0) :: inputs.get("stride", 1)]:
+        for column in range(size):
+            one, two, n1, n2 = cells[row * size + column]
+            time = coexistence_time(one, two, n1, n2, CELL_RUNS, inputs["seed"], effort, until=0.5)
+            median[row, column], bound[row, column] = (
+                time.median_years_at_least,
+                np.isnan(time.median_years),
+            )
+            simulated[row, column] = time.method != "exact"
+    return TimeMap(*axes, median, bound, simulated)
+
+
+def _pieces(inputs: Scenario) -> Iterator[Scenario]:
+    if inputs.get("draft"):
+        return iter([inputs])
+    firsts = (first for first in _ROW_ORDER if first < inputs[MAP_GRID.size])
+    return (inputs.unchecked(first_row=first, stride=len(_ROW_ORDER)) for first in firsts)
+
+
+def _cost(inputs: Scenario) -> Cost:
+    sample = chains(MAP_GRID.sample(inputs, 5))
+    # A larger lattice also takes more steps to settle, until the effort runs out.
+    steps = [min(50 * lattice_states(*cell) ** 1.25, 8e7) for cell in sample]
+    return MAP_GRID.cost(inputs, steps=float(np.mean(steps)) / inputs.get("stride", 1))
+
+
+persistence_map = Analysis(
+    name="persistence-map",
+    summary=(
+        "Median coexistence time over any two parameters. Exact, but for cells marked `simulated`."
+    ),
+    result=TimeMap,
+    compute=_time_map,
+    reads=(*RATES, *START, "seed", *MAP_GRID.names),
+    prefix=MAP_GRID.prefix,
+    prepare=MAP_GRID.prepare,
+    cost=_cost,
+    split=_pieces,
+    draft=lambda inputs: MAP_GRID.coarse(inputs, 6).unchecked(draft=True),
+)

@@ -1,0 +1,1 @@
+"""The self-limitation page and its figures."""

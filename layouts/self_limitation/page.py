@@ -1,0 +1,129 @@
+"""Which controls and panels the self-limitation page has, and how to read each panel."""
+
+from dash import html
+
+from coexist_core.display import PHASE_X, PHASE_Y, zoom
+from coexist_core.self_limitation import MODEL
+from coexist_core.self_limitation.parameters import MAP_GRID, REGIONS_GRID, SCHEMA
+from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, Card
+from layouts.controls import button, switches
+from layouts.page import Groups, model_page
+
+MAIN: Groups = {
+    "The paper's experiment": ("self_limitation",),
+    "Fecundity": ("lambda1", "lambda2"),
+    "Within each species": ("alpha11", "alpha22"),
+    "Between the species": ("alpha12", "alpha21"),
+}
+MORE: Groups = {
+    "The paper's terms": ("stabilization1", "stabilization2", "lambda_ratio"),
+    "Both species at once": ("lambda", "rho"),
+    "The runs": ("n1", "n2", "years", "runs", "seed"),
+}
+
+_OVERLAYS = SCHEMA.field("overlays")
+_TERMS = (
+    "Stabilization, S₁, is how many times faster species 1 grows when rare than it would if the "
+    "species were alike. Equivalence, E₁, is λ₁/λ₂. Species 1 can invade if E₁ × S₁ is above 1."
+)
+
+
+def _cards() -> list[Card]:
+    return [
+        Card(
+            id="phase-plane",
+            help=(
+                "Each point is a community. The arrows and curves show the model without chance: "
+                "on a species' nullcline its count holds steady, and where the two cross, both "
+                "do.",
+                "With chance, the counts wander. The purple cloud shows where pairs that have "
+                "lasted a long time are found: the quasi-stationary distribution. The more of it "
+                "lies next to an axis, the sooner a species is lost.",
+                CLICK_AN_ORBIT,
+            ),
+            downloads=("phase-plane", "quasi-stationary"),
+            zoom=(PHASE_X, PHASE_Y),
+            adds_point_to="orbits",
+            aside=(
+                switches(_OVERLAYS, ("distribution",)),
+                button("Clear orbits", "unset", data_names="orbits"),
+            ),
+        ),
+        Card(
+            id="frequency",
+            help=(
+                "Each line is one species' growth rate against its own share of the community. "
+                "Above 0 it increases. It crosses 0 at its equilibrium frequency.",
+                "The steeper the line, the stronger the stabilization, and the harder that species "
+                "bounces back from a bad year. ν is below 0 when the rarer species is the steeper.",
+                "At each frequency, the other species is taken to be at its own steady count.",
+            ),
+            downloads=("frequency", "stabilization"),
+            zoom=zoom("frequency"),
+        ),
+        Card(
+            id="trajectories",
+            help=(
+                "Individuals come in whole numbers. Each year's count is drawn from a Poisson "
+                "distribution whose mean is what the equations predict.",
+                "One run is bold and two more are faint. A cross marks the year in which a count "
+                "reaches 0, from which there is no way back. “Draw again” takes new runs.",
+            ),
+            downloads=("trajectories",),
+            zoom=zoom("trajectories"),
+            aside=(button("Draw again", "reseed"),),
+        ),
+        Card(
+            id="persistence",
+            help=(
+                "Imagine many pairs, all from the same start. Green is the share that still holds "
+                "both species; the other colours show who went first.",
+                "By the median time, half have lost a species. The mean is longer, because a few "
+                "pairs last very long.",
+                "The curve is calculated from the chance of every pair of counts, so it has no "
+                "sampling error. Tick “Simulated runs” to check it.",
+            ),
+            downloads=("persistence", "simulation"),
+            zoom=zoom("persistence"),
+            aside=(switches(_OVERLAYS, ("simulation",)),),
+        ),
+        Card(
+            id="persistence-map",
+            help=(
+                "Each cell is a different pair of species. The darker it is, the longer they last "
+                "together. The colours are on a logarithmic scale.",
+                _TERMS,
+                CLICK_A_MAP,
+            ),
+            downloads=("persistence-map",),
+            sweeps=(MAP_GRID.x, MAP_GRID.y),
+            options=(MAP_GRID.size,),
+        ),
+        Card(
+            id="regions",
+            help=(
+                "Without chance, the species coexist for ever in the strong colours, which give "
+                "species 1's share. Compare this with the map of coexistence time: near the "
+                "border, “for ever” is only a few years.",
+                _TERMS,
+                CLICK_A_MAP,
+            ),
+            downloads=("regions",),
+            sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+            options=(REGIONS_GRID.size,),
+        ),
+        Card(
+            id="equations",
+            help=(
+                "N is a species' count this year, and N′ is its count next year. The paper "
+                "writes r for our λ.",
+                _TERMS,
+            ),
+            plot=False,
+        ),
+        EQUILIBRIA,
+    ]
+
+
+def layout() -> html.Div:
+    return model_page(MODEL, MAIN, MORE, _cards())

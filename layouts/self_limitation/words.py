@@ -1,0 +1,127 @@
+"""The verdict and the equations."""
+
+import math
+
+from coexist_core import Scenario
+from coexist_core.numerals import brief, percent, tidy
+from coexist_core.portraits import States
+from coexist_core.self_limitation.deterministic import Stabilization
+from coexist_core.self_limitation.times import Persistence
+from layouts.formulas import equation, fraction, value
+from layouts.view import Markup, View, badge, el, strong
+
+_WITHOUT_CHANCE = {
+    "contingent-exclusion": "whichever species starts ahead would win",
+    "species1-wins": "species 1 would win",
+    "species2-wins": "species 2 would win",
+    "neutral": "any mixture would stay as it is",
+    "both-lost": "neither species could replace itself",
+}
+
+
+def years(known: float, at_least: float) -> str:
+    """A time, or for one that is not resolved, a round number below it."""
+    if math.isnan(known):
+        unit = 10 ** math.floor(math.log10(at_least))
+        return f"over {brief(math.ceil(at_least / unit - 1) * unit or 0.9 * unit)} years"
+    return f"{brief(tidy(known, 3) if known > 1e4 else known)} year" + "s" * (known != 1)
+
+
+def method(times: Persistence) -> str:
+    if times.method == "exact":
+        return "Exact, from the Markov chain."
+    return f"Simulated: {times.runs:,} runs, as the counts are too large to solve for exactly."
+
+
+def _with_chance(times: Persistence) -> list[Markup]:
+    if times.median_years == 0:
+        return ["; here a species is absent from the start."]
+    median = strong(years(times.median_years, times.median_years_at_least))
+    if math.isnan(times.median_years):
+        return ["; with it, most pairs last ", median, "."]
+    if math.isnan(times.p_first1):
+        return ["; with it, the median pair loses a species after ", median, "."]
+    first, chance = max(
+        (1, times.p_first1), (2, times.p_first2), key=lambda pair: round(pair[1], 3)
+    )
+    who = [f", and species {first} goes first in ", strong(percent(round(chance, 6))), " of pairs."]
+    return ["; with it, the median pair loses a species after ", median, *who]
+
+
+def _readouts(terms: Stabilization) -> Markup:
+    def number(amount: float) -> str:
+        return "–" if math.isnan(amount) else brief(round(amount, 9))
+
+    def share(amount: float) -> str:
+        return "" if math.isnan(amount) else f" ({percent(amount)})"
+
+    items = (
+        ("S₁", number(terms.stabilization1), 1, "Stabilization of species 1"),
+        ("S₂", number(terms.stabilization2), 2, "Stabilization of species 2"),
+        ("E₁", number(terms.equivalence1), 0, "Fitness equivalence, λ₁/λ₂"),
+        (
+            "ν",
+            number(terms.covariance),
+            0,
+            "Covariance of count and stabilization: below 0, the rarer species is the more "
+            "stabilized",
+        ),
+        ("N₁*", number(terms.n1) + share(terms.frequency1), 1, "Equilibrium count of species 1"),
+        ("N₂*", number(terms.n2) + share(terms.frequency2), 2, "Equilibrium count of species 2"),
+    )
+    spans = (
+        el("span", f"{symbol} = ", el("b", text), title=title, data_species=i)
+        for symbol, text, i, title in items
+    )
+    return el("span.readouts", *spans)
+
+
+def draw_verdict(states: States, terms: Stabilization, times: Persistence | str) -> View:
+    """In place of `times` there may be the reason why they could not be worked out."""
+    opening: list[Markup] = ["Without chance, "]
+    if states.coexistence:
+        opening += [
+            "both species would persist, with species 1 at ",
+            strong(percent(terms.frequency1)),
+        ]
+    else:
+        opening.append(_WITHOUT_CHANCE[states.outcome])
+    ending, small = (["."], times) if isinstance(times, str) else (_with_chance(times), "")
+    if isinstance(times, Persistence) and times.method != "exact":
+        small = method(times)
+    return View(
+        body=el(
+            "div",
+            el("p.sentence", *opening, *ending),
+            el("p.small.wide", badge(states.outcome), " ", _readouts(terms), f" {small}"),
+        )
+    )
+
+
+def draw_equations(scenario: Scenario) -> View:
+    names = {1: "N₁", 2: "N₂"}
+    lines = [
+        equation(
+            [f"{names[i]}′ is a Poisson count with mean"],
+            [
+                fraction(
+                    [value(scenario, f"lambda{i}"), f" {names[i]}"],
+                    [
+                        "1 + ",
+                        value(scenario, f"alpha{i}{i}"),
+                        f" {names[i]} + ",
+                        value(scenario, f"alpha{i}{j}"),
+                        f" {names[j]}",
+                    ],
+                )
+            ],
+            data_species=i,
+        )
+        for i, j in ((1, 2), (2, 1))
+    ]
+    terms = equation(
+        ["S₁ = ", fraction(["λ₂"], ["1 + (α₁₂/α₂₂)(λ₂ − 1)"]), ",  "],
+        ["E₁ = ", fraction(["λ₁"], ["λ₂"]), ",  "],
+        ["ν = ", fraction(["(N₁* − N₂*)(S₁ − S₂)"], ["2"])],
+    )
+    return View(body=el("div", *lines, terms), note="A star marks a count at equilibrium.")

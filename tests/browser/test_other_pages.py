@@ -1,0 +1,51 @@
+"""The other models' pages in real Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import PHONE
+from coexist_core import MODELS
+
+OTHERS = [pytest.param(model, id=model.id) for model in MODELS.values() if model.path != "/"]
+
+
+@pytest.mark.parametrize("model", OTHERS)
+def test_a_page_is_one_click_away_and_all_its_presets_open(visit, model):
+    user = visit()
+    user.page.get_by_role("link", name=model.title).click()
+    user.page.wait_for_url(f"**{model.path}")
+    for preset in model.presets:
+        user.settle().page.get_by_label("Preset").select_option(preset.id)
+        expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
+        expect(user.page.locator(".explained:visible")).to_have_count(0)
+        expect(user.panel(preset.focus).locator(".plot")).to_be_in_viewport(ratio=0.5)
+
+
+@pytest.mark.parametrize("model", OTHERS)
+def test_a_page_fits_a_phone(visit, model):
+    page = visit(model.path, viewport=PHONE, has_touch=True, is_mobile=True).page
+    parts = "[...document.querySelectorAll('html, .top, main, .sidebar')]"
+    assert page.evaluate(f"{parts}.every(e => e.scrollWidth <= e.clientWidth)")
+
+
+def test_the_self_limitation_experiment(visit):
+    user = visit("/self-limitation")
+    expect(user.panel("verdict")).to_contain_text("27 years")
+    user.slide("self_limitation", 0.02, 0.6)
+    user.release()
+    expect(user.panel("verdict")).to_contain_text("N₁* = 5 (24%)")
+    expect(user.panel("verdict")).not_to_contain_text("27 years")
+    assert float(user.box("alpha11").input_value()) > 2
+    user.page.get_by_role("checkbox", name="Simulated runs").check()
+    user.click("persistence-map", 3, 0.8)
+    assert float(user.box("lambda1").input_value()) == pytest.approx(0.8 * 19, abs=0.3)
+    expect(user.panel("persistence")).to_contain_text("2,000 runs")
+    assert visit(user.page.url).everything() == user.everything()
+
+
+def test_the_map_of_times_fills_in_with_a_progress_bar(visit):
+    user = visit("/self-limitation?panels=persistence-map&map_size=30")
+    user.box("lambda2").fill("18.5")
+    user.box("lambda2").press("Enter")
+    expect(user.panel("persistence-map").locator("progress")).to_be_visible()
+    expect(user.settle().panel("persistence-map").locator("progress")).to_be_hidden()
