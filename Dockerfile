@@ -12,7 +12,7 @@ RUN pip install --no-cache-dir -r requirements/run.txt
 COPY . .
 
 USER coexist
-RUN python -c "from coexist_core.catalogue import warm_up; warm_up()"
+RUN python -c "from coexist_core.warm import warm_up; warm_up()"
 
 EXPOSE 8050
 CMD ["sh", "-c", "exec gunicorn app:server --preload --threads 4 --limit-request-line 8190 --no-control-socket --bind 0.0.0.0:$PORT"]

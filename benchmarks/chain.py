@@ -1,4 +1,4 @@
-"""The exact coexistence time against simulation, the paper's whole grid, and the authors' results."""
+"""The exact coexistence time against simulation and the authors' results, and the whole grid."""
 
 import os
 import resource

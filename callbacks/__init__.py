@@ -2,12 +2,12 @@
 
 from dash import Dash
 
-from callbacks import rarity_cost, self_limitation
+from callbacks import community, mortality, rarity_cost, self_limitation
 from callbacks.live import create_live_routes
 from callbacks.routing import register_routing
 from coexist_server.engine import Engine
 
-PAGES = (rarity_cost.PAGE, self_limitation.PAGE)
+PAGES = (rarity_cost.PAGE, self_limitation.PAGE, mortality.PAGE, community.PAGE)
 
 
 def register(dash: Dash, engine: Engine) -> None:

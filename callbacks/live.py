@@ -34,7 +34,12 @@ def _render(
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
         view, progress.share = View(message=str(refusal)), 1
-    return {"key": key, "step": step, "progress": progress.share, **vars(view)}
+    return {
+        "key": key,
+        "step": progress.reached if step else 0,
+        "progress": progress.share,
+        **vars(view),
+    }
 
 
 def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:

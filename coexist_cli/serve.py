@@ -88,7 +88,7 @@ def run_waitress(server: Flask, listener: socket.socket, workers: int) -> None:
 def serve(host: str, port: int | None, workers: int, *, browser: bool) -> None:
     listener = _listen(host, port)
     print(
-        "Starting Coexist. The first start compiles the engine, which takes a little while.",
+        "Starting Coexist. The first start compiles the engine, which takes half a minute.",
         flush=True,
     )
     server = _load_server()

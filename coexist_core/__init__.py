@@ -5,7 +5,7 @@
 'contingent-exclusion'
 """
 
-from coexist_core import rarity_cost, self_limitation
+from coexist_core import community, mortality, rarity_cost, self_limitation
 from coexist_core.catalogue import MODELS, from_link
 from coexist_core.errors import InputError
 from coexist_core.scenario import Scenario
@@ -16,7 +16,9 @@ __all__ = [
     "InputError",
     "Scenario",
     "__version__",
+    "community",
     "from_link",
+    "mortality",
     "rarity_cost",
     "self_limitation",
 ]

@@ -55,6 +55,8 @@ class Cost:
     """Peak bytes."""
     lower: str = ""
     """The names that a user can lower to bring the cost down."""
+    past_cap: str = ""
+    """A fixed limit for servers that these inputs exceed, such as "300 species"."""
 
 
 def _same(scenario: Scenario) -> Scenario:

@@ -16,7 +16,12 @@ Labels = NDArray[np.str_]
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Serial and free of the GIL: Numba's parallel layers do not survive forks and threads.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "cache": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def compiled(function: F) -> F:
@@ -27,6 +32,11 @@ def compiled(function: F) -> F:
 def compiled_fused(function: F) -> F:
     """Compile with fused multiply-adds, but with no reordering of arithmetic."""
     return cast(F, numba.njit(fastmath={"contract"}, **_OPTIONS)(function))
+
+
+def compiled_inline(function: F) -> F:
+    """As `compiled_fused`, for the body of a loop that has to vectorise."""
+    return cast(F, numba.njit(fastmath={"contract"}, inline="always", **_OPTIONS)(function))
 
 
 def joined(curves: list[Floats]) -> Floats:

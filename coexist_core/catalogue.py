@@ -2,12 +2,15 @@
 
 from urllib.parse import urlsplit
 
-from coexist_core import rarity_cost, self_limitation
+from coexist_core import community, mortality, rarity_cost, self_limitation
 from coexist_core.errors import unknown
 from coexist_core.model import Model
 from coexist_core.scenario import Scenario
 
-MODELS: dict[str, Model] = {model.id: model for model in (rarity_cost.MODEL, self_limitation.MODEL)}
+MODELS: dict[str, Model] = {
+    model.id: model
+    for model in (rarity_cost.MODEL, self_limitation.MODEL, mortality.MODEL, community.MODEL)
+}
 
 
 def get_model(name: str) -> Model:
@@ -39,11 +42,3 @@ def from_link(link: str) -> Scenario:
     """The scenario that a link opens. Raises `InputError` for any value that cannot be used."""
     model, query = locate(link)
     return model.read(query)
-
-
-def warm_up() -> None:
-    """Compile every kernel, or load it from disk, by running each analysis on small inputs."""
-    for model in MODELS.values():
-        for analysis in model.analyses:
-            inputs = analysis.draft(analysis.inputs(model.schema.defaults))
-            analysis.compute(next(iter(analysis.split(inputs))))

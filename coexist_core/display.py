@@ -69,12 +69,17 @@ def axes_of(*fields: Field, but: Sequence[str] = ()) -> tuple[Parameter, ...]:
     return tuple(f for f in fields if isinstance(f, Parameter) and f.slider and f.name not in but)
 
 
-def pin(model: str, parameters: tuple[Field, ...], compounds: tuple[Compound, ...]) -> Snapshot:
+def pin(
+    model: str,
+    parameters: tuple[Field, ...],
+    compounds: tuple[Compound, ...],
+    checks: tuple[Callable[[Scenario], None], ...] = (),
+) -> Snapshot:
     return Snapshot(
         name="pin",
         label="Pinned scenario",
         meaning="Parameter values that the line plots keep showing, faintly, for comparison.",
-        of=Schema(model, parameters, compounds),
+        of=Schema(model, parameters, compounds, checks=checks),
     )
 
 
@@ -82,7 +87,7 @@ def page_schema(
     pinned: Snapshot, axes: tuple[Parameter, ...], *parts: Field | Grid | Sweep | Span
 ) -> Schema:
     """The whole schema: the parameters that `pinned` keeps, and these settings with their rules."""
-    settings: list[Field] = []
+    settings: list[Field] = [pinned]
     checks: list[Callable[[Scenario], None]] = []
     for part in parts:
         if isinstance(part, Field):

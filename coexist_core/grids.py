@@ -203,9 +203,9 @@ def fix_axes(scenario: Scenario, *sweeps: Sweep) -> Scenario:
 
 
 def cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
-    """The scenario's values, with arrays of `shape` for those that the varied parameters set."""
+    """The scenario's values, with arrays for those that vary, whose shape is `cells`."""
     values = dict(scenario.items())
-    values["shape"] = np.broadcast(*varied.values()).shape
+    values["cells"] = np.broadcast(*varied.values()).shape
     for name in scenario.schema.in_order(varied):
         values |= scenario.schema.parameter(name).put(values, varied[name])
     return values
@@ -214,7 +214,7 @@ def cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
 def rows(values: Values, names: Sequence[str]) -> Floats:
     """One row of the named values for each cell; NaN for an unset one."""
     columns = [np.nan if values[name] is None else values[name] for name in names]
-    shape = values["shape"] if "shape" in values else np.broadcast(*columns).shape
+    shape = values["cells"] if "cells" in values else np.broadcast(*columns).shape
     table = np.empty((*shape, len(names)))
     for index, column in enumerate(columns):
         table[..., index] = column

@@ -17,7 +17,7 @@ BLOCK: Final = 128
 PIECE_STEPS: Final = 2e8
 """The cost to aim for in one piece of long work."""
 
-_REMEMBERED_YEARS = 200
+_REMEMBERED_YEARS = 500
 _Z95 = 1.959963984540054
 
 
@@ -28,8 +28,8 @@ def _draw(seed: int, block: int, years: int, second: bool) -> Singles:
     return numbers
 
 
-# A dragged slider asks for the same few blocks many times a second. At most 6.6 MB.
-_remembered = lru_cache(maxsize=32)(_draw)
+# A dragged slider asks for the same few blocks many times a second. At most 12 MB.
+_remembered = lru_cache(maxsize=24)(_draw)
 
 
 def normals(seed: int, block: int, years: int, second: bool = False) -> Singles:

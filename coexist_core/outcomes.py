@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from coexist_core.arrays import compiled
+
 OUTCOMES: Final = (
     "coexistence",
     "contingent-coexistence",
@@ -23,3 +25,13 @@ BOTH_LOST: Final = 6
 
 COEXISTING: Final = OUTCOMES[: CONTINGENT_COEXISTENCE + 1]
 """The outcomes with a stable point at which both species are present."""
+
+
+@compiled
+def classify(coexist: bool, alone1: bool, alone2: bool) -> int:
+    """The outcome, from whether coexistence, species 1 alone and species 2 alone are stable."""
+    if coexist:
+        return CONTINGENT_COEXISTENCE if alone1 or alone2 else COEXISTENCE
+    if alone1:
+        return CONTINGENT_EXCLUSION if alone2 else SPECIES1_WINS
+    return SPECIES2_WINS if alone2 else BOTH_LOST

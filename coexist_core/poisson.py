@@ -6,14 +6,14 @@ import numpy as np
 
 from coexist_core.arrays import Singles, compiled_fused
 
-_SMALL = 16.0
+_SMALL = 20.0
 
 
 @compiled_fused
 def _large(mean: float, z: float) -> float:
     """The Cornish–Fisher expansion of the inverse distribution function.
 
-    From a mean of 16 up, it misplaces a few draws in 100,000, each by one.
+    From a mean of 20 up, it misplaces under one draw in 10,000, each by one.
     """
     inverse, square = 1 / math.sqrt(mean), z * z
     skew = 1 / 3 + square / 6 - z * (1 / 36 + square / 72) * inverse

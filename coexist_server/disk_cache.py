@@ -71,6 +71,13 @@ class DiskCache(BaseCache):
             return None
         return value
 
+    def has(self, key: str) -> bool:
+        try:
+            return key in self._store()
+        except _FAILURES as error:
+            self._failed(error)
+            return False
+
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         if len(value) > self._limit // 10:
             return False

@@ -1,6 +1,7 @@
 """Analyses behind the work limit and the cache."""
 
 import hashlib
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -49,8 +50,8 @@ class Engine:
         }
         self.cache = Cache(server, with_jinja2_ext=False, config=config)
 
-    def _is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
-        return self.cache.get(fingerprint(analysis.name, piece)) is not None
+    def is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
+        return self.cache.has(fingerprint(analysis.name, piece))
 
     def pieces(self, analysis: Analysis[Any], inputs: Scenario) -> list[Scenario]:
         """The pieces of a result that could be built up within the limits, request by request."""
@@ -64,7 +65,7 @@ class Engine:
             new = (
                 c.steps
                 for c, p in zip(costs, pieces, strict=True)
-                if not self._is_cached(analysis, p)
+                if not self.is_cached(analysis, p)
             )
             check_cost(analysis.name, replace(costs[0], steps=sum(new)), self.settings)
         return merged(self.piece(analysis, piece) for piece in pieces)
@@ -94,6 +95,8 @@ class Progress:
     step: int
     share: float = 1
     """How much of the least finished analysis has been done."""
+    reached: float = math.inf
+    """The fewest pieces that any unfinished analysis has."""
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:
         inputs = analysis.inputs(scenario)
@@ -101,7 +104,12 @@ class Progress:
         if self.step == 0 and draft != inputs:
             pieces, share = list(analysis.split(draft)), 0.0
         else:
-            pieces = every[: max(1, self.step)]
+            done = min(max(1, self.step), len(every))
+            # Whatever else is ready comes too, so a reload does not fill in all over again.
+            while self.step and done < len(every) and self.engine.is_cached(analysis, every[done]):
+                done += 1
+            pieces = every[:done]
+            self.reached = min(self.reached, done) if done < len(every) else self.reached
             share = len(pieces) / len(every)
         self.share = min(self.share, share)
         return self.engine.gather(analysis, pieces)

@@ -10,6 +10,9 @@ class TooMuchWorkError(Exception):
 
 
 def check_cost(analysis: str, cost: Cost, settings: Settings, requests: int = 1) -> None:
+    command = f"give this link to the command “coexist run {analysis}”, which has no limit"
+    if cost.past_cap:
+        raise TooMuchWorkError(f"The server's limit is {cost.past_cap}. For more, {command}.")
     if cost.steps > requests * settings.max_steps:
         needs, limit = (
             f"{brief(cost.steps, 2)} steps of work",
@@ -24,6 +27,6 @@ def check_cost(analysis: str, cost: Cost, settings: Settings, requests: int = 1)
     else:
         return
     raise TooMuchWorkError(
-        f"This needs about {needs}, and the server's limit is {limit}. Lower {cost.lower}, or give "
-        f"this link to the command “coexist run {analysis}”, which has no limit."
+        f"This needs about {needs}, and the server's limit is {limit}. "
+        f"Lower {cost.lower}, or {command}."
     )

@@ -6,7 +6,7 @@ from dash.fingerprint import check_fingerprint
 from flask import Flask, Request, Response
 from flask_compress import Compress
 
-from coexist_core.catalogue import warm_up
+from coexist_core.warm import warm_up
 from coexist_server.api import create_api
 from coexist_server.engine import Engine
 from coexist_server.settings import Settings

@@ -7,7 +7,7 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.arrays import Floats, joined
-from coexist_core.branches import Bifurcation, TippingPoint
+from coexist_core.branches import Bifurcation, Branch, TippingPoint
 from coexist_core.grids import Sweep
 from coexist_core.numerals import brief
 from coexist_core.outcomes import COEXISTING
@@ -23,13 +23,13 @@ _UP = {
 
 
 def _branches(result: Bifurcation, stable: bool, measure: str) -> Floats:
-    return joined(
-        [
-            np.column_stack([b.value, getattr(b, measure)])
-            for b in result.branches
-            if b.stable == stable
-        ]
-    )
+    chosen = (b for b in result.branches if b.stable == stable and not _is_aside(b, measure))
+    return joined([np.column_stack([b.value, getattr(b, measure)]) for b in chosen])
+
+
+def _is_aside(branch: Branch, measure: str) -> bool:
+    """Species 2's density when alone would be mistaken for a branch of coexistence."""
+    return measure == "n2" and not branch.n1.any()
 
 
 def draw_bifurcation(
@@ -52,6 +52,14 @@ def draw_bifurcation(
     if pinned is not None:
         traces.append(plot.curve(_branches(pinned, True, measure), theme.GHOST, 4, name="Pinned"))
         traces.append(plot.curve(_branches(pinned, False, measure), theme.GHOST, 3, "dash"))
+    for stable, dash in ((True, "solid"), (False, "dot")):
+        alone = [
+            np.column_stack([b.value, b.n2])
+            for b in result.branches
+            if b.stable == stable and _is_aside(b, measure)
+        ]
+        name = f"2 alone, {'stable' if stable else 'unstable'}"
+        traces.append(plot.curve(joined(alone), theme.SPECIES[2], 1.25, dash, name=name))
     traces += [
         plot.curve(
             _branches(result, False, measure),

@@ -48,6 +48,22 @@ EQUILIBRIA = Card(
 )
 
 
+def bifurcation_card(sweep: Sweep) -> Card:
+    return Card(
+        id="bifurcation",
+        help=(
+            "All the equilibria, as one parameter changes. Solid branches are stable; dashed "
+            "ones are the thresholds between them.",
+            "At a fold, a stable branch meets an unstable one and both vanish. That is a "
+            "tipping point: one species is lost, and turning the parameter back does not "
+            "restore it.",
+            f"The vertical line marks your slider; click to move it. {ZOOMING}",
+        ),
+        downloads=("bifurcation", "tipping-point"),
+        sweeps=(sweep,),
+    )
+
+
 def _axis_groups(model: Model, sweep: Sweep) -> dict[str, Iterable[str]]:
     choice = model.schema.field(sweep.name)
     assert isinstance(choice, Choice)
@@ -95,6 +111,7 @@ def card_layout(model: Model, card: Card) -> html.Section:
         name for span in card.zoom or [sweep.span for sweep in card.sweeps] for name in span.names
     ]
     tools = [
+        button("Stop", "stop", title="Keep what has been done so far", hidden=True),
         button("Reset zoom", "unset", data_names=" ".join(zoom)) if zoom else None,
         menu("How to read this", [html.P(text) for text in card.help], icon="help"),
         _ranges(model, card) if card.sweeps else None,

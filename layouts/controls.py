@@ -37,6 +37,7 @@ def button(label: str, action: str, *, icon: str = "", title: str = "", **data: 
         type="button",
         className=f"icon icon-{icon}" if icon else "button",
         title=title or (label if icon else None),
+        hidden=data.pop("hidden", None),
         **attrs(data_action=action, aria_label=label if icon else None, **data),
     )
 
@@ -93,7 +94,7 @@ def control(
 ) -> html.Div:
     """A number box with its slider, a switch, or a drop-down list."""
     if isinstance(field, Parameter):
-        kind, parts = "number", _number(field, "auto")
+        kind, parts = "number", _number(field, "unset" if field.slider else "auto")
     elif isinstance(field, Toggle):
         box = html.Label(
             [NativeInput(type="checkbox", role="switch"), field.label], title=field.meaning

@@ -7,10 +7,12 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.arrays import Bools, Floats, joined
-from coexist_core.grids import Axis, Sweep
+from coexist_core.grids import Axis, Grid, Sweep
 from coexist_core.numerals import brief, exact
 from layouts import plot, theme
 from layouts.view import Marker, View
+
+_MOST_HOVER_CELLS = 150**2
 
 
 def short(axis: Axis) -> str:
@@ -52,6 +54,15 @@ def heatmap(x: Axis, y: Axis, z: Floats, scale: list[tuple[float, str]], **rest:
         "showscale": False,
         "zsmooth": False,
     } | rest
+
+
+def hover_words(scenario: Scenario, grid: Grid, words: Sequence[str], which: Floats) -> plot.Trace:
+    """Hover text from each cell's position in `words`. A draft or a huge map goes without."""
+    if len(which) != scenario[grid.size] or which.size > _MOST_HOVER_CELLS:
+        return {"hoverinfo": "x+y"}
+    place = hover_place(grid.x.axis(scenario), grid.y.axis(scenario))
+    text = np.array(words, dtype=object)[which.astype(int)].tolist()
+    return {"text": text, "hovertemplate": f"{place}<br>%{{text}}<extra></extra>"}
 
 
 def probability_map(x: Axis, y: Axis, z: Floats, title: str, **rest: Any) -> plot.Trace:

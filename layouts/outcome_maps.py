@@ -13,7 +13,7 @@ from layouts import maps, plot, theme
 from layouts.legend import hatch, legend, ramp, swatch
 from layouts.view import OUTCOME_NAMES, View
 
-_FLAT = {
+FLAT_COLOURS = {
     outcomes.CONTINGENT_EXCLUSION: "#f0f1f3",
     outcomes.SPECIES1_WINS: "#b9d8ee",
     outcomes.SPECIES2_WINS: "#f7cdb0",
@@ -22,13 +22,18 @@ _FLAT = {
 }
 # One heatmap draws much faster than three, so three colour scales share its range from 0 to 1.
 _FREQUENCY, _THRESHOLD, _FLATS = (0, 0.4), (0.45, 0.65), (0.7, 1)
-_FLAT_LEVELS = dict(zip(_FLAT, np.linspace(*_FLATS, len(_FLAT)), strict=True))
+_FLAT_LEVELS = dict(zip(FLAT_COLOURS, np.linspace(*_FLATS, len(FLAT_COLOURS)), strict=True))
 _SCALE = [
     *maps.colour_scale(theme.FREQUENCY_SCALE, *_FREQUENCY),
     *maps.colour_scale(theme.THRESHOLD_SCALE, *_THRESHOLD),
-    *maps.colour_scale(list(_FLAT.values()), *_FLATS),
+    *maps.colour_scale(list(FLAT_COLOURS.values()), *_FLATS),
 ]
-_MOST_HOVER_CELLS = 150**2
+_NAMES = [OUTCOME_NAMES[outcome] for outcome in outcomes.OUTCOMES]
+_WORDS = [
+    *_NAMES,
+    *(f"{name}, with {share}% species 1" for name in _NAMES[:2] for share in range(101)),
+    *(f"Either may win; species 1 needs {share}%" for share in range(101)),
+]
 
 
 def _levels(regions: OutcomeMap, threshold: Floats) -> Floats:
@@ -40,24 +45,12 @@ def _levels(regions: OutcomeMap, threshold: Floats) -> Floats:
     return np.asarray(levels)
 
 
-def _hover_text(regions: OutcomeMap, threshold: Floats) -> list[list[str]]:
-    names = [OUTCOME_NAMES[outcome] for outcome in outcomes.OUTCOMES]
-    words = np.array(
-        [
-            *names,
-            *(f"{names[code]}, with {share}% species 1" for code in (0, 1) for share in range(101)),
-            *(f"Either may win; species 1 needs {share}%" for share in range(101)),
-        ],
-        dtype=object,
+def _which_words(regions: OutcomeMap, threshold: Floats) -> Floats:
+    index = np.where(
+        np.isnan(threshold), regions.codes, len(_NAMES) + 202 + np.round(100 * threshold)
     )
-    index = regions.codes.astype(float)
-    for first, share in (
-        (len(names) + 101 * regions.codes, regions.frequency),
-        (len(names) + 202, threshold),
-    ):
-        index = np.where(np.isnan(share), index, first + np.round(100 * share))
-    text: list[list[str]] = words[index.astype(int)].tolist()
-    return text
+    coexisting = len(_NAMES) + 101 * regions.codes + np.round(100 * regions.frequency)
+    return np.where(np.isnan(regions.frequency), index, coexisting)
 
 
 def draw_outcomes(
@@ -73,12 +66,7 @@ def draw_outcomes(
     codes = set(np.unique(regions.codes).tolist())
     threshold = np.full(regions.codes.shape, np.nan) if threshold is None else threshold
     shaded = not np.isnan(threshold).all()
-    hover: dict[str, object] = {"hoverinfo": "x+y"}
-    if len(regions.x) == scenario[grid.size] and regions.codes.size <= _MOST_HOVER_CELLS:
-        hover = {
-            "text": _hover_text(regions, threshold),
-            "hovertemplate": f"{maps.hover_place(x, y)}<br>%{{text}}<extra></extra>",
-        }
+    hover = maps.hover_words(scenario, grid, _WORDS, _which_words(regions, threshold))
     traces = [
         maps.heatmap(x, y, _levels(regions, threshold), _SCALE, **hover),
         plot.curve(regions.border, theme.PAPER, 3.5),
@@ -94,7 +82,7 @@ def draw_outcomes(
         codes.discard(outcomes.CONTINGENT_EXCLUSION)
     keys += [
         swatch(colour, OUTCOME_NAMES[outcomes.OUTCOMES[code]])
-        for code, colour in _FLAT.items()
+        for code, colour in FLAT_COLOURS.items()
         if code in codes
     ]
     note = "Exact, without noise. " + (

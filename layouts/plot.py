@@ -107,25 +107,35 @@ def dots(
     )
 
 
+def _decades(span: Range, log: bool) -> dict[str, Any]:
+    """On a log axis, label powers of ten only, and not the 2s and 5s between them."""
+    decades = np.log10(span[1] / span[0]) if log else 0
+    return {"dtick": int(np.ceil(decades / 7))} if decades >= 2 else {}
+
+
 def axis(title: str, span: Range, *, log: bool = False, **rest: Any) -> dict[str, Any]:
     """`span` is in the data's own units, on a log axis too."""
-    return {
-        "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": theme.INK}},
-        "type": "log" if log else "linear",
-        "range": [float(np.log10(end) if log else end) for end in span],
-        "showline": True,
-        "linecolor": theme.MUTED,
-        "ticks": "outside",
-        "ticklen": 3,
-        "ticklabelstandoff": 3,
-        "tickcolor": theme.MUTED,
-        "showgrid": False,
-        "gridcolor": theme.GRID,
-        "zeroline": False,
-        "exponentformat": "power",
-        "minexponent": 4,
-        "nticks": 7,
-    } | rest
+    return (
+        {
+            "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": theme.INK}},
+            "type": "log" if log else "linear",
+            "range": [float(np.log10(end) if log else end) for end in span],
+            "showline": True,
+            "linecolor": theme.MUTED,
+            "ticks": "outside",
+            "ticklen": 3,
+            "ticklabelstandoff": 3,
+            "tickcolor": theme.MUTED,
+            "showgrid": False,
+            "gridcolor": theme.GRID,
+            "zeroline": False,
+            "exponentformat": "power",
+            "minexponent": 4,
+            "nticks": 7,
+        }
+        | _decades(span, log)
+        | rest
+    )
 
 
 def share_axis(title: str, span: Range = (-0.02, 1.02), **rest: Any) -> dict[str, Any]:
@@ -172,4 +182,4 @@ def side_by_side(
     }
 
 
-RIGHT = {"xaxis": "x2", "yaxis": "y2"}
+RIGHT: Trace = {"xaxis": "x2", "yaxis": "y2"}

@@ -36,7 +36,7 @@ export function bindAddress(page, store, loop) {
   const write = keepAddress(store);
   const presets = page.querySelector("select.presets");
   const noticeBanner = page.querySelector(".banner.notice");
-  let opened = null;
+  let [opened, chosen] = [null, false];
 
   /** A jump replaces everything, so it gets a history entry: Back undoes it. */
   function jump(link) {
@@ -48,6 +48,7 @@ export function bindAddress(page, store, loop) {
   page.querySelector("[data-action=reset]").addEventListener("click", () => jump(""));
   presets.addEventListener("change", () => {
     const { link } = presets.selectedOptions[0].dataset;
+    chosen = true;
     const pin = store.value("pin");
     if (link !== undefined) jump(pin ? `${link}&pin=${encodeURIComponent(pin)}` : link);
     page.querySelector("main").scrollTop = 0;
@@ -67,10 +68,12 @@ export function bindAddress(page, store, loop) {
     if (presets.value !== (preset ?? "")) presets.value = preset ?? "";
     if (question.fresh) {
       const { text, dataset } = presets.selectedOptions[0];
-      opened = preset && { text, notice: dataset.notice, snapshot };
+      // The defaults may be a preset too, but someone who has just arrived did not ask for it.
+      opened = preset && (link || chosen) && { text, notice: dataset.notice, snapshot };
+      chosen = false;
       if (!opened) banner(page, "notice", null);
       for (const card of page.querySelectorAll(".card")) {
-        card.classList.toggle("featured", card.dataset.panel === dataset.focus);
+        card.classList.toggle("featured", Boolean(opened) && card.dataset.panel === dataset.focus);
       }
       const reasons = problems.map(({ message }) => ["li", {}, message]);
       const heading = ["strong", {}, "Part of this link was ignored. The rest is shown."];

@@ -23,6 +23,8 @@ export class Panel {
     const names = ["plot", "body", "legend", "note", "message", "caveat"];
     this.#parts = Object.fromEntries(names.map((name) => [name, element.querySelector(`.${name}`)]));
     this.#parts.progress = element.querySelector("progress");
+    this.#parts.stop = element.querySelector("[data-action=stop]");
+    this.#parts.stop?.addEventListener("click", () => store.set(this.#view.stop));
     if (this.#parts.plot) {
       this.plot = new Plot(this.#parts.plot);
       this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
@@ -68,7 +70,7 @@ export class Panel {
   }
 
   show(view, rough) {
-    const { plot, body, legend, note, message, progress } = this.#parts;
+    const { plot, body, legend, note, message, progress, stop } = this.#parts;
     [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
     if (view.figure) {
       this.plot.draw(view.figure, rough);
@@ -81,6 +83,7 @@ export class Panel {
     this.element.classList.toggle("explained", Boolean(view.message));
     this.element.classList.toggle("clickable", Boolean(view.click ?? this.element.dataset.addsPointTo));
     this.placeMarker(this.#marker);
+    if (stop) mark(stop, "hidden", view.stop && view.progress > 0 && view.progress < 1 ? null : "");
     if (progress) {
       mark(progress, "hidden", view.progress > 0 && view.progress < 1 ? null : "");
       mark(progress, "value", String(view.progress));

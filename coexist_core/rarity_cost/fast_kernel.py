@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused
+from coexist_core.fast_exp import LOG2_E, exp2
 from coexist_core.noise import BLOCK
 from coexist_core.poisson import draw_counts
 from coexist_core.rarity_cost.equations import RATES
@@ -27,15 +28,7 @@ from coexist_core.rarity_cost.runs import (
 )
 
 _single = np.float32
-_LOG2_E = 1 / math.log(2)
-_ROUNDER = _single(1.5 * 2**23)
 _TINY = _single(1e-36)
-# Interpolates 2^x at the Chebyshev points of [−½, ½], to a relative error of 1e-7.
-_P0, _P1, _P2, _P3, _P4, _P5 = (
-    np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=[-0.5, 0.5])
-    .convert(kind=np.polynomial.Polynomial)
-    .coef.astype(_single)
-)
 _WILDEST = 9
 """No environment strays this many standard deviations: the chance is 2e-19 a year."""
 
@@ -44,15 +37,8 @@ _WILDEST = 9
 def _fill_luck(
     luck: Singles, first: Singles, second: Singles, a: np.float32, b: np.float32
 ) -> None:
-    """luck = 2^(a·first + b·second): a polynomial for the fraction, the rest in the exponent."""
     for i in range(len(luck)):
-        power = a * first[i] + b * second[i]
-        # Adding 1.5·2²³ rounds to a whole number, which then sits in the float's lowest bits.
-        shifted = _single(power + _ROUNDER)
-        x = power - (shifted - _ROUNDER)
-        fraction = _single(_P0 + x * (_P1 + x * (_P2 + x * (_P3 + x * (_P4 + x * _P5)))))
-        bits = np.int32(fraction.view(np.int32) + (shifted.view(np.int32) << 23))
-        luck[i] = bits.view(np.float32)
+        luck[i] = exp2(a * first[i] + b * second[i])
 
 
 @compiled_fused
@@ -112,10 +98,10 @@ def _count_block(table: Floats, order: Ints, normals: Singles, runs: int, counts
             _fill_environment(second, normals, 1, tau)
         if row[SIGMA1] != sigma1:
             sigma1 = row[SIGMA1]
-            _fill_luck(luck1, first, second, _single(sigma1 * _LOG2_E), _single(0))
+            _fill_luck(luck1, first, second, _single(sigma1 * LOG2_E), _single(0))
         if row[SIGMA2] != sigma2 or row[R] != r:
             sigma2, r = row[SIGMA2], row[R]
-            scale = sigma2 * _LOG2_E
+            scale = sigma2 * LOG2_E
             _fill_luck(
                 luck2, first, second, _single(scale * r), _single(scale * math.sqrt(1 - r * r))
             )

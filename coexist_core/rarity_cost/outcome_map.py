@@ -32,7 +32,7 @@ def _regions(inputs: Scenario) -> Regions:
     threshold = np.where(
         solution.outcome == CONTINGENT_EXCLUSION, frequency(solution.saddle), np.nan
     )
-    shape = grid["shape"]
+    shape = grid["cells"]
     return Regions(
         *axes,
         codes=solution.outcome.reshape(shape),

@@ -54,7 +54,6 @@ SCHEMA = display.page_schema(
         whole=True,
     ),
     display.MAP_SPECIES,
-    PIN,
     REGIONS_GRID,
     MAP_GRID,
     BIFURCATION_AXIS,

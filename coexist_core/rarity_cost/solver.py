@@ -71,13 +71,7 @@ def _solve(one: Species, two: Species, roots: Floats, points: Floats) -> tuple[i
         points[index, 2] = roots[index, 1]
         coexist |= roots[index, 1] == FALLING
     alone1, alone2 = when_common > 0, when_rare < 0
-    if coexist:
-        outcome = outcomes.CONTINGENT_COEXISTENCE if alone1 or alone2 else outcomes.COEXISTENCE
-    elif alone1 and alone2:
-        outcome = outcomes.CONTINGENT_EXCLUSION
-    else:
-        outcome = outcomes.SPECIES1_WINS if alone1 else outcomes.SPECIES2_WINS
-    return outcome, alone1, alone2
+    return outcomes.classify(coexist, alone1, alone2), alone1, alone2
 
 
 @compiled

@@ -54,8 +54,8 @@ def _regions(inputs: Scenario) -> OutcomeMap:
     solution = solve(as_rarity_cost(grid))
     return OutcomeMap(
         *axes,
-        codes=solution.outcome.reshape(grid["shape"]),
-        frequency=frequency(solution.stable).reshape(grid["shape"]),
+        codes=solution.outcome.reshape(grid["cells"]),
+        frequency=frequency(solution.stable).reshape(grid["cells"]),
         border=border(inputs, axes, solution.coexists, lambda v: solve(as_rarity_cost(v)).coexists),
     )
 

@@ -27,9 +27,11 @@ DIFFERENCES: Final = {
     "deterministic": "In 277 of the authors' cases ρ = 1 and species 1 is excluded, but is "
     "recorded as coexisting. Exact arithmetic gives steeper slopes of the same signs, so the "
     "paper's conclusion stands.",
-    "stochastic": "The authors simulated 14,499 cases, most of them among those that their stated "
-    "rule gives. We solve all of the rule's cases exactly. Like theirs, the fit is to "
-    "ln(median + 1), since they count the starting census.",
+    "stochastic": "The cases that the authors' results cover: the stated rule's, but with α11 ≤ 1 "
+    "only where α22 ≥ 0.9. We inferred that from their results; the paper does not say it. Like "
+    "theirs, the fit is to ln(median + 1), since they count the starting census.",
+    "stochastic_whole_rule": "Every case of the stated rule. Those that the authors left out have "
+    "large counts and long times. They weaken the slopes of equivalence and ν, but change no sign.",
 }
 LEVELS: Final = {"rare": (1, 2, 3, 4, np.inf), "dominant": (1, 2, 4, 8, np.inf)}
 """The paper does not state the edges of Fig. 3's levels of stabilization, so these are ours."""
@@ -104,18 +106,24 @@ class Experiment(Result):
     def table1(self) -> dict[str, Any]:
         """Each regression's coefficients, ours beside the printed ones, and why they differ."""
         chosen = cases()["lambda2"] >= 15
+        logs, alpha11, alpha22 = (
+            np.log1p(self.median_years),
+            *(cases()[name][self.case] for name in ("alpha11", "alpha22")),
+        )
+        covered = (alpha11 > 1) | (alpha22 >= 0.9)
         fits = {
             "deterministic": (chosen.sum(), _logit(_design(chosen), cases()["coexists"][chosen])),
             "stochastic": (
-                len(self.case),
-                np.linalg.lstsq(_design(self.case), np.log1p(self.median_years))[0],
+                covered.sum(),
+                np.linalg.lstsq(_design(self.case[covered]), logs[covered])[0],
             ),
+            "stochastic_whole_rule": (len(logs), np.linalg.lstsq(_design(self.case), logs)[0]),
         }
         return {
             name: {
                 "cases": int(count),
                 "ours": dict(zip(TERMS, fit.tolist(), strict=True)),
-                "printed": dict(zip(TERMS, PRINTED[name], strict=True)),
+                "printed": dict(zip(TERMS, PRINTED[name.partition("_")[0]], strict=True)),
                 "difference": DIFFERENCES[name],
             }
             for name, (count, fit) in fits.items()

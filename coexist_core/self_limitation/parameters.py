@@ -174,7 +174,6 @@ SCHEMA = display.page_schema(
         {"distribution": "Where pairs are found", "simulation": "Simulated runs"}, "distribution"
     ),
     display.ORBITS,
-    PIN,
     Parameter(
         name="every",
         label="Every so many cases",

@@ -10,7 +10,7 @@ from coexist_core.rarity_cost.settings import (
     REGIONS_GRID,
     SCHEMA,
 )
-from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, ZOOMING, Card
+from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, ZOOMING, Card, bifurcation_card
 from layouts.controls import button, control, player, switches
 from layouts.page import Groups, model_page
 
@@ -115,19 +115,7 @@ def _cards() -> list[Card]:
             downloads=("frequency",),
             zoom=zoom("frequency"),
         ),
-        Card(
-            id="bifurcation",
-            help=(
-                "All the equilibria, as one parameter changes. Solid branches are stable; dashed "
-                "ones are the thresholds between them.",
-                "At a fold, a stable branch meets an unstable one and both vanish. That is a "
-                "tipping point: one species is lost, and turning the parameter back does not "
-                "restore it.",
-                f"The vertical line marks your slider; click to move it. {ZOOMING}",
-            ),
-            downloads=("bifurcation", "tipping-point"),
-            sweeps=(BIFURCATION_AXIS,),
-        ),
+        bifurcation_card(BIFURCATION_AXIS),
         Card(
             id="risk",
             help=(

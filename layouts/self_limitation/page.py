@@ -80,6 +80,8 @@ def _cards() -> list[Card]:
                 "both species; the other colours show who went first.",
                 "By the median time, half have lost a species. The mean is longer, because a few "
                 "pairs last very long.",
+                "As S₁ rises from 1, the time first dips: a species that is hardly stabilized "
+                "can drift to safe numbers by luck. Past about 2, it grows steadily.",
                 "The curve is calculated from the chance of every pair of counts, so it has no "
                 "sampling error. Tick “Simulated runs” to check it.",
             ),

@@ -49,3 +49,41 @@ def test_the_map_of_times_fills_in_with_a_progress_bar(visit):
     user.box("lambda2").press("Enter")
     expect(user.panel("persistence-map").locator("progress")).to_be_visible()
     expect(user.settle().panel("persistence-map").locator("progress")).to_be_hidden()
+
+
+def test_the_mortality_page_in_its_log_view(visit):
+    user = visit("/mortality")
+    expect(user.panel("verdict")).to_contain_text("Local coexistence")
+    user.page.get_by_role("checkbox", name="Log view").check()
+    user.settle().click("phase-plane", 0.5, 0.005)
+    assert [float(n) for n in user.query["orbits"].split(":")] == pytest.approx(
+        [0.5, 0.005], rel=0.1
+    )
+    user.click("regions", 0.5, 3)
+    assert float(user.query["s"]) == pytest.approx(3, rel=0.1)
+    expect(user.panel("verdict")).to_contain_text("Species 1 drives out species 2")
+    user.slide("s", 0.4, 0.8)
+    user.release()
+    user.choose("shape", "linear")
+    expect(user.panel("equations")).to_contain_text("max(0, 1")
+    assert visit(user.page.url).everything() == user.everything()
+
+
+def test_stopping_the_pools_keeps_those_that_are_done(visit):
+    user = visit("/community")
+    user.box("pools").fill("500")
+    user.box("pools").press("Enter")
+    expect(user.panel("richness").locator("progress")).to_be_visible(timeout=30_000)
+    user.press("Stop", "richness")
+    done = int(user.query.get("pools", 20))
+    assert done < 500
+    expect(user.panel("richness")).to_contain_text(f"{done} pools, the same")
+    user.click("richness", 1, 10)
+    assert float(user.query["s"]) == pytest.approx(1, rel=0.1)
+    assert visit(user.page.url).everything() == user.everything()
+
+
+def test_too_many_species_are_refused_in_every_panel(visit):
+    user = visit("/community?species=1000")
+    for name in ("verdict", "trajectories", "richness", "rank-abundance"):
+        expect(user.panel(name).locator(".message")).to_contain_text("limit is 300 species")

@@ -16,6 +16,8 @@ SMALL = "runs=130&map_size=5&regions_size=9"
 SMALL_BY_MODEL = {
     "rarity-cost": SMALL,
     "self-limitation": "runs=130&map_size=3&regions_size=9",
+    "mortality": "runs=130&time=20&map_size=4&regions_size=9",
+    "community": "species=12&pools=3",
 }
 EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility"
 EVERYTHING += "&orbits=0:0,3:0,20:30&pin=b1%3D0.5"

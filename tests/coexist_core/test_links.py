@@ -24,6 +24,7 @@ def test_the_defaults_are_the_published_ones():
         "runs": 1000,
         "threshold": 0.001,
         "seed": 1,
+        "poisson": False,
     }
 
 
@@ -49,11 +50,7 @@ def test_compounds_apply_after_plain_values_and_in_order(query, expected):
 
 
 def test_a_version_1_link_opens_whole():
-    link = (
-        "https://example.org/class/?v=1&b1=0.3&seed=7&n1=12.5&sigma=0.5&rho=0.1"
-        "&panels=phase-plane,risk&overlays=simplex&orbits=10:40,80.5:5&run_year=3&map_species=each"
-        "&pin=v%3D1%26b1%3D0.75&regions_x=b&regions_xmax=0.5&map_y=tau&map_size=11&phase_xmax=60"
-    )
+    link = "https://example.org/class/?v=1&b1=0.3&seed=7&n1=12.5&sigma=0.5&rho=0.1&pin=v%3D1%26b1%3D0.75&panels=phase-plane,risk&overlays=simplex&orbits=10:40,80.5:5&run_year=3&map_species=each&regions_x=b&regions_xmax=0.5&map_y=tau&map_size=11&phase_xmax=60"
     scenario = from_link(link)
     assert scenario == MODEL.scenario(
         b1=0.3, seed=7, n1=12.5, sigma1=0.5, sigma2=0.5, alpha12=0.1, alpha21=0.1,

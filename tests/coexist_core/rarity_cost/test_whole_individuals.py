@@ -11,7 +11,7 @@ from coexist_core.rarity_cost.loss_map import count_losses
 from tests.plain_model import step
 
 
-@pytest.mark.parametrize("mean", [1e-9, 0.3, 5, 15.99, 16, 40, 1e4, 1e6])
+@pytest.mark.parametrize("mean", [1e-9, 0.3, 5, 19.99, 20, 40, 1e4, 1e6])
 def test_a_normal_gives_the_count_at_its_own_quantile(mean):
     z, mean = np.random.default_rng(1).standard_normal(100_000).astype(np.float32), np.float32(mean)
     ours = np.full(len(z), mean)

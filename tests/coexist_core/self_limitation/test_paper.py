@@ -25,7 +25,14 @@ def test_the_readouts_of_figure_2a():
 def test_the_experiment_changes_stabilization_and_not_rarity(strength):
     terms = sl.strengths(DEFAULT, self_limitation=strength)
     assert (terms.stabilization1, terms.n1, terms.n2) == pytest.approx((strength, 5, 15.5))
-    assert sl.persistence(DEFAULT, self_limitation=strength).median_years > 27
+
+
+def test_in_the_experiment_time_dips_at_first_and_then_grows():
+    medians = [
+        sl.persistence(DEFAULT, self_limitation=s).median_years for s in (1, 1.2, 2, 3, 5, 7)
+    ]
+    assert medians[1] < medians[0] < medians[2]
+    assert medians[1:] == sorted(medians[1:])
 
 
 @pytest.mark.parametrize("values", [{"lambda1": 15}, {"self_limitation": 25}])
@@ -85,8 +92,9 @@ def test_the_grid_is_the_papers_rule_in_exact_fractions():
 
 def test_table_1_and_figure_3_from_the_whole_grid():
     result = sl.experiment(DEFAULT)
-    deterministic, stochastic = result.table1.values()
-    assert (deterministic["cases"], stochastic["cases"]) == (18_042, 15_546)
+    deterministic, stochastic, whole = result.table1.values()
+    assert (deterministic["cases"], whole["cases"]) == (18_042, 15_546)
+    assert np.sign(list(whole["ours"].values())).tolist() == np.sign(PRINTED["stochastic"]).tolist()
     assert list(deterministic["ours"].values()) == pytest.approx(
         [-72.49, 29.64, 40.44, -0.006705], rel=2e-4
     )
@@ -98,3 +106,15 @@ def test_table_1_and_figure_3_from_the_whole_grid():
     )
     assert rare == sorted(rare)
     assert np.ptp(rare) > 3 * np.ptp(dominant)
+
+
+def test_the_cases_that_we_take_the_authors_to_cover_are_theirs(reference):
+    rows = np.genfromtxt(reference / "yenni_stochastic.csv", delimiter=",", skip_header=1)
+    theirs, grid = set(map(tuple, rows[:, :6])), cases()
+    columns = (
+        grid[name] for name in ("lambda1", "lambda2", "alpha11", "alpha12", "alpha21", "alpha22")
+    )
+    listed = np.array([case in theirs for case in zip(*columns, strict=True)])
+    timed = grid["coexists"] & (grid["alpha11"] >= 0.7)
+    covered = (grid["alpha11"] > 1) | (grid["alpha22"] >= 0.9)
+    assert (listed == covered)[timed].mean() > 0.99

@@ -1,0 +1,109 @@
+"""Aubier's models: pools against a SciPy loop, memory against pools, and the region map."""
+
+import sys
+import time
+import tracemalloc
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from benchmarks.harness import machine, report, seconds, use_one_core
+from coexist_core import community, mortality
+from coexist_core.arrays import Bools, Floats
+from coexist_core.community.dynamics import THRESHOLD, Pool
+from coexist_core.community.pools import at_safety, draw_pool, final_densities
+
+SCENARIOS = ("competition", "mortality", "interference", "all")
+S_VALUES = (0.01, 0.1, 1, 10, 100, 1000, 10_000)
+HORIZON = 5000
+
+
+def _slope(pool: Pool, alive: Bools) -> Any:
+    alpha, b = (matrix.T[np.ix_(alive, alive)].astype(float) for matrix in pool[:2])
+    deaths, safety = pool.mortality[alive], pool.safety[alive]
+
+    def slope(_: float, n: Floats) -> Floats:
+        n = np.maximum(n, 1e-300)
+        dying = (
+            np.maximum(0, 1 - safety * n) if pool.power < 0 else 1 / (1 + safety * n**pool.power)
+        )
+        return np.asarray(n * (n / (b @ n) - alpha @ n - deaths * dying))
+
+    return slope
+
+
+def lsoda(pool: Pool, rtol: float, atol: float, horizon: float = HORIZON) -> Floats:
+    """The final densities by SciPy alone, from a start at 1, with those below the threshold as 0."""
+    size = len(pool.mortality)
+    slope = _slope(pool, np.ones(size, bool))
+    final = solve_ivp(
+        slope, (0, horizon), np.ones(size), "LSODA", [horizon], rtol=rtol, atol=atol
+    ).y[:, 0]
+    return np.where(final >= THRESHOLD, final, 0)
+
+
+def pools_of(scenario: str, count: int) -> list[Pool]:
+    values = community.MODEL.preset(scenario)
+    return [
+        at_safety(draw_pool(values, number + 1), s) for number in range(count) for s in S_VALUES
+    ]
+
+
+def agreement(pools: list[Pool]) -> float:
+    """The share of runs with the same survivors as LSODA at tight tolerance."""
+    same = [
+        np.array_equal(final_densities(p, None)[0] > 0, lsoda(p, 1e-9, 1e-12, 20_000) > 0)
+        for p in pools
+    ]
+    return float(np.mean(same))
+
+
+def _peak(pools: int) -> float:
+    tracemalloc.start()
+    community.richness(community.MODEL.scenario(pools=pools))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def main() -> int:
+    use_one_core()
+    print(machine())
+    community.richness(community.MODEL.scenario(pools=1))
+    totals = np.zeros(2)
+    for scenario in SCENARIOS:
+        pools, times = pools_of(scenario, 5), []
+        for method in (lambda p: lsoda(p, 1e-6, 1e-9), lambda p: final_densities(p, None)):
+            started = time.perf_counter()
+            for pool in pools:
+                method(pool)
+            times.append(1000 * (time.perf_counter() - started) / len(pools))
+        totals += times
+        report(
+            f"{scenario}: LSODA {times[0]:.0f} ms, Coexist {times[1]:.1f} ms",
+            f"{times[0] / times[1]:.0f}×",
+        )
+    ratio, growth = totals[0] / totals[1], _peak(500) / _peak(50)
+    share = agreement([pool for scenario in SCENARIOS for pool in pools_of(scenario, 10)])
+    default = mortality.MODEL.scenario()
+    mortality.regions(default)
+    whole = seconds(lambda _: mortality.regions(default, size=100), 11)
+    met = [
+        report("All four scenarios", f"{ratio:.0f}×", "≥ 10×", ratio >= 10),
+        report(
+            "Same survivors as tight LSODA, of 280 runs", f"{share:.1%}", "≥ 98%", share >= 0.98
+        ),
+        report("Peak memory, 500 pools over 50", f"{growth:.2f}×", "≤ 1.2×", growth <= 1.2),
+        report(
+            "The 100 × 100 region map, median of 11",
+            f"{1000 * whole:.0f} ms",
+            "≤ 100 ms",
+            whole <= 0.1,
+        ),
+    ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,119 @@
+"""The mortality page's panels."""
+
+from callbacks.panel import Page, Panel, or_reason, pinned
+from coexist_core import Scenario
+from coexist_core import mortality as model
+from coexist_core.display import zoom_names
+from coexist_core.grids import fix_axes
+from coexist_core.mortality.equations import RATES
+from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
+from coexist_core.mortality.portrait import fix_window
+from coexist_server.engine import Progress
+from layouts import maps, phase_portrait
+from layouts.bifurcation import draw_bifurcation
+from layouts.equilibria_table import draw_equilibria
+from layouts.mortality import figures, page, words
+from layouts.outcome_maps import draw_extinction
+from layouts.view import View
+
+
+def _is_noisy(scenario: Scenario) -> bool:
+    return bool(scenario["sigma1"] or scenario["sigma2"])
+
+
+def _verdict(scenario: Scenario, run: Progress) -> View:
+    risk = or_reason(model.extinction, scenario, run) if _is_noisy(scenario) else None
+    return words.draw_verdict(
+        scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
+    )
+
+
+def _phase_plane(scenario: Scenario, run: Progress) -> View:
+    portrait, kept = (
+        run(model.phase_plane, scenario),
+        pinned(model.phase_plane, fix_window(scenario), run),
+    )
+    return phase_portrait.draw(
+        portrait, kept, title="Density of species {i}, n{index}", yearly=False
+    )
+
+
+def _trajectories(scenario: Scenario, run: Progress) -> View:
+    noisy = run(model.noisy_runs, scenario) if _is_noisy(scenario) else None
+    return figures.draw_series(
+        scenario, run(model.time_series, scenario), noisy, pinned(model.time_series, scenario, run)
+    )
+
+
+def _bifurcation(scenario: Scenario, run: Progress) -> View:
+    kept = pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
+    return draw_bifurcation(
+        scenario, BIFURCATION_AXIS, RATES, run(model.bifurcation, scenario), kept, "n2"
+    )
+
+
+PANELS = (
+    Panel(
+        id="verdict", draw=_verdict, analyses=(model.extinction, model.tipping_point), quick=True
+    ),
+    Panel(
+        id="phase-plane",
+        draw=_phase_plane,
+        analyses=(model.phase_plane,),
+        reads=("pin",),
+        quick=True,
+    ),
+    Panel(
+        id="regions",
+        draw=lambda s, run: figures.draw_regions(s, run(model.regions, s)),
+        analyses=(model.regions,),
+        overlays={"density": ()},
+        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    ),
+    Panel(
+        id="mortality-curve",
+        draw=lambda s, run: figures.draw_curve(
+            s, run(model.mortality_curve, s), pinned(model.mortality_curve, s, run)
+        ),
+        reads=(*RATES, "pin", *zoom_names("curve")),
+        quick=True,
+    ),
+    Panel(
+        id="trajectories",
+        draw=_trajectories,
+        analyses=(model.time_series, model.noisy_runs),
+        reads=("pin", *zoom_names("trajectories")),
+    ),
+    Panel(
+        id="bifurcation",
+        draw=_bifurcation,
+        analyses=(model.bifurcation,),
+        reads=("pin",),
+        marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
+        quick=True,
+    ),
+    Panel(
+        id="extinction-map",
+        draw=lambda s, run: draw_extinction(
+            s, MAP_GRID, run(model.extinction_map, s), "time", "time units"
+        ),
+        analyses=(model.extinction_map,),
+        overlays={"blank": ()},
+        reads=("map_species",),
+        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
+    ),
+    Panel(
+        id="equations",
+        draw=lambda s, _: words.draw_equations(s),
+        reads=(*RATES, "sigma1", "sigma2", "r"),
+        quick=True,
+    ),
+    Panel(
+        id="equilibria",
+        draw=lambda s, run: draw_equilibria(run(model.equilibria, s), 0, "n"),
+        reads=RATES,
+        quick=True,
+    ),
+)
+
+PAGE = Page(model.MODEL, page.layout, PANELS)

@@ -1,0 +1,265 @@
+"""Eq. 4 of Aubier (2020), run until it reaches a stable equilibrium:
+
+    dn_i/dt = n_i [ n_i/Σ_j b_ij n_j − Σ_j α_ij n_j − (d + δ_i(1 − d)) D(n_i) ],   α_ii = b_ii = 1
+
+Dormand–Prince steps follow the living species only. Once growth has nearly stopped, Newton's method
+finds the equilibrium nearby, and the run ends there if that is stable.
+"""
+
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from coexist_core.arrays import Floats, Ints, Singles, compiled_fused
+from coexist_core.community.linear import apply, factorise, substitute
+from coexist_core.mortality.equations import spared, spared_slope
+
+THRESHOLD: Final = 0.001
+MOST_TIME: Final = 20_000.0
+"""A run that is still moving then, as on a cycle, has not settled."""
+
+_ERROR = 1e-4
+_LONGEST_STEP = 2.6
+_STAGES = np.array(
+    [
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+_ESTIMATE = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+
+
+class Pool(NamedTuple):
+    """The matrices are transposed, [j, i] being the effect of j on i."""
+
+    competition: Singles
+    interference: Singles
+    mortality: Floats
+    safety: Floats
+    """Each species' s; 0 for one whose mortality does not depend on density."""
+    power: float
+    interferes: bool
+
+
+# Loops stand in for array expressions here, which would double the time of the first start.
+
+
+@compiled_fused
+def _largest(values: Floats) -> float:
+    largest = 0.0
+    for value in values:
+        largest = max(largest, abs(value))
+    return largest
+
+
+@compiled_fused
+def _among(pool: Pool, living: Ints) -> Pool:
+    """The same for only these species, with the spare rows that `apply` needs."""
+    count = len(living)
+    competition = np.zeros((count + 3, count), np.float32)
+    interference = np.zeros((count + 3 if pool.interferes else 0, count), np.float32)
+    for j in range(count):
+        for i in range(count):
+            competition[j, i] = pool.competition[living[j], living[i]]
+        for i in range(count if pool.interferes else 0):
+            interference[j, i] = pool.interference[living[j], living[i]]
+    return Pool(
+        competition,
+        interference,
+        pool.mortality[living],
+        pool.safety[living],
+        pool.power,
+        pool.interferes,
+    )
+
+
+@compiled_fused
+def _growth(pool: Pool, n: Floats, count: int, rates: Floats, suitors: Floats) -> None:
+    apply(pool.competition, n, count, rates)
+    if pool.interferes:
+        apply(pool.interference, n, count, suitors)
+    for i in range(count):
+        rates[i] = (n[i] / suitors[i] if pool.interferes else 1.0) - rates[i]
+    if pool.power == 1:  # the usual case, in a loop that vectorises
+        for i in range(count):
+            rates[i] -= pool.mortality[i] / (1 + pool.safety[i] * n[i])
+    else:
+        for i in range(count):
+            rates[i] -= pool.mortality[i] * (1 - spared(pool.safety[i], pool.power, n[i]))
+
+
+@compiled_fused
+def _restoring(pool: Pool, n: Floats, count: int, suitors: Floats) -> Floats:
+    """−∂f_i/∂n_j"""
+    matrix = np.empty((count, count))
+    for i in range(count):
+        mating = n[i] / suitors[i] ** 2 if pool.interferes else 0.0
+        for j in range(count):
+            matrix[i, j] = pool.competition[j, i] + (
+                mating * pool.interference[j, i] if pool.interferes else 0.0
+            )
+        matrix[i, i] -= pool.mortality[i] * spared_slope(pool.safety[i], pool.power, n[i]) / n[i]
+        matrix[i, i] -= 1 / suitors[i] if pool.interferes else 0.0
+    return matrix
+
+
+@compiled_fused
+def _is_stable(restoring: Floats, n: Floats) -> bool:
+    # A positive definite symmetric part is enough, and far quicker to check than the eigenvalues.
+    count = len(restoring)
+    symmetric, jacobian = np.empty((count, count)), np.empty((count, count), np.complex128)
+    for i in range(count):
+        for j in range(count):
+            symmetric[i, j], jacobian[i, j] = (
+                restoring[i, j] + restoring[j, i],
+                -n[i] * restoring[i, j],
+            )
+    if factorise(symmetric, np.empty(count, np.int64), False):
+        return True
+    growing = 0
+    for eigenvalue in np.linalg.eigvals(jacobian):
+        growing += eigenvalue.real >= 0
+    return growing == 0
+
+
+@compiled_fused
+def _land(pool: Pool, n: Floats, count: int, floors: Floats) -> bool:
+    """Move n to a stable equilibrium within 10% of it, if there is one."""
+    trial, change, suitors, order = (
+        n.copy(),
+        np.empty(count),
+        np.empty(count),
+        np.empty(count, np.int64),
+    )
+    _growth(pool, trial, count, change, suitors)
+    factors = _restoring(pool, trial, count, suitors)
+    if not factorise(factors, order, True):
+        return False
+    for _ in range(30):
+        substitute(factors, order, change)
+        for i in range(count):
+            trial[i] += change[i]
+            if not (abs(trial[i] - n[i]) < 0.1 * n[i] and trial[i] > floors[i]):
+                return False
+        _growth(pool, trial, count, change, suitors)
+        if _largest(change) < 1e-11:
+            stable = _is_stable(_restoring(pool, trial, count, suitors), trial)
+            for i in range(count if stable else 0):
+                n[i] = trial[i]
+            return stable
+    return False
+
+
+@compiled_fused
+def _step(
+    pool: Pool, n: Floats, count: int, h: float, slopes: Floats, trial: Floats, suitors: Floats
+) -> float:
+    """Try a step from n, whose dn/dt is slopes[0]. Returns its error, where 1 just passes."""
+    for stage in range(6):
+        for i in range(count):
+            trial[i] = n[i]
+        for k in range(stage + 1):
+            weight, slope = h * _STAGES[stage, k], slopes[k]
+            for i in range(count):
+                trial[i] += weight * slope[i]
+        for i in range(count):
+            if not trial[i] > 0:
+                return 1e3
+        rates = slopes[stage + 1]
+        _growth(pool, trial, count, rates, suitors)
+        for i in range(count):
+            rates[i] *= trial[i]
+    worst = 0.0
+    for i in range(count):
+        off = 0.0
+        for k in range(7):
+            off += _ESTIMATE[k] * slopes[k, i]
+        worst = max(worst, abs(h * off) / max(n[i], trial[i]))
+    return worst / _ERROR
+
+
+@compiled_fused
+def settle(
+    whole: Pool, densities: Floats, floors: Floats, calm: float, record: Floats
+) -> tuple[bool, int]:
+    """Run `densities` on, in place. A species is lost, and set to 0, below its entry in `floors`.
+
+    Newton's method is tried once no growth rate exceeds `calm`. Rows of `record` get (time, all
+    densities) at ever longer intervals. Returns whether it settled, and the rows used.
+    """
+    time, h, next_try, rows = 0.0, 0.01, 0.0, 0
+    while True:
+        living = np.flatnonzero(densities)
+        count = len(living)
+        if count == 0:
+            return True, rows
+        pool, lowest = _among(whole, living), floors[living]
+        n, trial, suitors, slopes = (
+            np.zeros(count + 3),
+            np.zeros(count + 3),
+            np.empty(count),
+            np.empty((7, count)),
+        )
+        for i in range(count):
+            n[i] = densities[living[i]]
+        _growth(pool, n, count, slopes[0], suitors)
+        for i in range(count):
+            slopes[0, i] *= n[i]
+        lost = False
+        while not lost:
+            fastest = 0.0
+            for i in range(count):
+                fastest = max(fastest, abs(slopes[0, i]) / n[i])
+            settled = fastest < 1e-12
+            if not settled and fastest < calm and time >= next_try:
+                settled, next_try = _land(pool, n, count, lowest), 1.25 * time + 5
+            if settled or time > MOST_TIME:
+                for i in range(count):
+                    densities[living[i]] = n[i]
+                return settled, _note(record, rows, time, densities, True)
+            error = _step(pool, n, count, h, slopes, trial, suitors)
+            if error <= 1:
+                time += h
+                for i in range(count):
+                    n[i], slopes[0, i] = trial[i], slopes[6, i]
+                    densities[living[i]] = n[i] if n[i] >= lowest[i] else 0.0
+                    lost |= n[i] < lowest[i]
+                rows = _note(record, rows, time, densities, False)
+            h = min(_LONGEST_STEP, h * min(4.0, max(0.2, 0.9 / max(error, 1e-9) ** 0.2)))
+            if len(record):
+                h = min(h, 0.01 + 0.12 * time)
+
+
+@compiled_fused
+def _note(record: Floats, rows: int, time: float, densities: Floats, last: bool) -> int:
+    if not len(record) or not (last or rows == 0 or time > 1.05 * record[rows - 1, 0]):
+        return rows
+    rows = min(rows + 1, len(record))
+    record[rows - 1, 0] = time
+    for i in range(len(densities)):
+        record[rows - 1, i + 1] = densities[i]
+    return rows
+
+
+@compiled_fused
+def assemble(pool: Pool, arrival: float, calm: float, record: Floats) -> tuple[Floats, bool]:
+    """Add the species in turn, each to the equilibrium of those before it.
+
+    A newcomer below the threshold is lost if it falls tenfold, or is still below it at equilibrium.
+    Row k of `record`, if there is one, gets the densities after k + 1 arrivals.
+    """
+    size = len(pool.mortality)
+    densities, floors, settled = np.zeros(size), np.full(size, THRESHOLD), True
+    for newcomer in range(size):
+        densities[newcomer], floors[newcomer] = arrival, min(THRESHOLD, arrival / 10)
+        settled = settle(pool, densities, floors, calm, record[:0])[0]
+        floors[newcomer] = THRESHOLD
+        if 0 < densities[newcomer] < THRESHOLD:
+            densities[newcomer] = 0
+            settled = settle(pool, densities, floors, calm, record[:0])[0]
+        _note(record, newcomer, newcomer + 1.0, densities, True)
+    return densities, settled

@@ -1,0 +1,153 @@
+"""Orbits without noise, and where they end.
+
+The system is competitive, so once one species is rising and the other falling they stay so, and
+the orbit ends at the next equilibrium in that direction. That settles most fates in a few steps.
+"""
+
+import math
+
+import numpy as np
+
+from coexist_core.arrays import Floats, compiled
+from coexist_core.mortality.equations import TINY, Species, growth
+
+_MOST_STEPS = 4000
+_STILL = 1e-7
+
+
+@compiled
+def _rates(one: Species, two: Species, n1: float, n2: float) -> tuple[float, float]:
+    """An absent species has none."""
+    return growth(one, n1, n2) if n1 > 0 else 0.0, growth(two, n2, n1) if n2 > 0 else 0.0
+
+
+@compiled
+def _grown(n: float, logarithm: float) -> float:
+    return max(n * math.exp(min(logarithm, 50.0)), TINY) if n > 0 else 0.0
+
+
+@compiled
+def _step(
+    one: Species, two: Species, n1: float, n2: float, f1: float, f2: float, h: float, error: float
+) -> tuple[float, float, float, float, float, float]:
+    """One Bogacki–Shampine step in log density: (n1, n2, f1, f2, the step, the next step)."""
+    while True:
+        a1, a2 = _rates(one, two, _grown(n1, h * f1 / 2), _grown(n2, h * f2 / 2))
+        b1, b2 = _rates(one, two, _grown(n1, 0.75 * h * a1), _grown(n2, 0.75 * h * a2))
+        m1, m2 = (
+            _grown(n1, h * (2 * f1 + 3 * a1 + 4 * b1) / 9),
+            _grown(n2, h * (2 * f2 + 3 * a2 + 4 * b2) / 9),
+        )
+        c1, c2 = _rates(one, two, m1, m2)
+        off = (
+            h
+            * max(abs(-5 * f1 + 6 * a1 + 8 * b1 - 9 * c1), abs(-5 * f2 + 6 * a2 + 8 * b2 - 9 * c2))
+            / 72
+        )
+        # A sharp threshold could be stepped over unseen, so no density may change too much at once.
+        off = max(off / error, (h * max(abs(f1) * (n1 > 1e-30), abs(f2) * (n2 > 1e-30)) / 1.5) ** 3)
+        factor = min(4.0, max(0.1, 0.85 / max(off, 1e-9) ** (1 / 3)))
+        if not off > 1:
+            return m1, m2, c1, c2, h, h * factor
+        h *= factor
+
+
+@compiled
+def _first_step(f1: float, f2: float) -> float:
+    return 0.2 / max(1.0, abs(f1), abs(f2))
+
+
+@compiled
+def orbit(one: Species, two: Species, n1: float, n2: float, floor: float) -> Floats:
+    """(time, n1, n2) rows until it is at rest, or all that still moves is below `floor`."""
+    path = np.empty((400, 3))
+    f1, f2 = _rates(one, two, n1, n2)
+    time, h, count = 0.0, _first_step(f1, f2), 0
+    for _ in range(_MOST_STEPS):
+        last = path[max(count - 1, 0)]
+        still = (abs(f1) < 1e-4 or (f1 < 0 and n1 < floor)) and (
+            abs(f2) < 1e-4 or (f2 < 0 and n2 < floor)
+        )
+        if (
+            count == 0
+            or still
+            or abs(n1 - last[1]) > 0.04 * max(n1, floor)
+            or abs(n2 - last[2]) > 0.04 * max(n2, floor)
+        ):
+            count = min(count + 1, len(path))
+            path[count - 1, 0], path[count - 1, 1], path[count - 1, 2] = time, n1, n2
+        if still and time > 20:
+            break
+        n1, n2, f1, f2, taken, h = _step(one, two, n1, n2, f1, f2, min(h, 1.5), 1e-5)
+        time += taken
+    return path[:count]
+
+
+@compiled
+def series(one: Species, two: Species, n1: float, n2: float, times: Floats) -> Floats:
+    """[species, time]: the densities at the given times, which start at 0."""
+    densities = np.empty((2, len(times)))
+    f1, f2 = _rates(one, two, n1, n2)
+    time, h = 0.0, _first_step(f1, f2)
+    for index, until in enumerate(times):
+        while until - time > 1e-12 * until:
+            n1, n2, f1, f2, taken, hope = _step(
+                one, two, n1, n2, f1, f2, min(h, until - time), 1e-7
+            )
+            time, h = time + taken, hope
+        densities[0, index], densities[1, index] = n1, n2
+    return densities
+
+
+@compiled
+def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats) -> int:
+    """The row of `equilibria`, which are (n1, n2), at which the orbit from (n1, n2) ends."""
+    f1, f2 = _rates(one, two, n1, n2)
+    h = _first_step(f1, f2)
+    for _ in range(_MOST_STEPS // 10):
+        for way in (1, -1):
+            if way * f1 >= -_STILL and way * f2 <= _STILL and max(way * f1, -way * f2) > _STILL:
+                best, nearest = -1, math.inf
+                for k in range(len(equilibria)):
+                    e1, e2 = equilibria[k, 0], equilibria[k, 1]
+                    onward = way * (e1 - n1) >= -1e-4 * n1 and way * (e2 - n2) <= 1e-4 * n2
+                    # The ratio tells apart equilibria that differ only at a tiny density.
+                    rank = way * (math.log(e1 + TINY) - math.log(e2 + TINY))
+                    if onward and rank < nearest:
+                        best, nearest = k, rank
+                if best >= 0:
+                    return best
+        if max(abs(f1), abs(f2)) <= _STILL:
+            break
+        n1, n2, f1, f2, _, h = _step(
+            one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, 0.01)), 1e-4
+        )
+    return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
+
+
+@compiled
+def loss_border(
+    one: Species, two: Species, equilibria: Floats, species: int, ends: Floats, log: bool
+) -> Floats:
+    """On each line, the share of the way at which `species` (0 or 1) starts or stops being lost.
+
+    ends[line] runs from its upper left (n1, n2) to its lower right, in logarithms if `log`.
+    """
+    shares = np.empty(len(ends))
+    for line in range(len(ends)):
+        low, high = 0.0, 1.0
+        for attempt in range(14):
+            # The ends come first, since most lines do not cross the border at all.
+            share = (1e-9, 1 - 1e-9)[attempt] if attempt < 2 else (low + high) / 2
+            n1 = ends[line, 0, 0] + share * (ends[line, 1, 0] - ends[line, 0, 0])
+            n2 = ends[line, 0, 1] + share * (ends[line, 1, 1] - ends[line, 0, 1])
+            n1, n2 = (math.exp(n1), math.exp(n2)) if log else (n1, n2)
+            lost = equilibria[fate(one, two, n1, n2, equilibria), species] == 0
+            if lost == (species == 0):
+                low = share if attempt != 1 else 1.0
+            else:
+                high = share if attempt != 0 else 0.0
+            if low == 1 or high == 0:
+                break
+        shares[line] = 1.0 if low == 1 else 0.0 if high == 0 else (low + high) / 2
+    return shares

@@ -1,0 +1,145 @@
+"""Every equilibrium, its stability, and the outcome."""
+
+from typing import Final
+
+import numpy as np
+
+from coexist_core import outcomes
+from coexist_core.analysis import Analysis
+from coexist_core.arrays import Floats, Ints, compiled
+from coexist_core.branches import Samples, bifurcation_analysis, tipping_analysis
+from coexist_core.fields import Values
+from coexist_core.mortality.equations import (
+    RATES,
+    TINY,
+    Species,
+    eigenvalues,
+    growth,
+    growth_alone,
+    pair,
+    pair_in,
+    spared_slope,
+    table_of,
+)
+from coexist_core.mortality.parameters import BIFURCATION_AXIS
+from coexist_core.mortality.scan import BEYOND, CROSSING, on_isocline, point_at, scan
+from coexist_core.portraits import Equilibrium, States
+from coexist_core.scenario import Scenario
+
+ALONE1, ALONE2, INTERIOR = slice(0, 3), slice(3, 6), slice(6, 17)
+"""The slots of a cell's points. Steep mortality gives a species up to three equilibria alone."""
+_SLOTS: Final = 17
+
+
+@compiled
+def _resists(resident: Species, invader: Species, n: float) -> bool:
+    """Whether a lone species at density n is stable, against its own kind and against invasion."""
+    own = resident.mortality * spared_slope(resident.safety, resident.power, n) - n
+    rate = growth(invader, TINY, n)
+    if abs(rate) < 1e-13 and own < 0:
+        # At exactly 0, the invader's growth once the resident has given way a little decides.
+        few = 1e-7
+        rate = growth(
+            invader, few, n + few * (resident.competition * n + resident.interference) / own
+        )
+    return own < 0 and rate < -1e-15
+
+
+@compiled
+def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
+    neutral, stable_alone, counts = False, [False, False], [0, 0]
+    for index, (me, you) in enumerate(((one, two), (two, one))):
+        zeros = points[3 * index : 3 * index + 3]
+        counts[index], flat = scan(
+            me, you, point_at(me, you, TINY, 0.0), point_at(me, you, BEYOND, 0.0), zeros, 0, stack
+        )
+        neutral |= flat
+        for k in range(counts[index]):
+            n, stable = zeros[k, 0], zeros[k, 2] == CROSSING and _resists(me, you, zeros[k, 0])
+            zeros[k, index], zeros[k, 1 - index], zeros[k, 2] = n, 0.0, stable
+            stable_alone[index] |= stable
+    # Species 2's isocline has a piece over each range in which it could grow alone.
+    count, low, interior = 0, TINY, points[6:]
+    for k in range(counts[1]):
+        high = points[3 + k, 1]
+        if growth_alone(two, (low + high) / 2) > 0:
+            start = on_isocline(one, two, low) if k == 0 else point_at(one, two, TINY, low)
+            count, flat = scan(
+                one, two, start, point_at(one, two, TINY, high), interior, count, stack
+            )
+            neutral |= flat
+        low = high
+    coexist = False
+    for k in range(count):
+        stable = (
+            interior[k, 2] == CROSSING
+            and eigenvalues(one, two, interior[k, 0], interior[k, 1])[0] < 0
+        )
+        interior[k, 2] = stable
+        coexist |= stable
+    if neutral and not coexist:
+        return outcomes.NEUTRAL
+    return outcomes.classify(coexist, stable_alone[0], stable_alone[1])
+
+
+@compiled
+def _solve_rows(table: Floats) -> tuple[Ints, Floats]:
+    outcome, points = np.empty(len(table), np.int64), np.full((len(table), _SLOTS, 3), np.nan)
+    stack = np.empty((128, 6))
+    for cell in range(len(table)):
+        one, two = pair_in(table[cell])
+        outcome[cell] = _solve(one, two, points[cell], stack)
+    return outcome, points
+
+
+def solve(values: Values) -> Samples:
+    """Solve one scenario, or a grid of them if some values are arrays."""
+    return Samples(*_solve_rows(table_of(values)))
+
+
+def coexistence(samples: Samples) -> Floats:
+    """[cell]: the densities of stable coexistence, or NaN; of several, the one with the most."""
+    interior = samples.points[:, INTERIOR]
+    size = np.where(interior[:, :, 2] == 1, interior[:, :, 0] * interior[:, :, 1], -1)
+    best = interior[np.arange(len(size)), size.argmax(axis=1), :2]
+    return np.where(size.max(axis=1)[:, None] >= 0, best, np.nan)
+
+
+def capacities(samples: Samples) -> Floats:
+    """[cell, species]: the highest density at which it can live alone, or 0."""
+    alone = samples.points[:, ALONE1, 0], samples.points[:, ALONE2, 1]
+    return np.column_stack([np.nan_to_num(each).max(axis=1) for each in alone])
+
+
+def _equilibria(inputs: Scenario) -> States:
+    one, two = pair(inputs)
+    solution = solve(inputs)
+    outcome = outcomes.OUTCOMES[solution.outcome[0]]
+    found = [row for row in solution.points[0].tolist() if not np.isnan(row[0])]
+    points = []
+    for n1, n2, stable in [
+        (0.0, 0.0, None),
+        *sorted(found, key=lambda p: (p[0] / (p[0] + p[1]), p[0])),
+    ]:
+        larger, smaller = eigenvalues(one, two, n1, n2)
+        if stable or (stable is None and larger <= 0):
+            kind = "stable"
+        elif n1 + n2 > 1e-5 and min(abs(larger), abs(smaller)) < 1e-7 * min(
+            n for n in (n1, n2) if n
+        ):
+            kind = "neutral" if outcome == "neutral" else "fold" if n1 * n2 else "saddle"
+        else:
+            kind = "source" if smaller > 0 else "saddle"
+        points.append(Equilibrium.at(n1, n2, kind, (larger, smaller)))
+    return States(outcome, tuple(points))
+
+
+equilibria = Analysis(
+    name="equilibria",
+    summary="Every equilibrium with its eigenvalues, and the outcome. Exact.",
+    result=States,
+    compute=_equilibria,
+    reads=RATES,
+)
+bifurcation = bifurcation_analysis(BIFURCATION_AXIS, RATES, solve)
+tipping_point = tipping_analysis(BIFURCATION_AXIS, RATES, solve)

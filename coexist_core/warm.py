@@ -1,0 +1,36 @@
+"""Getting every kernel compiled before it is needed."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from coexist_core.catalogue import MODELS
+from coexist_core.rarity_cost.equations import step
+
+# Models that share kernels stay together, since Numba's disk cache takes no lock.
+_APART = (("rarity-cost", "self-limitation"), ("mortality", "community"))
+
+
+def _exercise(*models: str) -> None:
+    for model in map(MODELS.__getitem__, models):
+        for analysis in model.analyses:
+            inputs = analysis.draft(analysis.inputs(model.schema.defaults))
+            analysis.compute(next(iter(analysis.split(inputs))))
+
+
+def _is_first_start() -> bool:
+    kernel: Any = step
+    pattern = f"*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
+    return not any(Path(kernel.stats.cache_path).glob(pattern))
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from disk, by running each analysis on small inputs."""
+    if _is_first_start() and (os.cpu_count() or 1) > 1:
+        # Another process fills the disk cache for half of the models meanwhile.
+        code = f"from coexist_core.warm import _exercise; _exercise(*{_APART[1]})"
+        with subprocess.Popen([sys.executable, "-c", code], cwd=Path(__file__).parent.parent):
+            _exercise(*_APART[0])
+    _exercise(*MODELS)

@@ -1,0 +1,1 @@
+"""The community page and its figures."""

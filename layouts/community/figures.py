@@ -1,0 +1,317 @@
+"""The community page's plots and words."""
+
+import numpy as np
+
+from coexist_core import Scenario
+from coexist_core.arrays import Floats, joined
+from coexist_core.community.dynamics import THRESHOLD
+from coexist_core.community.pools import PoolRun, RankAbundance, Richness, RichnessCurve
+from coexist_core.display import zoom
+from coexist_core.numerals import brief, round_up
+from layouts import plot, theme
+from layouts.formulas import equation, fraction, indexed, value
+from layouts.legend import legend
+from layouts.mortality.words import mortality_function
+from layouts.view import Marker, View, el, strong
+
+_LOST = "#a3abb6"
+_S_RANGE = (0.005, 20_000)
+_MOST_POOL_LINES = 50
+
+
+def _pools(count: int) -> str:
+    return f"{count:,} pool" + "s" * (count != 1)
+
+
+def _unsettled(result: Richness) -> str:
+    count = int((~result.settled).sum())
+    return (
+        f" {count:,} of the runs did not settle, and count as they stood when stopped."
+        if count
+        else ""
+    )
+
+
+def draw_verdict(scenario: Scenario, result: Richness) -> View:
+    counts = result.richness
+    spread = (
+        ""
+        if counts.min() == counts.max()
+        else f" (from {counts.min()} to {counts.max()}, depending on the pool)"
+    )
+    how = (
+        "start together"
+        if scenario["arrival"] is None
+        else f"arrive one by one at density {brief(scenario['arrival'])}"
+    )
+    sentence = el(
+        "p.sentence",
+        f"Of {scenario['species']} species that {how}, a median of ",
+        strong(brief(np.median(counts), 4)),
+        f" are left at equilibrium{spread}.",
+    )
+    small = f"Simulated: {_pools(len(counts))} at s = {brief(scenario['s'])}.{_unsettled(result)}"
+    return View(body=el("div", sentence, el("p.small.wide", small)))
+
+
+def _log_span(ends: tuple[float, float], low: float) -> tuple[float, float]:
+    return ends if ends[0] > 0 else (low, max(ends[1], 10 * low))
+
+
+def draw_pool(scenario: Scenario, run: PoolRun) -> View:
+    together, survived = scenario["arrival"] is None, run.densities[-1] > 0
+    present = run.densities > 0
+    # A line runs one point past its loss, so that it leaves through the bottom of the plot.
+    shown = present | np.roll(present, 1, axis=0) & (np.arange(len(present)) > 0)[:, None]
+    densities = np.where(shown, np.maximum(run.densities, THRESHOLD / 3), np.nan).T
+    end = (
+        max(1000.0, 10 ** np.ceil(np.log10(max(run.time[-1], 1))))
+        if together
+        else float(scenario["species"])
+    )
+    time = np.maximum(run.time, 0.01)
+    if together and run.settled:
+        time, densities = (
+            np.append(time, 1e6),
+            np.column_stack([densities, np.where(survived, densities[:, -1], np.nan)]),
+        )
+
+    def lines(chosen: Floats) -> Floats:
+        return joined([np.column_stack([time, row])[~np.isnan(row)] for row in chosen])
+
+    traces = [
+        plot.curve(lines(densities[~survived]), theme.faded(_LOST, 0.6), 1, name="Lost"),
+        plot.curve(
+            lines(densities[survived]),
+            theme.faded(theme.BOTH, 0.65),
+            1.25,
+            name="Survives",
+            legendrank=1,
+        ),
+    ]
+    across, up = zoom("trajectories")
+    span = (
+        _log_span(across.ends(scenario, 0.01, end), 0.01)
+        if together
+        else across.ends(scenario, 0, end)
+    )
+    figure = plot.figure(
+        traces,
+        plot.axis(
+            "Time" if together else "Species that have arrived", span, log=together, minexponent=5
+        ),
+        plot.axis(
+            "Density",
+            _log_span(up.ends(scenario, THRESHOLD, 1.3), THRESHOLD),
+            log=True,
+            showgrid=True,
+        ),
+    )
+    ending = "at a stable equilibrium" if run.settled else "when stopped: this run did not settle"
+    summary = f"Pool {scenario['pool']} has {survived.sum()} of {len(survived)} species {ending}."
+    return View(
+        figure,
+        legend=legend(figure),
+        note=summary,
+        description=summary,
+        hold=dict(zip(across.names, span, strict=True)) if together else {},
+    )
+
+
+def _boxes(curve: RichnessCurve) -> list[plot.Trace]:
+    least, lower, median, upper, most = np.quantile(curve.richness, (0, 0.25, 0.5, 0.75, 1), axis=0)
+    left, right, gap = curve.s / 1.35, curve.s * 1.35, np.full(len(curve.s), np.nan)
+
+    def strokes(xs: list[Floats], ys: list[Floats]) -> Floats:
+        return np.column_stack([np.column_stack([*parts, gap]).ravel() for parts in (xs, ys)])
+
+    hover = "s = %{x:.3~g}: median %{y}, from %{text}"
+    spread = [f"{a:.0f} to {b:.0f}" for a, b in zip(least, most, strict=True)]
+    return [
+        plot.curve(strokes([curve.s, curve.s], [least, most]), theme.BOTH, 1, name="All pools"),
+        plot.area(
+            strokes([left, right, right, left], [lower, lower, upper, upper]),
+            "#9ad3b8",
+            name="Middle half",
+        ),
+        plot.curve(
+            strokes([left, right], [median, median]), theme.INK, 2, name="Median", legendrank=1
+        ),
+        plot.dots(curve.s, median, theme.INK, 3, text=spread, hover=hover),
+    ]
+
+
+def draw_richness(scenario: Scenario, curve: RichnessCurve, pinned: RichnessCurve | None) -> View:
+    done = len(curve.richness)
+    tallest = max(curve.richness.max(), pinned.richness.max() if pinned else 0)
+    # Half or all of the pool, so that the axis seldom moves.
+    top = 1.04 * max(
+        scenario["species"] / (2 if 2 * tallest <= scenario["species"] else 1), tallest
+    )
+    traces = [plot.line([100, 100], [0, top], theme.MUTED, 1, "dot", name="s = 100")]
+    if "pools" in scenario["overlays"]:
+        traces.append(
+            plot.runs(
+                curve.s,
+                curve.richness[:_MOST_POOL_LINES],
+                theme.faded(theme.BOTH, 0.25),
+                1,
+                name=f"One of the first {min(done, _MOST_POOL_LINES)}",
+            )
+        )
+    if pinned is not None:
+        traces.append(
+            plot.line(pinned.s, np.median(pinned.richness, axis=0), theme.GHOST, 4, name="Pinned")
+        )
+    figure = plot.figure(
+        [*traces, *_boxes(curve)],
+        plot.axis("Safety in numbers, s", _S_RANGE, log=True, fixedrange=True),
+        plot.axis("Species left", (0, top), showgrid=True, fixedrange=True),
+    )
+    count = (
+        _pools(done)
+        if done == scenario["pools"]
+        else f"{done:,} of {_pools(scenario['pools'])} so far"
+    )
+    medians = np.median(curve.richness, axis=0)
+    return View(
+        figure,
+        legend=legend(figure),
+        note=f"Simulated: {count}, the same ones at every s.{_unsettled(curve)}",
+        description=(
+            f"Median richness goes from {brief(medians[0])} at s = 0.01 to {brief(medians[-1])} "
+            f"at s = 10,000. Its lowest is {brief(medians.min())}."
+        ),
+        click=[{"name": "s", "whole": False}],
+        stop={"pools": done},
+    )
+
+
+def richness_marker(scenario: Scenario) -> Marker:
+    off = not _S_RANGE[0] <= scenario["s"] <= _S_RANGE[1]
+    return Marker(
+        ["s"],
+        max(scenario["s"], _S_RANGE[0]),
+        line=True,
+        caveat=f"Your s of {brief(scenario['s'])} is off this plot." * off,
+    )
+
+
+def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance | None) -> View:
+    alive, count = ranks.survived, int(ranks.survived.sum())
+    rank, traces = np.arange(len(alive)) + 1, []
+    if pinned is not None:
+        traces.append(
+            plot.line(
+                np.arange(pinned.survived.sum()) + 1,
+                pinned.density[pinned.survived],
+                theme.GHOST,
+                4,
+                name="Pinned",
+            )
+        )
+    traits = "Species %{customdata}: mortality %{x:.3f}, competition %{y:.4f}"
+    traces += [
+        plot.dots(
+            rank[alive],
+            ranks.density[alive],
+            theme.BOTH,
+            6,
+            customdata=ranks.species[alive],
+            hover="Species %{customdata}: density %{y:.3~g}",
+        ),
+        plot.dots(
+            ranks.mortality[~alive],
+            ranks.competition[~alive],
+            _LOST,
+            5,
+            symbol="x-thin",
+            name="Lost",
+            customdata=ranks.species[~alive],
+            hover=traits,
+            **plot.RIGHT,
+        ),
+        plot.dots(
+            ranks.mortality[alive],
+            ranks.competition[alive],
+            theme.BOTH,
+            7,
+            name="Survived",
+            customdata=ranks.species[alive],
+            hover=traits,
+            legendrank=1,
+            **plot.RIGHT,
+        ),
+    ]
+    margin = max(0.1 * np.ptp(ranks.competition), 0.002)
+    deaths = scenario["d"] - 0.03, ranks.mortality.max() + 0.03
+    left = (
+        plot.axis(
+            "Rank",
+            (0, round_up(max(count, pinned.survived.sum() if pinned else 0) + 1)),
+            fixedrange=True,
+            nticks=4,
+        ),
+        plot.axis("Density", (THRESHOLD, 1.3), log=True, showgrid=True, fixedrange=True),
+    )
+    right = (
+        plot.axis(
+            "Basal mortality",
+            (deaths[0], float(np.ceil(20 * deaths[1]) / 20)),
+            fixedrange=True,
+            nticks=4,
+        ),
+        plot.axis(
+            "Competition suffered",
+            (ranks.competition.min() - margin, ranks.competition.max() + margin),
+            side="right",
+            fixedrange=True,
+        ),
+    )
+    figure = plot.figure(
+        traces, **plot.side_by_side(left, right, 0.1), margin=plot.MARGIN | {"r": 66}
+    )
+    summary = f"Pool {scenario['pool']}: {count} survive"
+    if 0 < count < len(alive) and np.ptp(ranks.mortality) > 0:
+        summary += (
+            f", with a mean basal mortality of {ranks.mortality[alive].mean():.2f} against "
+            f"{ranks.mortality[~alive].mean():.2f} for the lost"
+        )
+    return View(figure, legend=legend(figure), note=f"{summary}.", description=f"{summary}.")
+
+
+def draw_equations(scenario: Scenario) -> View:
+    own, other = indexed("n", "i"), indexed("n", "j")
+    growth = equation(
+        [fraction(["d", own], ["dt"]), " = ", own, " ["],
+        [fraction([own], ["Σ ", indexed("b", "ij"), other])],
+        ["− Σ ", indexed("α", "ij"), other],
+        [
+            "− (",
+            value(scenario, "d"),
+            " + ",
+            el("b", brief(1 - scenario["d"])),
+            " ",
+            indexed("δ", "i"),
+            ") D(",
+            own,
+            ") ]",
+        ],
+    )
+    draws = el(
+        "p.noise",
+        "The sums run over all species j, with α and b equal to 1 for a species on itself. The "
+        "other α are drawn evenly from ",
+        value(scenario, "alpha_min"),
+        " to ",
+        value(scenario, "alpha_max"),
+        ", b from 0 to ",
+        value(scenario, "b_max"),
+        ", and δ from 0 to ",
+        value(scenario, "delta_max"),
+        ". These ranges are ours, not the paper's.",
+        f" For {brief(100 * (1 - scenario['fraction']))}% of the species, D = 1."
+        if scenario["fraction"] < 1
+        else None,
+    )
+    return View(body=el("div", growth, mortality_function(scenario), draws))

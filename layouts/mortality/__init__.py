@@ -1,0 +1,1 @@
+"""The two-species mortality page and its figures."""

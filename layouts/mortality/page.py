@@ -1,0 +1,134 @@
+"""Which controls and panels the mortality page has, and how to read each panel."""
+
+import dataclasses
+
+from dash import html
+
+from coexist_core.display import PHASE_X, PHASE_Y, zoom
+from coexist_core.mortality import MODEL
+from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID, SCHEMA
+from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, Card, bifurcation_card
+from layouts.controls import button, control, switches
+from layouts.page import Groups, model_page
+
+MAIN: Groups = {
+    "Mortality": ("s", "d", "delta"),
+    "Competition and interference": ("alpha12", "alpha21", "b2"),
+    "The mortality function": ("shape", "gamma"),
+    "Noise (our extension)": ("sigma", "r"),
+}
+MORE: Groups = {
+    "Both species": ("alpha", "b1", "b"),
+    "The runs": ("sigma1", "sigma2", "time", "runs", "n1", "n2", "threshold", "step", "seed"),
+}
+
+_OVERLAYS = SCHEMA.field("overlays")
+_LOCAL = (
+    "Coexistence is global if every start leads to it, and local if a species must first be common "
+    "enough. A rare newcomer cannot reach local coexistence."
+)
+
+
+def _cards() -> list[Card]:
+    return [
+        Card(
+            id="phase-plane",
+            help=(
+                "Each point is a community, and the arrows show which way it moves. A density of "
+                "1 is what a species would reach with no extra mortality.",
+                "On a species' nullcline, or isocline, its density holds steady. Where the two "
+                "cross there is an equilibrium: filled if stable, hollow if not. The shading "
+                "shows who is left in the end.",
+                "At large s the threshold lies very near 0. The log view spreads it out, and "
+                "draws a density of 0 on its edge.",
+                CLICK_AN_ORBIT,
+            ),
+            downloads=("phase-plane",),
+            zoom=(PHASE_X, PHASE_Y),
+            adds_point_to="orbits",
+            aside=(
+                switches(_OVERLAYS, ("log",)),
+                button("Clear orbits", "unset", data_names="orbits"),
+            ),
+        ),
+        Card(
+            id="regions",
+            help=(
+                f"Each point is a different pair of species. {_LOCAL}",
+                "The dashed line is the s at which coexistence is narrowest: above it, a larger s "
+                "helps. Beyond the dotted line at s = 100, mortality is nearly gone at all "
+                "densities.",
+                CLICK_A_MAP,
+            ),
+            downloads=("regions",),
+            sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+            options=(REGIONS_GRID.size,),
+            aside=(switches(_OVERLAYS, ("density",)),),
+        ),
+        Card(
+            id="mortality-curve",
+            help=(
+                "D is the share of its basal mortality that a species still suffers. It falls with "
+                "density, as when a crowd swamps its predators: safety in numbers.",
+                "The dashed curve is what doubling s would do. The bars show how much each species "
+                "would gain. At small s the common one gains most; at large s it has little left "
+                "to gain, and the rare one catches up.",
+            ),
+            downloads=("mortality-curve",),
+            zoom=zoom("curve"),
+        ),
+        Card(
+            id="trajectories",
+            help=(
+                "In the thick lines, both species start at the density that each would have alone, "
+                "or where you last clicked in the phase portrait.",
+                "In the dotted line, species 2 arrives rare. If it dies out there but not from a "
+                "common start, coexistence is only local.",
+                "With σ above 0, the thin lines are noisy runs from stable coexistence.",
+            ),
+            downloads=("trajectories", "noisy-runs"),
+            zoom=zoom("trajectories"),
+            aside=(button("Draw again", "reseed"),),
+        ),
+        bifurcation_card(BIFURCATION_AXIS),
+        Card(
+            id="extinction-map",
+            help=(
+                "The paper asks whether local coexistence survives a changing environment, and "
+                "leaves it open. This map is our extension: random noise is added to each growth "
+                "rate.",
+                "The darker a cell, the more of its runs lose a species. Runs start at stable "
+                "coexistence; hatched cells have none. All cells meet the same noise, so their "
+                "errors lean the same way.",
+                CLICK_A_MAP,
+            ),
+            downloads=("extinction-map",),
+            sweeps=(MAP_GRID.x, MAP_GRID.y),
+            options=(MAP_GRID.size,),
+            aside=(switches(_OVERLAYS, ("blank",)), control(SCHEMA.field("map_species"))),
+        ),
+        Card(
+            id="equations",
+            help=(
+                "Each species is born at a rate of 1, cut by interference. It loses out to "
+                "crowding by its own kind and by the other, and to a mortality that falls with "
+                "its density.",
+                "The paper's Eq. 1 has only α₂₁. Its Eq. 2 has equal α and δ, and its Eq. 3 "
+                "equal α and b₂.",
+            ),
+            plot=False,
+        ),
+        dataclasses.replace(
+            EQUILIBRIA,
+            help=(
+                "At an equilibrium, neither density changes.",
+                "The eigenvalues are the rates at which a small nudge grows. If both are below 0 "
+                "it fades, and the point is stable. A saddle has one above 0, and a source has "
+                "two.",
+            ),
+        ),
+    ]
+
+
+def layout() -> html.Div:
+    return model_page(MODEL, MAIN, MORE, _cards())

@@ -1,0 +1,113 @@
+"""The verdict and the equations."""
+
+from coexist_core import Scenario
+from coexist_core.branches import TippingPoint
+from coexist_core.mortality.equations import pair
+from coexist_core.mortality.noisy import Extinction
+from coexist_core.numerals import brief, percent
+from coexist_core.portraits import States
+from layouts.bifurcation import tipping_sentence
+from layouts.formulas import equation, fraction, value
+from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, strong
+
+NAMES = OUTCOME_NAMES | {
+    "coexistence": "Global coexistence",
+    "contingent-coexistence": "Local coexistence",
+}
+"""In the paper's words."""
+
+_WITHOUT = {
+    "contingent-exclusion": "Only one species persists, and the start decides which",
+    "species1-wins": "Species 1 drives out species 2",
+    "species2-wins": "Species 2 drives out species 1",
+    "neutral": "Neither species has the advantage along a whole line of mixtures",
+    "both-lost": "Neither species can replace itself, so both are lost",
+}
+
+
+def _without_noise(states: States) -> list[Markup]:
+    point = states.coexistence
+    if point is None:
+        return [_WITHOUT[states.outcome]]
+    opening: list[Markup] = [
+        "Both species persist, at densities ",
+        strong(brief(point.n1)),
+        " and ",
+        strong(brief(point.n2)),
+    ]
+    if states.outcome == "coexistence":
+        return [*opening, ", from any start"]
+    saddles = [e for e in states.equilibria if e.present == "both" and e.kind == "saddle"]
+    needs: list[Markup] = []
+    for i, other in ((1, 2), (2, 1)):
+        if any(e.stable and e.present == f"species{other}" for e in states.equilibria):
+            # The saddles on that species' losing side; the nearest of them is the one to pass.
+            own, others = f"n{i}", f"n{other}"
+            beyond = [
+                getattr(e, own)
+                for e in saddles
+                if getattr(e, own) < 0.999 * getattr(point, own)
+                and getattr(e, others) > 0.999 * getattr(point, others)
+            ]
+            amount: list[Markup] = (
+                ["above about ", strong(brief(max(beyond), 2))] if beyond else ["common enough"]
+            )
+            needs += [" and " if needs else "", f"species {i} starts ", *amount]
+    return [*opening, ", but only if ", *needs]
+
+
+def draw_verdict(
+    scenario: Scenario, states: States, risk: Extinction | str | None, tipping: TippingPoint
+) -> View:
+    """`risk` is None without noise, or the reason why it could not be worked out."""
+    ending: list[Markup] = ["."]
+    small = tipping_sentence(scenario, states, tipping)
+    if isinstance(risk, Extinction):
+        ending = [
+            f"; with this much noise, one is lost by time {scenario['time']:,} in ",
+            strong(percent(risk.p_loss)),
+            " of runs.",
+        ]
+        small += f" {risk.runs:,} runs; standard error up to {percent(0.5 / risk.runs**0.5)}."
+    elif risk:
+        small += f" The noisy runs were not done. {risk}"
+    return View(
+        body=el(
+            "div",
+            el("p.sentence", *_without_noise(states), *ending),
+            el("p.small.wide", badge(states.outcome, NAMES[states.outcome]), f" {small}"),
+        )
+    )
+
+
+def mortality_function(scenario: Scenario) -> Markup:
+    if scenario["shape"] == "linear":
+        return equation(["D(n) = max(0, 1 − ", value(scenario, "s"), " n)"])
+    power = el("span", "n", el("sup", value(scenario, "gamma")))
+    return equation(["D(n) = ", fraction(["1"], ["1 + ", value(scenario, "s"), " ", power])])
+
+
+def draw_equations(scenario: Scenario) -> View:
+    n = {1: "n₁", 2: "n₂"}
+    lines = [
+        equation(
+            [fraction([f"d{n[i]}"], ["dt"]), f" = {n[i]} ["],
+            [fraction([n[i]], [f"{n[i]} + ", value(scenario, f"b{i}"), f" {n[j]}"])],
+            [f"− {n[i]}"],
+            ["− ", value(scenario, f"alpha{i}{j}"), f" {n[j]}"],
+            ["− ", el("b", brief(species.mortality, 4), title="Basal mortality"), f" D({n[i]}) ]"],
+            data_species=i,
+        )
+        for (i, j), species in zip(((1, 2), (2, 1)), pair(scenario), strict=True)
+    ]
+    noise = el(
+        "p.noise",
+        "Our extension, not in the paper: noise adds ",
+        value(scenario, "sigma1"),
+        " n₁ ∘ dW₁ and ",
+        value(scenario, "sigma2"),
+        " n₂ ∘ dW₂, with correlation ",
+        value(scenario, "r"),
+        ". It is read in Stratonovich's sense, so it does not by itself lower long-run growth.",
+    )
+    return View(body=el("div", *lines, mortality_function(scenario), noise))
