@@ -44,6 +44,8 @@ class Model:
     analyses: tuple[Analysis[Any], ...]
     presets: tuple[Preset, ...]
     citations: tuple[Citation, ...]
+    other_paths: tuple[Mapping[str, Any], ...] = ()
+    """Values that reach kernels which the defaults do not, so that those are compiled too."""
 
     @property
     def id(self) -> str:

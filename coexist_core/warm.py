@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,8 @@ _APART = (("rarity-cost", "self-limitation"), ("mortality", "community"))
 
 def _exercise(*models: str) -> None:
     for model in map(MODELS.__getitem__, models):
-        for analysis in model.analyses:
-            inputs = analysis.draft(analysis.inputs(model.schema.defaults))
+        for analysis, values in product(model.analyses, ({}, *model.other_paths)):
+            inputs = analysis.draft(analysis.inputs(model.scenario(**values)))
             analysis.compute(next(iter(analysis.split(inputs))))
 
 

@@ -76,6 +76,7 @@ MODEL = Model(
     analyses=(richness, richness_curve, pool_run, rank_abundance),
     presets=PRESETS,
     citations=(PAPER,),
+    other_paths=({"species": 2, "arrival": 0.01},),
 )
 
 __all__ = ["MODEL", "pool_run", "rank_abundance", "richness", "richness_curve"]

@@ -6,6 +6,7 @@ Dormand–Prince steps follow the living species only. Once growth has nearly st
 finds the equilibrium nearby, and the run ends there if that is stable.
 """
 
+import math
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ THRESHOLD: Final = 0.001
 MOST_TIME: Final = 20_000.0
 """A run that is still moving then, as on a cycle, has not settled."""
 
+_SPARSE = 0.3
 _ERROR = 1e-4
-_LONGEST_STEP = 2.6
+_LONGEST_STEP = 3.1
 _STAGES = np.array(
     [
         [1 / 5, 0, 0, 0, 0, 0],
@@ -49,11 +51,11 @@ class Pool(NamedTuple):
 
 
 @compiled_fused
-def _largest(values: Floats) -> float:
-    largest = 0.0
+def _total(values: Floats) -> float:
+    total = 0.0
     for value in values:
-        largest = max(largest, abs(value))
-    return largest
+        total += abs(value)
+    return total
 
 
 @compiled_fused
@@ -78,12 +80,14 @@ def _among(pool: Pool, living: Ints) -> Pool:
 
 
 @compiled_fused
-def _growth(pool: Pool, n: Floats, count: int, rates: Floats, suitors: Floats) -> None:
-    apply(pool.competition, n, count, rates)
+def _growth(pool: Pool, n: Floats, count: int, rates: Floats, sums: Floats | Singles) -> None:
+    """`sums` gets Σ α n and Σ b n. Steps pass single precision, which is twice as fast."""
+    crowding, suitors = sums[0], sums[1]
+    apply(pool.competition, n, count, crowding)
     if pool.interferes:
         apply(pool.interference, n, count, suitors)
     for i in range(count):
-        rates[i] = (n[i] / suitors[i] if pool.interferes else 1.0) - rates[i]
+        rates[i] = (n[i] / suitors[i] if pool.interferes else 1.0) - crowding[i]
     if pool.power == 1:  # the usual case, in a loop that vectorises
         for i in range(count):
             rates[i] -= pool.mortality[i] / (1 + pool.safety[i] * n[i])
@@ -109,34 +113,41 @@ def _restoring(pool: Pool, n: Floats, count: int, suitors: Floats) -> Floats:
 
 @compiled_fused
 def _is_stable(restoring: Floats, n: Floats) -> bool:
-    # A positive definite symmetric part is enough, and far quicker to check than the eigenvalues.
-    count = len(restoring)
-    symmetric, jacobian = np.empty((count, count)), np.empty((count, count), np.complex128)
+    """Either of two proofs, both far quicker than the eigenvalues."""
+    count, fastest = len(restoring), 0.0
+    matrix = np.empty((count, count))
+    for i in range(count):
+        fastest = max(fastest, n[i] * _total(restoring[i]))
+        for j in range(count):
+            matrix[i, j] = restoring[i, j] + restoring[j, i]
+    if factorise(matrix, np.empty(count, np.int64), False):
+        return True  # the symmetric part is positive definite
+    # Otherwise follow every small nudge at once, by squaring a short step, until all have shrunk.
     for i in range(count):
         for j in range(count):
-            symmetric[i, j], jacobian[i, j] = (
-                restoring[i, j] + restoring[j, i],
-                -n[i] * restoring[i, j],
-            )
-    if factorise(symmetric, np.empty(count, np.int64), False):
-        return True
-    growing = 0
-    for eigenvalue in np.linalg.eigvals(jacobian):
-        growing += eigenvalue.real >= 0
-    return growing == 0
+            matrix[i, j] = (i == j) - n[i] * restoring[i, j] / (8 * fastest)
+    for _ in range(26):
+        matrix, norm = np.dot(matrix, matrix), 0.0
+        for i in range(count):
+            norm = max(norm, _total(matrix[i]))
+        if not 1 <= norm < 1e4:
+            return norm < 1
+    return True  # neutral: nudges neither shrink nor grow
 
 
 @compiled_fused
 def _land(pool: Pool, n: Floats, count: int, floors: Floats) -> bool:
     """Move n to a stable equilibrium within 10% of it, if there is one."""
-    trial, change, suitors, order = (
+    trial, change, sums, order = (
         n.copy(),
         np.empty(count),
-        np.empty(count),
+        np.empty((2, count)),
         np.empty(count, np.int64),
     )
-    _growth(pool, trial, count, change, suitors)
-    factors = _restoring(pool, trial, count, suitors)
+    _growth(pool, trial, count, change, sums)
+    factors = _restoring(pool, trial, count, sums[1])
+    for i in range(count):
+        factors[i, i] += 1e-9  # so that a line of equilibria can be landed on too
     if not factorise(factors, order, True):
         return False
     for _ in range(30):
@@ -145,9 +156,9 @@ def _land(pool: Pool, n: Floats, count: int, floors: Floats) -> bool:
             trial[i] += change[i]
             if not (abs(trial[i] - n[i]) < 0.1 * n[i] and trial[i] > floors[i]):
                 return False
-        _growth(pool, trial, count, change, suitors)
-        if _largest(change) < 1e-11:
-            stable = _is_stable(_restoring(pool, trial, count, suitors), trial)
+        _growth(pool, trial, count, change, sums)
+        if _total(change) < 1e-10:
+            stable = _is_stable(_restoring(pool, trial, count, sums[1]), trial)
             for i in range(count if stable else 0):
                 n[i] = trial[i]
             return stable
@@ -156,7 +167,7 @@ def _land(pool: Pool, n: Floats, count: int, floors: Floats) -> bool:
 
 @compiled_fused
 def _step(
-    pool: Pool, n: Floats, count: int, h: float, slopes: Floats, trial: Floats, suitors: Floats
+    pool: Pool, n: Floats, count: int, h: float, slopes: Floats, trial: Floats, sums: Singles
 ) -> float:
     """Try a step from n, whose dn/dt is slopes[0]. Returns its error, where 1 just passes."""
     for stage in range(6):
@@ -170,7 +181,7 @@ def _step(
             if not trial[i] > 0:
                 return 1e3
         rates = slopes[stage + 1]
-        _growth(pool, trial, count, rates, suitors)
+        _growth(pool, trial, count, rates, sums)
         for i in range(count):
             rates[i] *= trial[i]
     worst = 0.0
@@ -180,6 +191,18 @@ def _step(
             off += _ESTIMATE[k] * slopes[k, i]
         worst = max(worst, abs(h * off) / max(n[i], trial[i]))
     return worst / _ERROR
+
+
+@compiled_fused
+def _until_a_loss(n: Floats, slope: Floats, floors: Floats) -> float:
+    """A step that ends just past the next loss, if the community is sparse enough to feel when."""
+    total, soonest = 0.0, math.inf
+    for i in range(len(floors)):
+        total += n[i]
+    for i in range(len(floors) if total < _SPARSE else 0):
+        if slope[i] < 0:
+            soonest = min(soonest, (math.log(n[i] / floors[i]) + 0.01) * n[i] / -slope[i])
+    return soonest
 
 
 @compiled_fused
@@ -198,15 +221,11 @@ def settle(
         if count == 0:
             return True, rows
         pool, lowest = _among(whole, living), floors[living]
-        n, trial, suitors, slopes = (
-            np.zeros(count + 3),
-            np.zeros(count + 3),
-            np.empty(count),
-            np.empty((7, count)),
-        )
+        n, trial = np.zeros(count + 3), np.zeros(count + 3)
+        slopes, sums = np.empty((7, count)), np.empty((2, count), np.float32)
         for i in range(count):
             n[i] = densities[living[i]]
-        _growth(pool, n, count, slopes[0], suitors)
+        _growth(pool, n, count, slopes[0], sums)
         for i in range(count):
             slopes[0, i] *= n[i]
         lost = False
@@ -214,14 +233,15 @@ def settle(
             fastest = 0.0
             for i in range(count):
                 fastest = max(fastest, abs(slopes[0, i]) / n[i])
-            settled = fastest < 1e-12
-            if not settled and fastest < calm and time >= next_try:
-                settled, next_try = _land(pool, n, count, lowest), 1.25 * time + 5
+            settled = False
+            if fastest < calm and time >= next_try:
+                settled, next_try = _land(pool, n, count, lowest), 1.5 * time + 5
             if settled or time > MOST_TIME:
                 for i in range(count):
                     densities[living[i]] = n[i]
                 return settled, _note(record, rows, time, densities, True)
-            error = _step(pool, n, count, h, slopes, trial, suitors)
+            h = min(h, _until_a_loss(n, slopes[0], lowest))
+            error = _step(pool, n, count, h, slopes, trial, sums)
             if error <= 1:
                 time += h
                 for i in range(count):

@@ -6,12 +6,16 @@ from coexist_core.arrays import Floats, Ints, Singles, compiled_fused
 
 
 @compiled_fused
-def apply(transposed: Singles, vector: Floats, count: int, out: Floats) -> None:
-    """out = matrix · vector over the first `count` entries. Both have three spare zero rows."""
+def apply(transposed: Singles, vector: Floats, count: int, out: Floats | Singles) -> None:
+    """out = matrix · vector over the first `count` entries. Both have three spare zero rows.
+
+    The sums are made in the precision of `out`.
+    """
     out[:count] = 0
     for j in range(0, count, 4):
         a, b, c, d = transposed[j], transposed[j + 1], transposed[j + 2], transposed[j + 3]
-        va, vb, vc, vd = vector[j], vector[j + 1], vector[j + 2], vector[j + 3]
+        va, vb = out.dtype.type(vector[j]), out.dtype.type(vector[j + 1])
+        vc, vd = out.dtype.type(vector[j + 2]), out.dtype.type(vector[j + 3])
         for i in range(count):
             out[i] += (va * a[i] + vb * b[i]) + (vc * c[i] + vd * d[i])
 

@@ -135,7 +135,8 @@ def scan(
             elif before[2] / here[2] > 1 and ahead[2] / here[2] >= 1:
                 # Two zeros about to merge can lie between samples of one sign.
                 dip = _closest_approach(one, two, before, here, ahead)
-                if dip[2] == 0:
+                # At the linear shape's kink, the search can only come near the zero.
+                if abs(dip[2]) <= 1e-11 * min(dip[0], dip[1]):
                     count = _record(zeros, count, dip, TOUCHING)
                 elif (dip[2] > 0) != (here[2] > 0):
                     count = _record(zeros, count, _zero(one, two, before, dip), CROSSING)

@@ -102,6 +102,7 @@ def test_so_does_any_mixture_of_extremes(client, page, data):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
+@pytest.mark.usefixtures("client")
 def test_the_layout_and_the_wiring_have_the_same_panels(page):
     laid_out = {getattr(part, "data-panel", None) for part in page.layout()._traverse()} - {None}
     assert (

@@ -133,3 +133,11 @@ def test_the_server_stops_at_300_species_and_the_core_does_not(client):
     assert refusal.status_code == 413
     assert "limit is 300 species" in refusal.json["error"]
     assert co.richness(DEFAULT, species=600, pools=1).settled.all()
+
+
+@pytest.mark.parametrize(
+    ("values", "left"), [({"alpha_min": 1, "alpha_max": 1, "s": 0}, 10), ({"d": 1, "s": 0.5}, 0)]
+)
+def test_a_neutral_or_an_empty_community_settles(values, left):
+    result = co.richness(DEFAULT, species=10, pools=1, b_max=0, delta_max=0, **values)
+    assert (result.richness[0], result.settled[0]) == (left, True)
