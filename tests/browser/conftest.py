@@ -68,6 +68,7 @@ class Visitor:
 
     def click(self, panel, x, y):
         self.page.mouse.click(*self.pixel(panel, x, y))
+        self.page.mouse.move(1, 1, steps=3)  # so that no hover label stays up
         self.settle()
 
     def zoom(self, panel, start, end):
