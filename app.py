@@ -1,16 +1,12 @@
 """Builds the Dash app. `python app.py` and `gunicorn app:server` both work."""
 
-from pathlib import Path
-
 from dash import Dash
 
 import callbacks
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
+from layouts.assets import ASSETS
 from layouts.shell import INDEX, root
-
-_HERE = Path(__file__).resolve().parent
-_ASSETS = _HERE / ("assets" if (_HERE / "assets" / "coexist.js").exists() else "coexist_assets")
 
 
 def create_app(settings: Settings) -> Dash:
@@ -22,7 +18,7 @@ def create_app(settings: Settings) -> Dash:
         description="See when two species can live together, and what being rare costs them.",
         update_title=None,
         index_string=INDEX,
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         # These are ES modules, which coexist.js imports.
         assets_path_ignore=["^live$"],
         include_pages_meta=False,

@@ -45,4 +45,4 @@ PANELS = (
     ),
 )
 
-PAGE = Page(model.MODEL, page.layout, PANELS)
+PAGE = Page(model.MODEL, page.layout, page.cards, PANELS)

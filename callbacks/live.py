@@ -1,4 +1,4 @@
-"""The two requests of the live loop. Both are plain GETs, and the server remembers nothing.
+"""The requests of the live loop. All are plain GETs, and the server remembers nothing.
 
 They do not go through Dash's callback route, which cannot hold back, order or drop requests, and
 which re-renders the app for each answer. assets/live/loop.js is the other half.
@@ -12,11 +12,14 @@ from flask import Blueprint, Response, request
 from callbacks.panel import Page, Panel, pin_of
 from coexist_core import InputError, Scenario
 from coexist_core.errors import unknown
+from coexist_core.exhibits import Runner
 from coexist_core.links import read_query, write_query
+from coexist_core.papers import get_paper
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress
 from coexist_server.limits import TooMuchWorkError
 from layouts.page import pinned_text
+from layouts.papers import draw_checks
 from layouts.view import View
 
 
@@ -38,6 +41,7 @@ def _render(
         "key": key,
         "step": progress.reached if step else 0,
         "progress": progress.share,
+        "plain_note": view.plain_note,
         **vars(view),
     }
 
@@ -96,6 +100,24 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         step = max(0, request.args.get("step", 1, type=int))
         return json_response(
             _render(panels[name], scenario, engine, step, panels[name].key(scenario))
+        )
+
+    @live.get("/papers/<paper>/<name>")
+    def checks(paper: str, name: str) -> Response:
+        """A published figure's checked values, as far as `step`."""
+        exhibits = {exhibit.id: exhibit for exhibit in get_paper(paper).exhibits}
+        if name not in exhibits:
+            raise unknown("figure", name, exhibits)
+
+        def draw(_: Scenario, run: Runner) -> View:
+            values = [check.ours(run) for check in exhibits[name].checks]
+            return draw_checks(
+                exhibits[name].checks, values, isinstance(run, Progress) and run.share == 1
+            )
+
+        step = max(1, request.args.get("step", 1, type=int))
+        return json_response(
+            _render(Panel(id=name, draw=draw), exhibits[name].parts[0].scenario, engine, step, name)
         )
 
     return live

@@ -4,11 +4,11 @@ from callbacks.panel import Page, Panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import mortality as model
 from coexist_core.display import zoom_names
+from coexist_core.exhibits import Runner
 from coexist_core.grids import fix_axes
 from coexist_core.mortality.equations import RATES
 from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
 from coexist_core.mortality.portrait import fix_window
-from coexist_server.engine import Progress
 from layouts import maps, phase_portrait
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
@@ -21,14 +21,14 @@ def _is_noisy(scenario: Scenario) -> bool:
     return bool(scenario["sigma1"] or scenario["sigma2"])
 
 
-def _verdict(scenario: Scenario, run: Progress) -> View:
+def _verdict(scenario: Scenario, run: Runner) -> View:
     risk = or_reason(model.extinction, scenario, run) if _is_noisy(scenario) else None
     return words.draw_verdict(
         scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
     )
 
 
-def _phase_plane(scenario: Scenario, run: Progress) -> View:
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
     portrait, kept = (
         run(model.phase_plane, scenario),
         pinned(model.phase_plane, fix_window(scenario), run),
@@ -38,14 +38,14 @@ def _phase_plane(scenario: Scenario, run: Progress) -> View:
     )
 
 
-def _trajectories(scenario: Scenario, run: Progress) -> View:
+def _trajectories(scenario: Scenario, run: Runner) -> View:
     noisy = run(model.noisy_runs, scenario) if _is_noisy(scenario) else None
     return figures.draw_series(
         scenario, run(model.time_series, scenario), noisy, pinned(model.time_series, scenario, run)
     )
 
 
-def _bifurcation(scenario: Scenario, run: Progress) -> View:
+def _bifurcation(scenario: Scenario, run: Runner) -> View:
     kept = pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
     return draw_bifurcation(
         scenario, BIFURCATION_AXIS, RATES, run(model.bifurcation, scenario), kept, "n2"
@@ -116,4 +116,4 @@ PANELS = (
     ),
 )
 
-PAGE = Page(model.MODEL, page.layout, PANELS)
+PAGE = Page(model.MODEL, page.layout, page.cards, PANELS)

@@ -8,10 +8,12 @@ from dash import html
 
 from coexist_core import Scenario
 from coexist_core.analysis import Analysis, R
+from coexist_core.exhibits import Runner
 from coexist_core.links import Snapshot
 from coexist_core.model import Model
-from coexist_server.engine import Progress, fingerprint
+from coexist_server.engine import fingerprint
 from coexist_server.limits import TooMuchWorkError
+from layouts.cards import Card
 from layouts.view import Marker, View
 
 
@@ -21,13 +23,13 @@ def pin_of(scenario: Scenario) -> Snapshot:
     return field
 
 
-def pinned(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | None:
+def pinned(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | None:
     """The result for the pinned parameters, if there are any."""
     kept = pin_of(scenario).restore(scenario)
     return None if kept is None else run(analysis, kept)
 
 
-def or_reason(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | str:
+def or_reason(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | str:
     """For a panel that has something to show even if this analysis is too much work."""
     try:
         return run(analysis, scenario)
@@ -38,7 +40,7 @@ def or_reason(analysis: Analysis[R], scenario: Scenario, run: Progress) -> R | s
 @dataclass(frozen=True, kw_only=True)
 class Panel:
     id: str
-    draw: Callable[[Scenario, Progress], View]
+    draw: Callable[[Scenario, Runner], View]
     analyses: Sequence[Analysis[Any]] = ()
     overlays: dict[str, Sequence[Analysis[Any]]] | None = None
     """The overlays that it shows, each with the analyses that it then needs as well."""
@@ -64,6 +66,7 @@ class Panel:
 class Page:
     model: Model
     layout: Callable[[], html.Div]
+    cards: Callable[[], Sequence[Card]]
     panels: Sequence[Panel]
 
     def shown(self, scenario: Scenario) -> list[Panel]:

@@ -4,11 +4,11 @@ from callbacks.panel import Page, Panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.display import zoom_names
+from coexist_core.exhibits import Runner
 from coexist_core.grids import fix_axes
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.portrait import fix_window
 from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
-from coexist_server.engine import Progress
 from layouts import maps
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
@@ -24,14 +24,14 @@ from layouts.rarity_cost import (
 from layouts.view import View
 
 
-def _verdict(scenario: Scenario, run: Progress) -> View:
+def _verdict(scenario: Scenario, run: Runner) -> View:
     risk = or_reason(model.extinction, scenario, run)
     return verdict.draw(
         scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
     )
 
 
-def _phase_plane(scenario: Scenario, run: Progress) -> View:
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
     shown = scenario["overlays"]
     return overlays.draw_phase_plane(
         run(model.phase_plane, scenario),
@@ -41,7 +41,7 @@ def _phase_plane(scenario: Scenario, run: Progress) -> View:
     )
 
 
-def _bifurcation(scenario: Scenario, run: Progress) -> View:
+def _bifurcation(scenario: Scenario, run: Runner) -> View:
     kept = pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
     return draw_bifurcation(
         scenario, BIFURCATION_AXIS, RATES, run(model.bifurcation, scenario), kept
@@ -146,4 +146,4 @@ PANELS = (
     Panel(id="field-cases", draw=lambda _s, _run: text_panels.draw_field_cases(), quick=True),
 )
 
-PAGE = Page(model.MODEL, page.layout, PANELS)
+PAGE = Page(model.MODEL, page.layout, page.cards, PANELS)

@@ -4,24 +4,24 @@ from callbacks.panel import Page, Panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import self_limitation as model
 from coexist_core.display import zoom_names
+from coexist_core.exhibits import Runner
 from coexist_core.self_limitation.deterministic import fix_window
 from coexist_core.self_limitation.parameters import MAP_GRID, RATES, REGIONS_GRID
-from coexist_server.engine import Progress
 from layouts import maps
 from layouts.equilibria_table import draw_equilibria
 from layouts.outcome_maps import draw_outcomes
-from layouts.self_limitation import figures, page, words
+from layouts.self_limitation import figures, page, paper_panels, words
 from layouts.view import View
 
 
-def _verdict(scenario: Scenario, run: Progress) -> View:
+def _verdict(scenario: Scenario, run: Runner) -> View:
     times = or_reason(model.persistence, scenario, run)
     return words.draw_verdict(
         run(model.equilibria, scenario), run(model.strengths, scenario), times
     )
 
 
-def _phase_plane(scenario: Scenario, run: Progress) -> View:
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
     cloud = (
         run(model.quasi_stationary, scenario) if "distribution" in scenario["overlays"] else None
     )
@@ -29,12 +29,12 @@ def _phase_plane(scenario: Scenario, run: Progress) -> View:
     return figures.draw_phase_plane(run(model.phase_plane, scenario), cloud, kept)
 
 
-def _frequency(scenario: Scenario, run: Progress) -> View:
+def _frequency(scenario: Scenario, run: Runner) -> View:
     curves, terms = run(model.growth_curves, scenario), run(model.strengths, scenario)
     return figures.draw_growth(scenario, curves, terms, pinned(model.growth_curves, scenario, run))
 
 
-def _persistence(scenario: Scenario, run: Progress) -> View:
+def _persistence(scenario: Scenario, run: Runner) -> View:
     check = run(model.simulation, scenario) if "simulation" in scenario["overlays"] else None
     return figures.draw_times(
         scenario, run(model.persistence, scenario), check, pinned(model.persistence, scenario, run)
@@ -89,6 +89,16 @@ PANELS = (
         reads=RATES,
         quick=True,
     ),
+    Panel(
+        id="paper-distributions",
+        draw=lambda s, run: paper_panels.draw_distributions(run(model.experiment, s)),
+        analyses=(model.experiment,),
+    ),
+    Panel(
+        id="paper-table",
+        draw=lambda s, run: paper_panels.draw_table(run(model.experiment, s)),
+        analyses=(model.experiment,),
+    ),
 )
 
-PAGE = Page(model.MODEL, page.layout, PANELS)
+PAGE = Page(model.MODEL, page.layout, page.cards, PANELS)

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.fields import Parameter
@@ -32,6 +33,25 @@ def _run(arguments: argparse.Namespace) -> None:
 
     sys.stdout.buffer.write(run(arguments.analysis, arguments.link, csv=arguments.csv))
     sys.stdout.flush()
+
+
+def _reproduce(arguments: argparse.Namespace) -> int:
+    from coexist_cli.reproduce import reproduce
+
+    return reproduce(arguments.paper, arguments.out, arguments.quick, arguments.address)
+
+
+def _sweep(arguments: argparse.Namespace) -> int:
+    from coexist_cli.sweep import sweep
+
+    return sweep(
+        arguments.analysis,
+        arguments.link,
+        arguments.vary,
+        arguments.out,
+        arguments.workers,
+        arguments.scheduler,
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -82,6 +102,53 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--csv", action="store_true", help="a tidy table instead of JSON")
     run.set_defaults(command=_run)
+
+    reproduce = commands.add_parser(
+        "reproduce", help="write the papers' figures as a report, and check them"
+    )
+    reproduce.add_argument(
+        "paper", nargs="?", metavar="PAPER", help="schreiber, yenni or aubier (default: all)"
+    )
+    reproduce.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="the folder for report.html and the CSVs",
+    )
+    reproduce.add_argument(
+        "--quick", action="store_true", help="fewer runs and coarser maps; the checks stay the same"
+    )
+    reproduce.add_argument(
+        "--address", default="http://127.0.0.1:8050", help="the server that the report's links open"
+    )
+    reproduce.set_defaults(command=_reproduce)
+
+    sweep = commands.add_parser("sweep", help="run an analysis over a grid of parameters, to a CSV")
+    sweep.add_argument("analysis", metavar="ANALYSIS", help="as for `coexist run`")
+    sweep.add_argument("link", metavar="LINK", help="the model, and the values that do not vary")
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=VALUES",
+        help="b=0:1:11, s=0.01:100:5:log or r=-0.5,0,0.5; once for each parameter",
+    )
+    sweep.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the CSV; the same command resumes it",
+    )
+    where = sweep.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=_whole("workers", 1, 1024), help="processes (default: every core)"
+    )
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786"
+    )
+    sweep.set_defaults(command=_sweep)
     return parser
 
 
@@ -91,7 +158,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     arguments = _parser().parse_args(words)
     try:
-        arguments.command(arguments)
+        return int(arguments.command(arguments) or 0)
     except InputError as error:
         print(f"coexist: {error}", file=sys.stderr)
         return 2
@@ -106,4 +173,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants. This stops a second error at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+        return 0
+    except OSError as error:
+        print(f"coexist: {error}", file=sys.stderr)
+        return 1

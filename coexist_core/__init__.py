@@ -6,9 +6,11 @@
 """
 
 from coexist_core import community, mortality, rarity_cost, self_limitation
-from coexist_core.catalogue import MODELS, from_link
+from coexist_core.catalogue import MODELS, from_link, to_link
 from coexist_core.errors import InputError
+from coexist_core.export import write_csv
 from coexist_core.scenario import Scenario
+from coexist_core.sweeps import sweep
 from coexist_core.version import __version__
 
 __all__ = [
@@ -21,4 +23,7 @@ __all__ = [
     "mortality",
     "rarity_cost",
     "self_limitation",
+    "sweep",
+    "to_link",
+    "write_csv",
 ]

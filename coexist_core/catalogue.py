@@ -38,6 +38,11 @@ def locate(link: str) -> tuple[Model, str]:
     raise unknown("page", path, (model.path for model in MODELS.values()))
 
 
+def to_link(scenario: Scenario) -> str:
+    """The path and query that open a scenario, to be put after a server's address."""
+    return MODELS[scenario.schema.model].link(scenario)
+
+
 def from_link(link: str) -> Scenario:
     """The scenario that a link opens. Raises `InputError` for any value that cannot be used."""
     model, query = locate(link)

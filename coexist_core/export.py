@@ -3,12 +3,15 @@
 import csv
 import io
 import math
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import orjson
 
-from coexist_core.analysis import Result
+from coexist_core.analysis import Result, Table
 from coexist_core.scenario import Scenario
 from coexist_core.version import __version__
 
@@ -48,12 +51,22 @@ def _cell(value: Any) -> Any:
     )
 
 
-def to_csv(result: Result) -> bytes:
-    """The tidy table, with NA, TRUE and FALSE as both R and pandas read them."""
-    table = result.table()
+def csv_rows(rows: Iterable[Iterable[Any]]) -> bytes:
+    """With NA, TRUE and FALSE as both R and pandas read them."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(table)
-    columns = (map(_cell, np.asarray(column).tolist()) for column in table.values())
-    writer.writerows(zip(*columns, strict=True))
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return text.getvalue().encode()
+
+
+def csv_table(table: Table) -> bytes:
+    columns = (np.asarray(column).tolist() for column in table.values())
+    return csv_rows(chain([table], zip(*columns, strict=True)))
+
+
+def to_csv(result: Result) -> bytes:
+    return csv_table(result.table())
+
+
+def write_csv(table: Table, path: str | Path) -> None:
+    """Save a result's or a sweep's table, just as the API would give it."""
+    Path(path).write_bytes(csv_table(table))

@@ -12,7 +12,7 @@ from coexist_core.arrays import Floats
 from coexist_core.errors import InputError
 from coexist_core.fields import Choice, Compound, Field, Parameter, Values
 from coexist_core.numerals import brief, round_up, tidy
-from coexist_core.scenario import Scenario
+from coexist_core.scenario import Scenario, Schema
 
 Axes = tuple[str, str, Floats, Floats]
 """The names of x and y, then their values."""
@@ -182,6 +182,16 @@ def _uses(parameter: Parameter) -> set[str]:
     return set(parameter.uses) if isinstance(parameter, Compound) else set()
 
 
+def overlap(schema: Schema, one: str, other: str) -> bool:
+    """Whether the later would replace all that the earlier sets, or rescale it as rho does."""
+    names = schema.in_order((one, other))
+    first, last = (schema.field(name) for name in (names[0], names[-1]))
+    if not (isinstance(first, Parameter) and isinstance(last, Parameter)):
+        return first is last
+    shared = set(first.writes) & set(last.writes)
+    return shared == set(first.writes) or bool(shared & _uses(last))
+
+
 def fix_axes(scenario: Scenario, *sweeps: Sweep) -> Scenario:
     """Spell out the ranges, and forget the present values of the parameters that vary.
 
@@ -274,11 +284,7 @@ class Grid:
 
     def check_pair(self, scenario: Scenario) -> None:
         x, y = scenario[self.x.name], scenario[self.y.name]
-        names = scenario.schema.in_order((x, y))
-        first, last = (scenario.schema.parameter(name) for name in (names[0], names[-1]))
-        shared = set(first.writes) & set(last.writes)
-        # The later one would replace all that the earlier sets, or rescale it as rho does.
-        if shared == set(first.writes) or shared & _uses(last):
+        if overlap(scenario.schema, x, y):
             raise InputError(
                 f"{self.x.name} and {self.y.name} must be independent parameters, "
                 f"but {x} and {y} set the same value.",

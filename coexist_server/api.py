@@ -1,12 +1,22 @@
-"""GET /api/v1/{model}/{analysis}[.csv], and /healthz."""
+"""GET /api/v1/{model}/{analysis}[.csv|.py|.R], and /healthz."""
 
-from flask import Blueprint, Response, g, request
+from flask import Blueprint, Response, g, request, url_for
 
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.catalogue import get_model
+from coexist_core.errors import unknown
 from coexist_core.export import dumps, to_csv, to_json
+from coexist_core.scripts import python_script, r_snippet
 from coexist_server.engine import Engine
 from coexist_server.limits import TooMuchWorkError
+
+_KINDS = {
+    "": "application/json",
+    "json": "application/json",
+    "csv": "text/csv",
+    "py": "text/plain",
+    "R": "text/plain",
+}
 
 
 def json_response(value: object, status: int = 200) -> Response:
@@ -35,16 +45,24 @@ def create_api(engine: Engine) -> Blueprint:
     @api.get("/api/v1/<model_id>/<name>")
     def answer(model_id: str, name: str) -> Response:
         model = get_model(model_id)
-        analysis = model.analysis(name.removesuffix(".csv"))
+        stem, _, ending = name.partition(".")
+        if ending not in _KINDS:
+            raise unknown("format", ending, filter(None, _KINDS))
+        analysis = model.analysis(stem)
         scenario = model.read(request.query_string.decode(errors="replace"), analysis)
-        result = engine.run(analysis, scenario)
-        if name.endswith(".csv"):
-            response = Response(to_csv(result), mimetype="text/csv")
-            response.headers["Content-Disposition"] = f'attachment; filename="{model.id}-{name}"'
-        else:
-            response = Response(
-                to_json(analysis.name, scenario, result), mimetype="application/json"
+        content: str | bytes
+        if ending == "py":
+            content = python_script(model, stem, scenario)
+        elif ending == "R":
+            content = r_snippet(
+                model, stem, scenario, url_for(".index", _external=True).rstrip("/")
             )
+        else:
+            result = engine.run(analysis, scenario)
+            content = to_csv(result) if ending == "csv" else to_json(stem, scenario, result)
+        response = Response(content, mimetype=_KINDS[ending])
+        if ending:
+            response.headers["Content-Disposition"] = f'attachment; filename="{model.id}-{name}"'
         response.headers["X-Cache"] = g.get("cache", "none")
         return response
 

@@ -3,17 +3,14 @@
 import hashlib
 import math
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 from flask import Flask, g, has_app_context
 from flask_caching import Cache
 
-import coexist_core
 from coexist_core.analysis import Analysis, R, merged
 from coexist_core.scenario import Scenario
+from coexist_core.version import engine_version
 from coexist_server.codec import decode, encode
 from coexist_server.limits import check_cost
 from coexist_server.settings import Settings
@@ -22,15 +19,6 @@ MOST_REQUESTS = 10
 """A page that asks piece by piece may add up to this many requests' worth of work."""
 WORTH_CACHING = 1e7
 """Below this cost, computing again is about as quick as the cache."""
-
-
-@cache
-def engine_version() -> str:
-    """Changes with any edit to the science, and with NumPy, which draws the random numbers."""
-    digest = hashlib.sha256(np.__version__.encode())
-    for source in sorted(Path(coexist_core.__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return f"{coexist_core.__version__}-{digest.hexdigest()[:12]}"
 
 
 def fingerprint(*parts: Any) -> str:

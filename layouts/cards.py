@@ -85,28 +85,58 @@ def _ranges(model: Model, card: Card) -> html.Details:
     return menu("Ranges and resolution", rows, icon="ranges")
 
 
-def _downloads(card: Card) -> html.Details:
-    rows: list[Any] = [
-        html.A(
-            f"{name}{ending or '.json'}",
-            download=f"{name}{ending or '.json'}",
-            href="#",
-            **attrs(data_download=name + ending),
-        )
-        for name in card.downloads
-        for ending in (".csv", "")
-    ]
-    if card.plot:
+def downloads_menu(card: Card) -> html.Details:
+    """The browser fills in each link's address, since that depends on the sliders."""
+    kinds = {"CSV": ".csv", "JSON": "", "Python": ".py", "R": ".R"}
+    rows: list[Any] = []
+    for name in card.downloads:
+        rows.append(html.Span(name))
         rows += [
-            button(f"Picture ({kind.upper()})", "picture", data_format=kind)
-            for kind in ("png", "svg")
+            html.A(
+                label,
+                download=f"{name}{ending or '.json'}",
+                href="#",
+                **attrs(data_download=name + ending, aria_label=f"{name} as {label}"),
+            )
+            for label, ending in kinds.items()
         ]
-    return menu("Download", [html.Div(rows, className="downloads")], icon="download")
+    pictures = [
+        button(f"Picture ({kind.upper()})", "picture", data_format=kind) for kind in ("png", "svg")
+    ]
+    return menu(
+        "Download",
+        [
+            html.Div(rows, className="downloads"),
+            html.Div(pictures, className="starts") if card.plot else None,
+        ],
+        icon="download",
+    )
+
+
+def card_body(card: Card, title: str, *, controls: bool = True) -> list[Any]:
+    """The parts that the browser fills with a view."""
+    if card.plot:
+        picture = html.Div(
+            [html.Div(className="plot", role="img"), html.P(className="message")], className="stage"
+        )
+        aside = html.Div(
+            [html.Div(className="legend"), *(card.aside if controls else ())], className="aside"
+        )
+        content = html.Div([picture, aside], className="content")
+    else:
+        content = html.Div(
+            [html.Div(className="body"), html.P(className="message")], className="text", tabIndex=0
+        )
+    footer = html.Footer([html.Span(className="caveat"), html.Span(className="note")])
+    return [
+        content,
+        footer,
+        html.Progress(max=1, hidden=True, **attrs(aria_label=f"{title}: progress")),
+    ]
 
 
 def card_layout(model: Model, card: Card) -> html.Section:
-    panels: Any = model.schema.field("panels")
-    title = panels.options[card.id]
+    title = model.panel_title(card.id)
     zoom = [
         name for span in card.zoom or [sweep.span for sweep in card.sweeps] for name in span.names
     ]
@@ -115,27 +145,15 @@ def card_layout(model: Model, card: Card) -> html.Section:
         button("Reset zoom", "unset", data_names=" ".join(zoom)) if zoom else None,
         menu("How to read this", [html.P(text) for text in card.help], icon="help"),
         _ranges(model, card) if card.sweeps else None,
-        _downloads(card) if card.downloads else None,
+        downloads_menu(card) if card.downloads else None,
         button("Full screen", "expand", icon="expand", aria_pressed="false"),
     ]
     axes = [control(model.schema.field(s.name), groups=_axis_groups(model, s)) for s in card.sweeps]
-    if card.plot:
-        picture = html.Div(
-            [html.Div(className="plot", role="img"), html.P(className="message")], className="stage"
-        )
-        aside = html.Div([html.Div(className="legend"), *card.aside], className="aside")
-        content = html.Div([picture, aside], className="content")
-    else:
-        content = html.Div(
-            [html.Div(className="body"), html.P(className="message")], className="text", tabIndex=0
-        )
     return html.Section(
         [
             html.Header([html.H2(title), html.Div(tools, className="tools")]),
             html.Div(axes, className="axes") if axes else None,
-            content,
-            html.Footer([html.Span(className="caveat"), html.Span(className="note")]),
-            html.Progress(max=1, hidden=True, **attrs(aria_label=f"{title}: progress")),
+            *card_body(card, title),
         ],
         className="card" if card.plot else "card wordy",
         hidden=True,

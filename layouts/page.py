@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from dash import get_relative_path, html
+from dash import html
 
-from coexist_core import MODELS, Scenario, __version__
+from coexist_core import Scenario
 from coexist_core.links import write_query
 from coexist_core.model import Model
 from coexist_core.numerals import brief
-from layouts.cards import Card, card_layout
+from layouts.cards import Card, card_layout, downloads_menu
 from layouts.controls import attrs, button, control, menu, switches
+from layouts.frame import how_to_cite, top_bar
 
 Groups = dict[str, Sequence[str]]
 """Parameter names under their headings."""
@@ -57,44 +58,14 @@ def _groups(model: Model, groups: Groups) -> list[html.Fieldset]:
     ]
 
 
-def _links(model: Model) -> list[html.A]:
-    return [
-        html.A(
-            other.title,
-            href=get_relative_path(other.path),
-            title=str(other.citations[0]),
-            **attrs(aria_current="page" if other is model else None),
-        )
-        for other in MODELS.values()
-    ]
-
-
 def _top_bar(model: Model) -> html.Header:
-    return html.Header(
-        [
-            html.H1(
-                ["Coexist", html.Span(f": {model.title}", className="spoken")], className="brand"
-            ),
-            html.Nav(_links(model), className="tabs", **attrs(aria_label="Models")),
-            html.Div(
-                [
-                    button(
-                        "Pin",
-                        "pin",
-                        title="Keep this scenario as a faint line, to compare with",
-                        aria_pressed="false",
-                    ),
-                    html.Div(
-                        menu("Models", [html.Nav(_links(model), **attrs(aria_label="Models"))]),
-                        className="narrow",
-                    ),
-                    menu("Panels", [switches(model.schema.field("panels"))]),
-                ],
-                className="tools",
-            ),
-        ],
-        className="top",
+    pin = button(
+        "Pin",
+        "pin",
+        title="Keep this scenario as a faint line, to compare with",
+        aria_pressed="false",
     )
+    return top_bar(model.path, [pin, menu("Panels", [switches(model.schema.field("panels"))])])
 
 
 def _banner(kind: str, role: str) -> html.Div:
@@ -117,34 +88,12 @@ def pinned_text(scenario: Scenario, pinned: Scenario | None) -> str:
     return f"The grey lines are the pinned scenario, with {', '.join(differences)}."
 
 
-def _credits(model: Model) -> html.Footer:
-    sources = [
-        html.P(
-            [
-                f"Model: {citation} ",
-                html.A(
-                    f"doi:{citation.doi}", href=f"https://doi.org/{citation.doi}", rel="noreferrer"
-                )
-                if citation.doi
-                else None,
-            ]
-        )
-        for citation in model.citations
-    ]
-    return html.Footer(
-        [
-            *sources,
-            html.P(f"Coexist {__version__}. The address of this page holds everything on it."),
-        ],
-        className="credits",
-    )
-
-
 def model_page(
     model: Model,
     main: Groups,
     more: Groups,
     cards: Sequence[Card],
+    verdict_downloads: Sequence[str],
     verdict_tools: Sequence[Any] = (),
 ) -> html.Div:
     sidebar = html.Aside(
@@ -159,7 +108,19 @@ def model_page(
         **attrs(aria_label="Parameters"),
     )
     verdict = html.Section(
-        [html.Div(className="body"), html.P(className="message"), *verdict_tools],
+        [
+            html.Div(className="body"),
+            html.P(className="message"),
+            html.Div(
+                [
+                    *verdict_tools,
+                    downloads_menu(
+                        Card(id="verdict", help=(), downloads=verdict_downloads, plot=False)
+                    ),
+                ],
+                className="tools",
+            ),
+        ],
         className="verdict",
         **attrs(data_panel="verdict", aria_busy="true", aria_live="polite", aria_label="Verdict"),
     )
@@ -180,7 +141,7 @@ def model_page(
                         [html.Div(banners, className="banners"), verdict], className="headline"
                     ),
                     panels,
-                    _credits(model),
+                    how_to_cite(model.citations),
                 ]
             ),
         ],

@@ -1,5 +1,6 @@
 """What the browser is sent to fill a panel."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,6 +53,11 @@ class View:
     """The parameters that a click sets from its x and, if there are two, its y."""
     stop: dict[str, int] | None = None
     """While it is still filling in: the edit that would make what is done so far the whole."""
+
+    @property
+    def plain_note(self) -> str:
+        """The note without its advice on clicking, for a picture that is not live."""
+        return re.sub(r" Click [^.]*\.", "", self.note)
 
 
 @dataclass

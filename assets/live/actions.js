@@ -3,7 +3,7 @@
 import { mark } from "./markup.js";
 import { savePicture } from "./picture.js";
 
-function bindMenus(page) {
+export function bindMenus(page) {
   const closeAll = (except) => {
     for (const menu of page.querySelectorAll(".menu[open]")) if (menu !== except) menu.open = false;
   };

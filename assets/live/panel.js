@@ -15,18 +15,21 @@ export class Panel {
   #marker = null;
   #parts;
   #store;
+  /** A figure to look at, which takes no clicks or zooms. */
+  #still;
 
   constructor(element, store) {
     this.element = element;
     this.id = element.dataset.panel;
     this.#store = store;
+    this.#still = "still" in element.dataset;
     const names = ["plot", "body", "legend", "note", "message", "caveat"];
     this.#parts = Object.fromEntries(names.map((name) => [name, element.querySelector(`.${name}`)]));
     this.#parts.progress = element.querySelector("progress");
     this.#parts.stop = element.querySelector("[data-action=stop]");
     this.#parts.stop?.addEventListener("click", () => store.set(this.#view.stop));
     if (this.#parts.plot) {
-      this.plot = new Plot(this.#parts.plot);
+      this.plot = new Plot(this.#parts.plot, this.#still);
       this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
       this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
     }
@@ -36,6 +39,10 @@ export class Panel {
 
   get hasPlot() {
     return this.plot !== null;
+  }
+
+  get note() {
+    return this.#view.plain_note;
   }
 
   get hold() {
@@ -78,10 +85,10 @@ export class Panel {
     }
     fill(body, view.body);
     fill(legend, view.legend);
-    fill(note, view.note);
+    fill(note, this.#still ? view.plain_note : view.note);
     fill(message, view.message);
     this.element.classList.toggle("explained", Boolean(view.message));
-    this.element.classList.toggle("clickable", Boolean(view.click ?? this.element.dataset.addsPointTo));
+    this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));
     this.placeMarker(this.#marker);
     if (stop) mark(stop, "hidden", view.stop && view.progress > 0 && view.progress < 1 ? null : "");
     if (progress) {

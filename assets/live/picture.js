@@ -41,11 +41,11 @@ function swatch(key) {
   return { ...NOWHERE, marker, name: plain(key.textContent) };
 }
 
-export function savePicture({ plot, element, id }, format) {
+export function savePicture({ plot, element, id, note }, format) {
   const { data, layout } = structuredClone(plot.figure);
   const keys = (selector) => [...element.querySelectorAll(`.legend ${selector}`)];
-  const link = `${location.pathname}${location.search}`.match(/.{1,140}/g);
-  const lines = [element.querySelector(".note").textContent.replace(/ Click [^.]*\./, ""), `Coexist: ${link[0]}`, ...link.slice(1)];
+  const link = (element.dataset.link ?? `${location.pathname}${location.search}`).match(/.{1,140}/g);
+  const lines = [note, `Coexist: ${link[0]}`, ...link.slice(1)];
   const caption = { text: lines.map(plain).join("<br>"), font: { size: 10 }, align: "left" };
   const place = { xref: "paper", yref: "paper", x: 0, y: 0, yanchor: "top", yshift: -52, showarrow: false };
   Object.assign(layout, {

@@ -22,17 +22,19 @@ export class Plot extends EventTarget {
   /** Whether what is on show is a sketch, which Plotly has yet to draw. */
   sketched = false;
   #element;
+  #still;
   #sketch = Object.assign(document.createElement("div"), { className: "sketch" });
   #drawnLayout = "";
   #layout = null;
   #size = null;
   #rings = [];
 
-  constructor(element) {
+  constructor(element, still) {
     super();
     this.#element = element;
     new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect)).observe(element);
-    element.addEventListener("pointerdown", (down) => this.#press(down));
+    this.#still = still;
+    if (!still) element.addEventListener("pointerdown", (down) => this.#press(down));
   }
 
   #resize({ width, height }) {
@@ -59,7 +61,7 @@ export class Plot extends EventTarget {
     }
     this.#setSketched(false);
     if (!this.#size) return this.#resize(this.#element.getBoundingClientRect());
-    const dragmode = touch.matches ? false : "zoom";
+    const dragmode = touch.matches || this.#still ? false : "zoom";
     this.#layout = { ...figure.layout, ...this.#size, dragmode };
     // Plotly writes a zoom into the layout that it is given.
     Plotly.react(this.#element, figure.data, structuredClone(this.#layout), CONFIG);

@@ -15,10 +15,10 @@ function loadScript(src) {
 }
 
 /** React may commit the page a moment after Dash has announced it. */
-function pageElement() {
+function pageElement(selector) {
   return new Promise((resolve) => {
     const look = () => {
-      const page = document.querySelector("[data-model]");
+      const page = document.querySelector(selector);
       if (page) resolve(page);
       else setTimeout(look, 10);
     };
@@ -26,10 +26,17 @@ function pageElement() {
   });
 }
 
-export async function start(endpoints) {
-  const [page] = await Promise.all([pageElement(), window.Plotly ?? loadScript(endpoints.plotly)]);
-  if (page.dataset.live) return;
+/** The page, once it and Plotly are there; null if it has been started already. */
+export async function ready(selector, endpoints) {
+  const [page] = await Promise.all([pageElement(selector), window.Plotly ?? loadScript(endpoints.plotly)]);
+  if (page.dataset.live) return null;
   page.dataset.live = "true";
+  return page;
+}
+
+export async function start(endpoints) {
+  const page = await ready("[data-model]", endpoints);
+  if (!page) return;
   const { model } = page.dataset;
   const store = new Store();
   const panels = [...page.querySelectorAll("[data-panel]")].map((each) => new Panel(each, store));

@@ -9,7 +9,7 @@ from coexist_core.rarity_cost.outcome_map import regions
 from coexist_core.rarity_cost.portrait import phase_plane, simplex
 from coexist_core.rarity_cost.presets import PRESETS
 from coexist_core.rarity_cost.settings import SCHEMA
-from coexist_core.rarity_cost.sources import PAPER
+from coexist_core.rarity_cost.sources import PAPER, field_cases
 from coexist_core.rarity_cost.states import equilibria
 from coexist_core.rarity_cost.storage_effect import storage
 from coexist_core.rarity_cost.time_series import noisy_run, rarer_density, trajectories
@@ -35,6 +35,7 @@ MODEL = Model(
         extinction_map,
         invasion,
         storage,
+        field_cases,
     ),
     presets=PRESETS,
     citations=(PAPER,),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from coexist_core.analysis import Analysis, Result, Table
 from coexist_core.model import Citation
 
 PAPER = Citation(
@@ -60,4 +61,22 @@ FIELD_CASES = (
         "50–100%.",
         "Friberg, Leimar & Wiklund 2013, Journal of Evolutionary Biology 26: 971–979",
     ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FieldCases(Result):
+    cases: tuple[FieldCase, ...]
+    credit: str
+
+    def table(self) -> Table:
+        return {name: [getattr(case, name) for case in self.cases] for name in vars(self.cases[0])}
+
+
+field_cases = Analysis(
+    name="field-cases",
+    summary="Field studies of reproductive interference.",
+    result=FieldCases,
+    compute=lambda _: FieldCases(FIELD_CASES, FIELD_CASES_CREDIT),
+    reads=(),
 )

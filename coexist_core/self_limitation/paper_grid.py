@@ -37,8 +37,8 @@ LEVELS: Final = {"rare": (1, 2, 3, 4, np.inf), "dominant": (1, 2, 4, 8, np.inf)}
 """The paper does not state the edges of Fig. 3's levels of stabilization, so these are ours."""
 
 _TENTHS = (1, 3, 5, 7, 9, 10, 15, 20, 25, 30)
-_CASES_A_PIECE = 100
-_CASE_COST = 2.5e6
+_CASES_A_PIECE = 300
+_CASE_COST = 1.2e6
 
 
 @cache
@@ -162,9 +162,8 @@ class Experiment(Result):
 
 
 def _chosen(inputs: Scenario) -> Ints:
-    first = inputs.get("first_case")
-    chosen = _timed_cases(inputs["every"])
-    return chosen if first is None else chosen[first : first + _CASES_A_PIECE]
+    """A piece takes cases from all over the grid, so that the first few already give a fair fit."""
+    return _timed_cases(inputs["every"])[inputs.get("piece", 0) :: inputs.get("pieces", 1)]
 
 
 def _experiment(inputs: Scenario) -> Experiment:
@@ -178,8 +177,8 @@ def _experiment(inputs: Scenario) -> Experiment:
 
 
 def _pieces(inputs: Scenario) -> Iterator[Scenario]:
-    firsts = range(0, len(_chosen(inputs)), _CASES_A_PIECE)
-    return (inputs.unchecked(first_case=first) for first in firsts)
+    count = -(-len(_chosen(inputs)) // _CASES_A_PIECE)
+    return (inputs.unchecked(piece=piece, pieces=count) for piece in range(count))
 
 
 experiment = Analysis(
@@ -190,5 +189,5 @@ experiment = Analysis(
     reads=("every",),
     cost=lambda inputs: Cost(_CASE_COST * len(_chosen(inputs)), lower="the cases, with every=20"),
     split=_pieces,
-    draft=lambda inputs: inputs.unchecked(every=1000),
+    draft=lambda inputs: inputs.unchecked(every=max(inputs["every"], 199)),
 )

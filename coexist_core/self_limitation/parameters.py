@@ -168,7 +168,7 @@ SCHEMA = display.page_schema(
             "equations": "Equations",
             "equilibria": "Equilibria",
         },
-        hidden={},
+        hidden={"paper-distributions": "The paper's Fig. 3", "paper-table": "The paper's Table 1"},
     ),
     display.overlays(
         {"distribution": "Where pairs are found", "simulation": "Simulated runs"}, "distribution"

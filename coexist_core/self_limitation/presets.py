@@ -98,4 +98,20 @@ PRESETS = (
         },
         "trajectories",
     ),
+    Preset(
+        "fig-3",
+        _PAPER,
+        "Fig. 3: the whole grid",
+        "Times grow with the rare species' stabilization, and hardly change with the common one's.",
+        {"panels": ("paper-distributions",)},
+        "paper-distributions",
+    ),
+    Preset(
+        "table-1",
+        _PAPER,
+        "Table 1: the regressions",
+        "The slope of ν is negative in every fit, as in the paper.",
+        {"panels": ("paper-distributions", "paper-table")},
+        "paper-table",
+    ),
 )

@@ -20,7 +20,7 @@ MORE: Groups = {
 }
 
 
-def _cards() -> list[Card]:
+def cards() -> list[Card]:
     return [
         Card(
             id="trajectories",
@@ -66,10 +66,11 @@ def _cards() -> list[Card]:
                 "The ranges from which traits are drawn are ours, chosen to give the shapes of the "
                 "paper's Fig. 7. We could not obtain the supplement that has its own.",
             ),
+            downloads=("parameters",),
             plot=False,
         ),
     ]
 
 
 def layout() -> html.Div:
-    return model_page(MODEL, MAIN, MORE, _cards())
+    return model_page(MODEL, MAIN, MORE, cards(), ("richness",))

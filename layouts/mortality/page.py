@@ -29,7 +29,7 @@ _LOCAL = (
 )
 
 
-def _cards() -> list[Card]:
+def cards() -> list[Card]:
     return [
         Card(
             id="phase-plane",
@@ -116,6 +116,7 @@ def _cards() -> list[Card]:
                 "The paper's Eq. 1 has only α₂₁. Its Eq. 2 has equal α and δ, and its Eq. 3 "
                 "equal α and b₂.",
             ),
+            downloads=("parameters",),
             plot=False,
         ),
         dataclasses.replace(
@@ -131,4 +132,4 @@ def _cards() -> list[Card]:
 
 
 def layout() -> html.Div:
-    return model_page(MODEL, MAIN, MORE, _cards())
+    return model_page(MODEL, MAIN, MORE, cards(), ("equilibria", "extinction"))

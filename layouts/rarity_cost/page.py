@@ -29,7 +29,7 @@ MORE: Groups = {
 _OVERLAYS = SCHEMA.field("overlays")
 
 
-def _cards() -> list[Card]:
+def cards() -> list[Card]:
     return [
         Card(
             id="phase-plane",
@@ -159,6 +159,7 @@ def _cards() -> list[Card]:
                 "with its own species, and once by competition. A share s of adults lives on.",
                 "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
             ),
+            downloads=("parameters",),
             plot=False,
         ),
         EQUILIBRIA,
@@ -169,10 +170,18 @@ def _cards() -> list[Card]:
                 "by trying to mate with it, or by leaving the wrong pollen.",
                 "These studies measured its cost in different ways, and none of them estimated b.",
             ),
+            downloads=("field-cases",),
             plot=False,
         ),
     ]
 
 
 def layout() -> html.Div:
-    return model_page(MODEL, MAIN, MORE, _cards(), [switches(_OVERLAYS, ("invasibility",))])
+    return model_page(
+        MODEL,
+        MAIN,
+        MORE,
+        cards(),
+        ("extinction", "tipping-point"),
+        [switches(_OVERLAYS, ("invasibility",))],
+    )

@@ -4,6 +4,7 @@ from dash import html
 
 from coexist_core.display import PHASE_X, PHASE_Y, zoom
 from coexist_core.self_limitation import MODEL
+from coexist_core.self_limitation.paper_grid import DIFFERENCES
 from coexist_core.self_limitation.parameters import MAP_GRID, REGIONS_GRID, SCHEMA
 from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, Card
 from layouts.controls import button, switches
@@ -28,7 +29,7 @@ _TERMS = (
 )
 
 
-def _cards() -> list[Card]:
+def cards() -> list[Card]:
     return [
         Card(
             id="phase-plane",
@@ -121,11 +122,33 @@ def _cards() -> list[Card]:
                 "writes r for our λ.",
                 _TERMS,
             ),
+            downloads=("parameters",),
             plot=False,
         ),
         EQUILIBRIA,
+        Card(
+            id="paper-distributions",
+            help=(
+                "The paper ran thousands of pairs with one rare species. Each curve is the "
+                "spread of their median coexistence times at one level of stabilization.",
+                "On the left, the levels are those of the rare species' S; on the right, of the "
+                "common one's. Only the left curves move apart.",
+            ),
+            downloads=("experiment",),
+        ),
+        Card(
+            id="paper-table",
+            help=(
+                "Two regressions over the paper's grid: whether a pair coexists without chance, "
+                "and how long it lasts with it. A negative slope for ν means that it helps if "
+                "the rarer species is the more stabilized.",
+                *DIFFERENCES.values(),
+            ),
+            downloads=("experiment",),
+            plot=False,
+        ),
     ]
 
 
 def layout() -> html.Div:
-    return model_page(MODEL, MAIN, MORE, _cards())
+    return model_page(MODEL, MAIN, MORE, cards(), ("persistence", "stabilization"))

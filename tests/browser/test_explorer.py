@@ -227,15 +227,15 @@ def test_help_downloads_and_full_screen(visit):
     expect(user.page.get_by_text("Each cell is a different scenario")).to_be_visible()
     user.press("Download", "extinction-map")
     for label, start in (
-        ("extinction-map.csv", b"sigma,r,p_loss"),
+        ("CSV", b"sigma,r,p_loss"),
         ("Picture (SVG)", b"<svg"),
         ("Picture (PNG)", b"\x89PNG"),
     ):
         with user.page.expect_download() as download:
-            user.panel("extinction-map").get_by_text(label).click()
+            user.panel("extinction-map").get_by_text(label, exact=True).click()
         content = download.value.path().read_bytes()
         assert content.startswith(start)
-        assert not label.endswith("csv") or content.count(b"\n") == 1 + 7 * 7
+        assert label != "CSV" or content.count(b"\n") == 1 + 7 * 7
     user.press("Full screen", "extinction-map")
     user.page.wait_for_function("document.querySelector('.expanded .plot').layout.width > 800")
     user.page.keyboard.press("Escape")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import PHONE
 from coexist_core import MODELS
+from coexist_core.papers import PAPERS
 
 OTHERS = [pytest.param(model, id=model.id) for model in MODELS.values() if model.path != "/"]
 
@@ -18,7 +19,7 @@ def test_a_page_is_one_click_away_and_all_its_presets_open(visit, model):
         user.settle().page.get_by_label("Preset").select_option(preset.id)
         expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
         expect(user.page.locator(".explained:visible")).to_have_count(0)
-        expect(user.panel(preset.focus).locator(".plot")).to_be_in_viewport(ratio=0.5)
+        expect(user.panel(preset.focus)).to_be_in_viewport(ratio=0.5)
 
 
 @pytest.mark.parametrize("model", OTHERS)
@@ -87,3 +88,22 @@ def test_too_many_species_are_refused_in_every_panel(visit):
     user = visit("/community?species=1000")
     for name in ("verdict", "trajectories", "richness", "rank-abundance"):
         expect(user.panel(name).locator(".message")).to_contain_text("limit is 300 species")
+
+
+def test_the_papers_page_draws_every_figure_and_opens_each_live(visit):
+    user = visit("/papers")
+    parts = [
+        part for paper in PAPERS.values() for exhibit in paper.exhibits for part in exhibit.parts
+    ]
+    assert user.page.locator(".js-plotly-plot").count() == len(parts) - 1
+    expect(user.page.locator(".explained, .off")).to_have_count(0)
+    expect(user.panel("yenni-figure-2-checks")).to_contain_text("2828the paperAgrees exactly")
+    figure = user.panel("schreiber-figure-2-4")
+    drawn = user.plot("schreiber-figure-2-4", "plot.data")
+    user.press("Download", "schreiber-figure-2-4")
+    with user.page.expect_download() as download:
+        figure.get_by_label("regions as Python").click()
+    assert "regions_x=b_ratio" in download.value.path().read_text(encoding="utf-8")
+    figure.get_by_text("Open live").click()
+    user.page.wait_for_url("**regions_x=b_ratio**")
+    assert user.settle().plot("regions", "plot.data") == drawn

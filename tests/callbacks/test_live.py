@@ -15,7 +15,7 @@ from coexist_core.links import write_query
 SMALL = "runs=130&map_size=5&regions_size=9"
 SMALL_BY_MODEL = {
     "rarity-cost": SMALL,
-    "self-limitation": "runs=130&map_size=3&regions_size=9",
+    "self-limitation": "runs=130&map_size=3&regions_size=9&every=499",
     "mortality": "runs=130&time=20&map_size=4&regions_size=9",
     "community": "species=12&pools=3",
 }

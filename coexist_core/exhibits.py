@@ -1,0 +1,72 @@
+"""A published figure or table: how to draw it, and what to check it against."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from coexist_core.analysis import Analysis, R
+from coexist_core.model import Citation, Model
+from coexist_core.scenario import Scenario
+
+
+class Runner(Protocol):
+    """Gets an analysis's result: directly, from a cache, or as far as it has come."""
+
+    def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R: ...
+
+
+@dataclass(frozen=True)
+class Part:
+    """One lettered panel of a figure."""
+
+    letter: str
+    model: Model
+    preset: str
+    panel: str = ""
+    """By default, the one that the preset is about."""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    full_size: Mapping[str, Any] = field(default_factory=dict)
+    """The paper's own size, where that is too much for a page."""
+
+    @property
+    def panel_id(self) -> str:
+        return self.panel or next(p.focus for p in self.model.presets if p.id == self.preset)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.model.preset(self.preset).replace(**self.changes)
+
+
+@dataclass(frozen=True)
+class Check:
+    what: str
+    theirs: float
+    ours: Callable[[Runner], float]
+    within: float | None
+    """The largest difference that counts as agreement. With None, only the sign must agree."""
+    source: str = "the paper"
+
+    def passes(self, ours: float) -> bool:
+        return (
+            ours * self.theirs > 0
+            if self.within is None
+            else abs(ours - self.theirs) <= self.within
+        )
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    id: str
+    title: str
+    caption: str
+    parts: tuple[Part, ...]
+    checks: tuple[Check, ...] = ()
+    difference: str = ""
+    """Where ours differs from the paper's, and why."""
+
+
+@dataclass(frozen=True)
+class Paper:
+    id: str
+    citation: Citation
+    exhibits: tuple[Exhibit, ...]
