@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from coexist_core.analysis import Analysis, R
-from coexist_core.model import Citation, Model
+from coexist_core.model import Citation, Model, Preset
 from coexist_core.scenario import Scenario
 
 
@@ -22,15 +22,17 @@ class Part:
     letter: str
     model: Model
     preset: str
-    panel: str = ""
-    """By default, the one that the preset is about."""
     changes: Mapping[str, Any] = field(default_factory=dict)
     full_size: Mapping[str, Any] = field(default_factory=dict)
     """The paper's own size, where that is too much for a page."""
 
     @property
+    def source(self) -> Preset:
+        return next(preset for preset in self.model.presets if preset.id == self.preset)
+
+    @property
     def panel_id(self) -> str:
-        return self.panel or next(p.focus for p in self.model.presets if p.id == self.preset)
+        return self.source.focus
 
     @property
     def scenario(self) -> Scenario:

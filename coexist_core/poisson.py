@@ -17,7 +17,8 @@ def _large(mean: float, z: float) -> float:
     """
     inverse, square = 1 / math.sqrt(mean), z * z
     skew = 1 / 3 + square / 6 - z * (1 / 36 + square / 72) * inverse
-    rest = (-8 / 405 + square * (7 / 810 + square / 270)) * inverse * inverse
+    last = z * (671 / 38880 - square * (137 / 38880 + square * 23 / 17280)) * inverse
+    rest = (-8 / 405 + square * (7 / 810 + square / 270) + last) * inverse * inverse
     return max(0.0, float(np.floor(mean + mean * inverse * z + skew + rest)))
 
 

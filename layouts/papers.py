@@ -59,8 +59,8 @@ def draw_checks(checks: Sequence[Check], values: Sequence[float], final: bool = 
 
 
 def part_title(part: Part) -> str:
-    title = part.model.panel_title(part.panel_id)
-    return f"{part.letter}: {title}" if part.letter else title
+    title = part.source.title.rpartition(": ")[2]
+    return f"{part.letter}: {title}" if part.letter else title[0].upper() + title[1:]
 
 
 def _part(paper: Paper, exhibit: Exhibit, part: Part, card: Card) -> html.Section:

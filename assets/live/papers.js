@@ -39,7 +39,7 @@ export async function start(endpoints) {
   for (;;) {
     const due = panels.filter((panel) => !panel.isFinal(panel.element.dataset.source));
     if (!due.length) return;
-    // Each gets a first picture before any gets a better one.
+    // Whichever has waited longest, so that each gets a first picture before any gets a better one.
     due.sort((a, b) => b.inView - a.inView || a.drawnAt - b.drawnAt);
     await advance(due[0], endpoints.live);
   }

@@ -10,7 +10,7 @@ _EQUATIONS, _FIGURES, _SHAPES = (
     "Other mortality functions, and noise",
 )
 _EQ_2: dict[str, Any] = {"alpha": 0.5, "d": 0.5, "delta": 0.5, "regions_x": "delta"}
-_EQ_3: dict[str, Any] = {"alpha": 0, "d": 0.5, "b2": 0.3, "regions_x": "b2"}
+_EQ_3: dict[str, Any] = {"alpha": 0, "d": 0.5, "b2": 0.1, "regions_x": "b2"}
 _OUR_D = " The paper's text gives no d for this panel, so it is our choice."
 
 
@@ -46,7 +46,7 @@ PRESETS = (
         _EQUATIONS,
         "Eq. 2: unequal mortality",
         "Species 2 dies faster. Lower s to 1 and it is lost; safety in numbers is what keeps it.",
-        _EQ_2,
+        _EQ_2 | {"s": 20},
         "regions",
     ),
     Preset(
@@ -54,7 +54,7 @@ PRESETS = (
         _EQUATIONS,
         "Eq. 3: reproductive interference",
         "Species 2 can never invade, so coexistence is only ever local.",
-        _EQ_3 | {"b2": 0.1},
+        _EQ_3 | {"s": 20},
         "regions",
     ),
     Preset(
@@ -126,7 +126,7 @@ PRESETS = (
         "def",
         "interference",
         "A large s lets species 2 bear more interference, but never lets it invade.",
-        _EQ_3 | {"b2": 0.1},
+        _EQ_3,
     ),
     Preset(
         "steep",

@@ -80,7 +80,7 @@ YENNI = Paper(
             (Part("", sl.MODEL, "fig-3"),),
             difference=(
                 "The paper does not give the edges of its four levels, so they are ours. We "
-                "overlay its eight histograms in two plots."
+                "overlay its eight histograms in two plots. Our medians level off above S = 3."
             ),
         ),
         Exhibit(

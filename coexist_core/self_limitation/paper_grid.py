@@ -33,7 +33,7 @@ DIFFERENCES: Final = {
     "stochastic_whole_rule": "Every case of the stated rule. Those that the authors left out have "
     "large counts and long times. They weaken the slopes of equivalence and ν, but change no sign.",
 }
-LEVELS: Final = {"rare": (1, 2, 3, 4, np.inf), "dominant": (1, 2, 4, 8, np.inf)}
+LEVELS: Final = (1, 2, 3, 4, np.inf)
 """The paper does not state the edges of Fig. 3's levels of stabilization, so these are ours."""
 
 _TENTHS = (1, 3, 5, 7, 9, 10, 15, 20, 25, 30)
@@ -133,9 +133,9 @@ class Experiment(Result):
     def figure3(self) -> list[dict[str, Any]]:
         """The distribution of ln(median + 1) at four levels of each species' stabilization."""
         logs, edges, panels = np.log1p(self.median_years), np.arange(0, 10.25, 0.25), []
-        for species, (who, levels) in enumerate(LEVELS.items(), start=1):
+        for species, who in enumerate(("rare", "dominant"), start=1):
             strength = cases()[f"stabilization{species}"][self.case].round(9)
-            for low, high in pairwise(levels):
+            for low, high in pairwise(LEVELS):
                 these = logs[(low <= strength) & (strength < high)]
                 median = float(np.median(these)) if len(these) else np.nan
                 level = {

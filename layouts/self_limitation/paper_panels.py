@@ -3,7 +3,7 @@
 import numpy as np
 
 from coexist_core.numerals import brief
-from coexist_core.self_limitation.paper_grid import LEVELS, TERMS, Experiment
+from coexist_core.self_limitation.paper_grid import TERMS, Experiment
 from layouts import plot, theme
 from layouts.legend import legend
 from layouts.view import View, el
@@ -46,10 +46,7 @@ def draw_distributions(result: Experiment) -> View:
         if level["cases"]:
             (colour, dash), side = styles[index % 4], plot.RIGHT if index >= 4 else {}
             years, share = np.exp(level["edges"]), level["counts"] / level["cases"]
-            bounds = " or ".join(
-                f"{edges[index % 4]}–{edges[index % 4 + 1]}".replace("–inf", "+")
-                for edges in LEVELS.values()
-            )
+            bounds = f"{level['from']} to {level['below']}".replace("to inf", "or more")
             tallest = max(tallest, share.max())
             traces += [
                 plot.line(
@@ -73,7 +70,7 @@ def draw_distributions(result: Experiment) -> View:
             ]
     up = plot.share_axis("Share of cases", (0, 1.08 * tallest), fixedrange=True, showgrid=True)
     left, right = (
-        plot.axis(f"Years, by {who} S", (4, 20_000), log=True, fixedrange=True)
+        plot.axis(f"Years ({who} one's S)", (4, 20_000), log=True, fixedrange=True)
         for who in ("rare", "common")
     )
     figure = plot.figure(
@@ -90,8 +87,8 @@ def draw_distributions(result: Experiment) -> View:
         figure,
         legend=legend(figure),
         note=(
-            f"Median times + 1 of {len(result.case):,} cases. Levels of S: left plot's, or "
-            "right's. Diamonds are medians."
+            f"Exact median times, plus 1, of {len(result.case):,} cases. Diamonds are their "
+            "medians."
         ),
         description=(
             f"As the rare species' stabilization rises, the medians are {medians[0]} years. For "

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from coexist_core import MODELS
 from coexist_core import rarity_cost as rc
 
 preset = rc.MODEL.preset
@@ -31,7 +32,12 @@ def test_every_figure_panel_has_a_preset_that_shows_its_focus():
     ]
     assert {f"fig-{panel}" for panel in panels} <= {each.id for each in rc.MODEL.presets}
     assert all(each.focus in preset(each.id)["panels"] for each in rc.MODEL.presets)
-    assert len({preset(each.id) for each in rc.MODEL.presets}) == len(rc.MODEL.presets)
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_no_two_presets_are_the_same_scenario(model):
+    """The page recognises a preset by its values."""
+    assert len({model.preset(each.id) for each in model.presets}) == len(model.presets)
 
 
 def test_starting_points():
