@@ -219,7 +219,7 @@ def settle(
         living = np.flatnonzero(densities)
         count = len(living)
         if count == 0:
-            return True, rows
+            return True, _note(record, rows, time, densities, True)
         pool, lowest = _among(whole, living), floors[living]
         n, trial = np.zeros(count + 3), np.zeros(count + 3)
         slopes, sums = np.empty((7, count)), np.empty((2, count), np.float32)

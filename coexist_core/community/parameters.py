@@ -43,8 +43,8 @@ PARAMETERS = (
     ),
     basal_mortality(0.5),
     safety_in_numbers(100.0),
-    _range_end("alpha_min", "α", "Least competition", _ALPHA, 0.0, 5, Slider(0, 0.5, 0.005)),
-    _range_end("alpha_max", "α", "Most competition", _ALPHA, 0.1, 5, Slider(0, 0.5, 0.005)),
+    _range_end("alpha_min", "αₘᵢₙ", "Least competition", _ALPHA, 0.0, 5, Slider(0, 0.5, 0.005)),
+    _range_end("alpha_max", "αₘₐₓ", "Most competition", _ALPHA, 0.1, 5, Slider(0, 0.5, 0.005)),
     _range_end(
         "b_max",
         "b",
@@ -90,7 +90,8 @@ PARAMETERS = (
 
 def _ordered(scenario: Scenario) -> None:
     if scenario["alpha_min"] > scenario["alpha_max"]:
-        raise InputError("alpha_min must not be above alpha_max.", "alpha_min", "alpha_max")
+        message = "alpha_min must not be above alpha_max. Move the other end of the range first."
+        raise InputError(message, "alpha_min", "alpha_max")
 
 
 SCHEMA = display.page_schema(

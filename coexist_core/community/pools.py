@@ -168,6 +168,10 @@ class PoolRun(Result):
     """Each species' basal mortality."""
     competition: Floats
     """The mean α that each species suffers from the others."""
+    interference: Floats
+    """Likewise, the mean b."""
+    safety: Floats
+    """Each species' s; 0 if its mortality does not depend on density."""
 
     def table(self) -> Table:
         step, species = np.indices(self.densities.shape).reshape(2, -1)
@@ -183,8 +187,12 @@ def _pool_run(inputs: Scenario) -> PoolRun:
     else:
         record = np.zeros((size, size + 1))
         _, settled = assemble(pool, inputs["arrival"], _CALM, record)
-    suffered = (pool.competition.sum(axis=0, dtype=float) - 1) / max(size - 1, 1)
-    return PoolRun(record[:, 0], record[:, 1:], settled, pool.mortality, suffered)
+    competition, interference = (
+        (effects.sum(axis=0, dtype=float) - 1) / max(size - 1, 1)
+        for effects in (pool.competition, pool.interference)
+    )
+    traits = pool.mortality, competition, interference, pool.safety
+    return PoolRun(record[:, 0], record[:, 1:], settled, *traits)
 
 
 pool_run = Analysis(
@@ -206,6 +214,8 @@ class RankAbundance(Result):
     survived: Bools
     mortality: Floats
     competition: Floats
+    interference: Floats
+    safety: Floats
 
     def table(self) -> Table:
         return {"rank": np.arange(len(self.species)) + 1} | self.as_dict()
@@ -215,9 +225,8 @@ def _rank_abundance(inputs: Scenario) -> RankAbundance:
     run = _pool_run(inputs)
     order = np.argsort(-run.densities[-1], kind="stable")
     density = run.densities[-1, order]
-    return RankAbundance(
-        order + 1, density, density > 0, run.mortality[order], run.competition[order]
-    )
+    traits = run.mortality, run.competition, run.interference, run.safety
+    return RankAbundance(order + 1, density, density > 0, *(trait[order] for trait in traits))
 
 
 rank_abundance = Analysis(

@@ -1,5 +1,7 @@
 """The community page's plots and words."""
 
+from typing import Any
+
 import numpy as np
 
 from coexist_core import Scenario
@@ -89,6 +91,21 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
             legendrank=1,
         ),
     ]
+    if not together:
+        failed = np.flatnonzero(~present.diagonal()) + 1
+        floor = np.full(len(failed), 1.3 * THRESHOLD)
+        hover = "Species %{x} failed to establish"
+        traces.append(
+            plot.dots(
+                failed,
+                floor,
+                theme.MUTED,
+                6,
+                symbol="x-thin",
+                name="Failed on arrival",
+                hover=hover,
+            )
+        )
     across, up = zoom("trajectories")
     span = (
         _log_span(across.ends(scenario, 0.01, end), 0.01)
@@ -109,6 +126,8 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     )
     ending = "at a stable equilibrium" if run.settled else "when stopped: this run did not settle"
     summary = f"Pool {scenario['pool']} has {survived.sum()} of {len(survived)} species {ending}."
+    if survived.sum() > 1 and np.ptp(np.log(run.densities[-1, survived])) < 0.03:
+        summary += " Their lines overlap."
     return View(
         figure,
         legend=legend(figure),
@@ -197,6 +216,29 @@ def richness_marker(scenario: Scenario) -> Marker:
     )
 
 
+def _telling_traits(ranks: RankAbundance) -> list[tuple[str, Floats]]:
+    """Two traits to plot, preferring those in which the species differ."""
+    traits = {
+        "Own s": ranks.safety,
+        "Basal mortality": ranks.mortality,
+        "Competition suffered": ranks.competition,
+        "Interference suffered": ranks.interference,
+    }
+    ranked = sorted(
+        traits,
+        key=lambda name: (
+            np.ptp(traits[name]) < 1e-9,
+            name == "Own s" and np.ptp(ranks.safety) == 0,
+        ),
+    )
+    return [(name, trait) for name, trait in traits.items() if name in ranked[:2]]
+
+
+def _trait_axis(title: str, trait: Floats, **more: Any) -> dict[str, Any]:
+    margin = 0.08 * (np.ptp(trait) if np.ptp(trait) > 1e-9 else trait.max() or 1)
+    return plot.axis(title, (trait.min() - margin, trait.max() + margin), fixedrange=True, **more)
+
+
 def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance | None) -> View:
     alive, count = ranks.survived, int(ranks.survived.sum())
     rank, traces = np.arange(len(alive)) + 1, []
@@ -210,7 +252,8 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
                 name="Pinned",
             )
         )
-    traits = "Species %{customdata}: mortality %{x:.3f}, competition %{y:.4f}"
+    (x_title, x), (y_title, y) = _telling_traits(ranks)
+    traits = f"Species %{{customdata}}<br>{x_title}: %{{x:.4~g}}<br>{y_title}: %{{y:.4~g}}"
     traces += [
         plot.dots(
             rank[alive],
@@ -221,8 +264,8 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
             hover="Species %{customdata}: density %{y:.3~g}",
         ),
         plot.dots(
-            ranks.mortality[~alive],
-            ranks.competition[~alive],
+            x[~alive],
+            y[~alive],
             _LOST,
             5,
             symbol="x-thin",
@@ -232,8 +275,8 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
             **plot.RIGHT,
         ),
         plot.dots(
-            ranks.mortality[alive],
-            ranks.competition[alive],
+            x[alive],
+            y[alive],
             theme.BOTH,
             7,
             name="Survived",
@@ -243,8 +286,6 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
             **plot.RIGHT,
         ),
     ]
-    margin = max(0.1 * np.ptp(ranks.competition), 0.002)
-    deaths = scenario["d"] - 0.03, ranks.mortality.max() + 0.03
     left = (
         plot.axis(
             "Rank",
@@ -254,24 +295,11 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
         ),
         plot.axis("Density", (THRESHOLD, 1.3), log=True, showgrid=True, fixedrange=True),
     )
-    right = (
-        plot.axis(
-            "Basal mortality",
-            (deaths[0], float(np.ceil(20 * deaths[1]) / 20)),
-            fixedrange=True,
-            nticks=4,
-        ),
-        plot.axis(
-            "Competition suffered",
-            (ranks.competition.min() - margin, ranks.competition.max() + margin),
-            side="right",
-            fixedrange=True,
-        ),
-    )
+    right = _trait_axis(x_title, x, nticks=4), _trait_axis(y_title, y, side="right")
     figure = plot.figure(
         traces, **plot.side_by_side(left, right, 0.1), margin=plot.MARGIN | {"r": 66}
     )
-    summary = f"Pool {scenario['pool']}: {count} survive"
+    summary = f"Pool {scenario['pool']}: {count} survive" + "s" * (count == 1)
     if 0 < count < len(alive) and np.ptp(ranks.mortality) > 0:
         summary += (
             f", with a mean basal mortality of {ranks.mortality[alive].mean():.2f} against "

@@ -52,9 +52,9 @@ def cards() -> list[Card]:
             id="rank-abundance",
             help=(
                 "On the left, the survivors of the pool shown, from the densest to the rarest.",
-                "On the right, every species of that pool by its own basal mortality and by how "
-                "much competition it suffers. At small s survivors have low mortality; at large "
-                "s only competition matters.",
+                "On the right, every species of that pool by two of the traits in which they "
+                "differ. At small s survivors have low mortality; at large s, what matters is "
+                "how much they suffer from the others.",
             ),
             downloads=("rank-abundance",),
         ),

@@ -141,3 +141,7 @@ def test_the_server_stops_at_300_species_and_the_core_does_not(client):
 def test_a_neutral_or_an_empty_community_settles(values, left):
     result = co.richness(DEFAULT, species=10, pools=1, b_max=0, delta_max=0, **values)
     assert (result.richness[0], result.settled[0]) == (left, True)
+
+
+def test_the_pool_shown_loses_its_last_species_too():
+    assert not co.rank_abundance(DEFAULT, d=1, s=0.1).survived.any()
