@@ -23,9 +23,8 @@ def _is_noisy(scenario: Scenario) -> bool:
 
 def _verdict(scenario: Scenario, run: Runner) -> View:
     risk = or_reason(model.extinction, scenario, run) if _is_noisy(scenario) else None
-    return words.draw_verdict(
-        scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
-    )
+    states, arrivals = run(model.equilibria, scenario), run(model.newcomers, scenario)
+    return words.draw_verdict(scenario, states, arrivals, risk, run(model.tipping_point, scenario))
 
 
 def _phase_plane(scenario: Scenario, run: Runner) -> View:

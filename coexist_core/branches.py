@@ -90,8 +90,10 @@ class _Scan:
         sides = [self.points[index, :, :2] for index in (below, above)]
         fewer, more = sorted((side[(side > 0).all(axis=1)] for side in sides), key=len)
         kind, (n1, n2) = "boundary", (np.nan, np.nan)
-        if len(more) > len(fewer) and (len(more) - len(fewer)) % 2 == 0:
-            apart = np.abs(np.log(more[:, None] / more)).sum(axis=2)
+        apart = np.abs(np.log(more[:, None] / more)).sum(axis=2)
+        # Two can also leave at once without meeting, one through each axis.
+        meet = np.count_nonzero(apart < 0.1) > len(more)
+        if meet and len(more) > len(fewer) and (len(more) - len(fewer)) % 2 == 0:
             nearest = np.sort(apart, axis=1)[:, 1]
             merging = more[apart[nearest.argmin()] <= max(4 * nearest.min(), 1e-6)]
             kind, (n1, n2) = (

@@ -131,6 +131,9 @@ def tipping_sentence(scenario: Scenario, states: States, tipping: TippingPoint) 
         max(3, 2 + math.ceil(math.log10(abs(tipping.value) / distance))) if tipping.value else 3
     )
     value, away = brief(tipping.value, digits), f"({brief(distance, 2)} away)"
+    slider = scenario.schema.parameter(tipping.parameter).slider
+    if slider is not None and slider.log:
+        away = f"(now {brief(tipping.now, digits)})"
     if coexists:
         return f"Coexistence ends at {symbol} = {value} {away}."
     return (

@@ -1,6 +1,7 @@
 """Two competitors whose mortality falls as they get denser (Aubier 2020, Eqs. 1–3)."""
 
 from coexist_core.model import Citation, Model
+from coexist_core.mortality.newcomers import newcomers
 from coexist_core.mortality.noisy import extinction, extinction_map, noisy_runs
 from coexist_core.mortality.outcome_map import regions
 from coexist_core.mortality.parameters import SCHEMA
@@ -30,6 +31,7 @@ MODEL = Model(
         time_series,
         bifurcation,
         tipping_point,
+        newcomers,
         extinction,
         extinction_map,
         noisy_runs,
@@ -45,6 +47,7 @@ __all__ = [
     "extinction",
     "extinction_map",
     "mortality_curve",
+    "newcomers",
     "noisy_runs",
     "phase_plane",
     "regions",

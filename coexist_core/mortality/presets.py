@@ -36,8 +36,8 @@ PRESETS = (
         "eq-1",
         _EQUATIONS,
         "Eq. 1: one-sided competition",
-        "Species 1 harms species 2 and feels nothing back. Species 2 lasts only if it starts "
-        "common enough.",
+        "Species 1 harms species 2 and feels nothing back. Once species 1 is established, "
+        "species 2 must arrive common enough.",
         {"overlays": ("log",)},
         "phase-plane",
     ),
@@ -156,11 +156,12 @@ PRESETS = (
     Preset(
         "noise",
         _SHAPES,
-        "Does local coexistence survive noise?",
+        "Local coexistence in noise",
         "The paper's open question, and our extension. Just above s = 7.52 a little noise ends "
         "it; at large s it takes far more.",
         {
-            "sigma": 0.2,
+            "s": 10,
+            "sigma": 0.3,
             "panels": (
                 "phase-plane",
                 "trajectories",

@@ -137,7 +137,9 @@ def draw_curve(scenario: Scenario, curve: MortalityCurve, pinned: MortalityCurve
     )
     gains = curve.levels[0] - curve.levels[1]
     rarer = int(curve.densities.argmin())
-    if math.isclose(gains[0], gains[1], rel_tol=1e-6, abs_tol=1e-15):
+    if scenario["d"] == scenario["delta"] == 0:
+        summary = "With d = 0 there is no mortality, so s changes nothing."
+    elif math.isclose(gains[0], gains[1], rel_tol=1e-6, abs_tol=1e-15):
         summary = "Doubling s would help both alike."
     else:
         most, other = gains.max(), gains.min()

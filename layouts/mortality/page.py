@@ -88,7 +88,7 @@ def cards() -> list[Card]:
             ),
             downloads=("trajectories", "noisy-runs"),
             zoom=zoom("trajectories"),
-            aside=(button("Draw again", "reseed"),),
+            aside=(button("Draw new noise", "reseed"),),
         ),
         bifurcation_card(BIFURCATION_AXIS),
         Card(

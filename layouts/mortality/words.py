@@ -1,8 +1,11 @@
 """The verdict and the equations."""
 
+import math
+
 from coexist_core import Scenario
 from coexist_core.branches import TippingPoint
 from coexist_core.mortality.equations import pair
+from coexist_core.mortality.newcomers import Newcomers
 from coexist_core.mortality.noisy import Extinction
 from coexist_core.numerals import brief, percent
 from coexist_core.portraits import States
@@ -25,7 +28,7 @@ _WITHOUT = {
 }
 
 
-def _without_noise(states: States) -> list[Markup]:
+def _without_noise(states: States, arrivals: Newcomers) -> list[Markup]:
     point = states.coexistence
     if point is None:
         return [_WITHOUT[states.outcome]]
@@ -37,34 +40,37 @@ def _without_noise(states: States) -> list[Markup]:
     ]
     if states.outcome == "coexistence":
         return [*opening, ", from any start"]
-    saddles = [e for e in states.equilibria if e.present == "both" and e.kind == "saddle"]
     needs: list[Markup] = []
-    for i, other in ((1, 2), (2, 1)):
-        if any(e.stable and e.present == f"species{other}" for e in states.equilibria):
-            # The saddles on that species' losing side; the nearest of them is the one to pass.
-            own, others = f"n{i}", f"n{other}"
-            beyond = [
-                getattr(e, own)
-                for e in saddles
-                if getattr(e, own) < 0.999 * getattr(point, own)
-                and getattr(e, others) > 0.999 * getattr(point, others)
+    for i, least in ((1, arrivals.threshold1), (2, arrivals.threshold2)):
+        if math.isnan(least):
+            needs += [" and " if needs else "", f"species {i} is lost"]
+        elif least:
+            needs += [
+                " and " if needs else "",
+                f"species {i} must start above ",
+                strong(brief(least, 2)),
             ]
-            amount: list[Markup] = (
-                ["above about ", strong(brief(max(beyond), 2))] if beyond else ["common enough"]
-            )
-            needs += [" and " if needs else "", f"species {i} starts ", *amount]
-    return [*opening, ", but only if ", *needs]
+    return [*opening, ", but as a newcomer ", *needs] if needs else [*opening, ", from some starts"]
 
 
 def draw_verdict(
-    scenario: Scenario, states: States, risk: Extinction | str | None, tipping: TippingPoint
+    scenario: Scenario,
+    states: States,
+    arrivals: Newcomers,
+    risk: Extinction | str | None,
+    tipping: TippingPoint,
 ) -> View:
     """`risk` is None without noise, or the reason why it could not be worked out."""
     ending: list[Markup] = ["."]
     small = tipping_sentence(scenario, states, tipping)
+    if states.outcome == "contingent-coexistence":
+        small = f"A newcomer finds the other species at its capacity. {small}"
+    if sum(e.stable and e.present == "both" for e in states.equilibria) > 1:
+        small += " Other starts lead to coexistence at other densities."
     if isinstance(risk, Extinction):
+        cause = "with this much noise" if states.coexistence else "with noise too"
         ending = [
-            f"; with this much noise, one is lost by time {scenario['time']:,} in ",
+            f"; {cause}, one is lost by time {scenario['time']:,} in ",
             strong(percent(risk.p_loss)),
             " of runs.",
         ]
@@ -74,7 +80,7 @@ def draw_verdict(
     return View(
         body=el(
             "div",
-            el("p.sentence", *_without_noise(states), *ending),
+            el("p.sentence", *_without_noise(states, arrivals), *ending),
             el("p.small.wide", badge(states.outcome, NAMES[states.outcome]), f" {small}"),
         )
     )
@@ -108,6 +114,7 @@ def draw_equations(scenario: Scenario) -> View:
         value(scenario, "sigma2"),
         " n₂ ∘ dW₂, with correlation ",
         value(scenario, "r"),
-        ". It is read in Stratonovich's sense, so it does not by itself lower long-run growth.",
+        ". Each dW is a random kick. The ∘ marks Stratonovich's reading, in which the kicks do "
+        "not by themselves lower long-run growth.",
     )
     return View(body=el("div", *lines, mortality_function(scenario), noise))

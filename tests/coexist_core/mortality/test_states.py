@@ -245,3 +245,25 @@ def test_the_presets_show_what_they_say():
         assert panel in "abc" or "coexistence" not in result.outcome[:, 1:]
     density = mo.regions(preset("fig-4f"), size=30).weaker_density
     assert (np.diff(density[15:], axis=0)[~np.isnan(np.diff(density[15:], axis=0))] > 0).all()
+
+
+@pytest.mark.parametrize("values", [{}, {"s": 5000}, {"b": 0.1, "alpha": 0.1, "d": 0.5}])
+def test_a_newcomer_lasts_only_above_its_threshold(values):
+    scenario = DEFAULT.replace(**values)
+    least = mo.newcomers(scenario).threshold2
+    capacity = max(e.n1 for e in mo.equilibria(scenario).equilibria if e.n2 == 0)
+    below, above = (end_of_orbit(scenario, (capacity, k * least))[1] for k in (0.98, 1.02))
+    assert below < 1e-9 < 0.1 < above
+
+
+def test_a_newcomer_may_need_nothing_or_have_no_chance():
+    result = mo.newcomers(DEFAULT, gamma=5)
+    assert result.threshold1 == 0
+    assert np.isnan(result.threshold2)
+    assert end_of_orbit(DEFAULT.replace(gamma=5), (0.96, 1))[1] < 1e-9
+
+
+def test_two_points_that_leave_through_different_axes_are_no_fold():
+    changes = mo.bifurcation(DEFAULT, s=10_000, gamma=5, alpha=0.5).changes
+    kinds = [change.kind for change in changes if change.value == pytest.approx(390.625)]
+    assert kinds == ["boundary"]
