@@ -1,11 +1,11 @@
 """`coexist run`"""
 
-from coexist_core.catalogue import locate
+from coexist_core.catalogue import locate_for
 from coexist_core.export import to_csv, to_json
 
 
 def run(name: str, link: str, *, csv: bool) -> bytes:
-    model, query = locate(link)
+    model, query = locate_for(name, link)
     analysis = model.analysis(name)
     scenario = model.read(query, analysis)
     result = analysis(scenario)

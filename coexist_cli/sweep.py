@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from coexist_cli.executors import executor
 from coexist_cli.sweep_file import open_sweep
-from coexist_core.catalogue import locate
+from coexist_core.catalogue import locate_for
 from coexist_core.export import csv_rows
 from coexist_core.sweeps import Plan, plan_sweep, read_values
 
@@ -26,7 +26,7 @@ def compute(plan: Plan, start: int, stop: int) -> bytes:
 def sweep(
     name: str, link: str, vary: Sequence[str], out: Path, workers: int | None, scheduler: str | None
 ) -> int:
-    model, query = locate(link)
+    model, query = locate_for(name, link)
     analysis = model.analysis(name)
     scenario = model.read(query, analysis)
     plan = plan_sweep(analysis, scenario, [read_values(model.schema, text) for text in vary])

@@ -38,6 +38,15 @@ def locate(link: str) -> tuple[Model, str]:
     raise unknown("page", path, (model.path for model in MODELS.values()))
 
 
+def locate_for(analysis: str, link: str) -> tuple[Model, str]:
+    """As `locate`, but a bare query goes to the first model that has this analysis."""
+    model, query = locate(link)
+    if query == link.strip().removeprefix("?"):
+        owners = (m for m in MODELS.values() if any(a.name == analysis for a in m.analyses))
+        model = next(owners, model)
+    return model, query
+
+
 def to_link(scenario: Scenario) -> str:
     """The path and query that open a scenario, to be put after a server's address."""
     return MODELS[scenario.schema.model].link(scenario)

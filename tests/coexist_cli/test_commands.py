@@ -24,6 +24,11 @@ def test_run_has_no_work_limit(capsys, monkeypatch):
     assert json.loads(capsys.readouterr().out)["p_loss"] == 0
 
 
+def test_a_bare_query_goes_to_the_model_that_has_the_analysis(capsys):
+    assert main(["run", "persistence", "lambda1=20"]) == 0
+    assert json.loads(capsys.readouterr().out)["median_years"] == 27
+
+
 @pytest.mark.parametrize(
     ("words", "reason"),
     [(["equilibria", "/?b1=x"], "b1 must be"), (["equilbria", "/"], "Did you mean equilibria?")],
