@@ -258,10 +258,14 @@ class Grid:
     x: Sweep
     y: Sweep
     default_size: int
+    gaps: bool = False
+    """Whether the model leaves cells past a parameter's limits empty. If not, they are refused."""
 
     @classmethod
-    def over(cls, prefix: str, x: str, y: str, size: int) -> "Grid":
-        return cls(prefix, Sweep(f"{prefix}_x", "Across", x), Sweep(f"{prefix}_y", "Up", y), size)
+    def over(cls, prefix: str, x: str, y: str, size: int, gaps: bool = False) -> "Grid":
+        return cls(
+            prefix, Sweep(f"{prefix}_x", "Across", x), Sweep(f"{prefix}_y", "Up", y), size, gaps
+        )
 
     @property
     def size(self) -> str:
@@ -304,7 +308,8 @@ class Grid:
         x, y = (sweep.axis(scenario).ticks(scenario[self.size]) for sweep in (self.x, self.y))
         across, up = np.meshgrid(x, y)
         x_name, y_name = scenario[self.x.name], scenario[self.y.name]
-        return (x_name, y_name, x, y), check_cells(scenario, {x_name: across, y_name: up})
+        fill = cells if self.gaps else check_cells
+        return (x_name, y_name, x, y), fill(scenario, {x_name: across, y_name: up})
 
     def sample(self, scenario: Scenario, size: int = 9) -> dict[str, Any]:
         """The cells of a coarse copy, from which to judge the cost of the whole."""

@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, Final, Self
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from coexist_core.analysis import Result, Table
 from coexist_core.arrays import Bools, Floats, Ints, Labels
 from coexist_core.grids import Axes, grid_table
 from coexist_core.outcomes import OUTCOMES
+
+NO_SUCH_CELL: Final = -1
+"""The code of a cell whose two values no parameters can give. Its outcome is empty."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class OutcomeMap(Map):
 
     @property
     def outcome(self) -> Labels:
-        return np.array(OUTCOMES)[self.codes]
+        return np.array([*OUTCOMES, ""])[self.codes]
 
 
 @dataclass(frozen=True, eq=False)

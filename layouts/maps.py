@@ -14,6 +14,8 @@ from layouts.view import Marker, View
 
 _MOST_HOVER_CELLS = 150**2
 
+IMPOSSIBLE = "No such pair of species"
+
 
 def short(axis: Axis) -> str:
     return axis.parameter.symbol or axis.parameter.label

@@ -7,7 +7,7 @@ import numpy as np
 from coexist_core import Scenario, outcomes
 from coexist_core.arrays import Floats
 from coexist_core.grids import Grid
-from coexist_core.maps import ExtinctionMap, OutcomeMap
+from coexist_core.maps import NO_SUCH_CELL, ExtinctionMap, OutcomeMap
 from coexist_core.numerals import percent
 from layouts import maps, plot, theme
 from layouts.legend import hatch, legend, ramp, swatch
@@ -33,6 +33,7 @@ _WORDS = [
     *_NAMES,
     *(f"{name}, with {share}% species 1" for name in _NAMES[:2] for share in range(101)),
     *(f"Either may win; species 1 needs {share}%" for share in range(101)),
+    maps.IMPOSSIBLE,
 ]
 
 
@@ -49,6 +50,7 @@ def _which_words(regions: OutcomeMap, threshold: Floats) -> Floats:
     index = np.where(
         np.isnan(threshold), regions.codes, len(_NAMES) + 202 + np.round(100 * threshold)
     )
+    index[regions.codes == NO_SUCH_CELL] = len(_WORDS) - 1
     coexisting = len(_NAMES) + 101 * regions.codes + np.round(100 * regions.frequency)
     return np.where(np.isnan(regions.frequency), index, coexisting)
 
@@ -85,6 +87,8 @@ def draw_outcomes(
         for code, colour in FLAT_COLOURS.items()
         if code in codes
     ]
+    if NO_SUCH_CELL in codes:
+        keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
     note = "Exact, without noise. " + (
         "Click to move the sliders." if share else "No cell of this map has stable coexistence."
     )

@@ -9,16 +9,22 @@ import numpy as np
 
 from coexist_core import rarity_cost
 from coexist_core.analysis import Analysis, Result, Table
-from coexist_core.arrays import Floats
+from coexist_core.arrays import Bools, Floats
 from coexist_core.borders import border
 from coexist_core.display import PHASE_NAMES
 from coexist_core.fields import Values
-from coexist_core.maps import OutcomeMap
+from coexist_core.maps import NO_SUCH_CELL, OutcomeMap
 from coexist_core.numerals import round_up
 from coexist_core.portraits import Window
 from coexist_core.rarity_cost.solver import frequency, solve
 from coexist_core.scenario import Scenario
-from coexist_core.self_limitation.parameters import RATES, REGIONS_GRID, crossing, stabilization
+from coexist_core.self_limitation.parameters import (
+    RATES,
+    REGIONS_GRID,
+    crossing,
+    stabilization,
+    where_possible,
+)
 
 _ANNUALS = dict.fromkeys(("b1", "b2", "survival1", "survival2"), 0.0)
 
@@ -49,14 +55,20 @@ phase_plane = dataclasses.replace(
 )
 
 
+def _coexists(values: Values) -> Bools:
+    usable, possible = where_possible(values)
+    return solve(as_rarity_cost(usable)).coexists & possible.ravel()
+
+
 def _regions(inputs: Scenario) -> OutcomeMap:
     axes, grid = REGIONS_GRID.span(inputs)
-    solution = solve(as_rarity_cost(grid))
+    usable, possible = where_possible(grid)
+    solution = solve(as_rarity_cost(usable))
     return OutcomeMap(
         *axes,
-        codes=solution.outcome.reshape(grid["cells"]),
-        frequency=frequency(solution.stable).reshape(grid["cells"]),
-        border=border(inputs, axes, solution.coexists, lambda v: solve(as_rarity_cost(v)).coexists),
+        codes=np.where(possible, solution.outcome.reshape(possible.shape), NO_SUCH_CELL),
+        frequency=np.where(possible, frequency(solution.stable).reshape(possible.shape), np.nan),
+        border=border(inputs, axes, solution.coexists & possible.ravel(), _coexists),
     )
 
 

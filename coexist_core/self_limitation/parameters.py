@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from coexist_core import declare, display
+from coexist_core.arrays import Bools
 from coexist_core.declare import each_species
 from coexist_core.fields import Compound, Parameter, Slider, Values
 from coexist_core.grids import Grid
@@ -132,7 +133,7 @@ COMPOUNDS = (
     Compound(
         name="self_limitation",
         symbol="S₁",
-        label="Stabilization, just as rare",
+        label="Stabilization at fixed rarity",
         meaning=(
             "Sets S₁ through α₁₂, and moves α₁₁ so that both equilibrium counts stay as they are."
         ),
@@ -143,15 +144,26 @@ COMPOUNDS = (
         uses=RATES,
         reader=lambda values: float(stabilization(values, 1)),
         writer=_holding_the_equilibrium,
-        needs="an equilibrium with both species, which can stay put at this S₁",
+        needs="nullclines that cross, before and after the change",
         ceiling="lambda2",
         reversible=False,
     ),
 )
 
+
+def where_possible(values: Values) -> tuple[dict[str, Any], Bools]:
+    """Which cells of a map some pair of species can have, with default rates in the others."""
+    rates = [parameter for parameter in PARAMETERS if parameter.name in RATES]
+    possible = np.ones(values["cells"], bool)
+    for rate in rates:
+        possible &= (rate.low <= values[rate.name]) & (values[rate.name] <= rate.high)
+    usable = {rate.name: np.where(possible, values[rate.name], rate.default) for rate in rates}
+    return {**values, **usable}, possible
+
+
 AXES = display.axes_of(*PARAMETERS, *COMPOUNDS, but=("runs", "years"))
-REGIONS_GRID = Grid.over("regions", x="stabilization1", y="lambda_ratio", size=101)
-MAP_GRID = Grid.over("map", x="stabilization1", y="lambda_ratio", size=25)
+REGIONS_GRID = Grid.over("regions", x="stabilization1", y="lambda_ratio", size=101, gaps=True)
+MAP_GRID = Grid.over("map", x="stabilization1", y="lambda_ratio", size=25, gaps=True)
 PIN = display.pin("self-limitation", PARAMETERS, COMPOUNDS)
 
 SCHEMA = display.page_schema(

@@ -24,8 +24,8 @@ PRESETS = (
         "experiment",
         _START,
         "Just as rare, but more stable",
-        "Only S₁ differs from Fig. 2A. Species 1 is exactly as rare, and yet it lasts over twice "
-        "as long. Drag S₁ back to 1 to compare.",
+        "Species 1 limits itself more than in Fig. 2A, which raises both S₁ and S₂. It is "
+        "exactly as rare, yet the pair lasts over twice as long. Drag S₁ back to 1 to compare.",
         {"self_limitation": 5},
         "persistence",
     ),
@@ -86,8 +86,8 @@ PRESETS = (
         "fig-2b",
         _PAPER,
         "Fig. 2B: strong stabilization",
-        "Rarer, at 16%, yet it lasts a median of 180 years. We chose these parameters to match "
-        "the paper's S₁, frequency and median.",
+        "At 16%, species 1 lasts a median of 180 years. We chose the parameters to match the "
+        "paper's S₁, frequency and median; N₁* and S₂ are higher than in Fig. 2A too.",
         {
             "lambda": 17,
             "alpha11": 2.22,

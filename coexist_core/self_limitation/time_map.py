@@ -16,7 +16,7 @@ from coexist_core.rarity_cost import equations
 from coexist_core.rarity_cost.equations import Species
 from coexist_core.scenario import Scenario
 from coexist_core.self_limitation.deterministic import as_rarity_cost
-from coexist_core.self_limitation.parameters import MAP_GRID, RATES, START
+from coexist_core.self_limitation.parameters import MAP_GRID, RATES, START, where_possible
 from coexist_core.self_limitation.times import Effort, coexistence_time, lattice_states
 
 CELL_RUNS: Final = 200
@@ -32,6 +32,8 @@ class TimeMap(Map):
     """The median itself unless `bound`. NaN in rows that are still to come."""
     bound: Bools
     simulated: Bools
+    possible: Bools
+    """False, and the time NaN, where no parameters give the cell's two values."""
 
     derived: ClassVar[tuple[str, ...]] = ("median_years",)
 
@@ -56,11 +58,12 @@ def chains(values: Values) -> list[tuple[Species, Species, float, float]]:
 
 def _time_map(inputs: Scenario) -> TimeMap:
     axes, grid = MAP_GRID.span(inputs)
-    cells, size = chains(grid), inputs[MAP_GRID.size]
+    usable, possible = where_possible(grid)
+    cells, size = chains(usable), inputs[MAP_GRID.size]
     effort = _DRAFT_EFFORT if inputs.get("draft") else _EFFORT
     median, (bound, simulated) = np.full((size, size), np.nan), np.zeros((2, size, size), bool)
     for row in range(size)[inputs.get("first_row", 0) :: inputs.get("stride", 1)]:
-        for column in range(size):
+        for column in np.flatnonzero(possible[row]):
             one, two, n1, n2 = cells[row * size + column]
             time = coexistence_time(one, two, n1, n2, CELL_RUNS, inputs["seed"], effort, until=0.5)
             median[row, column], bound[row, column] = (
@@ -68,7 +71,7 @@ def _time_map(inputs: Scenario) -> TimeMap:
                 np.isnan(time.median_years),
             )
             simulated[row, column] = time.method != "exact"
-    return TimeMap(*axes, median, bound, simulated)
+    return TimeMap(*axes, median, bound, simulated, possible)
 
 
 def _pieces(inputs: Scenario) -> Iterator[Scenario]:
@@ -79,7 +82,7 @@ def _pieces(inputs: Scenario) -> Iterator[Scenario]:
 
 
 def _cost(inputs: Scenario) -> Cost:
-    sample = chains(MAP_GRID.sample(inputs, 5))
+    sample = chains(where_possible(MAP_GRID.sample(inputs, 5))[0])
     # A larger lattice also takes more steps to settle, until the effort runs out.
     steps = [min(50 * lattice_states(*cell) ** 1.25, 8e7) for cell in sample]
     return MAP_GRID.cost(inputs, steps=float(np.mean(steps)) / inputs.get("stride", 1))

@@ -87,7 +87,8 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
         and (_is_quiet(scenario) or (scenario["r"] == 1 and not scenario["poisson"]))
     ):
         return ["; the runs stay balanced on that threshold only because nothing nudges them off."]
-    counted = " and whole individuals" if scenario["poisson"] else ""
+    causes = ["this much noise"] * bool(scenario["sigma1"] or scenario["sigma2"])
+    causes += ["whole individuals"] * bool(scenario["poisson"])
     if _is_quiet(scenario):
         end = (
             f"loses a species in year {risk.median_years:,.0f}"
@@ -96,7 +97,7 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
         )
         return [f"; with no noise, a run from {STARTS[risk.start]} ", strong(end), "."]
     return [
-        f"; with this much noise{counted}, one is lost within {years} in ",
+        f"; with {' and '.join(causes)}, one is lost within {years} in ",
         strong(percent(risk.p_loss)),
         " of runs.",
     ]

@@ -14,7 +14,7 @@ from coexist_core.self_limitation.poisson_runs import Runs
 from coexist_core.self_limitation.time_map import CELL_RUNS, TimeMap
 from coexist_core.self_limitation.times import Distribution, Persistence
 from layouts import maps, phase_portrait, plot, theme
-from layouts.legend import hatch, legend, ramp
+from layouts.legend import hatch, legend, ramp, swatch
 from layouts.self_limitation.words import method, years
 from layouts.view import View
 
@@ -102,7 +102,7 @@ def draw_growth(
             )
         )
     across, up = zoom("frequency")
-    reach = max(2, math.ceil(np.nanmax(np.abs(rates[:, 0]))))
+    reach = max(1, math.ceil(2.1 * np.nanmax(np.abs(rates[:, 0])))) / 2
     span = up.ends(scenario, -reach, reach)
     figure = plot.figure(
         traces,
@@ -257,7 +257,7 @@ def draw_times(
         plot.axis("Year", span),
         plot.share_axis("Share of pairs", up.ends(scenario, 0, 1.01)),
     )
-    summary = f"Median {median}; mean {mean}."
+    summary = f"Median {median}" + ("." if math.isnan(times.median_years) else f"; mean {mean}.")
     first = (
         ""
         if math.isnan(times.p_first1)
@@ -274,8 +274,11 @@ def draw_times(
 
 def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
     x, y = MAP_GRID.x.axis(scenario), MAP_GRID.y.axis(scenario)
+    if not result.possible.any():
+        return View(message="No pair of species has these values. Choose other ranges or axes.")
     # Until a row arrives, the nearest one that has stands in for it.
-    done = np.flatnonzero(~np.isnan(result.median_years_at_least[:, 0]))
+    pending = (np.isnan(result.median_years_at_least) & result.possible).any(axis=1)
+    done = np.flatnonzero(~pending)
     nearest = done[np.abs(np.arange(len(result.y))[:, None] - done).argmin(axis=1)]
     least, known, simulated = (
         result.median_years_at_least[nearest],
@@ -283,7 +286,10 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
         result.simulated[nearest],
     )
     text = [
-        [years(*pair) for pair in zip(*row, strict=True)]
+        [
+            maps.IMPOSSIBLE if math.isnan(pair[1]) else years(*pair)
+            for pair in zip(*row, strict=True)
+        ]
         for row in zip(known.tolist(), least.tolist(), strict=True)
     ]
     level = np.clip(np.log10(np.maximum(least, 1)) / _TIME_DECADES, 0, 1)
@@ -301,7 +307,10 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
             f"Exact, but for hatched cells: {CELL_RUNS} runs each, whose long times are lower "
             "bounds."
         )
-    spread = f"from {brief(least.min())} to {brief(least.max())} years"
+    if not result.possible.all():
+        keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
+    found = least[~np.isnan(least)]
+    spread = f"from {brief(found.min())} to {brief(found.max())} years" if found.size else "to come"
     view = View(
         figure,
         legend=legend(figure, *keys),

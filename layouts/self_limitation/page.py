@@ -95,6 +95,9 @@ def cards() -> list[Card]:
             help=(
                 "Each cell is a different pair of species. The darker it is, the longer they last "
                 "together. The colours are on a logarithmic scale.",
+                "Along the usual S₁ axis only α₁₂ changes. Species 1 then gets commoner, until "
+                "species 2 is the rare one, so the time rises and falls again. For the paper's "
+                "experiment, set Across to “Stabilization at fixed rarity”.",
                 _TERMS,
                 CLICK_A_MAP,
             ),

@@ -21,6 +21,8 @@ _WITHOUT_CHANCE = {
 
 def years(known: float, at_least: float) -> str:
     """A time, or for one that is not resolved, a round number below it."""
+    if math.isnan(known) and at_least > 1e9:
+        return "over a billion years"
     if math.isnan(known):
         unit = 10 ** math.floor(math.log10(at_least))
         return f"over {brief(math.ceil(at_least / unit - 1) * unit or 0.9 * unit)} years"

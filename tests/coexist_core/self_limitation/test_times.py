@@ -12,6 +12,7 @@ from coexist_core.self_limitation import (
     persistence,
     persistence_map,
     quasi_stationary,
+    regions,
     simulation,
     trajectories,
 )
@@ -134,3 +135,17 @@ def test_runs_are_whole_individuals_and_a_loss_is_for_good():
     assert (counts[:, :, 0] == 5).all()
     assert (np.diff((counts == 0).astype(int), axis=2) >= 0).all()
     assert (counts[:, :, -1] == 0).any(axis=1).all()
+
+
+def test_maps_leave_empty_only_the_cells_that_no_pair_can_have():
+    axes = {"x": "self_limitation", "y": "lambda2", "ymin": 10, "ymax": 22, "size": 5}
+    times = persistence_map(DEFAULT, **{f"map_{name}": v for name, v in axes.items()})
+    fates = regions(DEFAULT, **{f"regions_{name}": v for name, v in axes.items()})
+    assert 0 < times.possible.sum() < 25
+    for (row, column), possible in np.ndenumerate(times.possible):
+        cell, problems = DEFAULT.amend(
+            {"lambda2": times.y[row], "self_limitation": times.x[column]}
+        )
+        assert possible == (not problems) == (fates.outcome[row, column] != "")
+        expected = persistence(cell).median_years if possible else math.nan
+        assert times.median_years[row, column] == pytest.approx(expected, nan_ok=True)
