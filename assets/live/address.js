@@ -11,7 +11,7 @@ function banner(page, kind, markup) {
   mark(element, "hidden", markup ? null : "");
 }
 
-const addressOf = (link) => location.pathname + (link ? `?${link}` : "");
+const addressOf = (link) => location.origin + location.pathname + (link ? `?${link}` : "");
 
 function keepAddress(store) {
   let [wroteAt, timer] = [-Infinity, null];

@@ -37,7 +37,7 @@ def test_in_the_experiment_time_dips_at_first_and_then_grows():
 
 @pytest.mark.parametrize("values", [{"lambda1": 15}, {"self_limitation": 25}])
 def test_an_impossible_experiment_is_refused_with_its_reason(values):
-    with pytest.raises(InputError, match="needs an equilibrium with both species"):
+    with pytest.raises(InputError, match="needs nullclines that cross"):
         DEFAULT.replace(**{"self_limitation": 2} | values)
 
 
