@@ -51,9 +51,8 @@ def _read_record(path: Path) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(path.read_bytes())
         version = record["format"]
-        if version == FORMAT and not all(
-            type(record[n]) is int and record[n] >= 0 for n in ("cells", "bytes", "crc32")
-        ):
+        counts = ("cells", "bytes", "crc32") if version == FORMAT else ("format",)
+        if not all(type(record[n]) is int and record[n] >= 0 for n in counts):
             raise ValueError
         record["sweep"]
     except (ValueError, KeyError, TypeError):

@@ -182,6 +182,7 @@ def test_a_mistake_gets_one_line_and_writes_nothing(tmp_path, capsys, vary, word
     [
         (lambda out, record: record.unlink(), "no sweep's record"),
         (lambda out, record: record.write_text("{"), "is damaged"),
+        (lambda out, record: record.write_text('{"format": "1", "sweep": {}}'), "is damaged"),
         (
             lambda out, record: record.write_text(
                 record.read_text().replace('"format": 1', '"format": 2')
