@@ -42,6 +42,13 @@ class Result(ABC):
         raise TypeError(f"{type(self).__name__} is not computed in pieces.")
 
 
+class OneRow(Result):
+    """A result of single values."""
+
+    def table(self) -> Table:
+        return {name: [value] for name, value in self.as_dict().items()}
+
+
 R = TypeVar("R", bound=Result)
 
 

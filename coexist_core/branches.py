@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.analysis import Analysis, OneRow, Result, Table
 from coexist_core.arrays import Bools, Floats, Ints
 from coexist_core.fields import Values
 from coexist_core.grids import Axis, Sweep, cells, check_cells, fix_axes
@@ -185,7 +185,7 @@ def bifurcation_analysis(
 
 
 @dataclass(frozen=True, eq=False)
-class TippingPoint(Result):
+class TippingPoint(OneRow):
     """The nearest value of one parameter at which stable coexistence ends, or begins."""
 
     parameter: str
@@ -194,9 +194,6 @@ class TippingPoint(Result):
     """NaN if there is none from `low` to `high`."""
     low: float
     high: float
-
-    def table(self) -> Table:
-        return {name: [value] for name, value in self.as_dict().items()}
 
 
 def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Analysis[TippingPoint]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.analysis import Analysis, OneRow
 from coexist_core.mortality import flow
 from coexist_core.mortality.equations import RATES, TINY, pair
 from coexist_core.mortality.solver import equilibria
@@ -15,14 +15,11 @@ _HALVINGS = 22
 
 
 @dataclass(frozen=True, eq=False)
-class Newcomers(Result):
+class Newcomers(OneRow):
     """0 if any density will do, or the other cannot live alone; NaN if even 1 is too little."""
 
     threshold1: float
     threshold2: float
-
-    def table(self) -> Table:
-        return {name: [value] for name, value in self.as_dict().items()}
 
 
 def _newcomers(inputs: Scenario) -> Newcomers:

@@ -14,7 +14,7 @@ from typing import ClassVar, Final, Self
 import numpy as np
 
 from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
+from coexist_core.analysis import Analysis, Cost, OneRow, Result, Table
 from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused, compiled_inline
 from coexist_core.fast_exp import LOG2_E, exp2
 from coexist_core.fields import Values
@@ -134,7 +134,7 @@ def _count(inputs: Scenario, table: Floats, steps: int) -> Ints:
 
 
 @dataclass(frozen=True, eq=False)
-class Extinction(Result):
+class Extinction(OneRow):
     runs: int
     n1: float
     n2: float
@@ -164,9 +164,6 @@ class Extinction(Result):
         return dataclasses.replace(
             self, runs=self.runs + other.runs, losses=self.losses + other.losses
         )
-
-    def table(self) -> Table:
-        return {name: [value] for name, value in self.as_dict().items()}
 
 
 def _extinction(inputs: Scenario) -> Extinction:

@@ -13,7 +13,7 @@ from typing import Final
 import numpy as np
 from scipy.special import roots_hermitenorm
 
-from coexist_core.analysis import Analysis, Cost, Result, Table
+from coexist_core.analysis import Analysis, Cost, OneRow
 from coexist_core.arrays import Floats, compiled
 from coexist_core.rarity_cost.equations import RATES, Species, carrying_capacity, growth, pair
 from coexist_core.scenario import Scenario
@@ -151,15 +151,12 @@ def invasion_rates(contest: Contest, r: Floats, seed: int, error: float) -> tupl
 
 
 @dataclass(frozen=True, eq=False)
-class Invasion(Result):
+class Invasion(OneRow):
     rate1: float
     """Species 1's mean log growth a year, when rare among species 2."""
     rate2: float
     standard_error1: float
     standard_error2: float
-
-    def table(self) -> Table:
-        return {name: [value] for name, value in self.as_dict().items()}
 
 
 def _contests(inputs: Scenario) -> list[Contest]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from coexist_core import rarity_cost
-from coexist_core.analysis import Analysis, Result, Table
+from coexist_core.analysis import Analysis, OneRow, Result, Table
 from coexist_core.arrays import Bools, Floats
 from coexist_core.borders import border
 from coexist_core.display import PHASE_NAMES
@@ -93,7 +93,7 @@ def covariance(n1: Any, n2: Any, strength1: Any, strength2: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Stabilization(Result):
+class Stabilization(OneRow):
     """The counts are those of the one stable equilibrium or, failing that, of the saddle."""
 
     stabilization1: float
@@ -104,9 +104,6 @@ class Stabilization(Result):
     n2: float
     frequency1: float
     frequency2: float
-
-    def table(self) -> Table:
-        return {name: [value] for name, value in self.as_dict().items()}
 
 
 def _stabilization(inputs: Scenario) -> Stabilization:
