@@ -1,7 +1,7 @@
-"""The Dash callbacks: put the address's page on the screen, and start its live loop."""
+"""The Dash callbacks: put the address's page on the screen, and start its script."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import plotly
@@ -9,42 +9,48 @@ from dash import ClientsideFunction, Dash, Input, Output
 from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
-from callbacks.panel import Page
-from layouts import papers
-from layouts.frame import PAPERS_PATH
 from layouts.shell import not_found
 
-_PAPERS = PAPERS_PATH.strip("/")
+
+@dataclass(frozen=True)
+class Screen:
+    layout: Callable[[], Any]
+    script: str
+    """The module in assets/live whose `start` brings the layout to life."""
 
 
-def register_routing(dash: Dash, pages: Sequence[Page]) -> None:
-    layouts = {page.model.path.strip("/"): cache(page.layout) for page in pages}
-    cards = {(page.model.id, card.id): card for page in pages for card in page.cards()}
-    layouts[_PAPERS] = cache(lambda: papers.layout(cards))
+Finder = Callable[[str], Screen | None]
+"""Gives the screen at a path, which has no slash at either end."""
+
+
+def register_routing(dash: Dash, finders: Sequence[Finder]) -> None:
     home = dash.get_relative_path("/")
     plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     endpoints = {
+        "home": home,
         "plotly": f"{home}_dash-component-suites/plotly/{plotly_js}",
         "live": f"{home}_live",
         "api": f"{home}api/v1",
     }
 
+    def find(path: str) -> Screen | None:
+        return next(filter(None, (finder(path.strip("/")) for finder in finders)), None)
+
     @dash.callback(
         Output("page", "children"), Output("endpoints", "data"), Input("address", "pathname")
     )
-    def open_page(pathname: str | None) -> tuple[Any, dict[str, str] | None]:
-        name = str(pathname or home).removeprefix(home).strip("/")
-        if name not in layouts:
+    def open_page(pathname: str | None) -> tuple[Any, dict[str, Any] | None]:
+        screen = find(f"{pathname or home}/".removeprefix(home))
+        if screen is None:
             return not_found(home), None
-        module = dash.get_asset_url("live/papers.js" if name == _PAPERS else "live/start.js")
-        return layouts[name](), endpoints | {"module": module}
+        return screen.layout(), endpoints | {"module": dash.get_asset_url(f"live/{screen.script}")}
 
     dash.clientside_callback(ClientsideFunction("coexist", "start"), Input("endpoints", "data"))
 
     def mark_missing(response: Response) -> Response:
         """Dash answers every address with its index page, and would call them all found."""
         caught = request.url_rule is not None and request.url_rule.rule == "/<path:path>"
-        if caught and request.path.strip("/") not in layouts:
+        if caught and find(request.path) is None:
             response.status_code = 404
         return response
 

@@ -9,4 +9,4 @@ def run(name: str, link: str, *, csv: bool) -> bytes:
     analysis = model.analysis(name)
     scenario = model.read(query, analysis)
     result = analysis(scenario)
-    return to_csv(result) if csv else to_json(analysis.name, scenario, result) + b"\n"
+    return to_csv(result, scenario) if csv else to_json(analysis.name, scenario, result) + b"\n"

@@ -10,6 +10,7 @@ from coexist_core.catalogue import MODELS, from_link, to_link
 from coexist_core.errors import InputError
 from coexist_core.export import write_csv
 from coexist_core.scenario import Scenario
+from coexist_core.sharing import with_names
 from coexist_core.sweeps import sweep
 from coexist_core.version import __version__
 
@@ -25,5 +26,6 @@ __all__ = [
     "self_limitation",
     "sweep",
     "to_link",
+    "with_names",
     "write_csv",
 ]

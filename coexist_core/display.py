@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from coexist_core import sharing
 from coexist_core.fields import Choice, Compound, Field, Parameter, Points, Switches
 from coexist_core.grids import Grid, Span, Sweep
 from coexist_core.links import Snapshot
@@ -96,6 +97,9 @@ def page_schema(
             settings += part.fields if isinstance(part, Span) else part.fields(axes)
             checks += part.checks if isinstance(part, Grid) else (part.check,)
     model = pinned.of
+    settings += sharing.settings(
+        model, next(f for f in settings if isinstance(f, Switches) and f.name == "panels")
+    )
     return Schema(
         model.model, model.parameters, model.compounds, tuple(settings), (*model.checks, *checks)
     )

@@ -13,6 +13,7 @@ import orjson
 
 from coexist_core.analysis import Result, Table
 from coexist_core.scenario import Scenario
+from coexist_core.sharing import species_names, with_names
 from coexist_core.version import __version__
 
 
@@ -40,10 +41,13 @@ def to_json(analysis: str, scenario: Scenario, result: Result) -> bytes:
         "version": __version__,
         "parameters": scenario.parameters,
     }
-    return dumps(about | result.as_dict())
+    return dumps(about | species_names(scenario) | result.as_dict())
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     return (
@@ -63,8 +67,8 @@ def csv_table(table: Table) -> bytes:
     return csv_rows(chain([table], zip(*columns, strict=True)))
 
 
-def to_csv(result: Result) -> bytes:
-    return csv_table(result.table())
+def to_csv(result: Result, scenario: Scenario) -> bytes:
+    return csv_table(with_names(result.table(), scenario))
 
 
 def write_csv(table: Table, path: str | Path) -> None:

@@ -17,10 +17,10 @@ def _heading(model: Model, analysis: str) -> str:
 def python_script(model: Model, analysis: str, scenario: Scenario) -> str:
     return (
         f"{_heading(model, analysis)}"
-        "from coexist_core import MODELS, from_link, write_csv\n\n"
+        "from coexist_core import MODELS, from_link, with_names, write_csv\n\n"
         f"scenario = from_link({json.dumps(model.link(scenario))})\n"
         f'result = MODELS["{model.id}"].analysis("{analysis}")(scenario)\n'
-        "table = result.table()  # pandas.DataFrame(table) takes it\n"
+        "table = with_names(result.table(), scenario)  # pandas.DataFrame(table) takes it\n"
         f'write_csv(table, "{model.id}-{analysis}.csv")\n'
     )
 

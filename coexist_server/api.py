@@ -59,7 +59,9 @@ def create_api(engine: Engine) -> Blueprint:
             )
         else:
             result = engine.run(analysis, scenario)
-            content = to_csv(result) if ending == "csv" else to_json(stem, scenario, result)
+            content = (
+                to_csv(result, scenario) if ending == "csv" else to_json(stem, scenario, result)
+            )
         response = Response(content, mimetype=_KINDS[ending])
         if ending:
             response.headers["Content-Disposition"] = f'attachment; filename="{model.id}-{name}"'

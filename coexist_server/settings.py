@@ -42,6 +42,8 @@ class Settings:
     cache_bytes: int
     max_steps: float
     max_memory: float
+    lessons_dir: Path | None = None
+    """A teacher's own lessons."""
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -51,4 +53,11 @@ class Settings:
             for number in NUMBERS
         )
         folder = environment.get("COEXIST_CACHE_DIR") or user_cache_path("coexist", appauthor=False)
-        return cls(Path(folder).expanduser(), int(cache_mb * MEGABYTE), steps, memory_mb * MEGABYTE)
+        lessons = environment.get("COEXIST_LESSONS")
+        return cls(
+            Path(folder).expanduser(),
+            int(cache_mb * MEGABYTE),
+            steps,
+            memory_mb * MEGABYTE,
+            Path(lessons).expanduser() if lessons else None,
+        )

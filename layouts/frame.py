@@ -10,7 +10,13 @@ from coexist_core.model import SOFTWARE, Citation
 from layouts.controls import attrs, menu
 
 PAPERS_PATH = "/papers"
-_PAGES = {model.path: model.title for model in MODELS.values()} | {PAPERS_PATH: "The papers"}
+LESSONS_PATH = "/lessons"
+DATA_PATH = "/data"
+_PAGES = {model.path: model.title for model in MODELS.values()} | {
+    LESSONS_PATH: "Lessons",
+    DATA_PATH: "Your data",
+    PAPERS_PATH: "The papers",
+}
 
 
 def top_bar(path: str, tools: Sequence[Any]) -> html.Header:

@@ -79,7 +79,7 @@ def draw_outcomes(
     keys = [ramp("Coexistence: share of species 1", theme.FREQUENCY_SCALE)] if share else []
     if shaded:
         keys.append(
-            ramp("Either may win: share that 1 needs", theme.THRESHOLD_SCALE, ("0%", "100%"))
+            ramp("Either may win: share that sp. 1 needs", theme.THRESHOLD_SCALE, ("0%", "100%"))
         )
         codes.discard(outcomes.CONTINGENT_EXCLUSION)
     keys += [

@@ -13,8 +13,8 @@ from layouts.plot import Trace
 from layouts.view import OUTCOME_NAMES, View
 
 _FATES = {
-    "species1": "Only 1 is left",
-    "species2": "Only 2 is left",
+    "species1": "Only sp. 1 left",
+    "species2": "Only sp. 2 left",
     "both": "Both persist",
     "neither": "Both are lost",
 }
@@ -151,7 +151,7 @@ def draw(
         traces.append(plot.curve(pinned.nullcline2, theme.GHOST, 3, theme.DASH[2]))
     traces += [
         *under,
-        *nullclines((portrait.nullcline1, portrait.nullcline2), 1, 2.25, "Nullcline of {i}"),
+        *nullclines((portrait.nullcline1, portrait.nullcline2), 1, 2.25, "Sp. {i} nullcline"),
     ]
     traces += [*_orbits(portrait, yearly), *_equilibria(portrait), *over]
     across, up = (

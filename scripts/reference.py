@@ -28,8 +28,10 @@ def _ranges(parameter: Field) -> tuple[str, str]:
 
 
 def _takes(field: Field) -> str:
-    if isinstance(field, Choice) and field.resets:
+    if (isinstance(field, Choice) and field.resets) or field.name == "play":
         return "a parameter's name"
+    if field.name == "lock":
+        return "a comma-separated list of parameters"
     return field.allowed
 
 

@@ -1,15 +1,10 @@
 // The address bar, the presets, and the banners that say what became of a link.
 
-import { fill, mark } from "./markup.js";
+import { banner } from "./markup.js";
+import { bindOutage } from "./outage.js";
 
 /** Safari allows only 100 changes of address in 30 seconds. */
 const WRITE_MS = 320;
-
-function banner(page, kind, markup) {
-  const element = page.querySelector(`.banner.${kind}`);
-  fill(element.firstChild, markup);
-  mark(element, "hidden", markup ? null : "");
-}
 
 const addressOf = (link) => location.origin + location.pathname + (link ? `?${link}` : "");
 
@@ -83,17 +78,5 @@ export function bindAddress(page, store, loop) {
     banner(page, "pinned", pinned || null);
   });
 
-  loop.addEventListener("offline", () => {
-    page.classList.add("stale");
-    banner(page, "offline", "The server is not answering, so the plots are out of date. Your values are kept, and the page will catch up by itself.");
-    if (store.edits.length) write(store.query, true);
-  });
-  loop.addEventListener("online", () => {
-    page.classList.toggle("stale", false);
-    banner(page, "offline", null);
-  });
-  loop.addEventListener("refused", ({ detail }) => {
-    const say = () => banner(page, "ignored", `The server could not use those values (error ${detail}), perhaps because the link is too long. The last good ones are shown.`);
-    store.addEventListener("state", say, { once: true });
-  });
+  bindOutage(page, store, loop, () => write(store.query, true));
 }

@@ -32,3 +32,10 @@ export function mark(element, name, value) {
   if (value === null) element.removeAttribute(name);
   else element.setAttribute(name, value);
 }
+
+/** Show one of a region's banners, or with null hide it. */
+export function banner(region, kind, markup) {
+  const element = region.querySelector(`.banner.${kind}`);
+  fill(element.firstChild, markup);
+  mark(element, "hidden", markup ? null : "");
+}

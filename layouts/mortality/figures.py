@@ -162,7 +162,7 @@ def draw_series(
         for i in (1, 2):
             paths, colour = noisy.densities[i - 1][:, shown], theme.faded(theme.SPECIES[i], 0.4)
             traces.append(
-                plot.runs(noisy.time[shown], paths, colour, 0.75, name=f"Noisy runs of {i}")
+                plot.runs(noisy.time[shown], paths, colour, 0.75, name=f"Noisy runs of sp. {i}")
             )
     if pinned is not None:
         traces.append(plot.runs(pinned.time, pinned.common, theme.GHOST, 4, name="Pinned"))

@@ -89,7 +89,9 @@ def draw_frequency(
     figure = plot.figure(
         traces,
         plot.share_axis("Frequency of species 1, x", across.ends(scenario, 0, 1)),
-        plot.axis("Growth of 1 relative to 2", (low, high), log=True, showgrid=True, **ticks),
+        plot.axis(
+            "Growth of sp. 1 relative to sp. 2", (low, high), log=True, showgrid=True, **ticks
+        ),
     )
     crossings = ", ".join(map(percent, critical))
     summary = f"R₁ = 1 at x = {crossings}." if crossings else "R₁ does not cross 1."
@@ -138,7 +140,7 @@ def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) ->
     low = -round_up(max(0.05 * high, -1.05 * rates.min()))
     across = plot.axis("r", (-1, 1), fixedrange=True, nticks=4)
     left = plot.axis(
-        "Invasion rate of 2, if b = 0",
+        "Invasion rate of sp. 2, if b = 0",
         (low, high),
         fixedrange=True,
         showgrid=True,

@@ -44,7 +44,7 @@ def _loss_marks(result: Trajectories, species: int, height: float) -> Trace:
         theme.SPECIES[species],
         size,
         symbol="x-thin",
-        name=f"{species} is lost",
+        name=f"Sp. {species} is lost",
         hover=hover,
         customdata=counts,
     )
@@ -65,7 +65,7 @@ def _strip(
             result.samples[species - 1][:, shown],
             theme.faded(colour, 0.55),
             0.75,
-            name=f"Runs of {species}",
+            name=f"Runs of sp. {species}",
         ),
     ]
     if pinned is not None:
@@ -81,7 +81,7 @@ def _strip(
             colour,
             2.5,
             theme.DASH[species],
-            name=f"Median of {species}",
+            name=f"Median of sp. {species}",
             hover=hover,
             legendrank=species,
         ),
@@ -98,7 +98,7 @@ def draw_trajectories(
     span = zoom("trajectories")[1]
     low, high = span.ends(scenario, -0.16 * top, top)
     upper, lower = (
-        plot.axis(f"Density of {i}", (low, high), domain=domain, showgrid=True, nticks=5)
+        plot.axis(f"Density of sp. {i}", (low, high), domain=domain, showgrid=True, nticks=5)
         for i, domain in ((1, (0.53, 1)), (2, (0, 0.47)))
     )
     traces = [*_strip(result, pinned, 1, high), *_strip(result, pinned, 2, high)]

@@ -157,7 +157,7 @@ def draw_runs(scenario: Scenario, runs: Runs, pinned: Runs | None) -> View:
                 colour,
                 9,
                 symbol="x-thin",
-                name=f"{i} is lost",
+                name=f"Sp. {i} is lost",
                 hover="Year %{x}",
             )
         )
