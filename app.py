@@ -3,6 +3,7 @@
 from dash import Dash
 
 import callbacks
+from coexist_server.dash_guard import callback_failed, guard
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
 from layouts.assets import ASSETS
@@ -22,9 +23,16 @@ def create_app(settings: Settings) -> Dash:
         # These are ES modules, which coexist.js imports.
         assets_path_ignore=["^live$"],
         include_pages_meta=False,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.prefix}/",
+        # No callback streams, so nothing has to be kept between requests.
+        shared_storage=None,
+        enable_mcp=False,
+        on_error=callback_failed,
     )
     dash.layout = root()
     callbacks.register(dash, engine)
+    guard(dash)
     return dash
 
 

@@ -19,7 +19,9 @@ from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 PHONE: ViewportSize = {"width": 390, "height": 844}
-SETTLED = "document.querySelector('.ready') && !document.querySelector('[aria-busy=true]')"
+# Give `wait_for_function` a function: to poll a bare expression it needs eval, which the content
+# security policy forbids.
+SETTLED = "() => document.querySelector('.ready') && !document.querySelector('[aria-busy=true]')"
 
 COEXIST = (sys.executable, "-m", "coexist_cli", "serve", "--no-browser", "--port", "{port}")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))

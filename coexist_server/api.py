@@ -1,6 +1,7 @@
 """GET /api/v1/{model}/{analysis}[.csv|.py|.R], and /healthz."""
 
-from flask import Blueprint, Response, g, request, url_for
+from flask import Blueprint, Response, request, url_for
+from werkzeug.exceptions import HTTPException
 
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.catalogue import get_model
@@ -65,7 +66,6 @@ def create_api(engine: Engine) -> Blueprint:
         response = Response(content, mimetype=_KINDS[ending])
         if ending:
             response.headers["Content-Disposition"] = f'attachment; filename="{model.id}-{name}"'
-        response.headers["X-Cache"] = g.get("cache", "none")
         return response
 
     @api.app_errorhandler(InputError)
@@ -75,5 +75,11 @@ def create_api(engine: Engine) -> Blueprint:
     @api.app_errorhandler(TooMuchWorkError)
     def too_much(error: TooMuchWorkError) -> Response:
         return json_response({"error": str(error)}, 413)
+
+    @api.app_errorhandler(HTTPException)
+    def refused(error: HTTPException) -> Response:
+        response = json_response({"error": error.description}, error.code or 500)
+        response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
+        return response
 
     return api

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flask import Flask, g, has_app_context
+from flask import Flask
 from flask_caching import Cache
 
 from coexist_core.analysis import Analysis, R, merged
@@ -13,6 +13,7 @@ from coexist_core.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_server.codec import decode, encode
 from coexist_server.limits import check_cost
+from coexist_server.request_log import note_piece
 from coexist_server.settings import Settings
 
 MOST_REQUESTS = 10
@@ -64,8 +65,7 @@ class Engine:
         key = fingerprint(analysis.name, inputs)
         stored = self.cache.get(key)
         result = decode(analysis.result, stored) if stored else None
-        if has_app_context():
-            g.cache = "miss" if result is None else g.get("cache", "hit")
+        note_piece(computed=result is None)
         if result is None:
             result = analysis.compute(inputs)
             self.cache.set(key, encode(result))

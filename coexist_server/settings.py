@@ -1,15 +1,22 @@
 """The COEXIST_* environment variables."""
 
 import os
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from coexist_core.errors import InputError, quoted
 from coexist_core.fields import Parameter
 
 MEGABYTE = 1_000_000
+
+
+def _switch(name: str, label: str) -> Parameter:
+    return Parameter(name=name, label=label, default=1, low=0, high=1, whole=True)
+
 
 NUMBERS = (
     Parameter(
@@ -33,7 +40,28 @@ NUMBERS = (
         low=1,
         high=1e7,
     ),
+    Parameter(
+        name="COEXIST_HEAVY_JOBS",
+        label="How many pieces of heavy work a worker does at once.",
+        default=2,
+        low=1,
+        high=256,
+        whole=True,
+    ),
+    _switch("COEXIST_WARM_PRESETS", "Whether the presets' results are made ready at the start."),
+    _switch("COEXIST_LOG_REQUESTS", "Whether each request gets a line on standard output."),
 )
+TEXTS = ("COEXIST_CACHE_DIR", "COEXIST_REDIS_URL", "COEXIST_URL_PREFIX", "COEXIST_LESSONS")
+
+
+def _prefix(text: str) -> str:
+    parts = [part for part in text.strip().split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+        raise InputError(
+            f"COEXIST_URL_PREFIX must be a path such as /coexist, not {quoted(text)}.",
+            "COEXIST_URL_PREFIX",
+        )
+    return "".join(f"/{part}" for part in parts)
 
 
 @dataclass(frozen=True)
@@ -44,20 +72,31 @@ class Settings:
     max_memory: float
     lessons_dir: Path | None = None
     """A teacher's own lessons."""
+    redis_url: str = field(default="", repr=False)
+    """It may hold a password."""
+    prefix: str = ""
+    """The path that the site is under, with a slash before it and none after; or empty."""
+    heavy_jobs: int = 2
+    warm_presets: bool = True
+    log_requests: bool = True
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         """An empty variable counts as unset. Raises `InputError` for one that cannot be used."""
-        cache_mb, steps, memory_mb = (
+        cache_mb, steps, memory_mb, jobs, warm, log = (
             float(number.accept(environment.get(number.name) or number.default) or 0)
             for number in NUMBERS
         )
-        folder = environment.get("COEXIST_CACHE_DIR") or user_cache_path("coexist", appauthor=False)
-        lessons = environment.get("COEXIST_LESSONS")
+        folder, redis_url, prefix, lessons = (environment.get(name, "") for name in TEXTS)
         return cls(
-            Path(folder).expanduser(),
-            int(cache_mb * MEGABYTE),
-            steps,
-            memory_mb * MEGABYTE,
-            Path(lessons).expanduser() if lessons else None,
+            cache_dir=Path(folder or user_cache_path("coexist", appauthor=False)).expanduser(),
+            cache_bytes=int(cache_mb * MEGABYTE),
+            max_steps=steps,
+            max_memory=memory_mb * MEGABYTE,
+            lessons_dir=Path(lessons).expanduser() if lessons else None,
+            redis_url=redis_url.strip(),
+            prefix=_prefix(prefix),
+            heavy_jobs=int(jobs),
+            warm_presets=bool(warm),
+            log_requests=bool(log),
         )

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -29,6 +30,9 @@ print(count)
 
 
 def test_no_request_compiles_anything():
-    done = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
+    quiet = os.environ | {"COEXIST_LOG_REQUESTS": "0"}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], cwd=ROOT, env=quiet, capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr) == (0, "")
     assert int(done.stdout) > 400
