@@ -29,6 +29,11 @@ class Field(ABC):
     """Fields that lose their meaning, and go back to their defaults, when this one changes."""
 
     @property
+    def writes(self) -> tuple[str, ...]:
+        """The stored values that setting this field changes."""
+        return (self.name,)
+
+    @property
     @abstractmethod
     def allowed(self) -> str:
         """What the value may be, to follow "must be"."""
@@ -68,11 +73,6 @@ class Parameter(Field):
     @property
     def title(self) -> str:
         return f"{self.label}, {self.symbol}" if self.symbol else self.label
-
-    @property
-    def writes(self) -> tuple[str, ...]:
-        """The stored values that setting this parameter changes."""
-        return (self.name,)
 
     @property
     def allowed(self) -> str:

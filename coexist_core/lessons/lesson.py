@@ -1,0 +1,116 @@
+"""A lesson as it has been read. Its texts are still Markdown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from coexist_core.exhibits import Runner
+from coexist_core.lessons.claims import Claim
+from coexist_core.model import Model
+from coexist_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The live model beside a step."""
+
+    model: Model
+    scenario: Scenario
+    sliders: tuple[str, ...]
+    panels: tuple[str, ...]
+    """In their order on the page; "verdict" may be among them."""
+
+    @property
+    def free(self) -> set[str]:
+        """The plain parameters that the sliders set."""
+        return {name for slider in self.sliders for name in self.model.schema.field(slider).writes}
+
+    def as_moved(self, moved: Scenario) -> Scenario:
+        """The step's scenario, with only what its own sliders set taken from a student's."""
+        return self.scenario.unchecked(**{name: moved[name] for name in self.free})
+
+
+@dataclass(frozen=True)
+class Option:
+    text: str
+    right: bool
+
+
+@dataclass(frozen=True)
+class Goal:
+    claim: Claim
+    otherwise: str
+    """What to tell a student who misses it, with {} for the value that they have."""
+
+
+@dataclass(frozen=True)
+class Challenge:
+    text: str
+    goals: tuple[Goal, ...]
+    solution: dict[str, str]
+    """Values of the step's sliders that meet every goal."""
+    hints: tuple[str, ...]
+    line: int
+
+    def missed(self, scenario: Scenario, run: Runner) -> str | None:
+        """Why this scenario is not a solution, or None if it is one."""
+        for goal in self.goals:
+            value = goal.claim.measure(scenario, run)
+            if not goal.claim.holds(value):
+                return goal.otherwise.replace("{}", goal.claim.spoken(value))
+        return None
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something that a step's text relies on."""
+
+    scenario: Scenario
+    claim: Claim
+    text: str
+    line: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    id: str
+    title: str
+    setup: Setup | None
+    text: str
+    predict: str
+    options: tuple[Option, ...]
+    """With none, the prediction is written freely."""
+    try_it: str
+    challenge: Challenge | None
+    explain: str
+    takeaway: str
+    answer: str
+    misconception: str
+    facts: tuple[Fact, ...]
+
+    def doubts(self, run: Runner) -> Iterator[tuple[int, str]]:
+        """The line and the reason for each thing in which the engine disagrees with the step."""
+        for fact in self.facts:
+            value = fact.claim.measure(fact.scenario, run)
+            if not fact.claim.holds(value):
+                yield fact.line, f"“{fact.text}” is false: it is {fact.claim.spoken(value)}."
+        if self.challenge and self.setup:
+            start, challenge = self.setup.scenario, self.challenge
+            if challenge.missed(start, run) is None:
+                yield challenge.line, "The challenge is met before any slider has moved."
+            missed = challenge.missed(start.replace(**challenge.solution), run)
+            if challenge.solution and missed is not None:
+                yield challenge.line, f"The solution does not meet the goal. {missed}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    id: str
+    title: str
+    minutes: int | None
+    text: str
+    aims: str
+    teaching: str
+    """Advice for the teacher's page."""
+    steps: tuple[Step, ...]
+    source: str
+    """The whole file."""

@@ -1,0 +1,111 @@
+"""The lessons in a folder. A file is read again whenever it has changed."""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from coexist_core.lessons.lesson import Lesson
+from coexist_core.lessons.outline import LessonError
+from coexist_core.lessons.reader import read_lesson, slug
+
+BUILT_IN = Path(__file__).parent / "files"
+LARGEST_FILE = 200_000
+
+# Notepad adds .txt to a name that is typed with .md.
+_NAME = re.compile(r"(?![.~])(?:[0-9]+[-_ .]+)?(.+?)(?:\.md|\.markdown|\.txt)+", re.IGNORECASE)
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    file: str
+    line: int | None
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.file}{f', line {self.line}' if self.line else ''}: {self.message}"
+
+
+@dataclass
+class Shelf:
+    lessons: dict[str, Lesson] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    """The name of each lesson's file."""
+    faults: list[Fault] = field(default_factory=list)
+    """Why the other files could not be read."""
+    notes: list[Fault] = field(default_factory=list)
+    """What had to be assumed about a file that was read."""
+
+
+def _decode(data: bytes) -> tuple[str, int | None]:
+    """The text, and if it had to be taken as Windows-1252, the first line that this affects."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding), None
+    except UnicodeDecodeError as error:
+        line = len((data[: error.start] + b".").splitlines())
+    if b"\0" in data or data.startswith(codecs.BOM_UTF8):
+        raise LessonError(line, "This is not plain text. Save the file as text, in UTF-8.")
+    return data.decode("cp1252", errors="replace"), line
+
+
+@lru_cache(maxsize=256)
+def _read(path: Path, name: str, stamp: tuple[int, int]) -> tuple[Lesson | None, Fault | None]:
+    """`stamp` is the file's time and size, so that a changed file is not taken from the cache."""
+    if stamp[1] > LARGEST_FILE:
+        return None, Fault(path.name, None, f"A lesson may have {LARGEST_FILE // 1000} kB.")
+    try:
+        text, guessed = _decode(path.read_bytes())
+        lesson = read_lesson(name, text)
+    except LessonError as error:
+        return None, Fault(path.name, error.line, str(error))
+    note = "Read as Western European text. If its letters look wrong, save it as UTF-8."
+    return lesson, Fault(path.name, guessed, note) if guessed else None
+
+
+def _in_order(path: Path) -> list[str]:
+    """So that 10 comes after 9."""
+    return [part.zfill(20) for part in re.findall(r"[0-9]+|.", path.name.lower())]
+
+
+def read_folder(folder: Path) -> Shelf:
+    shelf = Shelf()
+    try:
+        paths = sorted(folder.iterdir(), key=_in_order)
+    except OSError as error:
+        shelf.faults.append(Fault(folder.name, None, f"Cannot open the folder: {error.strerror}."))
+        return shelf
+    for path in paths:
+        if not (found := _NAME.fullmatch(path.name)):
+            continue
+        name = slug(found[1]) or "lesson"
+        try:
+            status = path.stat()
+            lesson, fault = _read(path, name, (status.st_mtime_ns, status.st_size))
+        except OSError as error:
+            lesson, fault = None, Fault(path.name, None, f"Cannot read it: {error.strerror}.")
+        if lesson and name in shelf.lessons:
+            message = f"It would have the same address as {shelf.files[name]}. Rename one."
+            lesson, fault = None, Fault(path.name, None, message)
+        if lesson:
+            shelf.lessons[name], shelf.files[name] = lesson, path.name
+        if fault:
+            (shelf.notes if lesson else shelf.faults).append(fault)
+    return shelf
+
+
+def all_lessons(folder: Path | None) -> Shelf:
+    """The built-in lessons, then a teacher's own, each of which replaces any of its name."""
+    shelf, own = read_folder(BUILT_IN), read_folder(folder) if folder else Shelf()
+    return Shelf(
+        shelf.lessons | own.lessons, shelf.files | own.files, shelf.faults + own.faults, own.notes
+    )
