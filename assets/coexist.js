@@ -1,8 +1,14 @@
-// The two places where Dash meets the live loop, which is in live/.
+// The places where Dash meets the live loop, which is in live/.
 
-// The browser half of layouts.controls.NativeInput.
+// The browser halves of the components in layouts/controls.py.
 window.coexist = {
   NativeInput: ({ attributes }) => window.React.createElement("input", attributes),
+  Static: function render({ markup }) {
+    if (typeof markup === "string") return markup;
+    const [tag, { class: className, ...attributes }, ...children] = markup;
+    const inside = children.map((child) => render({ markup: child }));
+    return window.React.createElement(tag, { className, ...attributes }, ...inside);
+  },
 };
 
 window.dash_clientside = {
@@ -14,3 +20,10 @@ window.dash_clientside = {
     },
   },
 };
+
+// Before anything is drawn, so that the other theme does not flash by.
+try {
+  document.documentElement.dataset.theme = localStorage.getItem("coexist.theme") ?? "";
+} catch {
+  // Storage is blocked, so the system's theme applies.
+}

@@ -70,4 +70,6 @@ class Page:
     panels: Sequence[Panel]
 
     def shown(self, scenario: Scenario) -> list[Panel]:
-        return [panel for panel in self.panels if panel.id in ("verdict", *scenario["panels"])]
+        projected = scenario["projector"]
+        cards = scenario["panels"] if projected == "off" else (projected,)
+        return [panel for panel in self.panels if panel.id in ("verdict", *cards)]

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import unquote
 
 import plotly
 from dash import ClientsideFunction, Dash, Input, Output
 from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
+from layouts import glossary, theme
 from layouts.shell import not_found
 
 
@@ -31,6 +33,9 @@ def register_routing(dash: Dash, finders: Sequence[Finder]) -> None:
         "plotly": f"{home}_dash-component-suites/plotly/{plotly_js}",
         "live": f"{home}_live",
         "api": f"{home}api/v1",
+        "icon": dash.get_asset_url("icons/logo.svg"),
+        "dark": theme.DARK,
+        "glossary": glossary.for_browser(),
     }
 
     def find(path: str) -> Screen | None:
@@ -40,7 +45,7 @@ def register_routing(dash: Dash, finders: Sequence[Finder]) -> None:
         Output("page", "children"), Output("endpoints", "data"), Input("address", "pathname")
     )
     def open_page(pathname: str | None) -> tuple[Any, dict[str, Any] | None]:
-        screen = find(f"{pathname or home}/".removeprefix(home))
+        screen = find(unquote(f"{pathname or home}/").removeprefix(home))
         if screen is None:
             return not_found(home), None
         return screen.layout(), endpoints | {"module": dash.get_asset_url(f"live/{screen.script}")}

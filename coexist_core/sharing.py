@@ -52,7 +52,7 @@ def settings(model: Schema, panels: Switches) -> list[Field]:
             label="Locked controls",
             meaning="The parameters that cannot be changed on the page.",
             default=(),
-            options={name: field.label for name, field in model.fields.items()},
+            options={n: f"{f.symbol} {f.label}".strip() for n, f in model.fields.items()},
         ),
         Toggle(name="embed", label="Embedded", meaning="Leaves out the links to other pages."),
         Choice(

@@ -1,7 +1,7 @@
 """The frame around a panel: its title, help, controls and downloads."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dash import html
@@ -135,18 +135,28 @@ def card_body(card: Card, title: str, *, controls: bool = True) -> list[Any]:
     ]
 
 
-def card_layout(model: Model, card: Card) -> html.Section:
+def table_button(card: Card) -> html.Button | None:
+    """Opens the plot's description, and the rows of its downloads."""
+    return button("Description and data table", "table", icon="table") if card.plot else None
+
+
+def card_layout(model: Model, card: Card, *, plain: bool = False) -> html.Section:
+    """A `plain` card has no controls for what it shows, and waits to be started."""
     title = model.panel_title(card.id)
     zoom = [
         name for span in card.zoom or [sweep.span for sweep in card.sweeps] for name in span.names
     ]
+    if plain:
+        buttons = [part for part in card.aside if part.className in ("button", "player")]
+        card = replace(card, sweeps=(), aside=buttons)
     tools = [
         button("Stop", "stop", title="Keep what has been done so far", hidden=True),
         button("Reset zoom", "unset", data_names=" ".join(zoom)) if zoom else None,
         menu("How to read this", [html.P(text) for text in card.help], icon="help"),
         _ranges(model, card) if card.sweeps else None,
+        table_button(card),
         downloads_menu(card) if card.downloads else None,
-        button("Full screen", "expand", icon="expand", aria_pressed="false"),
+        None if plain else button("Full screen", "expand", icon="expand", aria_pressed="false"),
     ]
     axes = [control(model.schema.field(s.name), groups=_axis_groups(model, s)) for s in card.sweeps]
     return html.Section(
@@ -161,7 +171,7 @@ def card_layout(model: Model, card: Card) -> html.Section:
             data_panel=card.id,
             data_zoom=" ".join(zoom) or None,
             data_adds_point_to=card.adds_point_to,
-            aria_busy="true",
+            aria_busy="false" if plain else "true",
             aria_label=title,
         ),
     )

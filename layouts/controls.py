@@ -8,6 +8,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from coexist_core.fields import Choice, Field, Parameter, Switches, Toggle
+from coexist_core.sharing import LONGEST_NAME, Name
+from layouts.view import Markup
 
 
 class NativeInput(Component):
@@ -23,6 +25,18 @@ class NativeInput(Component):
 
     def __init__(self, **attributes: Any) -> None:
         super().__init__(attributes=attributes)  # type: ignore[no-untyped-call]
+
+
+class Static(Component):
+    """Markup that never changes, as one component. Its other half is in assets/coexist.js."""
+
+    _namespace = "coexist"
+    _type = "Static"
+    _prop_names: ClassVar[list[str]] = ["markup"]  # type: ignore[misc]
+    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
+
+    def __init__(self, markup: Markup) -> None:
+        super().__init__(markup=markup)  # type: ignore[no-untyped-call]
 
 
 def attrs(**named: Any) -> dict[str, Any]:
@@ -53,28 +67,35 @@ def _slider(parameter: Parameter) -> NativeInput | None:
         min=low,
         max=high,
         step=slider.step,
-        **attrs(aria_label=parameter.title, data_log="" if slider.log else None),
+        **attrs(
+            aria_label=parameter.title,
+            data_log="" if slider.log else None,
+            data_limits=f"{parameter.low} {parameter.high}",
+            # Such a parameter has no natural size: it depends on the units of density.
+            data_any_size="" if parameter.high >= 1e6 and not parameter.whole else None,
+        ),
     )
 
 
-def _number(parameter: Parameter, unset: str) -> list[Any]:
+def _number(parameter: Parameter, unset: str, key: str) -> list[Any]:
     box = NativeInput(
         type="text",
-        id=f"box-{parameter.name}",
+        id=f"box-{key}",
         # A phone's decimal keypad has no minus.
         inputMode="decimal" if parameter.low >= 0 else "text",
         autoComplete="off",
         spellCheck=False,
         placeholder=unset,
-        **attrs(aria_describedby=f"problem-{parameter.name}"),
+        **attrs(aria_describedby=f"problem-{key}"),
     )
     symbol = html.Span(parameter.symbol, className="symbol") if parameter.symbol else None
     label = html.Label(
         [symbol, html.Span(parameter.label)],
-        htmlFor=f"box-{parameter.name}",
+        htmlFor=f"box-{key}",
         title=parameter.meaning,
     )
-    return [label, box, _slider(parameter)]
+    stretched = html.Span(className="stretched") if parameter.slider else None
+    return [label, box, _slider(parameter), stretched]
 
 
 def _choice(choice: Choice, groups: dict[str, Iterable[str]] | None) -> list[Any]:
@@ -89,27 +110,37 @@ def _choice(choice: Choice, groups: dict[str, Iterable[str]] | None) -> list[Any
     return [html.Label([html.Span(choice.label), html.Select(children)], title=choice.meaning)]
 
 
+def _species_of(name: str) -> int | None:
+    """The species that a parameter acts on: the first digit in its name."""
+    return next((int(letter) for letter in name if letter in "12"), None)
+
+
 def control(
-    field: Field, *, groups: dict[str, Iterable[str]] | None = None, species: int | None = None
+    field: Field, *, groups: dict[str, Iterable[str]] | None = None, scope: str = ""
 ) -> html.Div:
-    """A number box with its slider, a switch, or a drop-down list."""
+    """A number box with its slider, a switch, a text box or a drop-down list.
+
+    `scope` keeps the ids apart on a page that has the same control more than once.
+    """
+    key = scope + field.name
     if isinstance(field, Parameter):
-        kind, parts = "number", _number(field, "unset" if field.slider else "auto")
+        kind, parts = "number", _number(field, "unset" if field.slider else "auto", key)
     elif isinstance(field, Toggle):
         box = html.Label(
             [NativeInput(type="checkbox", role="switch"), field.label], title=field.meaning
         )
         kind, parts = "toggle switches", [box]
+    elif isinstance(field, Name):
+        text = NativeInput(type="text", maxLength=LONGEST_NAME, autoComplete="off")
+        kind, parts = "name", [html.Label([html.Span(field.label), text])]
     else:
         assert isinstance(field, Choice)
         kind, parts = "choice", _choice(field, groups)
-    problem = html.P(
-        className="problem", id=f"problem-{field.name}", role="alert", disable_n_clicks=True
-    )
+    problem = html.P(className="problem", id=f"problem-{key}", role="alert", disable_n_clicks=True)
     return html.Div(
         [*parts, problem],
         className=f"control {kind}",
-        **attrs(data_param=field.name, data_species=species),
+        **attrs(data_param=field.name, data_species=_species_of(field.name)),
     )
 
 

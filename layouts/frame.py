@@ -7,11 +7,13 @@ from dash import get_relative_path, html
 
 from coexist_core import MODELS
 from coexist_core.model import SOFTWARE, Citation
-from layouts.controls import attrs, menu
+from layouts.controls import Static, attrs, button, menu
+from layouts.view import Markup
 
 PAPERS_PATH = "/papers"
 LESSONS_PATH = "/lessons"
 DATA_PATH = "/data"
+GLOSSARY_PATH = "/glossary"
 _PAGES = {model.path: model.title for model in MODELS.values()} | {
     LESSONS_PATH: "Lessons",
     DATA_PATH: "Your data",
@@ -19,25 +21,61 @@ _PAGES = {model.path: model.title for model in MODELS.values()} | {
 }
 
 
-def top_bar(path: str, tools: Sequence[Any]) -> html.Header:
-    def links(**named: Any) -> html.Nav:
+def top_bar(path: str, tools: Sequence[Any], title: str = "") -> html.Header:
+    """`path` is that of the page, or of the tab that it comes under."""
+
+    def links(pages: dict[str, str], **named: Any) -> html.Nav:
         anchors = [
             html.A(
-                title,
+                name,
                 href=get_relative_path(other),
                 **attrs(aria_current="page" if other == path else None),
             )
-            for other, title in _PAGES.items()
+            for other, name in pages.items()
         ]
         return html.Nav(anchors, **named, **attrs(aria_label="Pages"))
 
+    every = _PAGES | {GLOSSARY_PATH: "Glossary"}
     brand = html.H1(
-        ["Coexist", html.Span(f": {_PAGES[path]}", className="spoken")], className="brand"
+        [
+            html.Span("Coexist", className="word"),
+            html.Span(f": {title or every[path]}", className="spoken"),
+        ],
+        className="brand",
     )
-    narrow = html.Div(menu("Pages", [links()]), className="narrow")
+    common = [
+        html.A(
+            className="icon icon-book wide",
+            href=get_relative_path(GLOSSARY_PATH),
+            title="Glossary",
+            **attrs(aria_label="Glossary"),
+        ),
+        button("Dark theme", "theme", icon="moon", aria_pressed="false"),
+        html.A("Open in Coexist", className="button leave", href="#", target="_blank"),
+        html.Div(menu("Pages", [links(every)]), className="narrow"),
+    ]
     return html.Header(
-        [brand, links(className="tabs"), html.Div([*tools, narrow], className="tools")],
+        [
+            button("Skip to the content", "skip"),
+            brand,
+            links(_PAGES, className="tabs"),
+            html.Div([*tools, *common], className="tools"),
+        ],
         className="top",
+    )
+
+
+def main(children: Any) -> html.Main:
+    """It scrolls by itself, so the keyboard must be able to reach it."""
+    return html.Main(children, tabIndex=0)
+
+
+def reading_page(
+    path: str, content: Markup, title: str = "", tools: Sequence[Any] = ()
+) -> html.Div:
+    """A page of text, for assets/live/reading.js."""
+    return html.Div(
+        [top_bar(path, tools, title), main(Static(content))], className="page no-sidebar"
     )
 
 

@@ -1,5 +1,6 @@
 """The frame of a model's page: sliders on the left, then the verdict and the panels."""
 
+import json
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
@@ -12,7 +13,8 @@ from coexist_core.model import Model
 from coexist_core.numerals import brief
 from layouts.cards import Card, card_layout, downloads_menu
 from layouts.controls import attrs, button, control, menu, switches
-from layouts.frame import how_to_cite, top_bar
+from layouts.frame import how_to_cite, main, top_bar
+from layouts.sharing import link_options, projector_bar, share_button, share_dialog
 
 Groups = dict[str, Sequence[str]]
 """Parameter names under their headings."""
@@ -41,17 +43,12 @@ def _presets(model: Model) -> html.Select:
     return html.Select([prompt, *groups], className="presets", **attrs(aria_label="Preset"))
 
 
-def _species_of(name: str) -> int | None:
-    """The species that a parameter acts on: the first digit in its name."""
-    return next((int(letter) for letter in name if letter in "12"), None)
-
-
 def _groups(model: Model, groups: Groups) -> list[html.Fieldset]:
     return [
         html.Fieldset(
             [
                 html.Legend(heading),
-                *(control(model.schema.field(n), species=_species_of(n)) for n in names),
+                *(control(model.schema.field(n)) for n in names),
             ]
         )
         for heading, names in groups.items()
@@ -65,12 +62,37 @@ def _top_bar(model: Model) -> html.Header:
         title="Keep this scenario as a faint line, to compare with",
         aria_pressed="false",
     )
-    return top_bar(model.path, [pin, menu("Panels", [switches(model.schema.field("panels"))])])
+    tools = [
+        pin,
+        html.Div(menu("Panels", [switches(model.schema.field("panels"))]), className="choose"),
+        share_button(),
+        button("Projector mode", "projector", icon="projector", aria_pressed="false"),
+    ]
+    return top_bar(model.path, tools)
 
 
-def _banner(kind: str, role: str) -> html.Div:
+def banner(kind: str, role: str) -> html.Div:
     dismiss = button("Dismiss", "dismiss", icon="close") if kind in ("ignored", "notice") else None
     return html.Div([html.Div(role=role), dismiss], className=f"banner {kind}", hidden=True)
+
+
+def verdict_layout(tools: Sequence[Any] = (), *, busy: bool = True) -> html.Section:
+    return html.Section(
+        [
+            html.Div(className="body"),
+            html.P(className="message"),
+            html.Div(list(tools), className="tools") if tools else None,
+            html.P(className="spoken", role="status", **attrs(aria_live="polite")),
+        ],
+        className="verdict",
+        **attrs(data_panel="verdict", aria_busy=str(busy).lower(), aria_label="Verdict"),
+    )
+
+
+def model_attributes(model: Model) -> dict[str, Any]:
+    """For the element that holds a live model."""
+    writes = {compound.name: compound.writes for compound in model.schema.compounds}
+    return attrs(data_model=model.id, data_writes=json.dumps(writes))
 
 
 def pinned_text(scenario: Scenario, pinned: Scenario | None) -> str:
@@ -90,16 +112,18 @@ def pinned_text(scenario: Scenario, pinned: Scenario | None) -> str:
 
 def model_page(
     model: Model,
-    main: Groups,
+    main_groups: Groups,
     more: Groups,
     cards: Sequence[Card],
     verdict_downloads: Sequence[str],
     verdict_tools: Sequence[Any] = (),
 ) -> html.Div:
+    names = [name for group in (*main_groups.values(), *more.values()) for name in group]
     sidebar = html.Aside(
         [
             html.Div([_presets(model), button("Reset", "reset")], className="starts"),
-            *_groups(model, main),
+            projector_bar(model, names),
+            *_groups(model, main_groups),
             html.Details(
                 [html.Summary("More parameters"), *_groups(model, more)], className="more"
             ),
@@ -107,35 +131,20 @@ def model_page(
         className="sidebar",
         **attrs(aria_label="Parameters"),
     )
-    verdict = html.Section(
-        [
-            html.Div(className="body"),
-            html.P(className="message"),
-            html.Div(
-                [
-                    *verdict_tools,
-                    downloads_menu(
-                        Card(id="verdict", help=(), downloads=verdict_downloads, plot=False)
-                    ),
-                ],
-                className="tools",
-            ),
-        ],
-        className="verdict",
-        **attrs(data_panel="verdict", aria_busy="true", aria_live="polite", aria_label="Verdict"),
-    )
+    downloads = downloads_menu(Card(id="verdict", help=(), downloads=verdict_downloads, plot=False))
+    verdict = verdict_layout([*verdict_tools, downloads])
     panels = html.Div([card_layout(model, card) for card in cards], className="cards")
     banners = [
-        _banner("offline", "alert"),
-        _banner("ignored", "alert"),
-        _banner("notice", "status"),
-        _banner("pinned", "note"),
+        banner("offline", "alert"),
+        banner("ignored", "alert"),
+        banner("notice", "status"),
+        banner("pinned", "note"),
     ]
     return html.Div(
         [
             _top_bar(model),
             sidebar,
-            html.Main(
+            main(
                 [
                     html.Div(
                         [html.Div(banners, className="banners"), verdict], className="headline"
@@ -144,7 +153,8 @@ def model_page(
                     how_to_cite(model.citations),
                 ]
             ),
+            share_dialog(link_options(model, names)),
         ],
         className="page",
-        **attrs(data_model=model.id),
+        **model_attributes(model),
     )

@@ -8,9 +8,9 @@ from dash import get_relative_path, html
 from coexist_core.exhibits import Check, Exhibit, Paper, Part
 from coexist_core.numerals import brief
 from coexist_core.papers import PAPERS
-from layouts.cards import Card, card_body, downloads_menu
+from layouts.cards import Card, card_body, downloads_menu, table_button
 from layouts.controls import attrs
-from layouts.frame import PAPERS_PATH, how_to_cite, top_bar
+from layouts.frame import PAPERS_PATH, how_to_cite, main, top_bar
 from layouts.view import Markup, View, el
 
 INTRODUCTION = (
@@ -68,6 +68,7 @@ def _part(paper: Paper, exhibit: Exhibit, part: Part, card: Card) -> html.Sectio
     query = link.partition("?")[2]
     tools = [
         html.A("Open live", href=get_relative_path(link), className="button"),
+        table_button(card),
         downloads_menu(card),
     ]
     return html.Section(
@@ -140,7 +141,7 @@ def layout(cards: dict[tuple[str, str], Card]) -> html.Div:
         [html.P(INTRODUCTION), contents, *sections, how_to_cite(citations)], className="reading"
     )
     return html.Div(
-        [top_bar(PAPERS_PATH, []), html.Main(reading)],
+        [top_bar(PAPERS_PATH, []), main(reading)],
         className="page ready no-sidebar",
         **attrs(data_papers=""),
     )

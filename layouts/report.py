@@ -48,7 +48,10 @@ def to_html(markup: Markup) -> str:
 
 def _card(drawn: DrawnPart, address: str) -> Markup:
     view = drawn.view
-    links = [el("a.button", "CSV", href=name, title=name) for name in drawn.files]
+    links = [
+        el("a.button", "CSV" if len(drawn.files) == 1 else f"CSV {i}", href=name, title=name)
+        for i, name in enumerate(drawn.files, start=1)
+    ]
     header = el(
         "header",
         el("h2", part_title(drawn.part)),
@@ -111,7 +114,7 @@ def document(drawn: Sequence[Drawn], assets: Path, address: str, quick: bool) ->
     )
     styles = "\n".join(line for line in rules if "url(" not in line)
     return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<!DOCTYPE html>\n<html lang="en" data-theme="light"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>Coexist: the papers, reproduced</title><style>{styles}</style></head>"
         f"<body>{to_html(body)}<script>{get_plotlyjs()}</script><script>{_DRAW}</script></body></html>\n"

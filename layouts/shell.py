@@ -7,7 +7,7 @@ INDEX = """<!DOCTYPE html>
   <head>
     {%metas%}
     <title>{%title%}</title>
-    <link rel="icon" href="assets/icons/logo.svg">
+    <link rel="icon" href="data:,">
     {%css%}
   </head>
   <body>

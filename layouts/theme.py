@@ -32,7 +32,34 @@ PROBABILITY_SCALE = (
     "#1c1044",
 )
 """Magma (Smith & van der Walt), reversed: darker is likelier."""
-SERIES = ("#dd8a2e", "#d0405f", "#812581", "#1c1044")
+SERIES = ("#dd8a2e", "#d0405f", "#8a2a8a", "#24155a")
+
+DARK = {
+    INK: "#e6eaef",
+    MUTED: "#a6b0bd",
+    GRID: "#313a46",
+    PAPER: "#1b222b",
+    SPECIES[1]: "#4fb0ea",
+    SPECIES[2]: "#f28a3a",
+    BOTH: "#3ec497",
+    ACCENT: "#d592e4",
+    **dict(zip(TINT.values(), ("#1d3a52", "#4a301d", "#1d3b2f", "#30353d"), strict=True)),
+    **dict(zip(THRESHOLD_SCALE, ("#232a33", "#6b7482"), strict=True)),
+    **dict(zip(SERIES[1:], ("#f0708c", "#c77dd6", "#c3c0ff"), strict=True)),
+    # The flat colours of the maps, and the cloud of the self-limitation page.
+    "#f0f1f3": "#2a313b",
+    "#b9d8ee": "#28557a",
+    "#f7cdb0": "#74441f",
+    "#c9b6e4": "#5b4785",
+    "#b5e0c6": "#27553f",
+    "#9ad3b8": "#2c6b52",
+    "#a3abb6": "#6b7482",
+    "#c2255c": "#ff7fa8",
+    "#f7f1f9": "#262333",
+    "#d9b8e2": "#573a66",
+}
+"""What the browser draws in place of each colour in the dark theme. The scales of probability and
+time stay as they are, so that a colour means the same in both themes."""
 
 
 def faded(colour: str, opacity: float) -> str:

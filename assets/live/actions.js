@@ -7,10 +7,12 @@ export function bindMenus(page) {
   const closeAll = (except) => {
     for (const menu of page.querySelectorAll(".menu[open]")) if (menu !== except) menu.open = false;
   };
-  addEventListener("pointerdown", ({ target }) => closeAll(target.closest?.(".menu")), true);
-  addEventListener("focusin", ({ target }) => closeAll(target.closest?.(".menu")));
+  // A term's meaning may have been opened from inside a menu.
+  const closeOthers = ({ target }) => target.closest?.(".meaning") || closeAll(target.closest?.(".menu"));
+  addEventListener("pointerdown", closeOthers, true);
+  addEventListener("focusin", closeOthers);
   addEventListener("keydown", ({ key }) => {
-    if (key !== "Escape") return;
+    if (key !== "Escape" || page.querySelector("dialog[open], :popover-open")) return;
     const menu = page.querySelector(".menu[open]");
     if (menu) menu.querySelector("summary").focus();
     else page.querySelector(".expanded [data-action=expand]")?.click();
@@ -22,7 +24,11 @@ export function bindActions(page, store, panels, api) {
   const panelOf = (button) => panels.find(({ element }) => element.contains(button));
   const namesOf = (button) => button.dataset.names.split(" ");
   const actions = {
-    unset: (button) => store.set(Object.fromEntries(namesOf(button).map((name) => [name, ""]))),
+    unset(button) {
+      store.set(Object.fromEntries(namesOf(button).map((name) => [name, ""])));
+      // The button is about to go, and would take the keyboard's place with it.
+      if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
+    },
     reseed: () => store.set({ seed: (Number(store.state.values.seed) + 1) % Number.MAX_SAFE_INTEGER }),
     dismiss: (button) => (button.parentNode.hidden = true),
     pin() {
@@ -41,7 +47,6 @@ export function bindActions(page, store, panels, api) {
     },
   };
   page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));
-  bindMenus(page);
 
   const unsetters = page.querySelectorAll("[data-action=unset]");
   const downloads = page.querySelectorAll("a[data-download]");
@@ -52,7 +57,8 @@ export function bindActions(page, store, panels, api) {
       mark(button, "hidden", namesOf(button).some((name) => values[name]) ? null : "");
     }
     for (const anchor of downloads) mark(anchor, "href", `${api}/${anchor.dataset.download}?${link}`);
+    if (!pin) return;
     mark(pin, "aria-pressed", String(Boolean(values.pin)));
-    pin.firstChild.nodeValue = values.pin ? "Unpin" : innerWidth < 560 ? "Pin" : "Pin and compare";
+    pin.firstChild.nodeValue = values.pin ? "Unpin" : innerWidth < 1340 ? "Pin" : "Pin and compare";
   });
 }

@@ -1,10 +1,15 @@
 // The address bar, the presets, and the banners that say what became of a link.
 
+import { glossed } from "./glossary.js";
+import { named } from "./look.js";
 import { banner } from "./markup.js";
 import { bindOutage } from "./outage.js";
 
 /** Safari allows only 100 changes of address in 30 seconds. */
 const WRITE_MS = 320;
+
+/** How the page is shown, which neither a preset nor Reset should undo. */
+const SHOWING = ["embed", "projector", "play"];
 
 const addressOf = (link) => location.origin + location.pathname + (link ? `?${link}` : "");
 
@@ -32,6 +37,8 @@ export function bindAddress(page, store, loop) {
   const presets = page.querySelector("select.presets");
   const noticeBanner = page.querySelector(".banner.notice");
   let [opened, chosen] = [null, false];
+  /** The link as it was when its locks were last set. */
+  let [locked, locks] = ["", ""];
 
   /** A jump replaces everything, so it gets a history entry: Back undoes it. */
   function jump(link) {
@@ -39,13 +46,21 @@ export function bindAddress(page, store, loop) {
     store.open(link);
   }
 
+  /** Another link, with these settings as they are now. */
+  function keeping(link, names, changes = {}) {
+    const now = new URLSearchParams(store.state.link);
+    const kept = { ...Object.fromEntries(names.filter((name) => now.has(name)).map((name) => [name, now.get(name)])), ...changes };
+    const rest = link.split("&").filter((part) => !names.includes(part.split("=")[0]));
+    return [...rest, new URLSearchParams(kept).toString()].filter(Boolean).join("&");
+  }
+
   addEventListener("popstate", () => store.open(location.search.slice(1)));
-  page.querySelector("[data-action=reset]").addEventListener("click", () => jump(""));
+  page.querySelector("[data-action=reset]").addEventListener("click", () => jump(keeping(locks ? locked : "", SHOWING)));
   presets.addEventListener("change", () => {
-    const { link } = presets.selectedOptions[0].dataset;
+    const { link, focus } = presets.selectedOptions[0].dataset;
     chosen = true;
-    const pin = store.value("pin");
-    if (link !== undefined) jump(pin ? `${link}&pin=${encodeURIComponent(pin)}` : link);
+    const projector = store.value("projector") === "off" ? {} : focus && { projector: focus };
+    if (link !== undefined) jump(keeping(link, ["pin", ...SHOWING], projector));
     page.querySelector("main").scrollTop = 0;
   });
 
@@ -55,10 +70,11 @@ export function bindAddress(page, store, loop) {
     if (moved === opened.moved || (opened.moved !== undefined && noticeBanner.hidden)) return;
     opened.moved = moved;
     const title = `${opened.text}${moved ? " (you have since moved from it)" : ""}. `;
-    banner(page, "notice", ["p", { class: moved ? "moved" : "" }, ["strong", {}, title], opened.notice]);
+    banner(page, "notice", ["p", { class: moved ? "moved" : "" }, ["strong", {}, title], named(glossed(opened.notice))]);
   }
 
-  store.onState(({ link, preset, problems, question, current, snapshot, pinned }) => {
+  store.onState(({ link, preset, problems, question, current, snapshot, pinned, values }) => {
+    if (values.lock !== locks) [locked, locks] = [link, values.lock];
     if (current || question.dragging) write(link, !question.dragging);
     if (presets.value !== (preset ?? "")) presets.value = preset ?? "";
     if (question.fresh) {
@@ -75,7 +91,7 @@ export function bindAddress(page, store, loop) {
       banner(page, "ignored", reasons.length ? ["div", {}, heading, ["ul", {}, ...reasons]] : null);
     }
     if (opened) notice(snapshot);
-    banner(page, "pinned", pinned || null);
+    banner(page, "pinned", named(pinned) || null);
   });
 
   bindOutage(page, store, loop, () => write(store.query, true));

@@ -1,6 +1,7 @@
 // Sliders, number boxes, lists and tick boxes. Typed text goes to the server just as it was typed.
 
 import { fill, mark } from "./markup.js";
+import { bindSlider } from "./slider.js";
 
 /** A long value is rounded to fit its box, which gives every digit once it has the focus. */
 const shown = (text) =>
@@ -26,43 +27,11 @@ function bindProblem(element, input, store) {
   return report;
 }
 
-function bindSlider(slider, name, store, box) {
-  const log = "log" in slider.dataset;
-  let held = false;
-  const paint = (text) => {
-    const share = (slider.value - slider.min) / (slider.max - slider.min);
-    slider.style.setProperty("--filled", `${100 * share}%`);
-    mark(slider, "aria-valuetext", text || "not set");
-    mark(slider, "aria-valuenow", text || null);
-  };
-  slider.addEventListener("pointerdown", () => (held = true));
-  for (const type of ["pointerup", "pointercancel", "blur"]) {
-    addEventListener(type, () => {
-      if (held) store.release();
-      held = false;
-    });
-  }
-  slider.addEventListener("input", () => {
-    const text = log ? String(+(10 ** slider.value).toPrecision(2)) : slider.value;
-    box.value = text;
-    paint(text);
-    store.set({ [name]: text }, { dragging: held });
-  });
-  let before;
-  return (text) => {
-    if (held) before = undefined;
-    if (held || text === before) return;
-    before = text;
-    slider.value = text === "" ? slider.min : log ? Math.log10(text) : text;
-    paint(shown(text));
-  };
-}
-
 function bindNumber(element, store) {
   const name = element.dataset.param;
   const [box, slider] = element.querySelectorAll("input");
   const report = bindProblem(element, box, store);
-  const moveSlider = slider && bindSlider(slider, name, store, box);
+  const moveSlider = slider && bindSlider(slider, name, store, box, shown);
   let typing = false;
   const commit = () => {
     if (typing) store.set({ [name]: box.value });
@@ -110,6 +79,13 @@ function bindChoice(element, store) {
   });
 }
 
+function bindName(element, store) {
+  const [name, box] = [element.dataset.param, element.querySelector("input")];
+  bindProblem(element, box, store);
+  box.addEventListener("input", () => store.set({ [name]: box.value }));
+  store.onState(() => box === document.activeElement || (box.value = store.value(name)));
+}
+
 function bindToggle(element, store) {
   const [name, box] = [element.dataset.param, element.querySelector("input")];
   box.addEventListener("change", () => store.set({ [name]: Number(box.checked) }));
@@ -125,7 +101,7 @@ function bindSwitches(element, store) {
     options[target.checked ? "add" : "delete"](target.value);
     store.set({ [name]: [...options].join() });
     // A panel that has just been asked for may come in below the fold.
-    const panel = target.checked && document.querySelector(`.card[data-panel="${target.value}"]`);
+    const panel = name === "panels" && target.checked && document.querySelector(`.card[data-panel="${target.value}"]`);
     const reveal = () => panel.scrollIntoView({ block: "nearest" });
     if (panel) store.whenResolved(() => requestAnimationFrame(reveal));
   });
@@ -145,6 +121,7 @@ export function bindControls(page, store) {
   const binders = {
     ".control.number": bindNumber,
     ".control.choice": bindChoice,
+    ".control.name": bindName,
     ".control.toggle": bindToggle,
     "[data-switches]": bindSwitches,
     "[data-shown-with]": bindShownWith,

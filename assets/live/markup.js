@@ -2,7 +2,7 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 
-function build(markup, inSvg) {
+export function build(markup, inSvg = false) {
   if (typeof markup === "string") return document.createTextNode(markup);
   const [tag, attributes, ...children] = markup;
   const svg = inSvg || tag === "svg";
@@ -23,7 +23,7 @@ export function fill(element, markup) {
   const json = JSON.stringify(markup);
   if (filledWith.get(element) === json) return;
   filledWith.set(element, json);
-  element.replaceChildren(...(markup ? [build(markup, false)] : []));
+  element.replaceChildren(...(markup ? [build(markup)] : []));
 }
 
 /** Set an attribute, or with null remove it, without disturbing the page if nothing changes. */

@@ -1,9 +1,13 @@
 // One panel on the page: what it shows now, and what a click or a zoom in it means.
 
+import { glossed } from "./glossary.js";
+import { look, named, painted, shortened } from "./look.js";
 import { fill, mark } from "./markup.js";
 import { Plot } from "./plot.js";
 
 const MOST_POINTS = 12;
+/** How long a verdict must stand before it is read out, so that key presses do not pile it up. */
+const ANNOUNCE_MS = 500;
 
 export class Panel {
   /** The inputs of what is on show, as the server names them. */
@@ -17,13 +21,14 @@ export class Panel {
   #store;
   /** A figure to look at, which takes no clicks or zooms. */
   #still;
+  #announcing = null;
 
   constructor(element, store) {
     this.element = element;
     this.id = element.dataset.panel;
     this.#store = store;
     this.#still = "still" in element.dataset;
-    const names = ["plot", "body", "legend", "note", "message", "caveat"];
+    const names = ["plot", "body", "legend", "note", "message", "caveat", "spoken"];
     this.#parts = Object.fromEntries(names.map((name) => [name, element.querySelector(`.${name}`)]));
     this.#parts.progress = element.querySelector("progress");
     this.#parts.stop = element.querySelector("[data-action=stop]");
@@ -33,6 +38,7 @@ export class Panel {
       this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
       this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
     }
+    look.addEventListener("change", () => this.#view && this.#showWords());
     const watch = (entries) => (this.inView = entries.at(-1).intersectionRatio >= 0.15);
     new IntersectionObserver(watch, { threshold: 0.15 }).observe(element);
   }
@@ -42,7 +48,7 @@ export class Panel {
   }
 
   get note() {
-    return this.#view.plain_note;
+    return named(this.#view.plain_note);
   }
 
   get hold() {
@@ -56,6 +62,11 @@ export class Panel {
 
   set busy(busy) {
     mark(this.element, "aria-busy", String(busy));
+    if (this.id !== "verdict") return;
+    const { body, message, spoken } = this.#parts;
+    clearTimeout(this.#announcing);
+    const announce = () => fill(spoken, (body.querySelector(".sentence") ?? message).textContent);
+    if (!busy) this.#announcing = setTimeout(announce, ANNOUNCE_MS);
   }
 
   /** Whether the server has no more to send for these inputs. */
@@ -77,16 +88,10 @@ export class Panel {
   }
 
   show(view, rough) {
-    const { plot, body, legend, note, message, progress, stop } = this.#parts;
+    const { progress, stop } = this.#parts;
     [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
-    if (view.figure) {
-      this.plot.draw(view.figure, rough);
-      mark(plot, "aria-label", view.description);
-    }
-    fill(body, view.body);
-    fill(legend, view.legend);
-    fill(note, this.#still ? view.plain_note : view.note);
-    fill(message, view.message);
+    if (view.figure) this.plot.draw(view.figure, rough);
+    this.#showWords();
     this.element.classList.toggle("explained", Boolean(view.message));
     this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));
     this.placeMarker(this.#marker);
@@ -95,6 +100,16 @@ export class Panel {
       mark(progress, "hidden", view.progress > 0 && view.progress < 1 ? null : "");
       mark(progress, "value", String(view.progress));
     }
+  }
+
+  #showWords() {
+    const { plot, body, legend, note, message } = this.#parts;
+    const view = this.#view;
+    if (plot) mark(plot, "aria-label", named(view.figure ? view.description : view.message));
+    fill(body, named(glossed(view.body)));
+    fill(legend, named(glossed(painted(view.legend)), shortened));
+    fill(note, named(this.#still ? view.plain_note : view.note));
+    fill(message, named(view.message));
   }
 
   placeMarker(marker) {

@@ -1,5 +1,7 @@
 // A panel's figure as a file, with the keys, marker and note that the page draws outside Plotly.
 
+import { namedFigure } from "./look.js";
+
 const SIZE = { width: 900, height: 600 };
 const NOWHERE = { x: [null], y: [null], mode: "markers" };
 
@@ -42,7 +44,7 @@ function swatch(key) {
 }
 
 export function savePicture({ plot, element, id, note }, format) {
-  const { data, layout } = structuredClone(plot.figure);
+  const { data, layout } = structuredClone(namedFigure(plot.figure));
   const keys = (selector) => [...element.querySelectorAll(`.legend ${selector}`)];
   const link = (element.dataset.link ?? `${location.pathname}${location.search}`).match(/.{1,140}/g);
   const lines = [note, `Coexist: ${link[0]}`, ...link.slice(1)];

@@ -4,6 +4,11 @@ import { fill, mark } from "./markup.js";
 
 const FRAME_MS = 180;
 
+export function setPlaying(button, on, what = "") {
+  button.className = `icon icon-${on ? "pause" : "play"}`;
+  for (const attribute of ["aria-label", "title"]) mark(button, attribute, `${on ? "Pause" : "Play"} ${what}`.trim());
+}
+
 export function bindPlayer(element, store) {
   const { player: name, until } = element.dataset;
   const button = element.querySelector("[data-action=play]");
@@ -16,8 +21,7 @@ export function bindPlayer(element, store) {
   function playing(on) {
     clearInterval(timer);
     timer = on ? setInterval(tick, FRAME_MS) : null;
-    button.className = `icon icon-${on ? "pause" : "play"}`;
-    for (const attribute of ["aria-label", "title"]) mark(button, attribute, on ? "Pause" : "Play");
+    setPlaying(button, on);
   }
 
   function tick() {

@@ -1,6 +1,8 @@
 // One Plotly figure, with its marker, clicks and zooms.
 
+import { bindCursor } from "./cursor.js";
 import { subplots, zoomedTo } from "./geometry.js";
+import { look, namedFigure, painted, scaled } from "./look.js";
 import { fill } from "./markup.js";
 import { sketch } from "./sketch.js";
 
@@ -34,7 +36,15 @@ export class Plot extends EventTarget {
     this.#element = element;
     new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect)).observe(element);
     this.#still = still;
-    if (!still) element.addEventListener("pointerdown", (down) => this.#press(down));
+    look.addEventListener("change", () => this.figure && this.draw(this.figure));
+    if (still) return;
+    element.addEventListener("pointerdown", (down) => this.#press(down));
+    bindCursor(element.parentNode, this);
+  }
+
+  /** Those of the figure's first pair of axes, once it is drawn. */
+  get scales() {
+    return this.#layout && subplots(this.#layout)[0];
   }
 
   #resize({ width, height }) {
@@ -52,8 +62,9 @@ export class Plot extends EventTarget {
   }
 
   /** With `rough`, only sketch it, unless its axes differ from those on show. */
-  draw(figure, rough = false) {
-    this.figure = figure;
+  draw(given, rough = false) {
+    this.figure = given;
+    const figure = namedFigure(scaled(painted(given)));
     const layout = JSON.stringify(figure.layout);
     if (rough && layout === this.#drawnLayout) {
       sketch(this.#sketch, figure.data, this.#layout);
@@ -77,6 +88,7 @@ export class Plot extends EventTarget {
       });
     }
     this.placeMarker(this.marker);
+    this.dispatchEvent(new Event("drawn"));
   }
 
   // Plotly covers the page while a button is down, so the release is heard on the window.

@@ -5,6 +5,7 @@
 // or zoom, so Plotly draws the same figure as soon as the slider rests.
 
 import { subplot } from "./geometry.js";
+import { channels } from "./look.js";
 import { fill } from "./markup.js";
 
 const FAR = 1e5;
@@ -36,8 +37,6 @@ function markers(trace, { x, y }) {
   const outline = line ? { stroke: line.color, "stroke-width": line.width } : {};
   return ["path", { d: shapes.join(""), fill: color, ...outline }];
 }
-
-const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 
 function heatmap({ x: xs, y: ys, z, colorscale }, { x, y }) {
   const [width, height] = [z[0].length, z.length];

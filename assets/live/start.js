@@ -1,11 +1,12 @@
-// Brings a page that Dash has laid out to life.
+// Brings a model's page to life.
 
-import { bindActions } from "./actions.js";
+import { bindMenus } from "./actions.js";
 import { bindAddress } from "./address.js";
-import { bindControls } from "./controls.js";
-import { Loop } from "./loop.js";
-import { Panel } from "./panel.js";
-import { bindPlayer } from "./player.js";
+import { framed } from "./frame.js";
+import { nameStatic } from "./look.js";
+import { startModel } from "./model.js";
+import { bindProjector } from "./projector.js";
+import { bindShare } from "./share.js";
 import { Store } from "./store.js";
 
 function loadScript(src) {
@@ -14,36 +15,21 @@ function loadScript(src) {
   });
 }
 
-/** React may commit the page a moment after Dash has announced it. */
-function pageElement(selector) {
-  return new Promise((resolve) => {
-    const look = () => {
-      const page = document.querySelector(selector);
-      if (page) resolve(page);
-      else setTimeout(look, 10);
-    };
-    look();
-  });
-}
-
 /** The page, once it and Plotly are there; null if it has been started already. */
 export async function ready(selector, endpoints) {
-  const [page] = await Promise.all([pageElement(selector), window.Plotly ?? loadScript(endpoints.plotly)]);
-  if (page.dataset.live) return null;
-  page.dataset.live = "true";
+  const [page] = await Promise.all([framed(selector, endpoints), window.Plotly ?? loadScript(endpoints.plotly)]);
   return page;
 }
 
 export async function start(endpoints) {
   const page = await ready("[data-model]", endpoints);
   if (!page) return;
-  const { model } = page.dataset;
-  const store = new Store();
-  const panels = [...page.querySelectorAll("[data-panel]")].map((each) => new Panel(each, store));
-  bindControls(page, store);
-  for (const player of page.querySelectorAll("[data-player]")) bindPlayer(player, store);
-  bindActions(page, store, panels, `${endpoints.api}/${model}`);
-  bindAddress(page, store, new Loop(store, panels, `${endpoints.live}/${model}`));
+  const store = new Store(location.search.slice(1));
+  nameStatic(page);
+  bindMenus(page);
+  bindAddress(page, store, startModel(page, store, endpoints));
+  bindProjector(page, store);
+  bindShare(page, endpoints, store);
   // The cards give way to banners, so that two rows still fit. The verdict's own height is left out
   // because it can change during a drag.
   const banners = page.querySelector(".banners");

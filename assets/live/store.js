@@ -2,15 +2,22 @@
 // What an edit means, such as what rho does to the alphas, is for the server alone to say.
 
 export class Store extends EventTarget {
-  link = location.search.slice(1);
+  link;
   edits = [];
   /** Goes up with every change, so that an answer can be matched with its question. */
   revision = 0;
   /** The server's latest answer. */
   state = null;
   dragging = false;
+  /** Whether a field may be changed. locks.js sets this. */
+  allows = () => true;
   #opened = 0;
   #answered = -1;
+
+  constructor(link) {
+    super();
+    this.link = link;
+  }
 
   #changed() {
     this.revision += 1;
@@ -18,8 +25,10 @@ export class Store extends EventTarget {
   }
 
   /** Set some fields at once. With `dragging`, more values are on their way. */
-  set(changes, { dragging = false } = {}) {
+  set(wanted, { dragging = false } = {}) {
+    const changes = Object.fromEntries(Object.entries(wanted).filter(([name]) => this.allows(name)));
     const names = Object.keys(changes).join();
+    if (!names) return;
     const last = this.edits.at(-1);
     // A drag is one edit of the scenario it began in: taking rho through 0 must not lose the alphas.
     if (last?.names === names && (this.dragging || !last.sent)) this.edits.pop();

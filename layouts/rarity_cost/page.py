@@ -73,8 +73,8 @@ def cards() -> list[Card]:
             id="trajectories",
             help=(
                 "The model is run many times, each with its own good and bad years. The thick "
-                "lines are the medians. Half of the runs lie in the darker band, and 90% in the "
-                "lighter.",
+                "lines are the medians. Half of the runs lie in the inner band, and 90% in the "
+                "outer.",
                 "The thin lines are single runs. When one species drops too low, it cannot find "
                 "mates and crashes, and the other takes its place.",
                 "A cross marks each year in which some run loses a species; larger crosses stand "

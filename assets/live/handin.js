@@ -1,0 +1,49 @@
+// A student's answers as one page to hand in. It is made here, so it needs no server.
+
+import { isAnswered } from "./answers.js";
+import { build } from "./markup.js";
+
+const STYLE = `body{max-width:42em;margin:2em auto;padding:0 1em;font:16px/1.5 system-ui,sans-serif;color:#1c2530}
+h2{margin-top:1.6em;padding-top:.6em;border-top:1px solid #ccc;font-size:1.15em}dt{margin-top:.8em;color:#5a6675}
+dd{margin:.2em 0 0 1.2em;white-space:pre-wrap;overflow-wrap:anywhere}section{break-inside:avoid}`;
+
+function link(path) {
+  const href = location.origin + path;
+  return String(path).startsWith("/") ? ["a", { href }, href] : "";
+}
+
+function entry(title, saved, step) {
+  const row = (label, question, ...answer) => {
+    if (question === undefined && !answer[0]) return [];
+    return [["dt", {}, ["b", {}, `${label}. `], question ?? ""], ["dd", {}, ...(answer[0] ? answer : [["i", {}, "No answer"]])]];
+  };
+  const hints = Math.min(saved.hints ?? 0, step?.element.querySelectorAll(".hint").length ?? Infinity);
+  const solved = saved.solved && `Solved${hints ? `, with ${hints} hint${hints > 1 ? "s" : ""}` : ""}: `;
+  return ["section", {}, ["h2", {}, title], ["dl", {},
+    ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction),
+    ...row("Challenge", step?.question(".feedback"), solved, link(saved.solved)),
+    ...row("Explanation", step?.question("[data-answer=explanation]"), saved.explanation),
+    ...row("The model as I left it", undefined, link(saved.scenario)),
+  ]];
+}
+
+export function handIn(lesson, title, steps, answers) {
+  const former = Object.entries(answers.steps).filter(([id, saved]) => isAnswered(saved) && !steps.some((step) => step.id === id));
+  const student = answers.student.trim();
+  const page = build(["html", { lang: "en" },
+    ["head", {},
+      ["meta", { charset: "utf-8" }],
+      ["meta", { name: "viewport", content: "width=device-width, initial-scale=1" }],
+      ["title", {}, [title, student].filter(Boolean).join(": ")],
+      ["style", {}, STYLE]],
+    ["body", {},
+      ["h1", {}, title],
+      ["p", {}, `${student || "No name given"}, ${new Date().toLocaleDateString("en-GB", { dateStyle: "long" })}`],
+      ["p", {}, link(location.pathname)],
+      ...steps.map((step, index) => entry(`${index + 1}. ${step.title}`, step.saved, step)),
+      ...former.map(([id, saved]) => entry(`${saved.title ?? id} (no longer in the lesson)`, saved))]]);
+  const href = URL.createObjectURL(new Blob([`<!DOCTYPE html>\n${page.outerHTML}\n`], { type: "text/html" }));
+  const name = [lesson, ...(student.match(/[\p{L}\p{N}]+/gu) ?? ["answers"])].join("-");
+  Object.assign(document.createElement("a"), { href, download: `${name}.html` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

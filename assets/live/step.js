@@ -1,0 +1,133 @@
+// One step of a lesson: its answers, its challenge, and its model.
+
+import { fill } from "./markup.js";
+import { startModel } from "./model.js";
+import { bindOutage } from "./outage.js";
+import { Store } from "./store.js";
+
+const PATIENCE_MS = 20000;
+
+export class Step {
+  #answers;
+  #endpoints;
+  #store = null;
+
+  constructor(element, answers, endpoints) {
+    [this.element, this.#answers, this.#endpoints] = [element, answers, endpoints];
+    this.id = element.dataset.step;
+    this.title = this.#find(".title").textContent;
+    this.model = this.#find(".model");
+    element.addEventListener("input", ({ target }) => {
+      const { answer } = target.dataset;
+      if (!answer) return;
+      this.#write({ [answer]: target.type === "radio" ? target.parentNode.textContent : target.value });
+      fill(this.#find(".reminder"), null);
+    });
+    const actions = {
+      check: () => this.#check(),
+      hint: () => this.#write({ hints: (this.saved.hints ?? 0) + 1 }, true),
+      reveal: () => this.#reveal(),
+      restart: () => this.#store.open(this.model.dataset.link),
+    };
+    element.addEventListener("click", ({ target }) => actions[target.dataset.action]?.());
+    this.restore();
+  }
+
+  #find(selector) {
+    return this.element.querySelector(selector);
+  }
+
+  get saved() {
+    return this.#answers.of(this.id);
+  }
+
+  /** The question above an answer, as plain text; undefined if the step does not ask it. */
+  question(selector) {
+    const part = this.#find(selector)?.closest(".part");
+    return part ? (part.querySelector(".prose")?.textContent ?? "") : undefined;
+  }
+
+  /** Whether the student has done all that the step asks. */
+  get done() {
+    const asks = { prediction: "[data-answer=prediction]", explanation: "[data-answer=explanation]", solved: ".feedback" };
+    return Object.entries(asks).every(([answer, selector]) => !this.#find(selector) || this.saved[answer]?.trim());
+  }
+
+  #write(changes, show = false) {
+    this.#answers.write(this.id, { title: this.title, ...changes });
+    if (show) this.restore();
+  }
+
+  /** Show what is saved. */
+  restore() {
+    const { prediction, hints = 0, revealed, solved } = this.saved;
+    for (const input of this.element.querySelectorAll("[data-answer]")) {
+      if (input.type === "radio") input.checked = input.parentNode.textContent === prediction;
+      else input.value = this.saved[input.dataset.answer] ?? "";
+      // A prediction is only one if it was made before the result was known.
+      if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed);
+    }
+    const all = this.element.querySelectorAll(".hint");
+    all.forEach((hint, index) => (hint.hidden = index >= hints));
+    this.#find("[data-action=hint]")?.setAttribute("aria-disabled", String(hints >= all.length));
+    this.#say(solved ? "Solved." : null, Boolean(solved));
+    const takeaway = this.#find(".takeaway");
+    if (!takeaway) return;
+    takeaway.hidden = !revealed;
+    this.#find("[data-action=reveal]").hidden = Boolean(revealed);
+    this.element.classList.toggle("revealed", Boolean(revealed));
+    const right = [...this.element.querySelectorAll("[data-right=true]")].map((choice) => choice.textContent);
+    const verdict = right.includes(prediction) ? "Your prediction was right." : `The answer: ${right[0]}`;
+    fill(this.#find(".marked"), right.length ? verdict : null);
+  }
+
+  #reveal() {
+    const predict = this.#find("[data-answer=prediction]");
+    if (predict && !this.saved.prediction?.trim()) {
+      fill(this.#find(".reminder"), "Make your prediction first.");
+      return predict.focus();
+    }
+    this.#write({ revealed: true }, true);
+    this.#find(".takeaway").focus();
+  }
+
+  #say(text, good = false) {
+    fill(this.#find(".feedback"), text);
+    this.#find(".feedback")?.classList.toggle("good", good);
+  }
+
+  #address(link) {
+    return this.model.dataset.page + (link && `?${link}`);
+  }
+
+  async #check() {
+    this.#say("Checking…");
+    const link = this.#store.query;
+    const { lesson } = this.element.closest("[data-lesson]").dataset;
+    const query = new URLSearchParams({ step: this.id, link });
+    const address = `${this.#endpoints.live}/lessons/${encodeURIComponent(lesson)}/check?${query}`;
+    const { solved, reason, error } = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) })
+      .then((response) => response.json())
+      .catch(() => ({ error: "The server is not answering. Your work is kept: check again in a moment." }));
+    if (solved) this.#write({ solved: this.#address(link) });
+    this.#say(error ?? (solved ? "Solved. Well done." : `Not yet. ${reason}`), Boolean(solved));
+  }
+
+  /** Start the model where the student left it, unless the lesson has changed its start since. */
+  start() {
+    if (this.#store || !this.model) return;
+    const start = this.#address(this.model.dataset.link);
+    const { scenario } = this.saved;
+    const store = new Store((this.saved.start === start && scenario ? scenario : start).split("?")[1] ?? "");
+    const keep = () => this.#write({ start, scenario: this.#address(store.query) });
+    bindOutage(this.model, store, startModel(this.model, store, this.#endpoints), keep);
+    store.addEventListener("change", () => store.dragging || keep());
+    store.onState(({ question }) => question.dragging || keep());
+    this.#store = store;
+  }
+
+  /** After the answers have been erased. */
+  reset() {
+    this.#store?.open(this.model.dataset.link);
+  }
+}

@@ -1,0 +1,37 @@
+"""A result's rows as a table for the page, a hundred at a time."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from coexist_core.analysis import Table
+from coexist_core.numerals import brief
+from layouts.view import Markup, el
+
+ROWS = 100
+
+
+def _cell(value: Any) -> Markup:
+    if isinstance(value, bool):
+        return el("td", "yes" if value else "no")
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return el("td", "none")
+    return el("td", brief(value, 5) if isinstance(value, float) else str(value))
+
+
+def table_page(table: Table, caption: str, page: int) -> dict[str, Any]:
+    """Pages count from 0, and one past either end gives the nearest."""
+    count = len(next(iter(table.values())))
+    last = max(0, (count - 1) // ROWS)
+    page = min(max(0, page), last)
+    start, stop = page * ROWS, min(count, (page + 1) * ROWS)
+    columns = (np.asarray(column[start:stop]).tolist() for column in table.values())
+    markup = el(
+        "table",
+        el("caption", caption),
+        el("thead", el("tr", *(el("th", name, scope="col") for name in table))),
+        el("tbody", *(el("tr", *map(_cell, row)) for row in zip(*columns, strict=True))),
+    )
+    place = f"Rows {start + 1:,} to {stop:,} of {count:,}" if count else "No rows"
+    return {"table": markup, "place": place, "page": page, "last": last}

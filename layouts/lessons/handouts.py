@@ -1,0 +1,129 @@
+"""A lesson on paper: the students' worksheet, and the teacher's page with the answers."""
+
+from collections.abc import Callable
+
+from dash import get_relative_path, html
+
+from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
+from coexist_core.numerals import brief
+from layouts.frame import LESSONS_PATH, reading_page
+from layouts.lessons.parts import action, address, opening, part
+from layouts.markdown import inline, prose
+from layouts.view import Markup, el
+
+
+def _lines(count: int) -> Markup:
+    return el("div.lines", *(el("div") for _ in range(count)))
+
+
+def _values(setup: Setup, changes: dict[str, str]) -> str:
+    """The step's sliders after these changes, as in "b₁ = 0.25, ρ = 0.2"."""
+    scenario = setup.scenario.replace(**changes)
+    pairs = ((setup.model.schema.field(name), scenario[name]) for name in changes or setup.sliders)
+    return ", ".join(
+        f"{field.symbol or field.label} = "
+        f"{brief(value, 4) if isinstance(value, float) else field.write(value) or 'unset'}"
+        for field, value in pairs
+    )
+
+
+def _choices(step: Step, marked: bool) -> Markup:
+    items = (
+        el("li.right", el("strong", *inline(option.text)), el("span.spoken", " (right)"))
+        if marked and option.right
+        else el("li", *inline(option.text))
+        for option in step.options
+    )
+    return el("ul.ticks", *items)
+
+
+def _to_fill_in(step: Step) -> list[Markup | None]:
+    guess = _choices(step, marked=False) if step.options else _lines(2)
+    found = el("p.blank", "Your values:")
+    return [
+        part("Predict", step.predict, guess) if step.predict or step.options else None,
+        part("Try", step.try_it, _lines(1)) if step.try_it else None,
+        part("Challenge", step.challenge.text, found) if step.challenge else None,
+        part("Explain", step.explain, _lines(3)) if step.explain else None,
+    ]
+
+
+def _solved(challenge: Challenge, setup: Setup) -> Markup | None:
+    hints = (el("div.hint", prose(hint)) for hint in challenge.hints)
+    if not challenge.solution:
+        return part("Challenge", challenge.text, *hints)
+    link = get_relative_path(setup.model.link(setup.scenario.replace(**challenge.solution)))
+    solution = el("a", _values(setup, challenge.solution), href=link)
+    return part("Challenge", challenge.text, *hints, el("p", "One solution: ", solution))
+
+
+def _answered(step: Step) -> list[Markup | None]:
+    keys = [
+        part("What happens", step.takeaway),
+        part("A good explanation", step.answer),
+        part("Common misconception", step.misconception),
+    ]
+    return [
+        part("Predict", step.predict, _choices(step, marked=True) if step.options else None),
+        part("Try", step.try_it),
+        _solved(step.challenge, step.setup) if step.challenge and step.setup else None,
+        part("Explain", step.explain),
+        el("div.key", *keys) if any(keys) else None,
+    ]
+
+
+def _steps(lesson: Lesson, parts: Callable[[Step], list[Markup | None]]) -> list[Markup]:
+    return [
+        el(
+            "section",
+            el("h2", el("a", f"{i}. ", *inline(step.title), href=f"{address(lesson)}#{i}")),
+            prose(step.text),
+            el("p.length", f"Starts at {_values(step.setup, {})}.")
+            if step.setup and step.setup.sliders
+            else None,
+            *parts(step),
+        )
+        for i, step in enumerate(lesson.steps, start=1)
+    ]
+
+
+def worksheet(lesson: Lesson) -> Markup:
+    # The browser fills in the address and its QR code, since only it knows the server's name.
+    where = el(
+        "figure.where",
+        el("img", alt="QR code of the lesson"),
+        el("figcaption"),
+        data_address=address(lesson),
+    )
+    return el(
+        "div.reading.handout",
+        el("p.screen-only", action("Print", "print", "primary")),
+        where,
+        el("p.blank", "Name:"),
+        *opening(lesson),
+        *_steps(lesson, _to_fill_in),
+    )
+
+
+def worksheet_page(lesson: Lesson) -> html.Div:
+    return reading_page(LESSONS_PATH, worksheet(lesson), f"{lesson.title}, worksheet")
+
+
+def teachers_page(lesson: Lesson) -> html.Div:
+    source = get_relative_path(f"/_live/lessons/{lesson.id}/source")
+    tools = el(
+        "p.screen-only",
+        action("Print", "print", "primary"),
+        el("a.button", "Open the lesson", href=address(lesson)),
+        el("a.button", "Worksheet", href=address(lesson, "worksheet")),
+        el("a.button", "Download it to adapt", href=source, download=f"{lesson.id}.md"),
+    )
+    content = el(
+        "div.reading.handout",
+        tools,
+        el("p.length", "Teacher's page, with answers"),
+        *opening(lesson),
+        part("Teaching it", lesson.teaching),
+        *_steps(lesson, _answered),
+    )
+    return reading_page(LESSONS_PATH, content, f"{lesson.title}, for teachers")

@@ -1,0 +1,37 @@
+"""What a lesson's pages have in common."""
+
+from dash import get_relative_path
+
+from coexist_core.lessons.lesson import Lesson
+from layouts.frame import LESSONS_PATH
+from layouts.markdown import inline, prose
+from layouts.view import Markup, el
+
+
+def address(lesson: Lesson, page: str = "") -> str:
+    return str(get_relative_path(f"{LESSONS_PATH}/{lesson.id}/{page}".removesuffix("/")))
+
+
+def length(lesson: Lesson) -> str:
+    steps = f"{len(lesson.steps)} step" + "s" * (len(lesson.steps) != 1)
+    return f"{steps}, about {lesson.minutes} minutes" if lesson.minutes else steps
+
+
+def action(label: str, name: str, kind: str = "") -> Markup:
+    return el(f"button.button{kind and '.'}{kind}", label, type="button", data_action=name)
+
+
+def part(title: str, text: str, *more: Markup | None) -> Markup | None:
+    """One of a step's parts under its name, if the step has it."""
+    if not text and not any(more):
+        return None
+    return el("div.part", el("h3", title), prose(text), *more)
+
+
+def opening(lesson: Lesson) -> list[Markup | None]:
+    return [
+        el("h2.title", *inline(lesson.title), tabIndex=-1),
+        el("p.length", length(lesson)),
+        prose(lesson.text),
+        part("Aims", lesson.aims),
+    ]

@@ -1,0 +1,210 @@
+"""A lesson as a student takes it. Every step is on the page, so none needs the server to be read.
+
+assets/live/lesson.js shows one at a time, and starts its model.
+"""
+
+from collections.abc import Mapping
+
+from dash import get_relative_path, html
+
+from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
+from coexist_core.links import write_query
+from layouts.cards import Card, card_layout
+from layouts.controls import Static, attrs, button, control
+from layouts.frame import LESSONS_PATH, main, top_bar
+from layouts.lessons.handouts import worksheet
+from layouts.lessons.parts import action, address, opening, part
+from layouts.markdown import inline, prose
+from layouts.page import banner, model_attributes, verdict_layout
+from layouts.sharing import share_button, share_dialog
+from layouts.view import Markup, el
+
+Cards = Mapping[tuple[str, str], Card]
+"""Each model's cards by (model id, panel id)."""
+
+
+def _box(kind: str, label: str, rows: int) -> Markup:
+    return el("textarea", rows=rows, data_answer=kind, aria_label=label, placeholder=label)
+
+
+def _prediction(step: Step, number: int) -> Markup | None:
+    if not step.options:
+        return (
+            part("Predict", step.predict, _box("prediction", "Your prediction", 2))
+            if step.predict
+            else None
+        )
+    choices = (
+        el(
+            "label",
+            el("input", type="radio", name=f"prediction-{number}", data_answer="prediction"),
+            el("span", *inline(option.text)),
+            data_right=str(option.right).lower(),
+        )
+        for option in step.options
+    )
+    group = el("div.choices", *choices, role="radiogroup", aria_label="Your prediction")
+    return part("Predict", step.predict, group)
+
+
+def _challenge(challenge: Challenge) -> Markup | None:
+    hints = (el("div.hint", prose(hint), hidden=True) for hint in challenge.hints)
+    buttons = el(
+        "p.buttons",
+        action("Check", "check", "primary"),
+        action("Hint", "hint") if challenge.hints else None,
+    )
+    return part(
+        "Challenge",
+        challenge.text,
+        buttons,
+        el("p.feedback", role="status"),
+        el("div", *hints, aria_live="polite"),
+    )
+
+
+def _closing(step: Step, last: bool) -> list[Markup | None]:
+    takeaway = el("div.takeaway", el("p.marked"), prose(step.takeaway), hidden=True, tabIndex=-1)
+    reveals = bool(step.takeaway or step.options)
+    return [
+        _challenge(step.challenge) if step.challenge else None,
+        part("Explain", step.explain, _box("explanation", "Your explanation", 3))
+        if step.explain
+        else None,
+        takeaway if reveals else None,
+        el("p.reminder", role="alert"),
+        el(
+            "p.buttons.onward",
+            action("Back", "back"),
+            action("Show the result", "reveal") if reveals else None,
+            action("Finish" if last else "Next", "next", "primary"),
+        ),
+    ]
+
+
+def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
+    model, schema = setup.model, setup.model.schema
+    fixed = {field.name for field in schema.parameters} - setup.free - {"seed"}
+    sliders = [control(schema.field(name), scope=f"step{number}-") for name in setup.sliders]
+    shown = [
+        card_layout(model, cards[model.id, name], plain=True)
+        for name in setup.panels
+        if name != "verdict"
+    ]
+    return html.Div(
+        [
+            banner("offline", "alert"),
+            banner("ignored", "alert"),
+            verdict_layout(busy=False) if "verdict" in setup.panels else None,
+            html.Div(shown, className="cards"),
+            html.Div([*sliders, button("Start again", "restart")], className="sliders")
+            if sliders
+            else None,
+        ],
+        className="model",
+        **model_attributes(model),
+        **attrs(
+            data_link=write_query(setup.scenario),
+            data_page=get_relative_path(model.path),
+            data_fixed=",".join(sorted(fixed)),
+        ),
+    )
+
+
+def _step(lesson: Lesson, number: int, cards: Cards) -> html.Section:
+    step, count = lesson.steps[number - 1], len(lesson.steps)
+    before = el(
+        "div.before",
+        el("p.length", f"Step {number} of {count}"),
+        el("h2.title", *inline(step.title), tabIndex=-1),
+        prose(step.text),
+        _prediction(step, number),
+        part("Try", step.try_it),
+    )
+    return html.Section(
+        [
+            Static(before),
+            _model(step.setup, cards, number) if step.setup else None,
+            Static(el("div.after", *_closing(step, number == count))),
+        ],
+        className="step" if step.setup else "step alone",
+        hidden=True,
+        **attrs(data_step=step.id),
+    )
+
+
+def _start(lesson: Lesson) -> Markup:
+    how = (
+        "In each step, commit to a prediction before you touch the model: a wrong one teaches more "
+        "than none. Your answers are kept in this browser, and at the end you can download them."
+    )
+    buttons = el(
+        "p.buttons", action("Start", "next", "primary"), action("Print the worksheet", "print")
+    )
+    return el(
+        "section.step.alone",
+        el("div.before", *opening(lesson), el("p.length", how), buttons),
+        hidden=True,
+    )
+
+
+def _end(following: Lesson | None) -> Markup:
+    onward = (
+        el("a", "Next lesson: ", *inline(following.title), href=address(following))
+        if following
+        else el("a", "All lessons", href=get_relative_path(LESSONS_PATH))
+    )
+    content = el(
+        "div.before",
+        el("h2.title", "Hand in your answers", tabIndex=-1),
+        el(
+            "p",
+            "The download is one page with all that you wrote, and a link to each model as you "
+            "left it.",
+        ),
+        el("ol.summary"),
+        el("label.student", "Your name", el("input", type="text", autoComplete="name")),
+        el(
+            "p.buttons",
+            action("Download my answers", "hand-in", "primary"),
+            action("Erase my answers", "erase"),
+        ),
+        el("p", onward),
+    )
+    return el("section.step.alone", content, hidden=True)
+
+
+def _stepper(lesson: Lesson) -> Markup:
+    steps = (
+        el("a", str(i), href=f"#{i}", title=step.title, aria_label=f"Step {i}: {step.title}")
+        for i, step in enumerate(lesson.steps, start=1)
+    )
+    return el(
+        "nav.stepper",
+        el("a.name", *inline(lesson.title), href="#0"),
+        *steps,
+        el("a.end", "Hand in", href=f"#{len(lesson.steps) + 1}"),
+        aria_label="Steps",
+    )
+
+
+def layout(lesson: Lesson, following: Lesson | None, cards: Cards) -> html.Div:
+    steps = (_step(lesson, i + 1, cards) for i in range(len(lesson.steps)))
+    return html.Div(
+        [
+            top_bar(LESSONS_PATH, [share_button()], lesson.title),
+            Static(_stepper(lesson)),
+            main(
+                [
+                    banner("ignored unsaved", "alert"),
+                    Static(_start(lesson)),
+                    *steps,
+                    Static(_end(following)),
+                    Static(el("div.print-only", worksheet(lesson))),
+                ]
+            ),
+            share_dialog(),
+        ],
+        className="page lesson",
+        **attrs(data_lesson=lesson.id),
+    )
