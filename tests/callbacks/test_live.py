@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from callbacks import PAGES
 from callbacks.rarity_cost import PAGE
 from coexist_core.display import axes_of
-from coexist_core.fields import Choice, Switches
+from coexist_core.fields import Choice, Switches, Toggle
 from coexist_core.links import write_query
 
 SMALL = "runs=130&map_size=5&regions_size=9"
@@ -117,7 +117,9 @@ def _other_value(field, now):
         return [name for name in field.options if name not in now]
     if isinstance(field, Choice):
         return next(name for name in field.options if name != now)
-    special = {"orbits": "0.3:0.4", "pin": "v=1", "poisson": True}
+    if isinstance(field, Toggle):
+        return not now
+    special = {"orbits": "0.3:0.4", "pin": "v=1", "name1": "Oak", "name2": "Ash"}
     if field.name in special:
         return special[field.name]
     return (now or 2) + 1 if field.whole else 0.9 * (now or 0.4)
