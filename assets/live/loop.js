@@ -3,9 +3,15 @@
 // The lead lane has one request in flight. It resolves the edits and brings the verdict and the first
 // plot in view. The follow lane also has one: it brings the other panels whose inputs changed, as
 // drafts while a slider is held, and piece by piece once it is let go.
+//
+// Events: "offline" and "online"; "busy", whose detail is whether any panel has been put off; and
+// "refused", whose detail is the status.
+
+import { request } from "./request.js";
 
 const RETRY_MS = 1500;
-const PATIENCE_MS = 30000;
+/** A lead request is light, so this long a silence means that the server has gone. */
+const SILENCE_MS = 5000;
 /** The least time from one lead request to the next: a screen could hardly show more. */
 const LEAD_GAP_MS = 15;
 const TEXT_GAP_MS = 80;
@@ -33,6 +39,11 @@ export class Loop extends EventTarget {
   #hold = [];
   /** What the follow lane works toward: the last resolved link, and the keys of its panels. */
   #goal = null;
+  /** Panels that a busy server has put off: when to ask again, and whether a draft may be had. */
+  #putOff = new Map();
+  #saidBusy = false;
+  /** Panels whose full result was heavy work, the last time. */
+  #heavy = new Set();
 
   constructor(store, panels, url) {
     super();
@@ -57,26 +68,27 @@ export class Loop extends EventTarget {
     for (const panel of this.#panels) {
       const key = this.#goal?.keys[panel.id];
       panel.busy = this.#goal && !key ? false : !(this.#settled && panel.isFinal(key));
+      if (!key || panel.isComplete(key)) this.#putOff.delete(panel);
+    }
+    if (this.#saidBusy !== this.#putOff.size > 0) {
+      this.#saidBusy = !this.#saidBusy;
+      this.dispatchEvent(new CustomEvent("busy", { detail: this.#saidBusy }));
     }
   }
 
-  /** An answer, or null if the server could not be reached. */
+  /** As `request`. If the server could not be reached, it returns when it is time to try again. */
   async #get(path, pairs) {
-    try {
-      const signal = AbortSignal.timeout(PATIENCE_MS);
-      const response = await fetch(`${this.#url}/${path}?${new URLSearchParams(pairs)}`, { signal });
-      const ours = response.ok || ![502, 503, 504].includes(response.status);
-      if (ours) {
-        const answer = response.ok ? await response.json() : { failure: response.status };
-        this.dispatchEvent(new Event("online"));
-        return answer;
-      }
-    } catch {
-      // The same as a gateway's error: wait, and ask again.
+    const offline = () => this.dispatchEvent(new Event("offline"));
+    const silence = path === "state" && setTimeout(offline, SILENCE_MS);
+    const outcome = await request(`${this.#url}/${path}?${new URLSearchParams(pairs)}`);
+    clearTimeout(silence);
+    if (outcome.answer || outcome.busy) {
+      this.dispatchEvent(new Event("online"));
+    } else {
+      offline();
+      await sleep(outcome.wait);
     }
-    this.dispatchEvent(new Event("offline"));
-    await sleep(RETRY_MS);
-    return null;
+    return outcome;
   }
 
   /** The first plot in view, and the panels of text: during a drag, only as often as can be read. */
@@ -95,7 +107,9 @@ export class Loop extends EventTarget {
       const question = this.#store.ask();
       const hold = this.#hold.map((item) => ["hold", item]);
       const draw = this.#leads(question.dragging).map(({ id, key }) => ["draw", `${id}:${key}`]);
-      const state = await this.#get("state", [["link", question.query], ...hold, ...draw]);
+      const pairs = [["link", question.query], ...hold, ...draw];
+      const { answer: state, busy, wait } = await this.#get("state", pairs);
+      if (busy) await sleep(wait);
       if (!state) continue;
       if (state.failure) {
         this.dispatchEvent(new CustomEvent("refused", { detail: state.failure }));
@@ -125,14 +139,20 @@ export class Loop extends EventTarget {
     this.#follow();
   }
 
-  /** The panel that has waited longest, with those in view first. */
+  #isPutOff(panel) {
+    return this.#putOff.get(panel)?.until > performance.now();
+  }
+
+  /** The panel that has waited longest, with those in view first. Light work need not wait for heavy. */
   #due(moving) {
     const due = this.#panels.filter((panel) => {
       const key = this.#goal.keys[panel.id];
       if (!key) return false;
+      if (this.#isPutOff(panel)) return this.#putOff.get(panel).drafts && panel.key !== key;
       return moving ? panel.hasPlot && panel.inView && panel.key !== key : !panel.isFinal(key);
     });
-    return due.sort((a, b) => b.inView - a.inView || a.drawnAt - b.drawnAt)[0];
+    const isHeavy = (panel) => !moving && this.#heavy.has(panel);
+    return due.sort((a, b) => b.inView - a.inView || isHeavy(a) - isHeavy(b) || a.drawnAt - b.drawnAt)[0];
   }
 
   async #follow() {
@@ -143,12 +163,12 @@ export class Loop extends EventTarget {
       const rest = REST_MS[this.#store.dragging ? "dragging" : "otherwise"];
       const moving = !this.#settled || askedAt - this.#changedAt < rest;
       const panel = this.#due(moving);
-      if (!panel && !this.#due(false)) break;
+      if (!panel && !this.#due(false) && !this.#putOff.size) break;
       if (panel) await this.#advance(panel, moving);
       this.#markBusy();
       const sharing = performance.now() - this.#leadDrewAt < REST_MS.dragging;
       const gap = FOLLOW_GAP_MS[panel && sharing && this.#store.dragging ? "sharing" : "alone"];
-      await (moving ? sleepUntil(askedAt + gap) : nextFrame());
+      await (moving || !panel ? sleepUntil(askedAt + gap) : nextFrame());
     }
     this.#following = false;
   }
@@ -158,8 +178,10 @@ export class Loop extends EventTarget {
     const { keys, pairs } = this.#goal;
     const key = keys[panel.id];
     if (panel.isComplete(key)) return panel.finish();
-    const step = moving ? 0 : panel.nextStep(key);
-    const view = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
+    const step = moving || this.#isPutOff(panel) ? 0 : panel.nextStep(key);
+    const { answer: view, heavy, busy, wait } = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
+    if (step > 0) this.#heavy[heavy || busy ? "add" : "delete"](panel);
+    if (busy) this.#putOff.set(panel, { until: performance.now() + wait, drafts: step > 0 });
     // A late answer still beats an older picture, but must not replace one that is up to date.
     const wanted = this.#goal.keys[panel.id];
     if (!view || !wanted || (key !== wanted && panel.key === wanted)) return;

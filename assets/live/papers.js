@@ -1,23 +1,29 @@
 // The papers page: each figure is asked for piece by piece, one request at a time, those in view first.
 
 import { bindMenus } from "./actions.js";
-import { mark } from "./markup.js";
+import { banner, mark } from "./markup.js";
 import { Panel } from "./panel.js";
 import { savePicture } from "./picture.js";
+import { request } from "./request.js";
 import { ready } from "./start.js";
 
-const RETRY_MS = 2000;
+const AWAY = "The server is not answering. The remaining figures will be drawn when it is back.";
+const BUSY = "The server is busy. The remaining figures will be drawn as it finds time.";
 
-async function advance(panel, live) {
+function addBanner(page) {
+  const element = Object.assign(document.createElement("div"), { className: "banner offline", hidden: true });
+  element.append(Object.assign(document.createElement("div"), { role: "alert" }));
+  Object.assign(element.style, { position: "sticky", top: 0, zIndex: 5 });
+  page.querySelector("main").prepend(element);
+}
+
+async function advance(page, panel, live) {
   const { source } = panel.element.dataset;
-  try {
-    const response = await fetch(`${live}/${source}&step=${panel.nextStep(source)}`);
-    if ([502, 503, 504].includes(response.status)) throw new Error("The server is busy.");
-    const failure = { message: `The server could not draw this (error ${response.status}).`, progress: 1 };
-    panel.show({ ...(response.ok ? await response.json() : failure), key: source, stop: null });
-  } catch {
-    await new Promise((wake) => setTimeout(wake, RETRY_MS));
-  }
+  const { answer, busy, wait } = await request(`${live}/${source}&step=${panel.nextStep(source)}`);
+  banner(page, "offline", answer ? null : busy ? BUSY : AWAY);
+  if (!answer) return new Promise((wake) => setTimeout(wake, wait));
+  const failure = { message: `The server could not draw this (error ${answer.failure}).`, progress: 1 };
+  panel.show({ ...(answer.failure ? failure : answer), key: source, stop: null });
   panel.busy = !panel.isFinal(source);
 }
 
@@ -26,6 +32,7 @@ export async function start(endpoints) {
   if (!page) return;
   const panels = [...page.querySelectorAll("[data-source]")].map((element) => new Panel(element, null));
   bindMenus(page);
+  addBanner(page);
   for (const panel of panels) {
     const { api, link } = panel.element.dataset;
     for (const anchor of panel.element.querySelectorAll("a[data-download]")) {
@@ -41,6 +48,6 @@ export async function start(endpoints) {
     if (!due.length) return;
     // Whichever has waited longest, so that each gets a first picture before any gets a better one.
     due.sort((a, b) => b.inView - a.inView || a.drawnAt - b.drawnAt);
-    await advance(due[0], endpoints.live);
+    await advance(page, due[0], endpoints.live);
   }
 }
