@@ -1,8 +1,12 @@
 """Builds the Dash app. `python app.py` and `gunicorn app:server` both work."""
 
+import logging
+
 from dash import Dash
 
 import callbacks
+from callbacks.presets import Presets
+from coexist_server.bundles import keep_bundles
 from coexist_server.dash_guard import callback_failed, guard
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
@@ -33,6 +37,8 @@ def create_app(settings: Settings) -> Dash:
     dash.layout = root()
     callbacks.register(dash, engine)
     guard(dash)
+    keep_bundles(flask)
+    flask.extensions["presets"] = Presets(callbacks.PAGES, engine)
     return dash
 
 
@@ -40,4 +46,7 @@ app = create_app(Settings.from_environment())
 server = app.server
 
 if __name__ == "__main__":
-    app.run(debug=False)
+    server.extensions["presets"].fill_in_background()
+    # Flask's own line for a request would hold its query and the client's address.
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
+    app.run(host="127.0.0.1", debug=False)

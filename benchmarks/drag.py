@@ -24,6 +24,7 @@ NAIVE = (
     sys.executable,
     "-m",
     "gunicorn",
+    "--config=python:benchmarks",  # an empty one, in place of ours
     "--workers=2",
     "--threads=4",
     "--log-level=warning",

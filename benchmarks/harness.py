@@ -11,6 +11,7 @@ import time
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -37,36 +38,78 @@ def fetch(url: str, timeout: float = 120) -> tuple[bytes, Mapping[str, str]]:
         return response.read(), response.headers
 
 
+def wait_until(condition: Callable[[], object], what: str, seconds: float = 180) -> None:
+    """An `OSError`, such as a refused connection, counts as not yet."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(OSError):
+            if condition():
+                return
+        time.sleep(0.05)
+    raise TimeoutError(f"After {seconds} s, still waiting until {what}.")
+
+
 @contextmanager
-def running(
-    command: Sequence[str] = COEXIST,
-    *,
-    environment: Mapping[str, str] | None = None,
-    folder: Path = ROOT,
-    port: int | None = None,
-) -> Iterator[str]:
-    """Start a server, with {port} in its command or environment filled in, and give its address."""
-    port = port or free_port()
-    address = f"http://127.0.0.1:{port}"
-    extra = {name: value.format(port=port) for name, value in (environment or {}).items()}
-    words = [word.format(port=port) for word in command]
-    process = subprocess.Popen(words, cwd=folder, env=os.environ | extra, stdout=subprocess.DEVNULL)
+def process_of(words: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    process = subprocess.Popen(words, **options)
     try:
-        deadline = time.monotonic() + 180
-        while True:
-            with suppress(OSError):
-                fetch(address)
-                break
-            if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"The server did not start: {words}")
-            time.sleep(0.1)
-        yield address
+        yield process
     finally:
         process.terminate()
         try:
             process.wait(15)
         except subprocess.TimeoutExpired:
             process.kill()
+
+
+@dataclass(frozen=True)
+class Server:
+    address: str
+    process: subprocess.Popen[bytes]
+
+    def wait_until_ready(self) -> None:
+        def answers() -> object:
+            if self.process.poll() is not None:
+                raise RuntimeError(f"The server did not start: {self.process.args!r}")
+            return fetch(self.address)
+
+        wait_until(answers, f"{self.address} answers")
+
+
+@contextmanager
+def launched(
+    command: Sequence[str] = COEXIST,
+    *,
+    environment: Mapping[str, str] | None = None,
+    folder: Path = ROOT,
+    port: int | None = None,
+    log: Path | None = None,
+) -> Iterator[Server]:
+    """Start a server, with {port} in its command or environment filled in, and do not wait.
+
+    Unless told to, it does not work out the presets, which would keep a core busy meanwhile.
+    """
+    port = port or free_port()
+    extra = {name: value.format(port=port) for name, value in (environment or {}).items()}
+    with (
+        (log or Path(os.devnull)).open("ab") as output,
+        process_of(
+            [word.format(port=port) for word in command],
+            cwd=folder,
+            env=os.environ | {"COEXIST_WARM_PRESETS": "0"} | extra,
+            stdout=output,
+            stderr=output if log else None,
+        ) as process,
+    ):
+        yield Server(f"http://127.0.0.1:{port}", process)
+
+
+@contextmanager
+def running(command: Sequence[str] = COEXIST, **options: Any) -> Iterator[str]:
+    """As `launched`, but gives the server's address once it answers."""
+    with launched(command, **options) as server:
+        server.wait_until_ready()
+        yield server.address
 
 
 def chromium_path() -> str | None:

@@ -5,6 +5,7 @@ which re-renders the app for each answer. assets/live/loop.js is the other half.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, Response, request
@@ -17,6 +18,7 @@ from coexist_core.links import read_query, write_query
 from coexist_core.papers import get_paper
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress
+from coexist_server.gate import BusyError
 from coexist_server.limits import TooMuchWorkError
 from layouts.page import pinned_text
 from layouts.papers import draw_checks
@@ -32,7 +34,7 @@ def _held(scenario: Scenario) -> Scenario:
 def _render(
     panel: Panel, scenario: Scenario, engine: Engine, step: int, key: str
 ) -> dict[str, Any]:
-    progress = Progress(engine, step)
+    progress = Progress(engine, step, urgent=panel.quick and step == 0)
     try:
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
@@ -70,7 +72,12 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         shown = page.shown(scenario)
         keys = {panel.id: panel.key(held) for panel in shown}
         have = dict(item.partition(":")[::2] for item in request.args.getlist("draw"))
-        due = (p for p in shown if p.quick and have.get(p.id, keys[p.id]) != keys[p.id])
+        views = {}
+        for panel in shown:
+            if panel.quick and have.get(panel.id, keys[panel.id]) != keys[panel.id]:
+                # The rest goes ahead, and the page asks for this one later.
+                with suppress(BusyError):
+                    views[panel.id] = _render(panel, held, engine, 0, keys[panel.id])
         return json_response(
             {
                 "link": link,
@@ -83,9 +90,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "pinned": pinned_text(scenario, pin_of(scenario).restore(scenario)),
                 "keys": keys,
                 "markers": {panel.id: panel.marker(held) for panel in shown if panel.marker},
-                "views": {
-                    panel.id: _render(panel, held, engine, 0, keys[panel.id]) for panel in due
-                },
+                "views": views,
             }
         )
 

@@ -12,9 +12,10 @@ from pathlib import Path
 from flask import Flask
 
 from coexist_core import InputError
+from coexist_server.gate import THREADS
+from coexist_server.sizes import MOST_UPLOAD
 
 USUAL_PORT = 8050
-THREADS = 4
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
@@ -56,16 +57,9 @@ def _open_browser(address: str) -> None:
 def _run_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
-    options = {
-        "bind": f"fd://{listener.detach()}",
-        "workers": workers,
-        "worker_class": "gthread",
-        "threads": THREADS,
-        "graceful_timeout": 3,
-        "limit_request_line": 8190,
-        "loglevel": "warning",
-        "control_socket_disable": True,
-    }
+    from coexist_server import gunicorn_config
+
+    options = vars(gunicorn_config) | {"bind": f"fd://{listener.detach()}", "workers": workers}
 
     class Application(BaseApplication):  # type: ignore[misc]
         def load_config(self) -> None:
@@ -82,7 +76,22 @@ def run_waitress(server: Flask, listener: socket.socket, workers: int) -> None:
     import waitress
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(server, sockets=[listener], threads=THREADS * workers)
+    # One process does the heavy work of all the workers.
+    engine = server.extensions["engine"]
+    engine.gate.add_jobs((workers - 1) * engine.settings.heavy_jobs)
+    server.extensions["presets"].fill_in_background()
+    waitress.serve(
+        server,
+        sockets=[listener],
+        threads=THREADS,
+        # Windows can watch 512 sockets, and a browser opens up to six.
+        connection_limit=500,
+        channel_timeout=10,
+        cleanup_interval=5,
+        # Uploads stay in memory, and the app itself says when one is too large.
+        inbuf_overflow=2 * MOST_UPLOAD,
+        max_request_body_size=2 * MOST_UPLOAD,
+    )
 
 
 def serve(host: str, port: int | None, workers: int, *, browser: bool) -> None:
@@ -92,8 +101,12 @@ def serve(host: str, port: int | None, workers: int, *, browser: bool) -> None:
         flush=True,
     )
     server = _load_server()
+    presets = server.extensions["presets"]
+    # The main page's, which take seconds. The other pages' follow once the server is up.
+    presets.fill(presets.pages[:1])
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    prefix = server.extensions["engine"].settings.prefix
+    address = f"http://{shown}:{listener.getsockname()[1]}{prefix}/"
     print(f"Coexist is at {address}  (Ctrl+C stops it)", flush=True)
     if browser:
         _open_browser(address)

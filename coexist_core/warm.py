@@ -21,10 +21,15 @@ def _exercise(*models: str) -> None:
             analysis.compute(next(iter(analysis.split(inputs))))
 
 
-def _is_first_start() -> bool:
+def kernel_folder() -> Path:
+    """Where Numba keeps the main model's kernels: a folder that it has found it can write to."""
     kernel: Any = step
+    return Path(kernel.stats.cache_path)
+
+
+def _is_first_start() -> bool:
     pattern = f"*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
-    return not any(Path(kernel.stats.cache_path).glob(pattern))
+    return not any(kernel_folder().glob(pattern))
 
 
 def warm_up() -> None:

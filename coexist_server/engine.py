@@ -1,25 +1,33 @@
-"""Analyses behind the work limit and the cache."""
+"""Analyses behind the work limit, the cache and the queue for heavy work."""
 
 import hashlib
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from flask import Flask
 from flask_caching import Cache
 
-from coexist_core.analysis import Analysis, R, merged
+from coexist_core.analysis import Analysis, Cost, R, merged
 from coexist_core.scenario import Scenario
 from coexist_core.version import engine_version
+from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
+from coexist_server.gate import Gate
 from coexist_server.limits import check_cost
+from coexist_server.once import InProcess, across_processes
 from coexist_server.request_log import note_piece
 from coexist_server.settings import Settings
+from coexist_server.shelf import Shelf
 
 MOST_REQUESTS = 10
 """A page that asks piece by piece may add up to this many requests' worth of work."""
 WORTH_CACHING = 1e7
-"""Below this cost, computing again is about as quick as the cache."""
+"""Below this cost, computing again is about as quick as the cache. Above it, work is heavy."""
+MOST_URGENT = 5e7
+"""The costliest draft of a quick panel that still counts as light."""
 
 
 def fingerprint(*parts: Any) -> str:
@@ -27,29 +35,48 @@ def fingerprint(*parts: Any) -> str:
     return hashlib.sha256(repr((engine_version(), parts)).encode()).hexdigest()[:32]
 
 
+@lru_cache(maxsize=256)
+def _cost(analysis: Analysis[Any], inputs: Scenario) -> Cost:
+    """A request needs each estimate several times, and a map's takes a millisecond."""
+    return analysis.cost(inputs)
+
+
+def _backend(settings: Settings) -> str:
+    if not settings.cache_bytes:
+        return "NullCache"
+    if settings.redis_url:
+        return "coexist_server.redis_cache.RedisCache"
+    return "coexist_server.disk_cache.DiskCache"
+
+
 class Engine:
     def __init__(self, server: Flask, settings: Settings) -> None:
         self.settings = settings
-        backend = "coexist_server.disk_cache.DiskCache" if settings.cache_bytes else "NullCache"
         config = {
-            "CACHE_TYPE": backend,
+            "CACHE_TYPE": _backend(settings),
             "CACHE_DIR": settings.cache_dir,
+            "CACHE_REDIS_URL": settings.redis_url,
             "CACHE_BYTES": settings.cache_bytes,
             "CACHE_NO_NULL_WARNING": True,
         }
         self.cache = Cache(server, with_jinja2_ext=False, config=config)
+        shelved = settings.warm_presets and settings.cache_bytes
+        self.shelf = Shelf(kernel_folder() / "presets") if shelved else None
+        self.gate = Gate(settings.heavy_jobs)
+        self._in_process = InProcess()
 
     def is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
-        return self.cache.has(fingerprint(analysis.name, piece))
+        key = fingerprint(analysis.name, piece)
+        return bool(self.shelf and self.shelf.has(key)) or self.cache.has(key)
 
     def pieces(self, analysis: Analysis[Any], inputs: Scenario) -> list[Scenario]:
         """The pieces of a result that could be built up within the limits, request by request."""
-        check_cost(analysis.name, analysis.cost(inputs), self.settings, requests=MOST_REQUESTS)
+        check_cost(analysis.name, _cost(analysis, inputs), self.settings, requests=MOST_REQUESTS)
         return list(analysis.split(inputs))
 
-    def gather(self, analysis: Analysis[R], pieces: list[Scenario]) -> R:
+    def gather(self, analysis: Analysis[R], pieces: list[Scenario], *, urgent: bool = False) -> R:
         """The pieces as one result, if those that are not cached yet are within the limit."""
-        costs = [analysis.cost(piece) for piece in pieces]
+        costs = [_cost(analysis, piece) for piece in pieces]
         if sum(cost.steps for cost in costs) > self.settings.max_steps:
             new = (
                 c.steps
@@ -57,18 +84,46 @@ class Engine:
                 if not self.is_cached(analysis, p)
             )
             check_cost(analysis.name, replace(costs[0], steps=sum(new)), self.settings)
-        return merged(self.piece(analysis, piece) for piece in pieces)
+        return merged(self.piece(analysis, piece, urgent=urgent) for piece in pieces)
 
-    def piece(self, analysis: Analysis[R], inputs: Scenario) -> R:
-        if analysis.cost(inputs).steps < WORTH_CACHING:
+    def piece(self, analysis: Analysis[R], inputs: Scenario, *, urgent: bool = False) -> R:
+        """Raises `BusyError` for heavy work that gets no turn. What is `urgent` never queues."""
+        steps = _cost(analysis, inputs).steps
+        if steps < WORTH_CACHING:
             return analysis.compute(inputs)
         key = fingerprint(analysis.name, inputs)
-        stored = self.cache.get(key)
-        result = decode(analysis.result, stored) if stored else None
-        note_piece(computed=result is None)
+        light = urgent and steps <= MOST_URGENT
+
+        def look() -> R | None:
+            ahead = self.shelf and decode(analysis.result, self.shelf.get(key), key)
+            return ahead or decode(analysis.result, self.cache.get(key), key)
+
+        def compute() -> R:
+            result = analysis.compute(inputs)
+            note_piece(computed=True)
+            self.cache.set(key, encode(result, key))
+            return result
+
+        def take_turn() -> R:
+            with nullcontext() if light else self.gate.turn(wait=not urgent):
+                return across_processes(self.cache, key, steps, look, compute)
+
+        result = look()
+        if result is None:
+            with nullcontext() if light else self.gate.held():
+                result = self._in_process.once(f"{key}:{urgent}", take_turn)
+        note_piece(computed=False)
+        return result
+
+    def shelve(self, analysis: Analysis[R], inputs: Scenario) -> R:
+        """A piece, which is kept for good if it is worth caching. Raises `OSError`."""
+        if self.shelf is None or _cost(analysis, inputs).steps < WORTH_CACHING:
+            return analysis.compute(inputs)
+        key = fingerprint(analysis.name, inputs)
+        result = decode(analysis.result, self.shelf.get(key), key)
         if result is None:
             result = analysis.compute(inputs)
-            self.cache.set(key, encode(result))
+            self.shelf.set(key, encode(result, key))
         return result
 
     def run(self, analysis: Analysis[R], scenario: Scenario) -> R:
@@ -85,6 +140,8 @@ class Progress:
     """How much of the least finished analysis has been done."""
     reached: float = math.inf
     """The fewest pieces that any unfinished analysis has."""
+    urgent: bool = False
+    """Whether a slider is waiting for it, so that it must not queue behind heavy work."""
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:
         inputs = analysis.inputs(scenario)
@@ -100,4 +157,4 @@ class Progress:
             self.reached = min(self.reached, done) if done < len(every) else self.reached
             share = len(pieces) / len(every)
         self.share = min(self.share, share)
-        return self.engine.gather(analysis, pieces)
+        return self.engine.gather(analysis, pieces, urgent=self.urgent)

@@ -27,14 +27,15 @@ COSTLY = [
 
 
 def engine_in(folder, **variables):
-    settings = Settings.from_environment({"COEXIST_CACHE_DIR": str(folder)} | variables)
+    cold = {"COEXIST_CACHE_DIR": str(folder), "COEXIST_WARM_PRESETS": "0"}
+    settings = Settings.from_environment(cold | variables)
     return Engine(Flask(__name__), settings)
 
 
 def computes(engine, monkeypatch):
     """Run the map, check it, and say whether it had to be computed."""
     stored = []
-    monkeypatch.setattr(engine_module, "encode", lambda result: stored.append(1) or encode(result))
+    monkeypatch.setattr(engine_module, "encode", lambda *given: stored.append(1) or encode(*given))
     assert dumps(engine.run(extinction_map, SCENARIO)) == dumps(extinction_map(SCENARIO))
     return bool(stored)
 

@@ -1,0 +1,58 @@
+"""Works out, once for each engine version, all that the presets' panels will ask for."""
+
+import logging
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+
+from filelock import FileLock
+
+from callbacks.panel import Page
+from coexist_core import InputError, Scenario
+from coexist_core.analysis import Analysis, R, merged
+from coexist_server.engine import Engine, fingerprint
+from coexist_server.limits import TooMuchWorkError
+
+_log = logging.getLogger(__name__)
+
+
+class Presets:
+    def __init__(self, pages: Sequence[Page], engine: Engine) -> None:
+        self.pages, self._engine = pages, engine
+
+    def _run(self, analysis: Analysis[R], scenario: Scenario) -> R:
+        inputs = analysis.inputs(scenario)
+        pieces = self._engine.pieces(analysis, inputs)
+        for piece in analysis.split(analysis.draft(inputs)):
+            self._engine.shelve(analysis, piece)
+        return merged(self._engine.shelve(analysis, piece) for piece in pieces)
+
+    def _fill_page(self, page: Page) -> None:
+        for preset in (None, *page.model.presets):
+            scenario = page.model.preset(preset.id) if preset else page.model.scenario()
+            for panel in page.shown(scenario):
+                # The page would be refused too, and says so.
+                with suppress(InputError, TooMuchWorkError):
+                    panel.draw(scenario, self._run)
+
+    def fill(self, pages: Sequence[Page] | None = None) -> None:
+        """Returns at once if it has been done. One process does it at a time."""
+        shelf = self._engine.shelf
+        if shelf is None:
+            return
+        try:
+            for page in pages or self.pages:
+                done = fingerprint(page.model.id, [panel.id for panel in page.panels])
+                if shelf.has(done):
+                    continue
+                shelf.root.mkdir(parents=True, exist_ok=True)
+                with FileLock(shelf.root / "lock"):
+                    if not shelf.has(done):
+                        shelf.clear_other_versions()
+                        self._fill_page(page)
+                        shelf.set(done, b"")
+        except OSError as error:
+            _log.warning("The presets' results cannot be kept in %s (%s).", shelf.root, error)
+
+    def fill_in_background(self) -> None:
+        threading.Thread(target=self.fill, name="presets", daemon=True).start()

@@ -1,0 +1,38 @@
+"""Compression, which for Dash's and Plotly's scripts is done only once."""
+
+import threading
+from collections.abc import Callable
+
+from dash.fingerprint import check_fingerprint
+from flask import Flask, Response, request
+from flask_compress import Compress
+
+_ENCODINGS = ["br", "gzip"]
+_ROUTE = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
+
+
+def compress_answers(server: Flask) -> None:
+    server.config.update(COMPRESS_ALGORITHM=_ENCODINGS, COMPRESS_STREAMS=False)
+    server.extensions["compress"] = Compress(server)
+
+
+def keep_bundles(server: Flask) -> None:
+    """Plotly's script is 5 MB, takes 0.1 s or more to compress, and a class asks for it at once."""
+    read: Callable[..., Response] = server.view_functions[_ROUTE]  # type: ignore[assignment]
+    kept: dict[tuple[str, str, str | None], Response] = {}
+    lock = threading.Lock()
+
+    def serve(package_name: str, fingerprinted_path: str) -> Response:
+        name, has_fingerprint = check_fingerprint(fingerprinted_path)
+        if not (has_fingerprint and name.endswith(".js")):
+            return read(package_name, fingerprinted_path)
+        with lock:
+            found = kept.get((package_name, name, request.accept_encodings.best_match(_ENCODINGS)))
+            if found is None:
+                found = read(package_name, fingerprinted_path)
+                found = server.extensions["compress"].after_request(found)
+                if found.status_code == 200:
+                    kept[package_name, name, found.content_encoding] = found
+        return Response(found.get_data(), found.status_code, found.headers.copy())
+
+    server.view_functions[_ROUTE] = serve

@@ -1,0 +1,124 @@
+"""Heavy work takes turns, gives way to light requests, and is the first to be refused.
+
+Nothing here knows who is asking, so a class behind one address is no different from a crowd.
+"""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from werkzeug.exceptions import ServiceUnavailable
+
+THREADS = 96
+"""In a worker. Most only ever wait: for a turn, for a result, or for a slow network."""
+MOST_HELD = 72
+"""The threads that heavy work may hold, which leaves the rest for light requests."""
+CROWD = 12
+"""With more light requests than this under way, no heavy work starts."""
+PATIENCE = 3.0
+"""Seconds that heavy work may wait for its turn."""
+MOST_LAG = 1.5
+"""Once the first in the queue has waited this many seconds, newcomers are refused at once."""
+RETRY_AFTER = 2
+
+
+class BusyError(ServiceUnavailable):
+    def __init__(self) -> None:
+        super().__init__(
+            f"The server is too busy for heavy work. Try again in {RETRY_AFTER} seconds.",
+            retry_after=RETRY_AFTER,
+        )
+
+
+@dataclass(eq=False)
+class _Ticket:
+    since: float = field(default_factory=time.monotonic)
+    called: threading.Event = field(default_factory=threading.Event)
+
+
+class Gate:
+    """One worker's queue for heavy work: first come, first served."""
+
+    def __init__(self, jobs: int) -> None:
+        self._lock = threading.Lock()
+        self._free = jobs
+        self._queue: deque[_Ticket] = deque()
+        self._requests = self._held = self._bytes = 0
+        self._thread = threading.local()
+
+    def add_jobs(self, count: int) -> None:
+        with self._lock:
+            self._free += count
+
+    def _call_next(self) -> None:
+        while self._queue and self._free and self._requests - self._held <= CROWD:
+            self._free -= 1
+            self._queue.popleft().called.set()
+
+    @contextmanager
+    def request(self) -> Iterator[None]:
+        """A request is under way. It counts as light except while it is `held`."""
+        with self._lock:
+            self._requests += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._requests -= 1
+                self._call_next()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """This thread does heavy work, or waits for some."""
+        with self._lock:
+            if self._held >= MOST_HELD:
+                raise BusyError
+            self._held += 1
+            self._call_next()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._held -= 1
+
+    @contextmanager
+    def room(self, size: int, most: int) -> Iterator[None]:
+        """Memory for a body of this size, if such bodies then take no more than `most` bytes."""
+        with self._lock:
+            if self._bytes + size > most:
+                raise BusyError
+            self._bytes += size
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._bytes -= size
+
+    @contextmanager
+    def turn(self, *, wait: bool = True) -> Iterator[None]:
+        """Leave to compute. Raises `BusyError` if that does not come soon enough."""
+        if getattr(self._thread, "has_turn", False):
+            yield
+            return
+        ticket = _Ticket()
+        with self._lock:
+            if self._queue and ticket.since - self._queue[0].since > MOST_LAG:
+                raise BusyError
+            self._queue.append(ticket)
+            self._call_next()
+        ticket.called.wait(PATIENCE if wait else 0)
+        with self._lock:
+            if not ticket.called.is_set():
+                self._queue.remove(ticket)
+                raise BusyError
+        self._thread.has_turn = True
+        try:
+            yield
+        finally:
+            self._thread.has_turn = False
+            with self._lock:
+                self._free += 1
+                self._call_next()

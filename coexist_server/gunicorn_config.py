@@ -1,0 +1,46 @@
+"""gunicorn's settings, for `coexist serve`, `gunicorn app:server` and the image alike."""
+
+import gc
+import logging
+import re
+import resource
+from contextlib import suppress
+from typing import Any
+
+from coexist_server.gate import THREADS
+
+# Load the kernels once, and share them among the workers.
+preload_app = True
+worker_class = "gthread"
+threads = THREADS
+keepalive = 5
+graceful_timeout = 5
+limit_request_line = 8190
+loglevel = "warning"
+# It would need a home folder that can be written to.
+control_socket_disable = True
+
+_FILES = 4096
+
+
+def _without_client(record: logging.LogRecord) -> bool:
+    """gunicorn reports a malformed request with its text and the address that it came from."""
+    if re.match("Invalid request from|Error handling request ", str(record.msg)):
+        record.msg, record.args = "A request could not be read.", ()
+    return True
+
+
+def on_starting(arbiter: Any) -> None:
+    arbiter.log.error_log.addFilter(_without_client)
+    # A class holds more connections than the 256 open files that macOS allows by default.
+    with suppress(OSError, ValueError):
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= allowed < _FILES:
+            wanted = _FILES if most == resource.RLIM_INFINITY else min(_FILES, most)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+    # Otherwise each worker's collector would touch, and so copy, every shared page.
+    gc.freeze()
+
+
+def post_worker_init(worker: Any) -> None:
+    worker.wsgi.extensions["presets"].fill_in_background()
