@@ -140,8 +140,11 @@ def table_button(card: Card) -> html.Button | None:
     return button("Description and data table", "table", icon="table") if card.plot else None
 
 
-def card_layout(model: Model, card: Card, *, plain: bool = False) -> html.Section:
-    """A `plain` card has no controls for what it shows, and waits to be started."""
+def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = "") -> html.Section:
+    """A `plain` card has no controls for what it shows, and waits to be started.
+
+    `veil` is what it says in place of its contents, until its lesson uncovers them.
+    """
     title = model.panel_title(card.id)
     zoom = [
         name for span in card.zoom or [sweep.span for sweep in card.sweeps] for name in span.names
@@ -164,6 +167,7 @@ def card_layout(model: Model, card: Card, *, plain: bool = False) -> html.Sectio
             html.Header([html.H2(title), html.Div(tools, className="tools")]),
             html.Div(axes, className="axes") if axes else None,
             *card_body(card, title),
+            html.P(veil, className="veil") if veil else None,
         ],
         className="card" if card.plot else "card wordy",
         hidden=True,

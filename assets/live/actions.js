@@ -23,9 +23,12 @@ export function bindMenus(page) {
 export function bindActions(page, store, panels, api) {
   const panelOf = (button) => panels.find(({ element }) => element.contains(button));
   const namesOf = (button) => button.dataset.names.split(" ");
+  // In a lesson, a zoom or an orbit is undone to what its step began with.
+  const start = new URLSearchParams(page.dataset.link);
+  const first = (name) => start.get(name) ?? "";
   const actions = {
     unset(button) {
-      store.set(Object.fromEntries(namesOf(button).map((name) => [name, ""])));
+      store.set(Object.fromEntries(namesOf(button).map((name) => [name, first(name)])));
       // The button is about to go, and would take the keyboard's place with it.
       if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
     },
@@ -54,7 +57,7 @@ export function bindActions(page, store, panels, api) {
   store.onState(({ link, values, question }) => {
     if (question.dragging) return;
     for (const button of unsetters) {
-      mark(button, "hidden", namesOf(button).some((name) => values[name]) ? null : "");
+      mark(button, "hidden", namesOf(button).some((name) => values[name] !== first(name)) ? null : "");
     }
     for (const anchor of downloads) mark(anchor, "href", `${api}/${anchor.dataset.download}?${link}`);
     if (!pin) return;

@@ -21,7 +21,7 @@ function entry(title, saved, step) {
   const solved = saved.solved && `Solved${hints ? `, with ${hints} hint${hints > 1 ? "s" : ""}` : ""}: `;
   return ["section", {}, ["h2", {}, title], ["dl", {},
     ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction),
-    ...row("Challenge", step?.question(".feedback"), solved, link(saved.solved)),
+    ...row("Challenge", step?.question(".goal"), solved, link(saved.solved)),
     ...row("Explanation", step?.question("[data-answer=explanation]"), saved.explanation),
     ...row("The model as I left it", undefined, link(saved.scenario)),
   ]];

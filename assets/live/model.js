@@ -8,22 +8,24 @@ import { Loop } from "./loop.js";
 import { Panel } from "./panel.js";
 import { bindPlayer } from "./player.js";
 
-/** On a small screen the plots may have been scrolled away from the sliders. */
+/** The pixels of a plot that may be out of view. */
+const SLACK = 12;
+
+/** Where the sliders lie below the plots, the plots may have been scrolled away from them. */
 function keepPlotInView(region) {
-  const shown = (stage, scroller) => {
-    const [{ top, bottom, height }, frame] = [stage, scroller].map((each) => each.getBoundingClientRect());
-    return (Math.min(bottom, frame.bottom) - Math.max(top, frame.top)) / height;
-  };
-  const reveal = ({ target }) => {
-    const scroller = region.querySelector("main");
-    if (target.type !== "range" || !scroller) return;
-    const stages = [...region.querySelectorAll(".stage")].filter((stage) => stage.offsetHeight);
-    const [nearest] = stages.sort((a, b) => shown(b, scroller) - shown(a, scroller));
-    if (nearest && shown(nearest, scroller) < 0.8 && getComputedStyle(region).getPropertyValue("--stacked")) {
-      nearest.scrollIntoView({ block: "nearest" });
-    }
-  };
-  region.addEventListener("input", reveal);
+  const scroller = document.querySelector("main");
+  region.addEventListener("input", ({ target }) => {
+    if (target.type !== "range" || !getComputedStyle(region).getPropertyValue("--stacked")) return;
+    const from = scroller.getBoundingClientRect().top;
+    const to = target.closest(".sidebar, .sliders").getBoundingClientRect().top;
+    // How far each plot would have to move to lie wholly between the two.
+    const moves = [...region.querySelectorAll(".stage")]
+      .map((stage) => stage.getBoundingClientRect())
+      .filter(({ height }) => height)
+      .map(({ top, bottom }) => Math.min(top - from, Math.max(0, bottom - to)));
+    const [least = 0] = moves.sort((a, b) => Math.abs(a) - Math.abs(b));
+    if (Math.abs(least) > SLACK) scroller.scrollBy(0, least);
+  });
 }
 
 export function startModel(region, store, endpoints) {

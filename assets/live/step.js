@@ -22,6 +22,7 @@ export class Step {
       if (!answer) return;
       this.#write({ [answer]: target.type === "radio" ? target.parentNode.textContent : target.value });
       fill(this.#find(".reminder"), null);
+      if (answer === "prediction") this.element.classList.add("predicted");
     });
     const actions = {
       check: () => this.#check(),
@@ -67,6 +68,7 @@ export class Step {
       // A prediction is only one if it was made before the result was known.
       if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed);
     }
+    this.element.classList.toggle("predicted", Boolean(prediction));
     const all = this.element.querySelectorAll(".hint");
     all.forEach((hint, index) => (hint.hidden = index >= hints));
     this.#find("[data-action=hint]")?.setAttribute("aria-disabled", String(hints >= all.length));

@@ -22,7 +22,7 @@ _ORDER: dict[str, Callable[[float, float], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_SUMMARIES: dict[str, Callable[[Any], Any]] = {"count": len, "mean": np.mean}
+_SUMMARIES: dict[str, Callable[[Any], Any]] = {"count": len, "mean": np.mean, "median": np.median}
 _CLAIM = re.compile(
     r"(?P<source>[a-z][\w-]*)(?P<path>(?:\.[a-z]\w*|\[-?[0-9]{1,9}\])*)"
     r"(?: ?(?P<order>[<>]=?) ?| is )(?P<target>.+)"

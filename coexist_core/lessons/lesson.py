@@ -18,6 +18,8 @@ class Setup:
     sliders: tuple[str, ...]
     panels: tuple[str, ...]
     """In their order on the page; "verdict" may be among them."""
+    veiled: tuple[str, ...]
+    """The panels that would give the prediction away, and are covered until it is made."""
 
     @property
     def free(self) -> set[str]:

@@ -41,7 +41,7 @@ def _changes(text: str) -> dict[str, str]:
 
 def _setup(settings: dict[str, list[Line]]) -> Setup | None:
     if not settings["link"]:
-        for line, _ in settings["sliders"] + settings["panels"]:
+        for line, _ in settings["sliders"] + settings["panels"] + settings["veil"]:
             raise LessonError(line, "This step needs a “link:” line to say which model it shows.")
         return None
     line, link = settings["link"][0]
@@ -64,8 +64,14 @@ def _setup(settings: dict[str, list[Line]]) -> Setup | None:
             if name not in ("verdict", *field.options):
                 raise LessonError(line, str(unknown("panel", name, ("verdict", *field.options))))
     cards = [name for name in panels if name != "verdict"]
+    veiled: tuple[str, ...] = ()
+    for line, text in settings["veil"]:
+        veiled = _names(text)
+        for name in veiled:
+            if name not in cards:
+                raise LessonError(line, str(unknown("panel in this step", name, cards)))
     scenario = scenario.replace(panels=cards, projector="off", embed=False, lock=())
-    return Setup(model, scenario, sliders, panels)
+    return Setup(model, scenario, sliders, panels, veiled)
 
 
 def _prediction(section: Section) -> tuple[str, tuple[Option, ...]]:
@@ -125,10 +131,12 @@ def _text(parts: dict[str, list[Section]], name: str) -> str:
 
 
 def _step(section: Section) -> Step:
-    setup = _setup(section.take_settings("link", "sliders", "panels"))
+    setup = _setup(section.take_settings("link", "sliders", "panels", "veil"))
     parts = section.named_parts(_PARTS, repeated="hint")
     if parts["hint"] and not parts["challenge"]:
         raise LessonError(parts["hint"][0].line, "A hint needs a challenge in the same step.")
+    if setup and setup.veiled and not parts["predict"]:
+        raise LessonError(section.line, "This step veils a panel, but asks for no prediction.")
     predict, options = _prediction(parts["predict"][0]) if parts["predict"] else ("", ())
     return Step(
         id=slug(section.title) or "step",

@@ -74,7 +74,7 @@ PARAMETERS = (
     Parameter(
         name="delta",
         symbol="δ",
-        label="Extra mortality of 2",
+        label="Extra mortality of sp. 2",
         meaning="Species 2's basal mortality is d + δ(1 − d).",
         default=0.0,
         low=0,

@@ -27,7 +27,7 @@ PARAMETERS = (
     *each_species(
         "alpha{i}{i}",
         "α{i}{i}",
-        "Self-limitation of {i}",
+        "Self-limitation of sp. {i}",
         "How much each individual of species {i} lowers the fecundity of its own kind.",
         (0.7, 1.0),
         low=1e-6,

@@ -47,19 +47,16 @@ def _prediction(step: Step, number: int) -> Markup | None:
     return part("Predict", step.predict, group)
 
 
-def _challenge(challenge: Challenge) -> Markup | None:
+def _checking(challenge: Challenge) -> Markup:
+    """Apart from the challenge's text, which on a phone has to come before the model."""
     hints = (el("div.hint", prose(hint), hidden=True) for hint in challenge.hints)
     buttons = el(
         "p.buttons",
         action("Check", "check", "primary"),
         action("Hint", "hint") if challenge.hints else None,
     )
-    return part(
-        "Challenge",
-        challenge.text,
-        buttons,
-        el("p.feedback", role="status"),
-        el("div", *hints, aria_live="polite"),
+    return el(
+        "div", buttons, el("p.feedback", role="status"), el("div", *hints, aria_live="polite")
     )
 
 
@@ -67,7 +64,7 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
     takeaway = el("div.takeaway", el("p.marked"), prose(step.takeaway), hidden=True, tabIndex=-1)
     reveals = bool(step.takeaway or step.options)
     return [
-        _challenge(step.challenge) if step.challenge else None,
+        _checking(step.challenge) if step.challenge else None,
         part("Explain", step.explain, _box("explanation", "Your explanation", 3))
         if step.explain
         else None,
@@ -86,11 +83,11 @@ def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
     model, schema = setup.model, setup.model.schema
     fixed = {field.name for field in schema.parameters} - setup.free - {"seed"}
     sliders = [control(schema.field(name), scope=f"step{number}-") for name in setup.sliders]
-    shown = [
-        card_layout(model, cards[model.id, name], plain=True)
-        for name in setup.panels
-        if name != "verdict"
-    ]
+    shown = []
+    for name in setup.panels:
+        if name != "verdict":
+            veil = "Make your prediction to see this." if name in setup.veiled else ""
+            shown.append(card_layout(model, cards[model.id, name], plain=True, veil=veil))
     return html.Div(
         [
             banner("offline", "alert"),
@@ -120,6 +117,7 @@ def _step(lesson: Lesson, number: int, cards: Cards) -> html.Section:
         prose(step.text),
         _prediction(step, number),
         part("Try", step.try_it),
+        part("Challenge", step.challenge.text, el("span.goal")) if step.challenge else None,
     )
     return html.Section(
         [
@@ -181,7 +179,7 @@ def _stepper(lesson: Lesson) -> Markup:
     )
     return el(
         "nav.stepper",
-        el("a.name", *inline(lesson.title), href="#0"),
+        el("a.name", el("span", *inline(lesson.title)), href="#0"),
         *steps,
         el("a.end", "Hand in", href=f"#{len(lesson.steps) + 1}"),
         aria_label="Steps",

@@ -174,7 +174,7 @@ def draw_series(
             theme.SPECIES[2],
             2,
             "dot",
-            name="2 arrives rare",
+            name="Sp. 2 arrives rare",
             hover=hover,
             legendrank=3,
         )

@@ -62,9 +62,9 @@ def draw_verdict(
 ) -> View:
     """`risk` is None without noise, or the reason why it could not be worked out."""
     ending: list[Markup] = ["."]
-    small = tipping_sentence(scenario, states, tipping)
+    small = ""
     if states.outcome == "contingent-coexistence":
-        small = f"A newcomer finds the other species at its capacity. {small}"
+        small = " A newcomer finds the other species at its capacity."
     if sum(e.stable and e.present == "both" for e in states.equilibria) > 1:
         small += " Other starts lead to coexistence at other densities."
     if isinstance(risk, Extinction):
@@ -81,7 +81,12 @@ def draw_verdict(
         body=el(
             "div",
             el("p.sentence", *_without_noise(states, arrivals), *ending),
-            el("p.small.wide", badge(states.outcome, NAMES[states.outcome]), f" {small}"),
+            el(
+                "p.small.wide",
+                badge(states.outcome, NAMES[states.outcome]),
+                el("span.remark", f" {tipping_sentence(scenario, states, tipping)}"),
+                small,
+            ),
         )
     )
 

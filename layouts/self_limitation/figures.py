@@ -205,7 +205,7 @@ def draw_times(
     shares = times.at(year)
     year, shares = year[~np.isnan(shares[:, 0])], shares[~np.isnan(shares[:, 0])]
     tops = np.column_stack([np.zeros(len(year)), shares.cumsum(axis=1)]).T
-    layers = "Both present", "1 went first", "2 went first", "Both at once"
+    layers = "Both present", "Sp. 1 went first", "Sp. 2 went first", "Both at once"
     colours = (
         theme.TINT["both"],
         theme.faded(theme.SPECIES[1], 0.3),

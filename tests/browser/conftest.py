@@ -1,6 +1,7 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 from benchmarks.harness import LAPTOP, chromium, running, settle
 
@@ -84,6 +85,42 @@ class Visitor:
     def query(self):
         return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))
 
+    def swipe(self, start, end):
+        """Move a finger across the screen, and leave it down."""
+        self._touch = self.page.context.new_cdp_session(self.page)
+        for step in range(9):
+            x, y = (a + (b - a) * step / 8 for a, b in zip(start, end, strict=True))
+            kind = "touchMove" if step else "touchStart"
+            self._touch.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
+            )
+
+    def lift(self):
+        self._touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        self.settle()
+
+    def too_wide(self):
+        """The parts of the page that scroll sideways."""
+        return self.page.evaluate(
+            """() => [...document.querySelectorAll('html, main, .sidebar, .top, dialog[open]')]
+              .filter(part => part.scrollWidth > part.clientWidth).map(part => part.tagName)"""
+        )
+
+    def barriers(self):
+        """axe-core's serious and critical findings, in the light theme and the dark."""
+        found = []
+        for theme in ("light", "dark"):
+            self.page.emulate_media(color_scheme=theme)
+            result = Axe().run(self.page, options={"resultTypes": ["violations"]})
+            found += [
+                (theme, fault["id"], node["html"][:150], node["failureSummary"][:250])
+                for fault in result.response["violations"]
+                if fault["impact"] in ("serious", "critical")
+                for node in fault["nodes"]
+            ]
+        self.page.emulate_media(color_scheme="light")
+        return found
+
     def everything(self):
         """All the pictures, words and values on the page."""
         return self.page.evaluate(
@@ -91,7 +128,10 @@ class Visitor:
               [...document.querySelectorAll('[data-panel]:not([hidden])')].map(panel => {
                 const plot = panel.querySelector('.js-plotly-plot');
                 const marker = panel.querySelector('.marker');
-                return [panel.innerText, plot?.data, plot?.layout, marker?.style.translate];
+                // The verdict is read out a moment after it has been shown.
+                const parts = panel.querySelectorAll(':scope > :not(.spoken)');
+                const words = [...parts].map(part => part.innerText);
+                return [words, plot?.data, plot?.layout, marker?.style.translate];
               }),
               [...document.querySelectorAll('input, select')]
                 .map(c => c.type === 'checkbox' ? c.checked : c.value),
@@ -119,7 +159,7 @@ def visit(browser, address):
     def open_link(link="/", *, expect_errors=False, **options):
         url = link if link.startswith("http") else address + link
         own = ("data:", "blob:", "http://" + urlsplit(url).netloc + "/")
-        contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
+        contexts.append(browser.new_context(viewport=LAPTOP))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on(

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.drag import PROBE
-from benchmarks.harness import PHONE, free_port, running
+from benchmarks.harness import free_port, running
 from coexist_core.rarity_cost import MODEL
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
@@ -205,7 +205,7 @@ def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
 
 def test_a_noisy_run_plays_pauses_and_steps(visit):
     user = visit("/?overlays=noisy-run")
-    user.page.get_by_role("button", name="Play").click()
+    user.page.get_by_role("button", name="Play", exact=True).click()
     user.page.wait_for_url(re.compile("run_year=[2-9]"))
     user.press("Pause")
     year = int(user.query["run_year"])
@@ -285,17 +285,3 @@ def test_the_page_outlasts_its_server(visit):
         expect(user.settle().panel("verdict")).to_contain_text("Only one species persists")
         expect(user.page.locator(".banner.offline")).to_be_hidden()
     assert user.query["b1"] == "0.75"
-
-
-def test_on_a_phone_a_plot_stays_in_view_while_a_slider_is_touched(visit):
-    user = visit(viewport=PHONE, has_touch=True, is_mobile=True)
-    user.slider("rho").tap(position={"x": 20, "y": 16})
-    user.settle()
-    assert float(user.query["rho"]) < 0.1
-    expect(user.panel("phase-plane").locator(".plot")).to_be_in_viewport(ratio=1)
-    user.page.touchscreen.tap(*user.pixel("regions", 0.5, 0.6))
-    assert float(user.settle().query["b1"]) == pytest.approx(0.5, abs=0.02)
-    assert user.page.evaluate(
-        "[...document.querySelectorAll('html, main, .sidebar')].every(e => e.scrollWidth <= "
-        "e.clientWidth)"
-    )

@@ -24,9 +24,7 @@ def test_a_page_is_one_click_away_and_all_its_presets_open(visit, model):
 
 @pytest.mark.parametrize("model", OTHERS)
 def test_a_page_fits_a_phone(visit, model):
-    page = visit(model.path, viewport=PHONE, has_touch=True, is_mobile=True).page
-    parts = "[...document.querySelectorAll('html, .top, main, .sidebar')]"
-    assert page.evaluate(f"{parts}.every(e => e.scrollWidth <= e.clientWidth)")
+    assert visit(model.path, viewport=PHONE, has_touch=True, is_mobile=True).too_wide() == []
 
 
 def test_the_self_limitation_experiment(visit):
@@ -98,6 +96,9 @@ def test_the_papers_page_draws_every_figure_and_opens_each_live(visit):
     assert user.page.locator(".js-plotly-plot").count() == len(parts) - 1
     expect(user.page.locator(".explained, .off")).to_have_count(0)
     expect(user.panel("yenni-figure-2-checks")).to_contain_text("2828the paperAgrees exactly")
+    assert user.barriers() == []
+    user.page.set_viewport_size(PHONE)
+    assert user.too_wide() == []
     figure = user.panel("schreiber-figure-2-4")
     drawn = user.plot("schreiber-figure-2-4", "plot.data")
     user.press("Download", "schreiber-figure-2-4")
