@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from coexist_core import MODELS, InputError, __version__
+from coexist_core.field_data.roles import ROLES
+from coexist_core.field_data.stress import CONDITIONS
 from coexist_core.fields import Parameter
 
 
@@ -52,6 +54,61 @@ def _sweep(arguments: argparse.Namespace) -> int:
         arguments.workers,
         arguments.scheduler,
     )
+
+
+def _pairs(arguments: argparse.Namespace) -> None:
+    from coexist_cli.pairs import column_roles, pairs
+    from coexist_core.field_data.tables import Choices
+
+    choices = Choices(
+        column_roles(arguments.column),
+        arguments.swap,
+        arguments.decimal,
+        arguments.encoding,
+        arguments.skip,
+    )
+    conditions = {name: getattr(arguments, name) for name in CONDITIONS}
+    sys.stdout.buffer.write(pairs(arguments.files, choices, conditions, arguments.form))
+    sys.stdout.flush()
+
+
+def _add_pairs(pairs: argparse.ArgumentParser) -> None:
+    pairs.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="one or two tables of λ, α, g and s: CSV, TSV, .txt or .xlsx; - for standard input",
+    )
+    forms = pairs.add_mutually_exclusive_group()
+    for form in ("json", "csv"):
+        forms.add_argument(
+            f"--{form}",
+            dest="form",
+            action="store_const",
+            const=form,
+            help=f"every column, as {form.upper()}",
+        )
+    reading = pairs.add_argument_group("to correct how the files are read")
+    reading.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=ROLE",
+        help=f"NAME is a heading or '#3', or FILE:NAME. ROLE is one of {', '.join(ROLES)}",
+    )
+    reading.add_argument("--swap", action="store_true", help="swap focal species and competitor")
+    reading.add_argument(
+        "--decimal", choices=("point", "comma"), help="the decimal mark in the likes of 1,250"
+    )
+    reading.add_argument("--encoding", help="the code page of a file that is not Unicode: cp1250")
+    reading.add_argument(
+        "--skip", action="append", default=[], metavar="SHEET", help="a worksheet to leave out"
+    )
+    risk = pairs.add_argument_group("for the extinction risk")
+    for name, default in CONDITIONS.items():
+        label = MODELS["rarity-cost"].schema.field(name).label.lower()
+        risk.add_argument(f"--{name}", default=default, help=f"{label} (default: %(default)s)")
+    pairs.set_defaults(command=_pairs)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -149,6 +206,8 @@ def _parser() -> argparse.ArgumentParser:
         "--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786"
     )
     sweep.set_defaults(command=_sweep)
+
+    _add_pairs(commands.add_parser("pairs", help="judge every pair in a table of field estimates"))
     return parser
 
 

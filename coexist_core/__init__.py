@@ -5,7 +5,7 @@
 'contingent-exclusion'
 """
 
-from coexist_core import community, mortality, rarity_cost, self_limitation
+from coexist_core import community, field_data, mortality, rarity_cost, self_limitation
 from coexist_core.catalogue import MODELS, from_link, to_link
 from coexist_core.errors import InputError
 from coexist_core.export import write_csv
@@ -20,6 +20,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "community",
+    "field_data",
     "from_link",
     "mortality",
     "rarity_cost",

@@ -1,0 +1,93 @@
+"""`coexist pairs`"""
+
+import math
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from coexist_core import InputError, __version__
+from coexist_core.errors import quoted
+from coexist_core.export import csv_table, dumps
+from coexist_core.field_data import Pairs, Source, limits, stress
+from coexist_core.field_data.reading import read
+from coexist_core.field_data.results import as_source
+from coexist_core.field_data.tables import Choices
+from coexist_core.numerals import brief, percent
+
+_SHOWN = (
+    *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),
+    *("largest_b", "stable_at_b", "p_loss", "note"),
+)
+_FLAGS = {"columns": "--column NAME=ROLE", "decimal": "--decimal", "encoding": "--encoding"}
+
+
+def column_roles(items: Sequence[str]) -> dict[str, str]:
+    roles = {}
+    for item in items:
+        name, _, role = item.rpartition("=")
+        if not name:
+            raise InputError(f"--column takes NAME=ROLE, as in seeds=lambda, not {quoted(item)}.")
+        roles[name] = role.strip().lower()
+    return roles
+
+
+def _source(name: str) -> Source:
+    if name == "-":
+        return Source("standard input", sys.stdin.buffer.read(limits.MOST_BYTES + 1))
+    try:
+        return as_source(name)
+    except OSError as error:
+        raise InputError(f"{name} cannot be opened: {error.strerror}.") from None
+
+
+def _rows(result: Pairs) -> list[dict[str, Any]]:
+    table = {
+        name: column for name, column in result.table().items() if name not in stress.CONDITIONS
+    }
+    columns = (c.tolist() if isinstance(c, np.ndarray) else c for c in table.values())
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _as_json(result: Pairs) -> bytes:
+    conditions = {name: result.conditions[name] for name in stress.CONDITIONS}
+    about = {"version": __version__, "conditions": conditions, "warnings": result.warnings}
+    return dumps(about | {"pairs": _rows(result)}) + b"\n"
+
+
+def _as_text(result: Pairs) -> bytes:
+    def cell(name: str, value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if not isinstance(value, float):
+            return value or ""
+        return "" if math.isnan(value) else percent(value) if name == "p_loss" else brief(value, 4)
+
+    rows = _rows(result)
+    names = [name for name in _SHOWN if any(row[name] is not None for row in rows)]
+    lines = [names, *([cell(name, row[name]) for name in names] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    text = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+    conditions = ", ".join(f"{name} = {result.conditions[name]:.15g}" for name in stress.CONDITIONS)
+    text += ["", f"{result.summary}.", f"p_loss is the extinction risk at {conditions}."]
+    return "".join(f"{line}\n" for line in text).encode()
+
+
+def pairs(
+    files: Sequence[str], choices: Choices, conditions: Mapping[str, str], form: str
+) -> bytes:
+    """How the files were read, and any warnings, go to standard error."""
+    scenario = stress.conditions(**conditions)
+    reading = read([_source(name) for name in files], choices)
+    if account := str(reading):
+        print(account, file=sys.stderr)
+    if problem := reading.problem:
+        flags = "".join(f" See {_FLAGS[name]}." for name in problem.names if name in _FLAGS)
+        raise InputError(f"{problem}{flags}")
+    result = Pairs.of(reading, scenario)
+    for warning in result.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if form == "csv":
+        return csv_table(result.table())
+    return _as_json(result) if form == "json" else _as_text(result)

@@ -1,0 +1,95 @@
+"""What one cell of a table may hold: a name, a number, or a mark for a missing value."""
+
+import re
+import unicodedata
+
+from coexist_core.numerals import clean
+
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "n.a.",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "-",
+    "--",
+    ".",
+    "?",
+}
+_NUMBER = re.compile(
+    r"[+-]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[ ,'’][0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+)"
+    r"(?:e[+-]?[0-9]+)?(?: ?%)?"
+)
+_SURELY_POINT = re.compile(r"-?(?:0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))(?:[eE][+-]?[0-9]+)?")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_GROUPING = dict.fromkeys(map(ord, " ,'’%"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+# R's read.csv turns the spaces and hyphens in a header into dots. A leading sign stays: +N, -N.
+_JOINERS = re.compile(r"[ _.]+|(?<=\w)-(?=\w)")
+
+Readings = tuple[float | None, float | None]
+"""A cell's number if the decimal mark is a point, and if it is a comma."""
+
+
+class Stored(str):
+    """A number that a workbook held as a number, so that its point is a decimal point."""
+
+
+def as_name(text: str) -> str:
+    """Text on one line, without stray spaces or invisible characters."""
+    if not (text.isascii() and text.isprintable()):
+        composed = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in composed)
+    return " ".join(text.split())
+
+
+def _plain(text: str) -> str:
+    return clean(unicodedata.normalize("NFKC", text))
+
+
+def name_key(text: str) -> str:
+    """The same for every spelling of one name: Avena fatua, AVENA_FATUA, Avena.fatua."""
+    plain = _plain(as_name(text)).casefold()
+    if re.fullmatch(r"-?[0-9]+[.,][0-9]+", plain):
+        return plain.replace(",", ".").rstrip("0").rstrip(".")
+    return " ".join(_JOINERS.sub(" ", plain).split()) or plain
+
+
+def is_missing(text: str) -> bool:
+    return _plain(text) in _MISSING
+
+
+def _with_point(text: str) -> float | None:
+    if not _NUMBER.fullmatch(text):
+        return None
+    return float(text.translate(_GROUPING)) / (100 if text.endswith("%") else 1) + 0.0
+
+
+def readings(text: str) -> Readings:
+    """Both readings differ only for the likes of 1,250 and 1.250.
+
+    >>> readings("0,5"), readings("1.250"), readings("1 250,5"), readings("n = 3")
+    ((None, 0.5), (1.25, 1250.0), (None, 1250.5), (None, None))
+    """
+    if isinstance(text, Stored):
+        return float(text), float(text)
+    if _SURELY_POINT.fullmatch(text):
+        return float(text) + 0.0, None
+    # NFKC would make 103 of 10³.
+    if not text.isascii() and any(unicodedata.category(c) == "No" for c in text):
+        return None, None
+    plain = _plain(text)
+    if "e" in plain and "." in plain:
+        return _with_point(plain), None
+    if "e" in plain and "," in plain:
+        return None, _with_point(plain.translate(_SWAP_MARKS))
+    return _with_point(plain), _with_point(plain.translate(_SWAP_MARKS))
+
+
+def is_number(text: str) -> bool:
+    return readings(text) != (None, None)

@@ -1,0 +1,107 @@
+"""Tables to start from. Their species and numbers are made up."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coexist_core.export import csv_rows
+from coexist_core.field_data.sheets import Source
+from coexist_core.numerals import tidy
+
+
+@dataclass(frozen=True)
+class Template:
+    id: str
+    title: str
+    advice: str
+    rows: tuple[tuple[Any, ...], ...]
+
+    @property
+    def source(self) -> Source:
+        return Source(f"template-{self.id}.csv", csv_rows(self.rows))
+
+
+TEMPLATES = (
+    Template(
+        "wide",
+        "A wide table",
+        "One row a focal species: its λ, then the effect of each species on it.",
+        (
+            ("species", "lambda", "Grass", "Daisy", "Clover"),
+            ("Grass", 420, 0.12, 0.04, 0.02),
+            ("Daisy", 260, 0.05, 0.09, 0.03),
+            ("Clover", 90, 0.06, 0.01, 0.05),
+        ),
+    ),
+    Template(
+        "long",
+        "A long table",
+        "One row for each α, those of a species on itself included.",
+        (
+            ("focal", "competitor", "alpha", "lambda"),
+            ("Grass", "Grass", 0.12, 420),
+            ("Grass", "Daisy", 0.04, 420),
+            ("Daisy", "Grass", 0.05, 260),
+            ("Daisy", "Daisy", 0.09, 260),
+        ),
+    ),
+    Template(
+        "focal",
+        "Two species",
+        "α within and between species, side by side. Any layout may have a treatment column.",
+        (
+            ("species", "treatment", "lambda", "alpha_ii", "alpha_ij"),
+            ("Grass", "wet", 420, 0.12, 0.04),
+            ("Daisy", "wet", 260, 0.09, 0.05),
+            ("Grass", "dry", 150, 0.14, 0.11),
+            ("Daisy", "dry", 230, 0.08, 0.04),
+        ),
+    ),
+    Template(
+        "matrix",
+        "A matrix of α",
+        "Each column's effect on each row. λ then comes from a second file.",
+        (
+            ("species", "Grass", "Daisy", "Clover"),
+            ("Grass", 0.12, 0.04, 0.02),
+            ("Daisy", 0.05, 0.09, 0.03),
+            ("Clover", 0.06, 0.01, 0.05),
+        ),
+    ),
+    Template(
+        "rates",
+        "Vital rates",
+        "A second file for λ, germination g and seed survival s. Without g and s, g = 1.",
+        (
+            ("species", "lambda", "g", "s"),
+            ("Grass", 420, 0.8, 0.1),
+            ("Daisy", 260, 0.4, 0.5),
+            ("Clover", 90, 0.25, 0.7),
+        ),
+    ),
+)
+
+_SPECIES = ("Clover", "Daisy", "Flax", "Grass", "Poppy")
+_SEED = 1
+
+
+def example() -> Source:
+    """A generated meadow in a wet and a dry year. Species near on a niche axis compete most."""
+    # The legacy generator's stream is frozen, so the example is the same in every NumPy.
+    random = np.random.RandomState(_SEED)
+    count = len(_SPECIES)
+    niche = random.uniform(0, 1, count)
+    germination, survival = random.uniform(0.3, 0.9, count), random.uniform(0.05, 0.5, count)
+    fecundity, size = random.lognormal(6, 0.4, count), random.lognormal(-3, 0.3, count)
+    rows: list[Any] = [("species", "treatment", "lambda", "g", "s", *_SPECIES)]
+    for treatment, water in (("wet", 1), ("dry", 0.5)):
+        alpha = size * np.exp(-2 * water * np.abs(niche[:, None] - niche))
+        alpha *= random.lognormal(0, 0.3, (count, count))
+        yields = fecundity * water ** random.uniform(0.3, 1.7, count)
+        numbers = np.column_stack([yields, germination, survival, alpha]).tolist()
+        rows += [
+            (name, treatment, *(tidy(value, 3) for value in row))
+            for name, row in zip(_SPECIES, numbers, strict=True)
+        ]
+    return Source("generated-example.csv", csv_rows(rows))

@@ -1,0 +1,105 @@
+"""What a column can be, and the names under which ecologists write each."""
+
+import re
+import unicodedata
+from typing import Final
+
+ROLES: Final = {
+    "focal": "Focal species",
+    "competitor": "Competitor",
+    "treatment": "Treatment",
+    "lambda": "Fecundity, λ",
+    "germination": "Germination, g",
+    "survival": "Seed survival, s",
+    "alpha": "α of the competitor",
+    "alpha_ii": "α within species",
+    "alpha_ij": "α between species",
+    "effect": "α of this species",
+    "ignore": "Not used",
+}
+NUMERIC: Final = ("lambda", "germination", "survival", "alpha", "alpha_ii", "alpha_ij", "effect")
+REPEATABLE: Final = ("treatment", "effect", "ignore")
+
+# Each role's names, without spaces, from the surest to the vaguest.
+_NAMES = {
+    "focal": (
+        "focal focalspecies focalsp focalspp speciesfocal target targetspecies targetsp "
+        "phytometer responder speciesi spi species1 sp1 speciesa spa invader",
+        "species sp spp spec taxon taxa especie espece",
+        "name names code plant i",
+    ),
+    "competitor": (
+        "competitor competitors competitorspecies competitorsp speciescompetitor comp compsp "
+        "neighbour neighbor neighbours neighbors neighbourspecies neighborspecies neighboursp "
+        "neighborsp background backgroundspecies backgroundsp speciesj spj species2 sp2 speciesb "
+        "spb resident",
+        "j",
+    ),
+    "treatment": (
+        "treatment treatments treat trt tmt trtmt",
+        "group site year environment env condition scenario habitat block plot water rainfall soil",
+    ),
+    "lambda": (
+        "lambda lambdas lambdai lam lamda",
+        "fecundity intrinsicfecundity seedproduction seedset intrinsicgrowth",
+    ),
+    "germination": ("g gi germ germination seedgermination germinability",),
+    "survival": (
+        "s si surv survival seedsurvival seedsurv seedbanksurvival soilseedsurvival survivorship",
+    ),
+    "alpha": (
+        "alpha alphas competition competitioncoefficient interactioncoefficient",
+        "a coefficient coef interaction",
+    ),
+    "alpha_ii": (
+        "alphaii aii alphaintra intraalpha intra intraspecific alphaintraspecific "
+        "intraspecificalpha intraspecificcompetition",
+    ),
+    "alpha_ij": (
+        "alphaij aij alphainter interalpha inter interspecific alphainterspecific "
+        "interspecificalpha interspecificcompetition",
+    ),
+}
+_KNOWN = {
+    name: (role, rank)
+    for role, ranks in _NAMES.items()
+    for rank, names in enumerate(ranks)
+    for name in names.split()
+}
+_FILLER = re.compile(
+    r"mean|median|avg|average|est|estimated?|value|fit|fitted|rate|fraction|frac|prob|probability"
+    r"|proportion|prop|name|code|id|of"
+)
+_SPREAD = re.compile(r"se|sd|sem|std|var|ci|err|error|low|lower|lwr|high|upper|upr|min|max|log|ln")
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text)
+
+
+def role_named(heading: str) -> tuple[str, int] | None:
+    """The role that a heading names, and how vaguely: 0 is the surest.
+
+    >>> role_named("Lambda (seeds)"), role_named("α_ii mean"), role_named("lambda_se")
+    (('lambda', 0), ('alpha_ii', 0), None)
+    """
+    plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
+    plain = "".join(c for c in plain if not unicodedata.combining(c))
+    plain = plain.replace("λ", "lambda").replace("α", "alpha")
+    if any(map(_SPREAD.fullmatch, _words(plain))):
+        return None
+    outside = _words(re.sub(r"[(\[].*?[)\]]", " ", plain))
+    kept = [word for word in outside if not _FILLER.fullmatch(word)]
+    for words in (_words(plain), outside, kept):
+        if found := _KNOWN.get("".join(words)):
+            return found
+    # Two names for one thing, as in "Germination, g".
+    each = [_KNOWN.get(word) for word in kept]
+    if len(each) == 2 and each[0] and each[1] and each[0][0] == each[1][0] in NUMERIC:
+        return min(each[0], each[1])
+    return None
+
+
+def species_keys(key: str) -> tuple[str, ...]:
+    """The species that a heading's key may name: itself, or AVFA for alpha_AVFA, or 1 for X1."""
+    return key, re.sub(r"^(alpha|α|a) |^x(?=[0-9])", "", key)
