@@ -14,6 +14,14 @@ PAPER = Citation(
     doi="10.1002/ecy.2664",
 )
 
+ANNUAL_PLANTS = Citation(
+    authors="Godoy, O., Kraft, N. J. B. & Levine, J. M.",
+    year=2014,
+    title="Phylogenetic relatedness and the determinants of competitive outcomes",
+    journal="Ecology Letters 17: 836–844",
+    doi="10.1111/ele.12289",
+)
+
 
 @dataclass(frozen=True)
 class FieldCase:

@@ -1,0 +1,190 @@
+"""The requests of the /data page. assets/live/data.js is the other half.
+
+The browser keeps the files and sends them with each request, as base64 in JSON, since a multipart
+upload would be spooled to disk. Nothing made from them goes to the cache or to a log.
+"""
+
+import base64
+from typing import Any, TypeVar
+
+import numpy as np
+import orjson
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from coexist_core import InputError, Scenario, noise
+from coexist_core.errors import unknown
+from coexist_core.export import csv_table
+from coexist_core.field_data import TEMPLATES, Pairs, Source, example, limits, stress
+from coexist_core.field_data.reading import Reading, read
+from coexist_core.field_data.results import judge
+from coexist_core.field_data.tables import Choices
+from coexist_core.field_data.verdicts import Verdicts
+from coexist_core.numerals import brief, exact
+from coexist_server.api import json_response
+from coexist_server.limits import TooMuchWorkError
+from coexist_server.settings import Settings
+from layouts.data import words
+from layouts.data.account import draw_reading
+from layouts.data.matrix import draw_matrix
+from layouts.data.page import ROUTES
+from layouts.data.plane import draw_plane
+from layouts.view import View
+
+MOST_BODY_BYTES = 15_000_000
+"""Two files of the largest size in base64, and a risk for each pair."""
+PIECE_STEPS = 5 * noise.PIECE_STEPS
+"""Larger than other pieces, because each request has to read the files again."""
+
+T = TypeVar("T")
+
+
+def _typed(value: Any, kind: type[T], name: str) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"The request's {name} must be of type {kind.__name__}.")
+    return value
+
+
+def _body() -> dict[str, Any]:
+    request.max_content_length = MOST_BODY_BYTES
+    try:
+        return _typed(orjson.loads(request.get_data(cache=False)), dict, "body")
+    except RequestEntityTooLarge:
+        raise TooMuchWorkError(
+            f"The limit is two files of {brief(limits.MOST_BYTES / 1e6)} MB each."
+        ) from None
+    except orjson.JSONDecodeError:
+        raise InputError("The request's body must be JSON.") from None
+
+
+def _source(file: Any) -> Source:
+    name, content = (_typed(_typed(file, dict, "file").get(k), str, k) for k in ("name", "content"))
+    try:
+        return Source(name, base64.b64decode(content, validate=True))
+    except ValueError:
+        raise InputError("A file's content must be base64.") from None
+
+
+def _read(body: dict[str, Any]) -> tuple[list[Source], Choices, Reading]:
+    given = _typed(body.get("choices", {}), dict, "choices")
+    columns = _typed(given.get("columns", {}), dict, "columns")
+    if len(columns) > limits.MOST_COLUMNS:
+        raise InputError(f"At most {limits.MOST_COLUMNS:,} columns can be given a role.")
+    choices = Choices(
+        {key: _typed(role, str, "role") for key, role in columns.items()},
+        _typed(given.get("swap", False), bool, "swap"),
+        _typed(given.get("decimal", ""), str, "decimal") or None,
+        _typed(given.get("encoding", ""), str, "encoding") or None,
+        tuple(_typed(name, str, "sheet") for name in _typed(given.get("skip", []), list, "skip")),
+    )
+    sources = [_source(file) for file in _typed(body.get("files"), list, "files")]
+    return sources, choices, read(sources, choices)
+
+
+def _conditions(body: dict[str, Any]) -> Scenario:
+    return stress.conditions(**_typed(body.get("conditions", {}), dict, "conditions"))
+
+
+def _shown(view: View) -> dict[str, Any]:
+    return {"plain_note": view.plain_note, "progress": 1, **vars(view)}
+
+
+def _piece(verdicts: Verdicts, start: int, scenario: Scenario, settings: Settings) -> Any:
+    """As many of the coexisting pairs from `start` on as make a short request."""
+    pairs = verdicts.coexisting[start:]
+    while len(pairs):
+        cost = stress.risk_cost(verdicts, pairs, scenario)
+        share = min(PIECE_STEPS, settings.max_steps) / cost.steps
+        if len(pairs) > 1 and (share < 1 or cost.memory > settings.max_memory):
+            pairs = pairs[: max(1, int(0.9 * min(share, 0.9) * len(pairs)))]
+        elif cost.steps > settings.max_steps or cost.memory > settings.max_memory:
+            raise TooMuchWorkError(
+                "The runs of even one pair are more work than this server does in a request. Use "
+                "fewer years, or the command “coexist pairs”, which has no limit."
+            )
+        else:
+            break
+    return pairs
+
+
+def _download(content: bytes, name: str) -> Response:
+    disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, mimetype="text/csv", headers=disposition)
+
+
+def create_data_routes(settings: Settings) -> Blueprint:
+    data = Blueprint("data", __name__, url_prefix=ROUTES)
+
+    @data.after_request
+    def keep_nothing(response: Response) -> Response:
+        response.headers["Cache-Control"] = "no-store"
+        return response
+
+    @data.get("/templates/<name>.csv")
+    def template(name: str) -> Response:
+        sources = {each.id: each.source for each in TEMPLATES} | {"example": example()}
+        if name not in sources:
+            raise unknown("template", name, sources)
+        return _download(sources[name].content, sources[name].name)
+
+    @data.post("/read")
+    def read_files() -> Response:
+        """A fault in the files is an answer too, since the page shows how far the reading got."""
+        sources, choices, reading = _read(_body())
+        answer: dict[str, Any] = {"reading": draw_reading(reading, choices)}
+        if problem := reading.problem:
+            warnings = words.warnings_list(reading.warnings)
+            unfinished = "incomplete" in problem.names
+            kind = "request" if unfinished else "problem"
+            return json_response(answer | {kind: str(problem), "warnings": warnings})
+        verdicts, remarks = judge(reading)
+        generated = [source.content for source in sources] == [example().content]
+        return json_response(
+            answer
+            | {
+                "warnings": words.warnings_list(remarks),
+                "verdict": words.verdict(verdicts, generated),
+                "plane": _shown(draw_plane(verdicts)),
+                "matrices": [
+                    {"group": community.group, "view": _shown(draw_matrix(verdicts, index))}
+                    for index, community in enumerate(verdicts.communities)
+                ],
+                "rows": words.rows(verdicts),
+            }
+        )
+
+    @data.post("/risks")
+    def risks() -> Response:
+        """The risks of the next coexisting pairs, from position `start` among them."""
+        body = _body()
+        try:
+            scenario = _conditions(body)
+        except InputError as problem:
+            return json_response({"refused": problem.names[:1], "message": str(problem)})
+        verdicts, _ = judge(_read(body)[2])
+        start = max(0, _typed(body.get("start", 0), int, "start"))
+        shares = stress.risks(verdicts, _piece(verdicts, start, scenario, settings), scenario)
+        stable = stress.stable(verdicts, scenario)
+        return json_response(
+            {
+                "risks": shares,
+                "cells": words.risk_cells(shares, scenario["runs"]),
+                "stable": stable,
+                "bearing": words.bearing(scenario, stable),
+                "note": words.runs_note(scenario),
+                "values": {name: exact(scenario[name]) for name in stress.CONDITIONS},
+                "endings": [stress.ending(scenario, coexists=each) for each in (False, True)],
+            }
+        )
+
+    @data.post("/pairs.csv")
+    def table() -> Response:
+        """The browser sends back the risks, which may have taken many requests."""
+        body = _body()
+        given = _typed(body.get("risks"), list, "risks")
+        if not all(isinstance(risk, int | float) and 0 <= risk <= 1 for risk in given):
+            raise InputError("Each risk must be a number from 0 to 1.")
+        result = Pairs.of(_read(body)[2], _conditions(body), np.array(given, float))
+        return _download(csv_table(result.table()), "coexist-pairs.csv")
+
+    return data

@@ -1,0 +1,255 @@
+"""The frame of the /data page, which assets/live/data.js fills."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import get_relative_path, html
+
+from coexist_core.field_data import TEMPLATES, limits
+from coexist_core.field_data.examples import Template
+from coexist_core.field_data.stress import CONDITIONS
+from coexist_core.fields import Slider
+from coexist_core.rarity_cost import MODEL
+from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
+from layouts.cards import ZOOMING, Card, card_body
+from layouts.controls import NativeInput, attrs, button, control, menu
+from layouts.frame import DATA_PATH, how_to_cite, top_bar
+
+ROUTES = "/_live/data"
+
+_PLANE = Card(
+    id="pair-plane",
+    help=(
+        "Each point is a pair of species, with no interference and no noise. To the left they use "
+        "more different resources. Higher up, species 2 (the second name) is the better competitor.",
+        "A pair coexists if its niches differ enough to make up for its gap in fitness: the green "
+        "wedge. If each hurts the other more than itself (ρ above 1), the first to arrive may win.",
+        "An arrow follows one pair from a treatment to the next. A hollow point has no finite "
+        "place, as when an α is 0, so it is drawn at the edge of its own region.",
+        f"Click a point to open that pair in the model. {ZOOMING}",
+    ),
+    aside=(
+        html.Div(
+            html.Label([NativeInput(type="checkbox", name="arrows"), "Arrows"]),
+            className="switches",
+        ),
+    ),
+)
+_MATRIX = Card(
+    id="pair-matrix",
+    help=(
+        "Read along a row to see how that species fares against each of the others, one at a time, "
+        "with no interference and no noise.",
+        "A species that can grow when rare among the other can invade it. If both can, they "
+        "coexist. If neither can, either may win: a priority effect.",
+        "Click a cell to open that pair in the model.",
+    ),
+)
+_PAIRS_HELP = (
+    "Seed counts measure competition, but not whether one species spoils the other's pollination "
+    "or mating. That is interference, b, and it hurts a species most when it is rare.",
+    "Largest b is how far b can rise, equally for both, before their stable coexistence vanishes.",
+    "The risk is the share of noisy runs that lose a species. Runs start at stable coexistence. "
+    "Past the largest b there is none, and a species will be lost in the end, though a seed bank "
+    "can put that off for longer than the runs last.",
+    "All of this takes your estimates as exact. A pair near a border may be on its other side.",
+)
+_COLUMNS = (
+    ("pair", "Pair (species 1 × species 2)", ""),
+    ("group", "Treatment", ""),
+    ("outcome", "Outcome at b = 0", ""),
+    ("rho", "Niche overlap, ρ", "number"),
+    ("ratio", "Fitness, 2 over 1", "number"),
+    ("largest", "Largest b", "number"),
+    ("risk", "Extinction risk", "number"),
+    ("note", "Note", ""),
+)
+# Real pairs bear anything from 0.0001 to 0.2, which a linear slider would squeeze into one end.
+_SLIDERS = (
+    replace(MODEL.schema.parameter("b"), slider=Slider(1e-4, 1, 0.05, log=True)),
+    *map(MODEL.schema.parameter, ("sigma", "r", "years")),
+)
+
+
+def _address(template: Template) -> str:
+    return get_relative_path(f"{ROUTES}/templates/{template.id}.csv")
+
+
+def _template(template: Template) -> html.Section:
+    header, *rows = template.rows
+    table = html.Table(
+        [
+            html.Thead(html.Tr([html.Th(text, scope="col") for text in header])),
+            html.Tbody([html.Tr([html.Td(str(cell)) for cell in row]) for row in rows]),
+        ]
+    )
+    link = html.A(
+        "Template",
+        href=_address(template),
+        className="button",
+        **attrs(aria_label=f"Template: {template.title}"),
+    )
+    return html.Section(
+        [html.Header([html.H3(template.title), link]), html.P(template.advice), table],
+        className="card wordy",
+    )
+
+
+def _intake() -> html.Section:
+    welcome = html.Div(
+        [
+            html.H2("Bring your own species"),
+            html.P(
+                "Give Coexist a table of fecundities (λ) and competition coefficients (α). It "
+                "finds the pairs that can coexist, and how much interference and noise each can "
+                "bear."
+            ),
+        ],
+        className="welcome",
+    )
+    chooser = NativeInput(
+        type="file", multiple=True, accept=".csv,.tsv,.txt,.tab,.xlsx", className="spoken"
+    )
+    templates = [html.A(template.title, href=_address(template)) for template in TEMPLATES]
+    ways = [
+        html.Label([chooser, "Choose files"], className="button first"),
+        button("Paste cells", "paste", aria_expanded="false"),
+        button("Try an example", "example"),
+        menu("Templates", templates),
+    ]
+    paste = html.Div(
+        [
+            html.Label(
+                [
+                    "Copy cells from a spreadsheet, with their headings, and paste them here",
+                    html.Textarea(rows=6, spellCheck="false", wrap="off"),
+                ]
+            ),
+            button("Read these cells", "read-cells"),
+        ],
+        className="paste",
+        hidden=True,
+    )
+    terms = html.P(
+        f"Or drop files here. One or two: CSV, TSV, .txt or .xlsx, of up to "
+        f"{limits.MOST_BYTES / 1e6:.0f} MB and {limits.MOST_SPECIES} species. The server reads "
+        "them and keeps nothing.",
+        className="terms",
+    )
+    return html.Section(
+        [
+            welcome,
+            html.Div(className="files"),
+            button("Check how it was read", "to-reading"),
+            html.Div(ways, className="tools"),
+            paste,
+            terms,
+        ],
+        className="intake",
+        **attrs(aria_label="Your files"),
+    )
+
+
+def _card(name: str, title: str, tools: list[Any], content: list[Any], kind: str) -> html.Section:
+    return html.Section(
+        [html.Header([html.H2(title), html.Div(tools, className="tools")]), *content],
+        className=kind,
+        **attrs(data_panel=name, aria_busy="false", aria_label=title),
+    )
+
+
+def _help(paragraphs: Any) -> html.Details:
+    return menu("How to read this", [html.P(text) for text in paragraphs], icon="help")
+
+
+def _plot_card(card: Card, title: str, *first: Any) -> html.Section:
+    pictures = [
+        button(f"Picture ({kind.upper()})", "picture", data_format=kind) for kind in ("png", "svg")
+    ]
+    tools = [
+        *first,
+        button("Reset zoom", "unzoom", hidden=True),
+        button("Table", "to-table", title="The same pairs as a table"),
+        _help(card.help),
+        menu("Download", [html.Div(pictures, className="starts")], icon="download"),
+    ]
+    return _card(card.id, title, tools, card_body(card, title), "card")
+
+
+def _pairs_card() -> html.Section:
+    headings = [
+        html.Th(
+            html.Button(title, type="button", **attrs(data_action="sort", data_by=name)),
+            scope="col",
+            className=f"{kind} by-{name}",
+        )
+        for name, title, kind in _COLUMNS
+    ]
+    title = "How much can each pair bear?"
+    find = NativeInput(
+        type="text", name="find", placeholder="Find a species", **attrs(aria_label="Find a species")
+    )
+    sliders = [control(parameter) for parameter in _SLIDERS]
+    defaults = " ".join(f"{slider.name}:{CONDITIONS[slider.name]}" for slider in _SLIDERS)
+    pager = [
+        button("Previous page", "page", icon="back", data_by=-1),
+        html.Span(role="status"),
+        button("Next page", "page", icon="forward", data_by=1),
+    ]
+    content = [
+        html.Div(sliders, className="conditions", **attrs(data_defaults=defaults)),
+        html.P(className="bearing"),
+        html.Div(
+            html.Table([html.Thead(html.Tr(headings)), html.Tbody()]),
+            className="text",
+            tabIndex=0,
+            role="group",
+            **attrs(aria_label="Table of pairs"),
+        ),
+        html.Footer([html.Span(className="note"), html.Div(pager, className="pager")]),
+        html.Progress(max=1, hidden=True, **attrs(aria_label="Extinction risks: progress")),
+    ]
+    tools = [find, button("Download CSV", "download"), _help(_PAIRS_HELP)]
+    return _card("pair-table", title, tools, content, "card wordy")
+
+
+def layout() -> html.Div:
+    banners = [
+        html.Div(html.Div(role=role), className=f"banner {kind}", hidden=True)
+        for kind, role in (
+            ("offline", "alert"),
+            ("ignored refusal", "alert"),
+            ("notice", "status"),
+            ("ignored doubts", "status"),
+        )
+    ]
+    verdict = html.Section(
+        html.Div(className="body"),
+        className="verdict",
+        **attrs(data_panel="verdict", aria_busy="false", aria_live="polite", aria_label="Verdict"),
+    )
+    treatment = html.Select(name="treatment", **attrs(aria_label="Treatment"))
+    plots = [
+        _plot_card(_PLANE, "Niches and fitness"),
+        _plot_card(_MATRIX, "Who beats whom", treatment),
+    ]
+    guide = html.Div(
+        [
+            html.H2("Any of these layouts will do"),
+            html.Div([_template(template) for template in TEMPLATES], className="layouts"),
+        ],
+        className="guide",
+    )
+    content = [
+        _intake(),
+        html.Div(banners, className="banners"),
+        html.Div([verdict, html.Div(plots, className="cards"), _pairs_card()], className="results"),
+        _card("reading", "How the files were read", [], [html.Div(className="body")], "card wordy"),
+        guide,
+        how_to_cite([PAPER, ANNUAL_PLANTS]),
+    ]
+    return html.Div(
+        [top_bar(DATA_PATH, []), html.Main(html.Div(content, className="data"))],
+        className="page no-sidebar",
+        **attrs(data_field_data="", data_stage="empty"),
+    )

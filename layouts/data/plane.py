@@ -1,0 +1,190 @@
+"""Every pair on the plane of niche overlap and fitness ratio."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from coexist_core import outcomes
+from coexist_core.arrays import Bools, Floats, Ints
+from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
+from coexist_core.numerals import brief
+from layouts import plot, theme
+from layouts.data.words import counted, outcome_text, plain_label, tally
+from layouts.legend import legend
+from layouts.plot import Range, Trace
+from layouts.view import View
+
+_FARTHEST = 1e6
+_COLOURS = {
+    outcomes.COEXISTENCE: theme.BOTH,
+    outcomes.SPECIES1_WINS: theme.SPECIES[1],
+    outcomes.SPECIES2_WINS: theme.SPECIES[2],
+}
+_TREATMENT_COLOURS = tuple(theme.SERIES[i] for i in (3, 1, 2, 0))
+_MOST_LABELS = 3
+_HOVER = "%{text}"
+
+
+def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
+    """Each pair's x and y, whether that is only the edge of its region, and the axes' ranges."""
+    rho, ratio, codes = verdicts.rho, verdicts.fitness_ratio, verdicts.codes
+    exact = (np.abs(np.log(ratio)) < np.log(_FARTHEST)) & (rho > 1 / _FARTHEST) & (rho < _FARTHEST)
+    left = min(0.2, rho[exact].min(initial=1) / (1.3 if exact.all() else 2))
+    right = max(1.6, 1.3 * rho[exact].max(initial=1))
+    top = max(6, 1.5 * np.exp(np.abs(np.log(ratio[exact])).max(initial=0)))
+    if (~exact & (codes != INCOMPLETE)).any():
+        top = max(top, 2.5 / left, 2.5 * right)
+    x = np.where(exact, rho, np.clip(rho, left, right))
+    # With no finite ratio, a pair goes to the rim of the wedge if it is in one, else to the axis.
+    on1, on2 = verdicts.pressure
+    rim = np.maximum(x, 1 / x) ** (0.6 * np.sign(np.nan_to_num(on1 - on2)))
+    wins = [codes == outcomes.SPECIES1_WINS, codes == outcomes.SPECIES2_WINS]
+    y = np.select([exact, *wins], [ratio, 1 / top, top], rim)
+    y[np.isin(codes, (INCOMPLETE, outcomes.BOTH_LOST))] = np.nan
+    return x, y, ~exact, (left / 1.08, right * 1.08), (1 / (1.12 * top), 1.12 * top)
+
+
+def _regions(across: Range, up: Range) -> list[Trace]:
+    """On log axes the borders, ratio = ρ and ratio = 1/ρ, are straight."""
+    left, right = across
+    far = max(up[1], 1 / left, right)
+    upper = np.array([(left, 1 / left), (1, 1), (right, right), (right, far), (left, far)])
+    shapes = (
+        ("Coexistence", "both", np.array([(left, left), (1, 1), (left, 1 / left)])),
+        ("Second name wins", "species2", upper),
+        ("First name wins", "species1", upper ** (1, -1)),
+        ("Either may win", "neither", np.array([(right, right), (1, 1), (right, 1 / right)])),
+    )
+    ends = np.array([left, right, np.nan, left, right])
+    borders = plot.line(ends, ends ** np.array([1, 1, 1, -1, -1]), theme.GHOST, 1)
+    return [
+        *(plot.area(shape, theme.TINT[fate], name=name) for name, fate, shape in shapes),
+        borders,
+    ]
+
+
+def _arrows(verdicts: Verdicts, x: Floats, y: Floats) -> Trace:
+    """From each treatment in which a pair has a place to the next."""
+    visits = defaultdict(list)
+    for pair in np.flatnonzero(~np.isnan(y)).tolist():
+        visits[verdicts.names[pair][:2]].append(pair)
+    steps = np.array([step for path in visits.values() for step in pairwise(path)], int)
+    steps = steps.reshape(-1, 2)
+    steps = steps[np.diff(x[steps]).any(axis=1) | np.diff(y[steps]).any(axis=1)]
+    across, up = (np.column_stack([v[steps], np.full(len(steps), np.nan)]).ravel() for v in (x, y))
+    colour = theme.faded(theme.MUTED, 0.6)
+    head = {"symbol": "arrow", "angleref": "previous", "standoff": 5, "color": colour}
+    marker = head | {"size": [0, 9, 0] * len(steps), "opacity": 1, "line": {"width": 0}}
+    return plot.line(across, up, colour, 1, mode="lines+markers", marker=marker, meta="arrows")
+
+
+def _hover_texts(verdicts: Verdicts) -> list[str]:
+    labels = {
+        name: plain_label(name or "") for c in verdicts.communities for name in (*c.names, c.group)
+    }
+    numbers = zip(verdicts.rho.tolist(), verdicts.fitness_ratio.tolist(), strict=True)
+    return [
+        f"{labels[one]} × {labels[two]}{f' ({labels[group]})' if group else ''}<br>"
+        f"{outcome_text(code, labels[one], labels[two])}<br>"
+        f"ρ = {rho:.3g}, {f'fitness ratio {ratio:.3g}' if ratio > 0 else 'no fitness ratio'}"
+        for (one, two, group), code, (rho, ratio) in zip(
+            verdicts.names, verdicts.codes.tolist(), numbers, strict=True
+        )
+    ]
+
+
+def _sets(verdicts: Verdicts) -> list[tuple[Bools, str, str, str]]:
+    """The pairs that share a look, with its colour, symbol and name."""
+    if len(verdicts.communities) == 1:
+        codes = np.unique(verdicts.codes).tolist()
+        return [(verdicts.codes == c, _COLOURS.get(c, theme.MUTED), "circle", "") for c in codes]
+    return [
+        (
+            verdicts.community == index,
+            _TREATMENT_COLOURS[index % 4],
+            ("circle", "diamond")[(index + index // 4) % 2],
+            community.group or "",
+        )
+        for index, community in enumerate(verdicts.communities)
+    ]
+
+
+def _axis(title: str, span: Range) -> dict[str, Any]:
+    decades = np.log10(span[1] / span[0])
+    stride = int(np.ceil(decades / 7))
+    steps = (1, 2, 5) if decades < 3 else (1,)
+    ticks = [step * 10.0**power for power in range(-7 * stride, 8, stride) for step in steps]
+    ticks = [tick for tick in ticks if span[0] <= tick <= span[1]]
+    return plot.axis(title, span, log=True, tickvals=ticks, ticktext=list(map(brief, ticks)))
+
+
+def _labels(verdicts: Verdicts, shown: Ints, x: Floats, y: Floats) -> list[dict[str, Any]]:
+    if len(shown) > _MOST_LABELS or len(verdicts.communities) > 1:
+        return []
+    return [
+        {
+            "x": float(np.log10(x[pair])),
+            "y": float(np.log10(y[pair])),
+            "text": " × ".join(plain_label(name, 18) for name in verdicts.names[pair][:2]),
+            "showarrow": False,
+            "xanchor": "left" if x[pair] < 0.6 else "right",
+            "yshift": -13 if y[pair] > 1 else 13,
+            "font": {"color": theme.INK},
+        }
+        for pair in shown.tolist()
+    ]
+
+
+def draw_plane(verdicts: Verdicts) -> View:
+    """Each point's `customdata` is its row in the table."""
+    x, y, at_edge, across, up = _places(verdicts)
+    placed = ~np.isnan(y)
+    if not placed.any():
+        return View(message="No pair has a niche overlap and a fitness ratio to draw.")
+    size = 10 if placed.sum() <= 60 else 8 if placed.sum() <= 600 else 4
+    texts, traces = _hover_texts(verdicts), [*_regions(across, up), _arrows(verdicts, x, y)]
+    for members, colour, symbol, name in _sets(verdicts):
+        for hollow in (False, True):
+            pairs = np.flatnonzero(members & placed & (at_edge == hollow))
+            first = not (hollow and (members & placed & ~at_edge).any())
+            traces.append(
+                plot.dots(
+                    x[pairs],
+                    y[pairs],
+                    colour,
+                    size,
+                    hollow=hollow,
+                    symbol=symbol,
+                    name=name * first,
+                    hover=_HOVER,
+                    text=[texts[pair] for pair in pairs.tolist()],
+                    customdata=pairs,
+                )
+            )
+    figure = plot.figure(
+        traces,
+        _axis("Niche overlap, ρ", across),
+        _axis("Fitness ratio, second name over first", up),
+        annotations=_labels(verdicts, np.flatnonzero(placed), x, y),
+    )
+    keys = legend(figure)
+    for trace in figure["data"]:
+        trace["name"] = plain_label(trace["name"])
+    notes = ["Exact, on log scales."]
+    if (placed & at_edge).any():
+        notes.append("Hollow points are off the scale.")
+    if not placed.all():
+        notes.append(f"Not drawn: {counted(int((~placed).sum()), 'pair')} with no place here.")
+    share, rest = tally(verdicts.codes)
+    return View(
+        figure,
+        legend=keys,
+        note=" ".join([*notes, "Click a point to open it."]),
+        description=(
+            f"Pairs by niche overlap and fitness ratio. {share} lie in the wedge of coexistence. "
+            f"{rest} The table below has every pair."
+        ),
+        click=[{"name": name, "whole": False} for name in "xy"],
+    )
