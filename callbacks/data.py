@@ -1,7 +1,7 @@
 """The requests of the /data page. assets/live/data.js is the other half.
 
-The browser keeps the files and sends them with each request, as base64 in JSON, since a multipart
-upload would be spooled to disk. Nothing made from them goes to the cache or to a log.
+The browser keeps the files and sends them with each request, as base64 in JSON. Nothing made from
+them goes to the cache or to a log.
 """
 
 import base64
@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 import numpy as np
 import orjson
 from flask import Blueprint, Response, request
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from coexist_core import InputError, Scenario, noise
 from coexist_core.errors import unknown
@@ -20,7 +19,7 @@ from coexist_core.field_data.reading import Reading, read
 from coexist_core.field_data.results import judge
 from coexist_core.field_data.tables import Choices
 from coexist_core.field_data.verdicts import Verdicts
-from coexist_core.numerals import brief, exact
+from coexist_core.numerals import exact
 from coexist_server.api import json_response
 from coexist_server.limits import TooMuchWorkError
 from coexist_server.settings import Settings
@@ -31,8 +30,6 @@ from layouts.data.page import ROUTES
 from layouts.data.plane import draw_plane
 from layouts.view import View
 
-MOST_BODY_BYTES = 15_000_000
-"""Two files of the largest size in base64, and a risk for each pair."""
 PIECE_STEPS = 5 * noise.PIECE_STEPS
 """Larger than other pieces, because each request has to read the files again."""
 
@@ -46,13 +43,8 @@ def _typed(value: Any, kind: type[T], name: str) -> T:
 
 
 def _body() -> dict[str, Any]:
-    request.max_content_length = MOST_BODY_BYTES
     try:
-        return _typed(orjson.loads(request.get_data(cache=False)), dict, "body")
-    except RequestEntityTooLarge:
-        raise TooMuchWorkError(
-            f"The limit is two files of {brief(limits.MOST_BYTES / 1e6)} MB each."
-        ) from None
+        return _typed(orjson.loads(request.get_data()), dict, "body")
     except orjson.JSONDecodeError:
         raise InputError("The request's body must be JSON.") from None
 

@@ -74,6 +74,11 @@ def _as_text(result: Pairs) -> bytes:
     return "".join(f"{line}\n" for line in text).encode()
 
 
+def _warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
 def pairs(
     files: Sequence[str], choices: Choices, conditions: Mapping[str, str], form: str
 ) -> bytes:
@@ -83,11 +88,11 @@ def pairs(
     if account := str(reading):
         print(account, file=sys.stderr)
     if problem := reading.problem:
+        _warn(reading.warnings)
         flags = "".join(f" See {_FLAGS[name]}." for name in problem.names if name in _FLAGS)
         raise InputError(f"{problem}{flags}")
     result = Pairs.of(reading, scenario)
-    for warning in result.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    _warn(result.warnings)
     if form == "csv":
         return csv_table(result.table())
     return _as_json(result) if form == "json" else _as_text(result)

@@ -1,12 +1,4 @@
-"""Field estimates as the parameters of the rarity-cost model.
-
-The annual-plant model (Godoy, Kraft & Levine 2014) counts seeds, of which a share g germinates and
-a share s of the rest survives:
-
-    N_i' = N_i · [ s_i (1 − g_i) + λ_i g_i/(1 + α_ii g_i N_i + α_ij g_j N_j) ]
-
-That is the rarity-cost map with b = 0, λ → λ_i g_i, α_ij → α_ij g_j and survival → s_i (1 − g_i).
-"""
+"""Field estimates as the parameters of the rarity-cost model, with the reason for each gap."""
 
 import math
 from dataclasses import dataclass
@@ -17,6 +9,7 @@ from coexist_core.arrays import Floats
 from coexist_core.errors import quoted
 from coexist_core.field_data.estimates import RATES, Estimates, Group
 from coexist_core.field_data.records import Value, listed
+from coexist_core.rarity_cost.seed_bank import per_seed
 
 _SMALLEST, _LARGEST = 1e-15, 1e15
 """Products of estimates within these bounds stay far inside double precision."""
@@ -100,9 +93,7 @@ def _community(found: Estimates, group: Group, given: set[str]) -> Community:
     return Community(
         None if group is None else found.treatments[group],
         names,
-        fecundity * germination,
-        survival * (1 - germination),
-        alpha * germination,
+        *per_seed(fecundity, germination, survival, alpha),
         faults,
         np.flatnonzero(assumed).tolist(),
     )

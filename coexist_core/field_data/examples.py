@@ -83,7 +83,7 @@ TEMPLATES = (
 )
 
 _SPECIES = ("Clover", "Daisy", "Flax", "Grass", "Poppy")
-_SEED = 1
+_SEED = 4
 
 
 def example() -> Source:

@@ -82,6 +82,15 @@ def holds_numbers(rows: Sequence[Row], column: int) -> bool:
     return bool(given) and 2 * sum(map(is_number, given)) >= len(given)
 
 
+def _holds_words(rows: Sequence[Row], column: int) -> bool:
+    return not (all(map(is_missing, _column(rows[:20], column))) or holds_numbers(rows, column))
+
+
+def _names_a_rate(heading: str) -> bool:
+    named = role_named(heading)
+    return named is not None and named[0] in NUMERIC
+
+
 def _header_index(rows: list[Row]) -> int:
     """The row that looks most like headings: known words and species, over numbers."""
     top = [cells[:40] for _, cells in rows[: _HEADER_WITHIN + 1]]
@@ -110,8 +119,11 @@ def _width(cells: list[str]) -> int:
     return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell), 0)
 
 
-def _lacks_corner(header: list[str], rows: list[Row]) -> bool:
-    """Whether the header is one cell short because the row names have no heading."""
+def _lacks_corner(header: list[str], rows: list[Row], ragged: bool) -> bool:
+    """Whether the header is one cell short because the row names have no heading.
+
+    A worksheet is `ragged`: its rows end at their last value, so their lengths say little.
+    """
     rows = [row for row in rows[:_SAMPLE] if _width(row[1]) > 1]
     first = _column(rows, 0)
     if not header[0] or not rows or len(set(first)) < len(first):
@@ -122,10 +134,13 @@ def _lacks_corner(header: list[str], rows: list[Row]) -> bool:
         return True
     named = role_named(header[0])
     if named and named[0] in ("focal", "competitor"):
-        return holds_numbers(rows, 0) and not holds_numbers(rows, 1)
-    if named and named[0] in NUMERIC and not holds_numbers(rows, 0):
+        return holds_numbers(rows, 0) and _holds_words(rows, 1)
+    if named and named[0] in NUMERIC and _holds_words(rows, 0):
         return True
-    return all(len(cells) > len(header) for _, cells in rows)
+    if ragged or _keys(_column(rows, _width(header))) & _keys(header):
+        return False
+    row_names = _holds_words(rows, 0) or all(map(str.isdecimal, first))
+    return row_names and all(len(cells) > len(header) for _, cells in rows)
 
 
 def _corrections(sheet: Sheet, headings: list[str], choices: Choices) -> dict[int, str]:
@@ -162,10 +177,8 @@ def _focal_column(headings: list[str], rows: list[Row], free: list[int]) -> int 
     def matches(column: int) -> int:
         cells = _column(rows[:_SAMPLE], column)
         found = _keys(cells) & keys - {name_key(headings[column])}
-        # Species A and S must not make a matrix of a table with columns a and s.
-        return (
-            len(found) if any(not role_named(key) for key in found) or not headings[column] else 0
-        )
+        # Species G and S must not make a matrix of a table with columns g and s.
+        return 0 if headings[column] and all(map(_names_a_rate, found)) else len(found)
 
     return max((c for c in named[:20] if matches(c)), key=matches, default=None)
 
@@ -195,14 +208,14 @@ def _roles(headings: list[str], rows: list[Row], fixed: dict[int, str]) -> list[
             best = min([vaguest, *ranks.values()])
             roles.update({column: role for column, rank in ranks.items() if rank == best})
 
-    long = holders("competitor") or any(not holds_numbers(rows, c) for c in claims("competitor"))
+    long = holders("competitor") or any(_holds_words(rows, c) for c in claims("competitor"))
     if not long:
         if not holders("focal") and (found := _focal_column(headings, rows, free())) is not None:
             roles[found] = "focal"
         give("focal")
-        names = (name for column in holders("focal") for name in _column(rows, column))
+        names = {name for column in holders("focal") for name in _column(rows, column)}
         species = [column for column in _species_columns(headings, names) if column not in roles]
-        if len(species) > 1 or any(not role_named(headings[column]) for column in species):
+        if len(species) >= len(names) > 1 or not all(_names_a_rate(headings[c]) for c in species):
             roles.update(dict.fromkeys(species, "effect"))
     for role in ("focal", "competitor", "lambda", "germination", "survival", "alpha_ii"):
         give(role)
@@ -212,7 +225,7 @@ def _roles(headings: list[str], rows: list[Row], fixed: dict[int, str]) -> list[
     if not holders("effect", "alpha_ij"):
         give("alpha", vaguest=9 if long else 0)
     if not holders("focal"):
-        words = [c for c in free() if any(_column(rows[:20], c)) and not holds_numbers(rows, c)]
+        words = [c for c in free() if _holds_words(rows, c)]
         roles.update(dict.fromkeys(words if len(words) == 1 else (), "focal"))
     # A column such as "site" or "group" is a treatment only if it tells repeated rows apart.
     for column in claims("treatment"):
@@ -227,7 +240,7 @@ def find_table(sheet: Sheet, choices: Choices) -> Table:
     (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
     if not rows:
         raise InputError(f"{sheet.label} has no rows under its header, which is row {number}.")
-    shifted = _lacks_corner(header, rows)
+    shifted = _lacks_corner(header, rows, ragged=not sheet.separator)
     headings = [""] * shifted + [as_name(cell) for cell in header]
     used = max(_width(headings), *(_width(cells) for _, cells in rows))
     if not sheet.separator:  # A worksheet's rows end at their last value.

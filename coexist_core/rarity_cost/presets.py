@@ -3,9 +3,13 @@
 from typing import Any
 
 from coexist_core.model import Preset
+from coexist_core.numerals import tidy
+from coexist_core.rarity_cost.seed_bank import per_seed
 from coexist_core.rarity_cost.settings import SCHEMA
 
 _START, _PAPER = "Starting points", "Schreiber et al. 2019"
+_FIELD = "Real pairs: Godoy, Kraft & Levine 2014"
+_CREDIT = "λ, α and the seed banks are from Godoy, Kraft & Levine 2014; b and σ are ours."
 _BOUNDS = SCHEMA.defaults["overlays"]
 
 
@@ -20,6 +24,18 @@ def _axes(prefix: str, x: tuple[str, float, float], y: tuple[str, float, float])
         for axis, given in (("x", x), ("y", y))
         for end, value in zip(("", "min", "max"), given, strict=True)
     }
+
+
+def _annuals(names: tuple[str, str], most_b: float, **estimates: Any) -> dict[str, Any]:
+    """Two annual plants, from their field estimates, with b up to `most_b` along the plots."""
+    fecundity, survival, alpha = per_seed(**estimates)
+    values: dict[str, Any] = {"name1": names[0], "name2": names[1]}
+    for i, j in ((0, 1), (1, 0)):
+        own = {"lambda": fecundity[i], "survival": survival[i]}
+        values |= {f"{name}{i + 1}": tidy(value, 5) for name, value in own.items()}
+        values |= {f"alpha{i + 1}{k + 1}": tidy(alpha[i, k], 5) for k in (i, j)}
+    along = {"x": "b", "xmax": most_b}.items()
+    return values | {f"{plot}_{k}": v for plot in ("regions", "bifurcation") for k, v in along}
 
 
 _FREQUENCY = _showing("frequency", "bifurcation")
@@ -94,6 +110,38 @@ PRESETS = (
         "With ρ = 1 and no interference, every mixture on one line is an equilibrium.",
         {"b": 0, "rho": 1},
         "phase-plane",
+    ),
+    Preset(
+        "thistle-chia",
+        _FIELD,
+        "Star-thistle and chia",
+        f"Two Californian annuals that coexist until b passes 0.11. {_CREDIT}",
+        {"b": 0.05}
+        | _annuals(
+            ("Centaurea", "Salvia"),
+            0.25,
+            fecundity=(10962.99, 3303.355),
+            germination=(0.0359033, 0.0766335),
+            survival=(0.291237, 0.338957),
+            alpha=((2.11144, 0.370921), (0.841897, 0.574845)),
+        ),
+        "phase-plane",
+    ),
+    Preset(
+        "filaree-lotus",
+        _FIELD,
+        "Filaree and lotus",
+        f"Lotus has just 1% of the seeds, so a b of 0.0007 is enough to end it. {_CREDIT}",
+        {"b": 0.0003}
+        | _annuals(
+            ("Erodium", "Lotus"),
+            0.0015,
+            fecundity=(279.561, 482.092),
+            germination=(0.0109495, 0.0253062),
+            survival=(1, 0.386098),
+            alpha=((1.28297, 2.27233), (0.0658062, 0.884358)),
+        ),
+        "regions",
     ),
     Preset(
         "fig-1a",

@@ -80,7 +80,7 @@ def _preview(table: Table) -> Markup:
 
 def _sheet(account: Account, example: str | None) -> Markup:
     sheet, table = account.sheet, account.table
-    size = f" {counted(len(table.rows), 'row')} under it." if table else ""
+    size = f" It has {counted(len(table.rows), 'row')}." if table else ""
     use = _tick("Use this sheet", not account.skipped, data_choice="skip", data_key=sheet.label)
     return el(
         "div.account",

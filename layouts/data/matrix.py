@@ -32,6 +32,7 @@ _FROM_BELOW[[outcomes.SPECIES1_WINS, outcomes.SPECIES2_WINS]] = (
     outcomes.SPECIES1_WINS,
 )
 """Below the diagonal, species 2 is the row."""
+_MOST_WORDED = 2
 _MOST_NAMED = 22
 _LONGEST_TICK = 16
 
@@ -83,11 +84,13 @@ def draw_matrix(verdicts: Verdicts, community: int) -> View:
         "hoverongaps": False,
     }
     if small:
-        signs = np.array([_LOOKS.get(code, " " * 3)[1] for code in range(INCOMPLETE + 1)])
+        signs = np.full(INCOMPLETE + 1, "", object)
+        for code, (_, sign, name) in _LOOKS.items():
+            signs[code] = name.replace(" ", "<br>", 1) if count <= _MOST_WORDED else sign
         heatmap |= {
             "text": np.where(pairs < 0, "", signs[codes])[::-1],
             "texttemplate": "%{text}",
-            "textfont": {"size": 14 if count <= 8 else 10},
+            "textfont": {"size": 13 if count <= 8 else 10},
             "xgap": 2 if count <= 8 else 1,
             "ygap": 2 if count <= 8 else 1,
         }
@@ -101,7 +104,7 @@ def draw_matrix(verdicts: Verdicts, community: int) -> View:
     )
     present = set(codes[pairs >= 0].tolist())
     keys = [
-        swatch(colour, f"{sign}\u2002{name}" if small else name)
+        swatch(colour, f"{sign}\u2002{name}" if small and count > _MOST_WORDED else name)
         for code, (colour, sign, name) in _LOOKS.items()
         if code in present
     ]
@@ -110,9 +113,9 @@ def draw_matrix(verdicts: Verdicts, community: int) -> View:
     return View(
         figure,
         legend=legend(figure, *keys),
-        note=f"Exact. {share} coexist{where}. Click a cell to open it.",
+        note=f"Exact. {share} can coexist{where}. Click a cell to open it.",
         description=(
-            f"The outcome of each species against each other{where}. {share} coexist. {rest} The "
+            f"The outcome of each species against each other{where}. {share} can coexist. {rest} The "
             "table below has every pair."
         ),
         click=[{"name": name, "whole": True} for name in "xy"],

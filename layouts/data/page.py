@@ -236,6 +236,12 @@ def layout() -> html.Div:
     guide = html.Div(
         [
             html.H2("Any of these layouts will do"),
+            html.P(
+                "λ is the seeds of a plant with no competitors. Each α is how much one competitor "
+                "cuts the seeds of the focal species, the one that was measured. These numbers "
+                "are made up.",
+                className="advice",
+            ),
             html.Div([_template(template) for template in TEMPLATES], className="layouts"),
         ],
         className="guide",

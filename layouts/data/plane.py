@@ -37,11 +37,16 @@ def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     if (~exact & (codes != INCOMPLETE)).any():
         top = max(top, 2.5 / left, 2.5 * right)
     x = np.where(exact, rho, np.clip(rho, left, right))
-    # With no finite ratio, a pair goes to the rim of the wedge if it is in one, else to the axis.
-    on1, on2 = verdicts.pressure
-    rim = np.maximum(x, 1 / x) ** (0.6 * np.sign(np.nan_to_num(on1 - on2)))
+    # Where an α is 0, the pair goes where a very small one would take it: the other species keeps
+    # its chance of invading. Whatever is then still off the scale stays inside its own region.
+    on1, on2 = np.nan_to_num(verdicts.pressure) + _FARTHEST**-4
+    wedge = np.maximum(x, 1 / x)
     wins = [codes == outcomes.SPECIES1_WINS, codes == outcomes.SPECIES2_WINS]
-    y = np.select([exact, *wins], [ratio, 1 / top, top], rim)
+    low = np.select(wins, [1 / top, wedge], wedge**-0.95)
+    high = np.select(wins, [1 / wedge, top], wedge**0.95)
+    y = np.where(on1 < on2, x / on2, np.where(on1 > on2, on1 / x, 1))
+    y = np.where(np.isnan(verdicts.pressure[0]), np.where(wins[0], low, high), y)
+    y = np.where(exact, ratio, np.clip(y, low, high))
     y[np.isin(codes, (INCOMPLETE, outcomes.BOTH_LOST))] = np.nan
     return x, y, ~exact, (left / 1.08, right * 1.08), (1 / (1.12 * top), 1.12 * top)
 
@@ -53,8 +58,8 @@ def _regions(across: Range, up: Range) -> list[Trace]:
     upper = np.array([(left, 1 / left), (1, 1), (right, right), (right, far), (left, far)])
     shapes = (
         ("Coexistence", "both", np.array([(left, left), (1, 1), (left, 1 / left)])),
-        ("Second name wins", "species2", upper),
-        ("First name wins", "species1", upper ** (1, -1)),
+        ("Species 2 wins", "species2", upper),
+        ("Species 1 wins", "species1", upper ** (1, -1)),
         ("Either may win", "neither", np.array([(right, right), (1, 1), (right, 1 / right)])),
     )
     ends = np.array([left, right, np.nan, left, right])
@@ -75,7 +80,7 @@ def _arrows(verdicts: Verdicts, x: Floats, y: Floats) -> Trace:
     steps = steps[np.diff(x[steps]).any(axis=1) | np.diff(y[steps]).any(axis=1)]
     across, up = (np.column_stack([v[steps], np.full(len(steps), np.nan)]).ravel() for v in (x, y))
     colour = theme.faded(theme.MUTED, 0.6)
-    head = {"symbol": "arrow", "angleref": "previous", "standoff": 5, "color": colour}
+    head = {"symbol": "arrow", "angleref": "previous", "standoff": 7, "color": colour}
     marker = head | {"size": [0, 9, 0] * len(steps), "opacity": 1, "line": {"width": 0}}
     return plot.line(across, up, colour, 1, mode="lines+markers", marker=marker, meta="arrows")
 
@@ -166,8 +171,9 @@ def draw_plane(verdicts: Verdicts) -> View:
     figure = plot.figure(
         traces,
         _axis("Niche overlap, ρ", across),
-        _axis("Fitness ratio, second name over first", up),
+        _axis("Fitness of species 2 over species 1", up),
         annotations=_labels(verdicts, np.flatnonzero(placed), x, y),
+        margin=plot.MARGIN | {"l": 68, "b": 44},
     )
     keys = legend(figure)
     for trace in figure["data"]:
@@ -176,14 +182,17 @@ def draw_plane(verdicts: Verdicts) -> View:
     if (placed & at_edge).any():
         notes.append("Hollow points are off the scale.")
     if not placed.all():
-        notes.append(f"Not drawn: {counted(int((~placed).sum()), 'pair')} with no place here.")
+        why = (
+            "incomplete" if (verdicts.codes[~placed] == INCOMPLETE).all() else "incomplete or lost"
+        )
+        notes.append(f"Not drawn: {counted(int((~placed).sum()), f'{why} pair')}.")
     share, rest = tally(verdicts.codes)
     return View(
         figure,
         legend=keys,
         note=" ".join([*notes, "Click a point to open it."]),
         description=(
-            f"Pairs by niche overlap and fitness ratio. {share} lie in the wedge of coexistence. "
+            f"Pairs by niche overlap and fitness ratio. In the wedge of coexistence: {share}. "
             f"{rest} The table below has every pair."
         ),
         click=[{"name": name, "whole": False} for name in "xy"],

@@ -52,19 +52,18 @@ def tally(codes: Any) -> tuple[str, str]:
 def verdict(verdicts: Verdicts, generated: bool) -> Markup:
     share, rest = tally(verdicts.codes)
     incomplete = int((verdicts.codes == INCOMPLETE).sum())
-    sentence: list[Markup] = [strong(share), f" can coexist, without interference or noise. {rest}"]
+    share = share.replace(" pair", " complete pair") if incomplete else share
+    sentence: list[Markup] = [strong(share), f" can coexist without interference or noise. {rest}"]
     if incomplete == len(verdicts):
         sentence = ["No pair has all the estimates that a verdict needs."]
     species = {name for community in verdicts.communities for name in community.names}
     groups = len(verdicts.communities)
-    small = [
-        f"{len(species):,} species"
-        + (f"; each pair counts once in each of {groups} treatments." if groups > 1 else ".")
-    ]
+    where = f" in {groups} treatments" if groups > 1 else ""
+    small = [f"{len(species):,} species{where} make {counted(len(verdicts), 'pair')}."]
     if incomplete:
-        are = "is" if incomplete == 1 else "are"
-        more = "" if incomplete == len(verdicts) else "more "
-        small.append(f"{counted(incomplete, f'{more}pair')} {are} incomplete; the table says why.")
+        small.append(
+            f"{incomplete:,} {'is' if incomplete == 1 else 'are'} incomplete; the table says why."
+        )
     if len(verdicts.coexisting):
         pair = int(np.nanargmax(verdicts.largest_b))
         one, two, group = verdicts.names[pair]
@@ -130,6 +129,9 @@ def bearing(scenario: Scenario, stable: Bools) -> Markup:
         strong(f"{stable.sum():,} of {pairs}"),
         " can still coexist. The risk is the share of runs that lose a species within "
         f"{counted(scenario['years'], 'year')}.",
+        None
+        if stable.all()
+        else " Past its limit a pair is bound to lose one, but a seed bank can put that off for longer.",
     )
 
 
