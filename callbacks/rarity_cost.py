@@ -8,7 +8,7 @@ from coexist_core.exhibits import Runner
 from coexist_core.grids import fix_axes
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.portrait import fix_window
-from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID
+from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID, STRIPS
 from layouts import maps
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
@@ -77,7 +77,14 @@ PANELS = (
             s, run(model.trajectories, s), pinned(model.trajectories, s, run)
         ),
         analyses=(model.trajectories,),
-        reads=("pin", "runs", *zoom_names("trajectories")),
+        reads=(
+            "pin",
+            "runs",
+            *zoom_names("trajectories"),
+            "name1",
+            "name2",
+            *(name for span in STRIPS for name in span.names),
+        ),
     ),
     Panel(
         id="extinction-map",
@@ -98,14 +105,14 @@ PANELS = (
             pinned(model.frequency_dependence, s, run),
         ),
         analyses=(model.frequency_dependence,),
-        reads=("pin", *zoom_names("frequency")),
+        reads=("pin", "stretch", *zoom_names("frequency")),
         quick=True,
     ),
     Panel(
         id="bifurcation",
         draw=_bifurcation,
         analyses=(model.bifurcation,),
-        reads=("pin",),
+        reads=("pin", "stretch"),
         marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
         quick=True,
     ),

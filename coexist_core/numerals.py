@@ -48,6 +48,11 @@ def brief(value: float, digits: int = 3) -> str:
     return text.replace("-", "\u2212")
 
 
+def _near_an_end(share: float, gap: float) -> str:
+    decimals = max(1, -2 - math.floor(math.log10(gap)))
+    return f"{100 * share:.{decimals}f}".removesuffix(".0") + "%"
+
+
 def percent(share: float) -> str:
     """A share as a percentage that never rounds to 0% or 100% unless it is just that."""
     gap = min(share, 1 - share)
@@ -55,8 +60,13 @@ def percent(share: float) -> str:
         return f"{share:.0%}"
     if gap < 1e-5:
         return "under 0.001%" if share < 0.5 else "over 99.999%"
-    decimals = max(1, -2 - math.floor(math.log10(gap)))
-    return f"{100 * share:.{decimals}f}".removesuffix(".0") + "%"
+    return _near_an_end(share, gap)
+
+
+def fine_percent(share: float) -> str:
+    """As `percent`, but with the digits of a tiny share, which may be a threshold that matters."""
+    gap = min(share, 1 - share)
+    return _near_an_end(share, gap) if 1e-13 < gap < 1e-5 else percent(share)
 
 
 def round_up(value: float) -> float:

@@ -16,15 +16,18 @@ from layouts import maps, plot, theme
 from layouts.legend import legend
 from layouts.view import View
 
-_UP = {
-    "frequency": plot.share_axis("Frequency of species 1", (-0.03, 1.03), fixedrange=True),
-    "n2": plot.axis("Density of species 2, n₂", (-0.03, 1.03), fixedrange=True),
-}
+_ENDS = (-0.03, 1.03)
 
 
 def _branches(result: Bifurcation, stable: bool, measure: str) -> Floats:
     chosen = (b for b in result.branches if b.stable == stable and not _is_aside(b, measure))
     return joined([np.column_stack([b.value, getattr(b, measure)]) for b in chosen])
+
+
+def _scale(scenario: Scenario, result: Bifurcation) -> plot.Shares:
+    """Fitted to stable coexistence, in a model whose links can hold the stretch."""
+    shares = _branches(result, True, "frequency")[:, 1]
+    return plot.Shares.around(shares[(shares > 0) & (shares < 1)], scenario.get("stretch", 0))
 
 
 def _is_aside(branch: Branch, measure: str) -> bool:
@@ -43,8 +46,9 @@ def draw_bifurcation(
     """`measure` goes up the side: species 1's "frequency", or species 2's density, "n2"."""
     axis = sweep.axis(scenario)
     symbol = maps.short(axis)
+    scale = _scale(scenario, result)
     place = f"{symbol} = %{{x:.5~g}}, " + (
-        "%{y:.1%} species 1" if measure == "frequency" else "n₂ = %{y:.4~g}"
+        "%{customdata:.4~p} species 1" if measure == "frequency" else "n₂ = %{y:.4~g}"
     )
     shading = joined([np.array([(a, 0), (b, 0), (b, 1), (a, 1)]) for a, b in result.coexists])
     merges = [change for change in result.changes if change.kind != "boundary" or change.tips]
@@ -89,11 +93,16 @@ def draw_bifurcation(
             hover=f"%{{text}}: {place}",
         ),
     ]
-    figure = plot.figure(
-        traces,
-        maps.parameter_axis(axis),
-        _UP[measure],
+    for trace in traces:
+        if "hovertemplate" in trace:
+            trace["customdata"] = trace["y"]
+        trace["y"] = plot.compact(scale.place(trace["y"]))
+    up = (
+        scale.axis("Frequency of species 1", _ENDS, fixedrange=True)
+        if measure == "frequency"
+        else plot.axis("Density of species 2, n₂", _ENDS, fixedrange=True)
     )
+    figure = plot.figure(traces, maps.parameter_axis(axis), up)
     summary = " ".join(
         f"{c.kind.capitalize().replace('Boundary', 'Tipping point')} at {symbol} = "
         f"{brief(c.value, 5)}."
@@ -107,8 +116,9 @@ def draw_bifurcation(
     view = View(
         figure,
         legend=legend(figure),
-        note=f"Exact. {summary}{maps.no_effect(reads, axis)}",
+        note=f"Exact. {summary}{maps.no_effect(reads, axis)}{scale.note}",
         description=f"Equilibria along {maps.span_text(axis)}. {summary}",
+        hold={"stretch": scale.decades} if "stretch" in scenario else {},
     )
     return maps.as_control(view, scenario, sweep)
 

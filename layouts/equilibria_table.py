@@ -14,15 +14,28 @@ _PRESENT = {
 }
 
 
+def _density(value: float) -> str:
+    """Eight digits and their commas would push the eigenvalues out of the card."""
+    return brief(value, 4) if value < 1e6 else f"{value:.3e}".replace("e+0", "e").replace("e+", "e")
+
+
+def _eigenvalue(value: float, neutral: int) -> str:
+    """In a map, the digits matter near 1, and hardly at all near 0."""
+    if neutral and abs(value - 1) < 0.005:
+        return brief(value, 7)
+    return brief(value, 1 if neutral and abs(value) < 0.001 else 3)
+
+
 def _row(point: Equilibrium, neutral: int) -> Markup:
     share = "–" if math.isnan(point.frequency) else percent(point.frequency)
+    share = share.replace("under ", "<").replace("over ", ">")
     # Rounding error would show as an eigenvalue of 1e-17, or as 1 for one just beside it.
     eigenvalues = [round(value, 12) for value in (point.eigenvalue1, point.eigenvalue2)]
     numbers = (
-        brief(point.n1, 4),
-        brief(point.n2, 4),
+        _density(point.n1),
+        _density(point.n2),
         share,
-        *(brief(v, 7 if neutral and abs(v - 1) < 0.005 else 3) for v in eigenvalues),
+        *(_eigenvalue(v, neutral) for v in eigenvalues),
     )
     kind = el("td", el("span.dot.filled" if point.stable else "span.dot"), point.kind.capitalize())
     return el(

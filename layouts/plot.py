@@ -1,11 +1,14 @@
 """Small builders of Plotly traces and layouts."""
 
+import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coexist_core.arrays import Floats, Ints, Singles
+from coexist_core.numerals import percent
 from layouts import theme
 
 Trace = dict[str, Any]
@@ -113,6 +116,12 @@ def _decades(span: Range, log: bool) -> dict[str, Any]:
     return {"dtick": int(np.ceil(decades / 7))} if decades >= 2 else {}
 
 
+def _thousands(span: Range, log: bool) -> dict[str, Any]:
+    """20k and 30M fit in the margin, where 20,000 would run into the title."""
+    large = not log and 1e4 <= max(map(abs, span)) < 1e12
+    return {"exponentformat": "B", "minexponent": 2} if large else {}
+
+
 def axis(title: str, span: Range, *, log: bool = False, **rest: Any) -> dict[str, Any]:
     """`span` is in the data's own units, on a log axis too."""
     return (
@@ -134,12 +143,48 @@ def axis(title: str, span: Range, *, log: bool = False, **rest: Any) -> dict[str
             "nticks": 7,
         }
         | _decades(span, log)
+        | _thousands(span, log)
         | rest
     )
 
 
 def share_axis(title: str, span: Range = (-0.02, 1.02), **rest: Any) -> dict[str, Any]:
     return axis(title, span, tickformat="~%", **rest)
+
+
+@dataclass(frozen=True)
+class Shares:
+    """A scale from 0 to 1 for species 1's share. In a lopsided pair all of interest lies near one
+    end, so both ends can be stretched, as log odds, over this many powers of ten."""
+
+    decades: int = 0
+
+    @classmethod
+    def around(cls, shares: Floats, chosen: int | None) -> "Shares":
+        """The `chosen` decades, or enough to show these shares if they lie within 2% of an end."""
+        if chosen is not None:
+            return cls(chosen)
+        gap = float(np.median(np.minimum(shares, 1 - shares))) if len(shares) else 0.5
+        return cls(min(6, 2 + math.ceil(-math.log10(max(gap, 1e-9)))) if gap < 0.02 else 0)
+
+    def place(self, shares: ArrayLike) -> Floats:
+        share, least = np.asarray(shares, float), 10.0**-self.decades
+        if not self.decades:
+            return share
+        odds = np.log((share + least) / (1 - share + least))
+        return np.asarray(0.5 + 0.5 * odds / math.log1p(1 / least))
+
+    def axis(self, title: str, span: Range, **rest: Any) -> dict[str, Any]:
+        if not self.decades:
+            return share_axis(title, span, **rest)
+        near = [0.0, 10.0 ** -(self.decades // 2)]
+        ticks = [*near, 0.5, *(1 - share for share in reversed(near))]
+        marks = {"tickvals": self.place(ticks).tolist(), "ticktext": list(map(percent, ticks))}
+        return axis(title, span, **rest | marks | {"fixedrange": True})
+
+    @property
+    def note(self) -> str:
+        return " The scale is stretched near 0% and 100%." if self.decades else ""
 
 
 def figure(

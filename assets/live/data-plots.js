@@ -1,7 +1,6 @@
 // The plane and the matrix of the /data page: their zoom, and which pair a click means.
 
-import { subplot } from "./geometry.js";
-import { fill, mark } from "./markup.js";
+import { mark } from "./markup.js";
 import { Panel } from "./panel.js";
 
 const REACH = matchMedia("(pointer: coarse)").matches ? 22 : 14;
@@ -50,9 +49,8 @@ class PairPlot {
   }
 }
 
-function nearestPoint({ plot, element }, place) {
-  const { width, height } = element.querySelector(".plot").getBoundingClientRect();
-  const { x, y } = subplot({ ...plot.figure.layout, width, height });
+function nearestPoint({ plot }, place) {
+  const { x, y } = plot.scales;
   let [nearest, least] = [undefined, REACH];
   for (const trace of plot.figure.data) {
     trace.customdata?.forEach((pair, i) => {
@@ -81,9 +79,7 @@ export function bindPlots(page, open) {
     show(answer) {
       const before = matrices[treatment.value]?.group;
       matrices = answer.matrices;
-      const holder = document.createElement("div");
-      fill(holder, ["div", {}, ...matrices.map(({ group }, value) => ["option", { value }, group ?? ""])]);
-      treatment.replaceChildren(...holder.firstChild.children);
+      treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group ?? "", value)));
       treatment.value = Math.max(0, matrices.findIndex(({ group }) => group === before));
       mark(treatment, "hidden", matrices.length > 1 ? null : "");
       const drawn = answer.plane.figure?.data.find(({ meta }) => meta === "arrows");

@@ -2,7 +2,7 @@
 
 const RETRY_SECONDS = 2;
 const LONGEST_WAIT_SECONDS = 30;
-const BUSY = [429, 502, 503, 504];
+const PATIENCE_MS = 180_000;
 
 /** The server has answered, and asking again would not help. */
 export class Refusal extends Error {}
@@ -26,13 +26,15 @@ export async function ask(address, body, { form = "json", wanted = () => true, a
   while (wanted()) {
     let seconds = RETRY_SECONDS;
     try {
-      const response = await fetch(address, options);
+      const response = await fetch(address, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
       if (response.ok) {
         const answer = await response[form]();
         away(false);
         return answer;
       }
-      if (!BUSY.includes(response.status)) throw await refusal(response);
+      // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
+      const final = response.headers.has("X-Cache") ? response.status !== 503 : [400, 403, 413].includes(response.status);
+      if (final) throw await refusal(response);
       seconds = Math.min(Number(response.headers.get("Retry-After")) || seconds, LONGEST_WAIT_SECONDS);
     } catch (error) {
       if (error instanceof Refusal) {

@@ -1,6 +1,8 @@
 // The table of pairs, which sorts, filters and pages in the browser, and the sliders above it.
 
-import { fill, mark } from "./markup.js";
+import { glossed } from "./glossary.js";
+import { build, fill, mark } from "./markup.js";
+import { bindSlider } from "./slider.js";
 
 const PAGE_ROWS = 25;
 const LARGEST_FIRST = ["largest", "risk"];
@@ -49,7 +51,7 @@ export class PairTable {
     this.#answer = answer;
     this.risks = this.risks.slice(0, start).concat(answer.risks);
     this.#cells = this.#cells.slice(0, start).concat(answer.cells);
-    fill(this.#card.querySelector(".bearing"), answer.bearing);
+    fill(this.#card.querySelector(".bearing"), glossed(answer.bearing));
     fill(this.#card.querySelector(".note"), answer.note);
     const progress = this.#card.querySelector("progress");
     mark(progress, "hidden", this.complete ? "" : null);
@@ -131,10 +133,8 @@ export class PairTable {
     while (body.rows.length > shown.length) body.lastChild.remove();
     shown.forEach((pair, index) => {
       const row = body.rows[index] ?? body.insertRow();
-      const holder = document.createElement("tbody");
-      fill(holder, this.#row(pair));
       // Only the cells that changed are replaced, so that a link keeps the focus.
-      [...holder.firstChild.cells].forEach((cell, column) => {
+      [...build(this.#row(pair)).cells].forEach((cell, column) => {
         if (!row.cells[column]) row.append(cell);
         else if (!row.cells[column].isEqualNode(cell)) row.cells[column].replaceWith(cell);
       });
@@ -152,11 +152,6 @@ export function bindConditions(card, conditions, changed) {
   const controls = [...card.querySelectorAll("[data-param]")].map((element) => {
     const name = element.dataset.param;
     const [box, slider] = element.querySelectorAll("input");
-    const log = "log" in slider.dataset;
-    const paint = (text) => {
-      slider.style.setProperty("--filled", `${(100 * (slider.value - slider.min)) / (slider.max - slider.min)}%`);
-      mark(slider, "aria-valuetext", text);
-    };
     const report = (message) => {
       fill(element.querySelector(".problem"), message);
       mark(box, "aria-invalid", message ? "true" : null);
@@ -166,25 +161,22 @@ export function bindConditions(card, conditions, changed) {
       conditions[name] = text;
       changed();
     };
-    slider.addEventListener("input", () => {
-      box.value = log ? String(+(10 ** slider.value).toPrecision(2)) : slider.value;
-      paint(box.value);
-      set(box.value);
-    });
+    const store = { set: (changes) => set(changes[name]), release() {} };
+    const move = bindSlider(slider, name, store, box, String);
     box.addEventListener("change", () => set(box.value));
-    let shown;
     const show = (text) => {
-      if (text === shown) return;
-      shown = text;
-      if (!box.hasAttribute("aria-invalid")) box.value = text;
-      slider.value = log ? Math.max(slider.min, Math.log10(text)) : text;
-      paint(text);
+      const typing = box === document.activeElement && box.value !== conditions[name];
+      if (!typing && !box.hasAttribute("aria-invalid")) box.value = text;
+      move(text);
     };
     show(conditions[name]);
     return { name, show, report };
   });
   return {
-    accept: (values) => controls.forEach(({ name, show }) => show((conditions[name] = values[name]))),
+    accept: (values) => controls.forEach(({ name, show }) => {
+      show(values[name]);
+      conditions[name] = values[name];
+    }),
     refuse: (name, message) => controls.find((control) => control.name === name)?.report(message),
   };
 }

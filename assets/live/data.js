@@ -5,6 +5,7 @@ import { bindIntake, Holdings } from "./data-files.js";
 import { bindPlots } from "./data-plots.js";
 import { ask, Refusal } from "./data-server.js";
 import { bindConditions, PairTable } from "./data-table.js";
+import { glossed } from "./glossary.js";
 import { banner, fill, mark } from "./markup.js";
 import { savePicture } from "./picture.js";
 import { ready } from "./start.js";
@@ -43,7 +44,11 @@ class DataPage {
       undo: () => this.holdings.undo(),
       sort: ({ dataset }) => this.table.sortBy(dataset.by),
       page: ({ dataset }) => this.table.turn(Number(dataset.by)),
-      unzoom: (button) => this.plots.around(button).zoom({}),
+      unzoom: (button) => {
+        // The button is about to go, and would take the keyboard's place with it.
+        if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
+        this.plots.around(button).zoom({});
+      },
       "to-table": () => this.#goTo(this.card, ".text"),
       "to-reading": () => this.#goTo(this.#panel("reading"), "input"),
       picture: (button) => {
@@ -155,7 +160,7 @@ class DataPage {
     this.#showReading(answer.reading ?? null);
     this.#complain(answer.problem ?? null);
     if (!answer.rows) return;
-    fill(this.#panel("verdict").firstChild, answer.verdict);
+    fill(this.#panel("verdict").firstChild, glossed(answer.verdict));
     this.table.show(answer.rows);
     this.plots.show(answer);
     this.#edits.conditions += 1;

@@ -241,7 +241,7 @@ def _match_treatments(found: Estimates) -> None:
     """Let one set of α serve each treatment of the rates, and name what matches nothing."""
     rated = [group for group, rates in found.rates.items() if group is not None and rates]
     if list(found.members) == [None] and rated:
-        found.members = {group: found.members[None] for group in rated}
+        found.members = dict.fromkeys(rated, found.members[None])
     elif spare := [quoted(found.treatments[g]) for g in rated if g not in found.members]:
         found.warnings.append(f"There are rates but no α for the treatment {listed(spare)}.")
     alone = [g for g, members in found.members.items() if g is not None and len(members) < 2]

@@ -120,7 +120,8 @@ def _data_rows(table: Table, remarks: Remarks) -> list[Row]:
                 else f"Look for a stray separator or a decimal comma, up to column {len(cells)}."
             )
             raise InputError(
-                f"{label}, row {number} has {len(cells)} cells, but the header has {width}. {advice}"
+                f"{label}, row {number} has {len(cells)} cells, but the header has {width}. "
+                + advice
             )
         else:
             rows.append((number, cells + [""] * (width - len(cells))))

@@ -99,7 +99,7 @@ class Pairs:
         }
 
     def scenario(self, one: str, other: str, group: str | None = None) -> Scenario:
-        """What the pair's link opens. Species 1 is the first of the two by name, as in the table."""
+        """What the pair's link opens. As in the table, species 1 is the first by name."""
         wanted = {name_key(one), name_key(other)}
         found = [
             pair

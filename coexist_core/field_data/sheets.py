@@ -94,10 +94,12 @@ def _separator(text: str) -> str:
     """The one that lays bare the most numbers."""
     lines = list(islice(filter(str.strip, io.StringIO(text[:100_000])), 60))
 
-    def merit(separator: str) -> tuple[int, bool]:
+    def merit(separator: str) -> tuple[float, bool]:
         split = (next(csv.reader([line], delimiter=separator)) for line in lines)
         cells = [cell.strip() for row in split if len(row) > 1 for cell in row[:30]]
-        return sum(is_number(c) or (c != "" and is_missing(c)) for c in cells), bool(cells)
+        numbers = sum(is_number(c) or (c != "" and is_missing(c)) for c in cells)
+        # Spaces may only be padding beside the true separator.
+        return numbers / (3 if separator == " " else 1), bool(cells)
 
     return max(_SEPARATORS, key=merit)
 

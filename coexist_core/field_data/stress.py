@@ -63,12 +63,35 @@ def risk_cost(verdicts: Verdicts, pairs: Ints, scenario: Scenario) -> Cost:
     return Cost(steps, memory=1000 * len(pairs) + 32 * noise.BLOCK * years, lower="years or runs")
 
 
-def _view(largest_b: float) -> str:
-    """Puts the pair's own range of b along the region map and the bifurcation diagram."""
-    if not 1e-12 < largest_b < 100:
-        return ""
-    end = exact(round_up(2 * largest_b))
-    return f"&regions_x=b&regions_xmax={end}&bifurcation_x=b&bifurcation_xmax={end}"
+def _views(verdicts: Verdicts) -> list[str]:
+    """Axes on which each pair has something to show, since the usual ones suit equal species.
+
+    A coexisting pair gets its own range of b. Any other gets the wedge in which it would coexist,
+    from its own ratio of fecundities to the one that would make the two equally fit.
+    """
+    values = verdicts.values
+    level = (1 + (verdicts.eta[0] - 1) * verdicts.fitness_ratio) * (1 - values["survival1"])
+    fecundities = np.sort([values["lambda1"], level], axis=0) * [[1 / 5], [5]]
+    usable = (fecundities[1] < 0.9 * MODEL.schema.parameter("lambda1").high) & (level > 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = fecundities / values["lambda2"]
+    usable &= ratios[1] < 0.9 * MODEL.schema.parameter("lambda_ratio").high
+    views = []
+    for largest, fits, (low, high) in zip(
+        verdicts.largest_b.tolist(), usable.tolist(), ratios.T.tolist(), strict=True
+    ):
+        if 1e-12 < largest < 100:
+            end = exact(round_up(2 * largest))
+            views.append(f"&regions_x=b&regions_xmax={end}&bifurcation_x=b&bifurcation_xmax={end}")
+        elif fits:
+            ends = f"regions_ymin={low:.2g}&regions_ymax={high:.2g}".replace("+", "")
+            # The high-fecundity overlays would mislead, since this range may reach down to η = 1.
+            views.append(
+                f"&overlays=&regions_x=rho&regions_y=lambda_ratio&{ends}&regions_yscale=log"
+            )
+        else:
+            views.append("")
+    return views
 
 
 def queries(verdicts: Verdicts) -> list[str | None]:
@@ -85,9 +108,9 @@ def queries(verdicts: Verdicts) -> list[str | None]:
     form = "&".join([f"v={LINK_VERSION}", *(f"{name}=%.15g" for name in MEASURED)])
     rows = zip(*(verdicts.values[name].tolist() for name in MEASURED), strict=True)
     return [
-        f"{form % row}&name1={name(one)}&name2={name(two)}{_view(largest)}" if usable else None
-        for row, (one, two, _), largest, usable in zip(
-            rows, verdicts.names, verdicts.largest_b.tolist(), verdicts.in_range, strict=True
+        f"{form % row}&name1={name(one)}&name2={name(two)}{view}" if usable else None
+        for row, (one, two, _), view, usable in zip(
+            rows, verdicts.names, _views(verdicts), verdicts.in_range, strict=True
         )
     ]
 

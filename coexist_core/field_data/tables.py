@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 from coexist_core.errors import InputError, quoted, unknown
 from coexist_core.field_data.cells import as_name, is_missing, is_number, name_key
@@ -95,22 +96,27 @@ def _header_index(rows: list[Row]) -> int:
     """The row that looks most like headings: known words and species, over numbers."""
     top = [cells[:40] for _, cells in rows[: _HEADER_WITHIN + 1]]
     numbers = [[is_number(cell) for cell in cells] for cells in top]
-    names = _keys(cell for _, cells in rows[:_SAMPLE] for cell in cells[:1])
+    # The last row in which each name stands: in the first column, or as a word in any other.
+    last = {
+        name_key(cell): index
+        for index, (_, cells) in enumerate(rows[:_SAMPLE])
+        for column, cell in enumerate(cells[: 40 if index < len(top) else 1])
+        if cell and not (column and numbers[index][column])
+    }
 
     def merit(index: int) -> int:
+        names = {name for name, row in last.items() if row > index}
         given = [cell for cell in top[index] if cell]
-        if any(numbers[index]):
-            # Species may have numbers for names. The row then lists those of the first column.
-            listed = top[index][1:]
-            numbered = len(_keys(listed) & names) == len(listed) > 1 and not numbers[index][0]
-            if numbered and name_key(top[index][0]) not in _keys(listed):
-                return 3 * len(listed)
+        listed = list(compress(top[index], numbers[index]))
+        # Species may have numbers for names. The header then lists those of the first column.
+        numbered = not numbers[index][0] and len(_keys(listed) & names) == len(listed) > 1
         score = 2 * len({named[0] for cell in given if (named := role_named(cell))})
+        score += (3 if numbered else -2) * len(listed)
         for column, cell in enumerate(top[index]):
             over = any(any(row[column : column + 1]) for row in numbers[index + 1 : index + 6])
             if over and not numbers[index][column] and not is_missing(cell):
                 score += 3 if name_key(cell) in names else 1
-        return score - 2 * sum(numbers[index]) if len(given) > 1 else -100
+        return score if len(given) > 1 or any(map(_names_a_rate, given)) else -100
 
     return max(range(min(len(rows), _HEADER_WITHIN)), key=merit)
 
@@ -130,17 +136,23 @@ def _lacks_corner(header: list[str], rows: list[Row], ragged: bool) -> bool:
         return False
     if max(_width(cells) for _, cells in rows) != _width(header) + 1:
         return False
-    if _keys(first) & set(species_keys(name_key(header[0]))):
-        return True
-    named = role_named(header[0])
-    if named and named[0] in ("focal", "competitor"):
-        return holds_numbers(rows, 0) and _holds_words(rows, 1)
-    if named and named[0] in NUMERIC and _holds_words(rows, 0):
-        return True
-    if ragged or _keys(_column(rows, _width(header))) & _keys(header):
-        return False
-    row_names = _holds_words(rows, 0) or all(map(str.isdecimal, first))
-    return row_names and all(len(cells) > len(header) for _, cells in rows)
+    words = [_holds_words(rows, column) for column in range(min(40, _width(header) + 1))]
+    names = _keys(first).union(*(_keys(_column(rows, c)) for c, held in enumerate(words) if held))
+
+    def fit(shift: int) -> int:
+        """The headings that are then over the kind of cell that they call for."""
+        count = 0
+        for heading, held in zip(header[: len(words) - 1], words[shift:], strict=False):
+            if names.intersection(species_keys(name_key(heading))) or _names_a_rate(heading):
+                count += not held
+            elif role_named(heading):
+                count += held
+        return count
+
+    if fit(1) != fit(0):
+        return fit(1) > fit(0)
+    row_names = words[0] or all(map(str.isdecimal, first))
+    return row_names and not ragged and all(len(cells) > len(header) for _, cells in rows)
 
 
 def _corrections(sheet: Sheet, headings: list[str], choices: Choices) -> dict[int, str]:
@@ -215,7 +227,7 @@ def _roles(headings: list[str], rows: list[Row], fixed: dict[int, str]) -> list[
         give("focal")
         names = {name for column in holders("focal") for name in _column(rows, column)}
         species = [column for column in _species_columns(headings, names) if column not in roles]
-        if len(species) >= len(names) > 1 or not all(_names_a_rate(headings[c]) for c in species):
+        if names <= set(headings) or not all(_names_a_rate(headings[c]) for c in species):
             roles.update(dict.fromkeys(species, "effect"))
     for role in ("focal", "competitor", "lambda", "germination", "survival", "alpha_ii"):
         give(role)

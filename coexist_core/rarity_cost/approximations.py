@@ -77,7 +77,9 @@ class FrequencyDependence(Result):
 
 def _frequency_dependence(inputs: Scenario) -> FrequencyDependence:
     one, two = pair(inputs)
-    x = (1 - np.cos(np.linspace(0, np.pi, 161)[1:-1])) / 2
+    # In a lopsided pair, R1 does all its turning within a hair of one end.
+    tail = np.geomspace(1e-8, 4e-5, 12)
+    x = np.concatenate([tail, (1 - np.cos(np.linspace(0, np.pi, 161)[1:-1])) / 2, 1 - tail[::-1]])
     rest = 1 - x
     interference = x / (x + one.interference * rest) * (rest + two.interference * x) / rest
     competition = (two.crowding * rest + two.competition * x) / (

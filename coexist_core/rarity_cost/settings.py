@@ -2,12 +2,23 @@
 
 from coexist_core import display
 from coexist_core.fields import Parameter
-from coexist_core.grids import Grid, Sweep
+from coexist_core.grids import Grid, Span, Sweep
 from coexist_core.rarity_cost.parameters import AXES, COMPOUNDS, PARAMETERS
 
 REGIONS_GRID = Grid.over("regions", x="b1", y="rho", size=101)
 MAP_GRID = Grid.over("map", x="sigma", y="r", size=41)
 BIFURCATION_AXIS = Sweep("bifurcation_x", "Along", "b1")
+STRIPS = Span("trajectories_y1"), Span("trajectories_y2")
+"""The ranges of the two species' trajectories, where they are too unlike to share one."""
+STRETCH = Parameter(
+    name="stretch",
+    label="Stretch of the frequency axes",
+    meaning="The powers of ten over which they are stretched near 0% and 100%. Unset, they are "
+    "stretched only for a lopsided pair.",
+    low=0,
+    high=6,
+    whole=True,
+)
 PIN = display.pin("rarity-cost", PARAMETERS, COMPOUNDS)
 
 SCHEMA = display.page_schema(
@@ -59,6 +70,8 @@ SCHEMA = display.page_schema(
     BIFURCATION_AXIS,
     display.PHASE_X,
     display.PHASE_Y,
+    STRETCH,
+    *STRIPS,
     *(
         span
         for plot in ("trajectories", "frequency", "risk", "rarer")

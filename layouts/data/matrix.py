@@ -53,7 +53,7 @@ def _axis(names: list[str], **rest: Any) -> dict[str, Any]:
 
 
 def draw_matrix(verdicts: Verdicts, community: int) -> View:
-    """The heatmap's `customdata` is each cell's row in the table, or −1. Its first row is lowest."""
+    """The heatmap's `customdata` is each cell's row in the table, or −1, from the bottom up."""
     names, group = verdicts.communities[community].names, verdicts.communities[community].group
     count, chosen = len(names), np.flatnonzero(verdicts.community == community)
     i, j = verdicts.first[chosen], verdicts.second[chosen]
@@ -115,8 +115,8 @@ def draw_matrix(verdicts: Verdicts, community: int) -> View:
         legend=legend(figure, *keys),
         note=f"Exact. {share} can coexist{where}. Click a cell to open it.",
         description=(
-            f"The outcome of each species against each other{where}. {share} can coexist. {rest} The "
-            "table below has every pair."
+            f"The outcome of each species against each other{where}. {share} can coexist. "
+            f"{rest} The table below has every pair."
         ),
         click=[{"name": name, "whole": True} for name in "xy"],
     )

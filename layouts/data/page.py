@@ -13,7 +13,7 @@ from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
 from layouts.cards import ZOOMING, Card, card_body
 from layouts.controls import NativeInput, attrs, button, control, menu
-from layouts.frame import DATA_PATH, how_to_cite, top_bar
+from layouts.frame import DATA_PATH, how_to_cite, main, top_bar
 
 ROUTES = "/_live/data"
 
@@ -21,7 +21,7 @@ _PLANE = Card(
     id="pair-plane",
     help=(
         "Each point is a pair of species, with no interference and no noise. To the left they use "
-        "more different resources. Higher up, species 2 (the second name) is the better competitor.",
+        "more different resources. Higher up, species 2 (the second name) is the fitter.",
         "A pair coexists if its niches differ enough to make up for its gap in fitness: the green "
         "wedge. If each hurts the other more than itself (ρ above 1), the first to arrive may win.",
         "An arrow follows one pair from a treatment to the next. A hollow point has no finite "
@@ -72,7 +72,7 @@ _SLIDERS = (
 
 
 def _address(template: Template) -> str:
-    return get_relative_path(f"{ROUTES}/templates/{template.id}.csv")
+    return str(get_relative_path(f"{ROUTES}/templates/{template.id}.csv"))
 
 
 def _template(template: Template) -> html.Section:
@@ -169,7 +169,7 @@ def _plot_card(card: Card, title: str, *first: Any) -> html.Section:
     tools = [
         *first,
         button("Reset zoom", "unzoom", hidden=True),
-        button("Table", "to-table", title="The same pairs as a table"),
+        button("Data table", "to-table", icon="table"),
         _help(card.help),
         menu("Download", [html.Div(pictures, className="starts")], icon="download"),
     ]
@@ -255,7 +255,7 @@ def layout() -> html.Div:
         how_to_cite([PAPER, ANNUAL_PLANTS]),
     ]
     return html.Div(
-        [top_bar(DATA_PATH, []), html.Main(html.Div(content, className="data"))],
+        [top_bar(DATA_PATH, []), main(html.Div(content, className="data"))],
         className="page no-sidebar",
         **attrs(data_field_data="", data_stage="empty"),
     )

@@ -131,7 +131,7 @@ def bearing(scenario: Scenario, stable: Bools) -> Markup:
         f"{counted(scenario['years'], 'year')}.",
         None
         if stable.all()
-        else " Past its limit a pair is bound to lose one, but a seed bank can put that off for longer.",
+        else " Past its limit a pair is bound to lose one, though a seed bank can delay that.",
     )
 
 

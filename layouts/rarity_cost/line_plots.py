@@ -6,7 +6,7 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.display import zoom
-from coexist_core.numerals import brief, percent, round_up
+from coexist_core.numerals import brief, fine_percent, percent, round_up
 from coexist_core.rarity_cost.approximations import FrequencyDependence
 from coexist_core.rarity_cost.states import Equilibria
 from coexist_core.rarity_cost.storage_effect import Storage
@@ -28,7 +28,7 @@ def draw_frequency(
             message="R₁ compares the two species' births, so both need a fecundity above 0."
         )
     x, critical, stable = result.frequency, result.critical, result.critical_stable
-    hover = "Frequency %{x:.1%}: %{y:.3~g}"
+    hover = "Frequency %{customdata:.4~p}: %{y:.3~g}"
     interior = np.array([e.frequency for e in exact.equilibria if e.present == "both"])
     traces = [
         plot.line([0, 1], [1, 1], theme.MUTED, 1),
@@ -62,7 +62,7 @@ def draw_frequency(
                 12,
                 hollow=hollow,
                 name=name,
-                hover=f"{name}: %{{x:.1%}}",
+                hover=f"{name}: %{{customdata:.4~p}}",
             )
             for chosen, hollow, name in (
                 (stable, False, "Stable"),
@@ -72,6 +72,9 @@ def draw_frequency(
     ]
     across, up = zoom("frequency")
     reach = 5 * max(1, result.fecundity_ratio / 2, 0.5 / result.fecundity_ratio)
+    # With unlike α, the curve may lie far from the ratio of fecundities.
+    middle = result.relative_growth[len(x) // 2]
+    reach = max(reach, 2 * middle, 2 / middle)
     low, high = up.ends(scenario, 1 / reach, reach)
     low, high = (low, high) if low > 0 else (1 / reach, max(high, reach))
     traces.append(
@@ -82,18 +85,24 @@ def draw_frequency(
             9,
             symbol="diamond",
             name="Exact equilibria",
-            hover="Exact: %{x:.1%}",
+            hover="Exact: %{customdata:.4~p}",
         )
     )
     ticks = {"tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10]} if 5 < high / low < 200 else {}
+    zoomed = any(scenario[name] is not None for name in across.names)
+    scale = plot.Shares.around(critical[stable], 0 if zoomed else scenario["stretch"])
+    for trace in traces:
+        if "hovertemplate" in trace:
+            trace["customdata"] = trace["x"]
+        trace["x"] = plot.compact(scale.place(trace["x"]))
     figure = plot.figure(
         traces,
-        plot.share_axis("Frequency of species 1, x", across.ends(scenario, 0, 1)),
+        scale.axis("Frequency of species 1, x", across.ends(scenario, 0, 1)),
         plot.axis(
             "Growth of sp. 1 relative to sp. 2", (low, high), log=True, showgrid=True, **ticks
         ),
     )
-    crossings = ", ".join(map(percent, critical))
+    crossings = ", ".join(map(fine_percent, critical))
     summary = f"R₁ = 1 at x = {crossings}." if crossings else "R₁ does not cross 1."
     if np.allclose(result.relative_growth, 1):
         summary = "R₁ = 1 at every frequency."
@@ -102,9 +111,10 @@ def draw_frequency(
     return View(
         figure,
         legend=legend(figure),
-        note=f"The paper's formula for high fecundity. {summary}",
+        note=f"The paper's formula for high fecundity. {summary}{scale.note}",
         description=f"Relative growth against frequency. {summary}",
-        hold=dict(zip(up.names, (low, high), strict=True)),
+        hold=dict(zip(up.names, (low, high), strict=True))
+        | ({} if zoomed else {"stretch": scale.decades}),
     )
 
 

@@ -7,12 +7,14 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.display import zoom
+from coexist_core.grids import Span
 from coexist_core.numerals import brief, percent, round_up
 from coexist_core.rarity_cost.losses import Risk
+from coexist_core.rarity_cost.settings import STRIPS
 from coexist_core.rarity_cost.time_series import RarerDensity, Trajectories
 from layouts import plot, theme
 from layouts.legend import legend, swatch
-from layouts.plot import Trace
+from layouts.plot import Range, Trace
 from layouts.view import View
 
 STARTS = {
@@ -21,6 +23,10 @@ STARTS = {
     "saddle": "the saddle",
     "half-capacity": "half capacity",
 }
+
+
+_UNLIKE = 8
+"""Densities that differ by more than this factor get a scale each."""
 
 
 def run_count(runs: int) -> str:
@@ -90,18 +96,38 @@ def _strip(
     return [trace | {"yaxis": "y2" if species == 1 else "y"} for trace in traces]
 
 
+def _density_ranges(
+    scenario: Scenario, result: Trajectories, pinned: Trajectories | None
+) -> list[tuple[Span, Range]]:
+    """Each species' range, and the setting that holds it."""
+    tallest = np.max([each.bands.max(axis=(1, 2)) for each in (result, pinned) if each], axis=0)
+    shared = zoom("trajectories")[1]
+
+    def is_set(*spans: Span) -> bool:
+        return any(scenario[name] is not None for span in spans for name in span.names)
+
+    def ends(span: Span, density: float) -> tuple[Span, Range]:
+        top = round_up(1.1 * density) if density > 0 else 1.0
+        return span, span.ends(scenario, -0.16 * top, top)
+
+    unlike = 0 < _UNLIKE * tallest.min() < tallest.max()
+    if is_set(*STRIPS) or (unlike and not is_set(shared)):
+        return list(map(ends, STRIPS, tallest))
+    return [ends(shared, tallest.max())] * 2
+
+
 def draw_trajectories(
     scenario: Scenario, result: Trajectories, pinned: Trajectories | None
 ) -> View:
-    tallest = max(result.bands.max(), pinned.bands.max() if pinned else 0)
-    top = round_up(1.1 * tallest) if tallest > 0 else 1.0
-    span = zoom("trajectories")[1]
-    low, high = span.ends(scenario, -0.16 * top, top)
+    ranges = _density_ranges(scenario, result, pinned)
+    apart = ranges[0][0] != ranges[1][0]
+    # A strip is only tall enough for a name by itself.
+    title = "Sp. {i}" if scenario["name1"] or scenario["name2"] else "Density of sp. {i}"
     upper, lower = (
-        plot.axis(f"Density of sp. {i}", (low, high), domain=domain, showgrid=True, nticks=5)
-        for i, domain in ((1, (0.53, 1)), (2, (0, 0.47)))
+        plot.axis(title.format(i=i), ends, domain=domain, showgrid=True, nticks=5, fixedrange=apart)
+        for i, domain, (_, ends) in zip((1, 2), ((0.53, 1), (0, 0.47)), ranges, strict=True)
     )
-    traces = [*_strip(result, pinned, 1, high), *_strip(result, pinned, 2, high)]
+    traces = [trace for i in (1, 2) for trace in _strip(result, pinned, i, ranges[i - 1][1][1])]
     figure = plot.figure(traces, _year_axis(scenario, "trajectories"), lower, yaxis2=upper)
     keys = [
         *(
@@ -118,12 +144,12 @@ def draw_trajectories(
     return View(
         figure,
         legend=legend(figure, last=keys),
-        note=f"Simulated: {which} from {STARTS[result.start]}.",
+        note=f"Simulated: {which} from {STARTS[result.start]}.{' The two scales differ.' * apart}",
         description=(
             f"Densities over {scenario['years']:,} noisy years. The medians end at "
             f"{brief(final[0])} for species 1 and {brief(final[1])} for species 2."
         ),
-        hold=dict(zip(span.names, (low, high), strict=True)),
+        hold={n: end for span, ends in ranges for n, end in zip(span.names, ends, strict=True)},
     )
 
 

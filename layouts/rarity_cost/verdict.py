@@ -2,7 +2,7 @@
 
 from coexist_core import Scenario
 from coexist_core.branches import TippingPoint
-from coexist_core.numerals import brief, percent
+from coexist_core.numerals import brief, fine_percent, percent
 from coexist_core.outcomes import COEXISTING
 from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.states import Equilibria
@@ -13,8 +13,8 @@ from layouts.view import Markup, View, badge, el, strong
 
 def _contingent_coexistence(states: Equilibria) -> list[Markup]:
     place = states.fates.index("both")
-    below = [strong(percent(border.frequency)) for border in states.borders[:place][-1:]]
-    above = [strong(percent(border.frequency)) for border in states.borders[place:][:1]]
+    below = [strong(fine_percent(border.frequency)) for border in states.borders[:place][-1:]]
+    above = [strong(fine_percent(border.frequency)) for border in states.borders[place:][:1]]
     limits = (
         ["between ", *below, " and ", *above]
         if below and above
@@ -36,7 +36,7 @@ def _one_winner(states: Equilibria) -> list[Markup]:
     share = states.borders[0].frequency if winner == 1 else 1 - states.borders[0].frequency
     return [
         f"{opening}, and only if it starts above ",
-        strong(percent(share)),
+        strong(fine_percent(share)),
         " of the community",
     ]
 
@@ -46,18 +46,18 @@ def _without_noise(states: Equilibria) -> list[Markup]:
     if fold is not None:
         return [
             "This is the tipping point itself: coexistence, at ",
-            strong(percent(fold.frequency)),
+            strong(fine_percent(fold.frequency)),
             " species 1, does not survive a nudge",
         ]
     match states.outcome:
         case "coexistence":
             assert states.coexistence is not None
-            share = strong(percent(states.coexistence.frequency))
+            share = strong(fine_percent(states.coexistence.frequency))
             return ["Both species persist from any start, and settle at ", share, " species 1"]
         case "contingent-coexistence":
             return _contingent_coexistence(states)
         case "contingent-exclusion":
-            share = strong(percent(states.borders[0].frequency))
+            share = strong(fine_percent(states.borders[0].frequency))
             return [
                 "Only one species persists: species 1 if it starts above ",
                 share,

@@ -1,0 +1,122 @@
+import pandas as pd
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks.harness import PHONE
+
+MATRIX = b";<b>Oak</b>;Ash %{x}\n<b>Oak</b>;1;0,1\nAsh %{x};0,4;1\n"
+RATES = b"species,seeds\n<b>Oak</b>,100\nAsh %{x},100\n"
+
+
+def upload(visitor, **contents):
+    files = [{"name": f"{n}.csv", "mimeType": "text/csv", "buffer": c} for n, c in contents.items()]
+    visitor.page.set_input_files("[type=file]", files)
+
+
+def example(visitor):
+    visitor.page.get_by_text("Try an example").click()
+    expect(visitor.panel("verdict")).to_contain_text("Generated example")
+    return visitor.settle()
+
+
+def column(visitor, index):
+    return visitor.panel("pair-table").locator(f"tbody tr > :nth-child({index})").all_inner_texts()
+
+
+def test_from_the_example_to_the_main_page_and_back(visit):
+    visitor = example(visit("/data"))
+    page = visitor.page
+    visitor.type("b", "0,04")
+    visitor.type("sigma", "lots")
+    expect(page.locator("[data-param=sigma] .problem")).to_contain_text("must be a number")
+    visitor.press("Niche overlap, ρ")
+    with page.expect_download() as saving:
+        page.get_by_text("Download CSV").click()
+    table = pd.read_csv(saving.value.path())
+    assert list(map(float, column(visitor, 4))) == pytest.approx(sorted(table.rho), rel=0.01)
+    assert set(zip(table.b, table.sigma, strict=True)) == {(0.04, 0.3)}
+
+    best = table.loc[table.largest_b.idxmax()]
+    page.mouse.click(*visitor.pixel("pair-plane", best.rho, best.fitness_ratio))
+    page.wait_for_url(lambda url: "name1" in url)
+    verdict = visitor.settle().panel("verdict")
+    expect(verdict).to_contain_text(f"Both species persist if {best.species1} starts")
+    expect(verdict).to_contain_text(f"Coexistence ends at b = {best.largest_b:.3g}")
+
+    page.go_back()
+    expect(visitor.box("b")).to_have_value("0.04")
+    expect(visitor.panel("verdict")).to_contain_text("Generated example")
+    visitor.settle().page.get_by_label("Treatment", exact=True).select_option(label="dry")
+    page.mouse.click(*visitor.pixel("pair-matrix", 3, 4))
+    page.wait_for_url(lambda url: "name1" in url)
+    (row,) = table.query("species1 == 'Clover' and species2 == 'Grass' and group == 'dry'").iloc
+    assert (visitor.query["name2"], float(visitor.query["lambda1"])) == (
+        "Grass",
+        pytest.approx(row.lambda1),
+    )
+
+
+def test_pasting_correcting_and_swapping_keep_names_as_text(visit):
+    visitor = visit("/data")
+    page = visitor.page
+    upload(visitor, alpha=MATRIX)
+    expect(page.locator(".notice")).to_contain_text("no fecundity yet")
+    visitor.press("Paste cells")
+    page.locator("textarea").fill(RATES.decode().replace(",", "\t"))
+    visitor.press("Read these cells")
+    expect(page.locator(".refusal")).to_contain_text("no column holds λ")
+    role = page.get_by_label("Role of column 2 (“seeds”)")
+    role.focus()
+    role.select_option("lambda")
+    expect(visitor.panel("verdict")).to_contain_text("1 of 1 pair can coexist")
+    expect(role).to_be_focused()
+    assert (column(visitor.settle(), 1), column(visitor, 5)) == (["<b>Oak</b> × Ash %{x}"], ["0.5"])
+    page.get_by_label("Swap focal and competitor").check()
+    expect(visitor.panel("reading")).to_contain_text("is the effect of Ash %{x} on <b>Oak</b>")
+    assert column(visitor.settle(), 5) == ["2"]
+    ticks = visitor.panel("pair-matrix").locator(".xtick").all_text_contents()
+    assert ticks == ["<b>Oak</b>", "Ash %{x}"]
+    page.mouse.move(*visitor.pixel("pair-plane", 0.2, 2))
+    expect(page.locator(".hovertext")).to_contain_text("<b>Oak</b> × Ash %{x}")
+    upload(visitor, large=bytes(5_000_001))
+    expect(page.locator(".refusal")).to_contain_text("more than 5 MB")
+    assert page.locator(".files li").count() == 2
+
+
+def test_an_outage_loses_nothing(visit):
+    visitor = example(visit("/data", expect_errors=True))
+    page, before = visitor.page, column(visitor, 5)
+    failures = [
+        lambda route: route.abort(),
+        lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}),
+    ]
+    page.route(
+        "**/data/read", lambda route: failures.pop()(route) if failures else route.fallback()
+    )
+    page.get_by_label("Swap focal and competitor").check()
+    expect(page.locator(".offline")).to_contain_text("Your files and choices are kept")
+    assert column(visitor.settle(), 5) != before
+    assert not failures
+    expect(page.locator(".offline")).to_be_hidden()
+    expect(page.get_by_label("Swap focal and competitor")).to_be_checked()
+
+
+@pytest.mark.parametrize(
+    "options", [{"color_scheme": "dark"}, {"viewport": PHONE, "has_touch": True, "is_mobile": True}]
+)
+def test_access(visit, options):
+    visitor = visit("/data", **options)
+    for _ in range(2):
+        violations = Axe().run(visitor.page).response["violations"]
+        assert [
+            (v["id"], v["nodes"][0]["html"])
+            for v in violations
+            if v["impact"] in ("serious", "critical")
+        ] == []
+        assert visitor.page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
+        example(visitor)
+    visitor.panel("pair-matrix").locator(".cursor").focus()
+    for key in ["ArrowRight"] * 4 + ["Enter"]:
+        visitor.page.keyboard.press(key)
+    visitor.page.wait_for_url(lambda url: "name1=Flax" in url and "name2=Grass" in url)

@@ -1,0 +1,112 @@
+import base64
+import io
+import logging
+import tempfile
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from flask import Flask
+
+from callbacks.data import create_data_routes
+from coexist_core import field_data
+from coexist_core.export import csv_table
+from coexist_server.limits import TooMuchWorkError
+from coexist_server.settings import Settings
+
+EXAMPLE = field_data.example()
+
+
+def post(client, route, content=EXAMPLE.content, **body):
+    files = [{"name": "meadow.csv", "content": base64.b64encode(content).decode()}]
+    return client.post(f"/_live/data/{route}", json={"files": files} | body)
+
+
+def small_server(max_steps):
+    server = Flask(__name__)
+    server.testing = True
+    settings = replace(Settings.from_environment(), max_steps=max_steps)
+    server.register_blueprint(create_data_routes(settings))
+    return server.test_client()
+
+
+def test_risks_in_pieces_and_the_download_are_the_notebooks(client):
+    conditions = {"b": "0.02", "sigma": "0.5"}
+    whole, risks, pieces = field_data.pairs(EXAMPLE, **conditions), [], 0
+    while len(risks) < len(whole.risks):
+        answer = post(small_server(1.8e6), "risks", conditions=conditions, start=len(risks))
+        risks, pieces = risks + answer.json["risks"], pieces + 1
+    assert pieces > 1
+    download = post(client, "pairs.csv", conditions=conditions, risks=risks)
+    assert download.data == csv_table(whole.table())
+    assert len(pd.read_csv(io.BytesIO(download.data))) == 20
+    with pytest.raises(TooMuchWorkError, match="coexist pairs"):
+        post(small_server(1e5), "risks")
+
+
+def test_every_pair_is_drawn_in_the_region_of_its_outcome(client):
+    """Also those with an α of 0 or a species that cannot live alone, which have no true place."""
+    random = np.random.default_rng(2)
+    alpha = (
+        10 ** random.uniform(-2, 0.3, (12, 12)) * (random.random((12, 12)) > 0.3) + np.eye(12) / 5
+    )
+    table = pd.DataFrame(alpha, *[[f"sp{i}" for i in range(12)]] * 2)
+    table["lambda"] = [0.5, *10 ** random.uniform(1, 3, 11)]
+    answer = post(client, "read", table.to_csv().encode()).json
+    rows, figure = answer["rows"], answer["plane"]["figure"]
+    drawn = {}
+    for trace in figure["data"]:
+        drawn |= zip(
+            trace.get("customdata", ()), zip(trace["x"], trace["y"], strict=True), strict=False
+        )
+    assert sorted(drawn) == list(range(66))
+    regions = ["coexistence", "species2-wins", "species1-wins", "contingent-exclusion"]
+    for pair, (x, y) in drawn.items():
+        region = regions[(x * y > 1) + 2 * (y < x)]
+        assert region == rows["outcomeNames"][rows["outcome"][pair]], rows["pair"][pair]
+        for axis, value in (("xaxis", x), ("yaxis", y)):
+            low, high = figure["layout"][axis]["range"]
+            assert low <= np.log10(value) <= high
+
+
+def test_arrows_join_each_pair_across_treatments_and_only_the_example_is_called_generated(client):
+    answer = post(client, "read").json
+    (arrows,) = (t for t in answer["plane"]["figure"]["data"] if t.get("meta") == "arrows")
+    rho = answer["rows"]["rho"]
+    assert arrows["x"][0::3] + arrows["x"][1::3] == pytest.approx(rho, rel=1e-6)
+    assert "Generated example" in str(answer["verdict"])
+    assert "Generated" not in str(post(client, "read", EXAMPLE.content + b"\n").json["verdict"])
+
+
+def test_nothing_of_a_file_is_kept_or_logged(client, caplog, capfd, monkeypatch):
+    folder = client.application.extensions["engine"].settings.cache_dir
+    monkeypatch.setattr(tempfile, "TemporaryFile", None)
+    caplog.set_level(logging.DEBUG)
+    secret = EXAMPLE.content.replace(b"Daisy", b"Unpublished") + b"\n" * 600_000
+    for content in (secret, secret + b"Unpublished,wet,1,2"):
+        for route in ("read", "risks"):
+            response = post(client, route, content)
+            assert response.status_code in (200, 400)
+            assert response.headers["Cache-Control"] == "no-store"
+            assert response.headers["X-Cache"] == "none"
+    assert "Unpublished" not in caplog.text + "".join(capfd.readouterr())
+    assert not any(b"Unpublished" in f.read_bytes() for f in folder.rglob("*") if f.is_file())
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        {"files": None},
+        {"files": [{"name": "a", "content": "%"}]},
+        {"choices": {"columns": {"g": 3}}},
+        {"choices": {"decimal": "dash"}},
+        {"conditions": {"lambda1": 3}},
+        {"risks": [2]},
+        {"risks": [0.5]},
+    ],
+)
+def test_a_malformed_request_gets_400(client, body):
+    response = post(client, "pairs.csv", **{"risks": [0] * 9} | body)
+    assert response.status_code == 400
+    assert response.json["error"]
