@@ -95,7 +95,7 @@ def test_columns_can_be_given_roles_by_name_position_or_file():
     odd = LONG.replace("focal,competitor,alpha,lambda", "who,whom,cut,seeds")
     roles = {"WHO": "focal", "#2": "competitor", "a.csv:cut": "alpha", "seeds": "lambda"}
     assert first(pairs(odd, columns=roles)) == EXPECTED
-    with pytest.raises(InputError, match="no column “b.csv:cut”"):
+    with pytest.raises(InputError, match=r"no column “b\.csv:cut”"):
         pairs(LONG, columns={"b.csv:cut": "ignore"})
     with pytest.raises(InputError, match="Did you mean lambda"):
         pairs(LONG, columns={"alpha": "lamda"})
@@ -232,7 +232,7 @@ def test_limits():
         return "focal,competitor,alpha,lambda\n" + "".join(f"s{i},s{i},1,9\n" for i in range(count))
 
     assert len(pairs(long(200))) == 19_900
-    with pytest.raises(InputError, match="row 202, column 1.*more than 200 species"):
+    with pytest.raises(InputError, match=r"row 202, column 1.*more than 200 species"):
         pairs(long(201))
     with pytest.raises(InputError, match="more than 5 MB"):
         pairs(WIDE + " " * 5_000_000)
