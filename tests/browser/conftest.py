@@ -159,7 +159,7 @@ def visit(browser, address):
     def open_link(link="/", *, expect_errors=False, **options):
         url = link if link.startswith("http") else address + link
         own = ("data:", "blob:", "http://" + urlsplit(url).netloc + "/")
-        contexts.append(browser.new_context(viewport=LAPTOP))
+        contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on(
