@@ -132,7 +132,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
         figure,
         legend=legend(figure),
         note=summary,
-        description=summary,
+        description=f"Every species' density through time. {summary}",
         hold=dict(zip(across.names, span, strict=True)) if together else {},
     )
 
@@ -305,7 +305,12 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
             f", with a mean basal mortality of {ranks.mortality[alive].mean():.2f} against "
             f"{ranks.mortality[~alive].mean():.2f} for the lost"
         )
-    return View(figure, legend=legend(figure), note=f"{summary}.", description=f"{summary}.")
+    return View(
+        figure,
+        legend=legend(figure),
+        note=f"{summary}.",
+        description=f"The survivors by density, and every species by its traits. {summary}.",
+    )
 
 
 def draw_equations(scenario: Scenario) -> View:

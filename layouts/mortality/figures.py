@@ -147,7 +147,12 @@ def draw_curve(scenario: Scenario, curve: MortalityCurve, pinned: MortalityCurve
             f"Doubling s would help the {'rarer' if gains.argmax() == rarer else 'commoner'} "
             f"most: D falls by {brief(most, 2)} against {brief(other, 2)}."
         )
-    return View(figure, legend=legend(figure), note=f"Exact. {summary}", description=summary)
+    return View(
+        figure,
+        legend=legend(figure),
+        note=f"Exact. {summary}",
+        description=f"The share of mortality left, against a species' own density. {summary}",
+    )
 
 
 def draw_series(
@@ -214,6 +219,10 @@ def draw_series(
         figure,
         legend=legend(figure),
         note=f"{kind} {summary}",
-        description=summary,
+        description=(
+            f"Densities through time. From a common start, species 1 ends at "
+            f"{brief(series.common[0, -1])} and species 2 at {brief(series.common[1, -1])}. "
+            f"{summary}"
+        ),
         hold=dict(zip(up.names, span, strict=True)),
     )

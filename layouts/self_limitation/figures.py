@@ -119,7 +119,7 @@ def draw_growth(
         figure,
         legend=legend(figure),
         note=f"Exact. {summary}",
-        description=summary,
+        description=f"Each species' growth against its own frequency. {summary}",
         hold=dict(zip(up.names, span, strict=True)),
     )
 
@@ -179,7 +179,10 @@ def draw_runs(scenario: Scenario, runs: Runs, pinned: Runs | None) -> View:
         figure,
         legend=legend(figure),
         note=f"Simulated: {len(runs.counts)} runs. {summary}",
-        description=summary,
+        description=(
+            f"Both species' counts through time in {len(runs.counts)} runs, one of them bold. "
+            f"{summary}"
+        ),
         hold=dict(zip(up.names, span, strict=True)),
     )
 
@@ -267,7 +270,7 @@ def draw_times(
         figure,
         legend=legend(figure),
         note=f"{method(times)} {summary}",
-        description=summary + first,
+        description=f"The share of pairs that still hold both species, by year. {summary}{first}",
         hold=dict(zip(across.names, span, strict=True)),
     )
 
