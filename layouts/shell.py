@@ -28,5 +28,5 @@ def root() -> html.Div:
 def not_found(home: str) -> html.Main:
     return html.Main(
         [html.H1("There is no page at this address"), html.A("Open the explorer", href=home)],
-        className="not-found",
+        className="not-found ready",
     )

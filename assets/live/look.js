@@ -78,7 +78,9 @@ export function nameStatic(region) {
   );
   while (texts.nextNode()) nodes.push(texts.currentNode);
   const originals = nodes.map((node) => [node, node.nodeValue]).filter(([, text]) => text.match(SPECIES));
-  look.addEventListener("change", () => {
+  const rename = () => {
     for (const [node, text] of originals) node.nodeValue = named(text, node.ownerElement ? undefined : shortened);
-  });
+  };
+  look.addEventListener("change", rename);
+  rename();
 }

@@ -3,7 +3,7 @@
 import { bindActions } from "./actions.js";
 import { bindControls } from "./controls.js";
 import { bindLocks } from "./locks.js";
-import { setLook } from "./look.js";
+import { nameStatic, setLook } from "./look.js";
 import { Loop } from "./loop.js";
 import { Panel } from "./panel.js";
 import { bindPlayer } from "./player.js";
@@ -28,9 +28,12 @@ function keepPlotInView(region) {
   });
 }
 
+export const useNames = (store) => setLook({ names: ["name1", "name2"].map((name) => store.state?.values[name] ?? "") });
+
 export function startModel(region, store, endpoints) {
   const { model } = region.dataset;
-  store.onState(({ values }) => setLook({ names: [values.name1 ?? "", values.name2 ?? ""] }));
+  nameStatic(region);
+  store.onState(() => region.closest("[hidden]") || useNames(store));
   const panels = [...region.querySelectorAll("[data-panel]")].map((each) => new Panel(each, store));
   bindLocks(region, store);
   bindControls(region, store);

@@ -3,7 +3,6 @@
 import { bindMenus } from "./actions.js";
 import { bindAddress } from "./address.js";
 import { framed } from "./frame.js";
-import { nameStatic } from "./look.js";
 import { startModel } from "./model.js";
 import { bindProjector } from "./projector.js";
 import { bindShare } from "./share.js";
@@ -25,7 +24,6 @@ export async function start(endpoints) {
   const page = await ready("[data-model]", endpoints);
   if (!page) return;
   const store = new Store(location.search.slice(1));
-  nameStatic(page);
   bindMenus(page);
   bindAddress(page, store, startModel(page, store, endpoints));
   bindProjector(page, store);

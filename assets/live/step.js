@@ -1,7 +1,7 @@
 // One step of a lesson: its answers, its challenge, and its model.
 
 import { fill } from "./markup.js";
-import { startModel } from "./model.js";
+import { startModel, useNames } from "./model.js";
 import { bindOutage } from "./outage.js";
 import { Store } from "./store.js";
 
@@ -56,12 +56,17 @@ export class Step {
 
   #write(changes, show = false) {
     this.#answers.write(this.id, { title: this.title, ...changes });
-    if (show) this.restore();
+    if (show) this.#show();
   }
 
   /** Show what is saved. */
   restore() {
-    const { prediction, hints = 0, revealed, solved } = this.saved;
+    this.#say(this.saved.solved ? "Solved." : null, Boolean(this.saved.solved));
+    this.#show();
+  }
+
+  #show() {
+    const { prediction, hints = 0, revealed } = this.saved;
     for (const input of this.element.querySelectorAll("[data-answer]")) {
       if (input.type === "radio") input.checked = input.parentNode.textContent === prediction;
       else input.value = this.saved[input.dataset.answer] ?? "";
@@ -72,7 +77,6 @@ export class Step {
     const all = this.element.querySelectorAll(".hint");
     all.forEach((hint, index) => (hint.hidden = index >= hints));
     this.#find("[data-action=hint]")?.setAttribute("aria-disabled", String(hints >= all.length));
-    this.#say(solved ? "Solved." : null, Boolean(solved));
     const takeaway = this.#find(".takeaway");
     if (!takeaway) return;
     takeaway.hidden = !revealed;
@@ -117,6 +121,7 @@ export class Step {
 
   /** Start the model where the student left it, unless the lesson has changed its start since. */
   start() {
+    if (this.#store) useNames(this.#store);
     if (this.#store || !this.model) return;
     const start = this.#address(this.model.dataset.link);
     const { scenario } = this.saved;

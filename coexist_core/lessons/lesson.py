@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from coexist_core.errors import InputError
 from coexist_core.exhibits import Runner
 from coexist_core.lessons.claims import Claim
 from coexist_core.model import Model
@@ -47,6 +48,7 @@ class Goal:
 @dataclass(frozen=True)
 class Challenge:
     text: str
+    start: Scenario
     goals: tuple[Goal, ...]
     solution: dict[str, str]
     """Values of the step's sliders that meet every goal."""
@@ -61,6 +63,12 @@ class Challenge:
                 return goal.otherwise.replace("{}", goal.claim.spoken(value))
         return None
 
+    def doubt(self, run: Runner) -> str | None:
+        if self.missed(self.start, run) is None:
+            return "The challenge is met before any slider has moved."
+        missed = self.missed(self.start.replace(**self.solution), run) if self.solution else None
+        return None if missed is None else f"The solution does not meet the goal. {missed}"
+
 
 @dataclass(frozen=True)
 class Fact:
@@ -70,6 +78,11 @@ class Fact:
     claim: Claim
     text: str
     line: int
+
+    def doubt(self, run: Runner) -> str | None:
+        value = self.claim.measure(self.scenario, run)
+        false = f"“{self.text}” is false: it is {self.claim.spoken(value)}."
+        return None if self.claim.holds(value) else false
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,17 +104,14 @@ class Step:
 
     def doubts(self, run: Runner) -> Iterator[tuple[int, str]]:
         """The line and the reason for each thing in which the engine disagrees with the step."""
-        for fact in self.facts:
-            value = fact.claim.measure(fact.scenario, run)
-            if not fact.claim.holds(value):
-                yield fact.line, f"“{fact.text}” is false: it is {fact.claim.spoken(value)}."
-        if self.challenge and self.setup:
-            start, challenge = self.setup.scenario, self.challenge
-            if challenge.missed(start, run) is None:
-                yield challenge.line, "The challenge is met before any slider has moved."
-            missed = challenge.missed(start.replace(**challenge.solution), run)
-            if challenge.solution and missed is not None:
-                yield challenge.line, f"The solution does not meet the goal. {missed}"
+        claims: list[Fact | Challenge | None] = [*self.facts, self.challenge]
+        for claim in filter(None, claims):
+            try:
+                reason = claim.doubt(run)
+            except InputError as problem:
+                reason = str(problem)
+            if reason:
+                yield claim.line, reason
 
 
 @dataclass(frozen=True, kw_only=True)

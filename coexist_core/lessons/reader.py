@@ -110,7 +110,12 @@ def _challenge(section: Section, hints: list[Section], setup: Setup | None) -> C
             for name in solution.keys() - set(setup.sliders):
                 raise InputError(f"The solution sets {name}, which is not among the sliders.")
     return Challenge(
-        section.text, tuple(goals), solution, tuple(hint.text for hint in hints), section.line
+        section.text,
+        setup.scenario,
+        tuple(goals),
+        solution,
+        tuple(hint.text for hint in hints),
+        section.line,
     )
 
 

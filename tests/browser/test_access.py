@@ -42,10 +42,11 @@ def test_every_panel_of_a_model_has_words_a_table_and_no_barriers(visit, model):
         "/lessons/noise/worksheet",
         "/glossary",
         "/?projector=regions",
+        "/nowhere",
     ],
 )
 def test_a_page_has_no_barriers_and_fits_a_phone(visit, link):
-    user = visit(link, **TOUCH)
+    user = visit(link, expect_errors=link == "/nowhere", **TOUCH)
     assert user.too_wide() == []
     assert user.barriers() == []
 

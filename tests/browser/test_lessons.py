@@ -108,7 +108,11 @@ def test_a_teachers_own_lesson_and_answers_that_outlast_the_server(visit, tmp_pa
     folder.mkdir()
     server = {"environment": {"COEXIST_LESSONS": str(folder)}, "port": port}
     with running(**server) as address:
-        text = OWN.replace("Two plants", HOSTILE).replace("Think it over", HOSTILE)
+        text = (
+            OWN.replace("b=0&", "name1=Clover&b=0&")
+            .replace("Two plants", HOSTILE)
+            .replace("Think it over", HOSTILE)
+        )
         (folder / "Café bees.md").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
         (folder / "broken.md").write_text(OWN.replace("sliders: b", "sliders: <b>"), "utf-8")
         user = visit(f"{address}/lessons", expect_errors=True)
@@ -118,6 +122,7 @@ def test_a_teachers_own_lesson_and_answers_that_outlast_the_server(visit, tmp_pa
         user.page.get_by_role("link", name="Bees and café flowers", exact=True).click()
         press(user, "Start")
         expect(screen(user)).to_contain_text(HOSTILE)
+        expect(screen(user).locator(".legend")).to_contain_text("Clover nullcline")
         press(user, "Show the result")
         expect(screen(user)).to_contain_text("Make your prediction first")
         screen(user).get_by_role("radio", name="Yes").check()
