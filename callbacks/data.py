@@ -12,9 +12,11 @@ import orjson
 from flask import Blueprint, Response, request
 
 from coexist_core import InputError, Scenario, noise
+from coexist_core.arrays import Ints
 from coexist_core.errors import unknown
 from coexist_core.export import csv_table
 from coexist_core.field_data import TEMPLATES, Pairs, Source, example, limits, stress
+from coexist_core.field_data.decoding import CODE_PAGES
 from coexist_core.field_data.reading import Reading, read
 from coexist_core.field_data.results import judge
 from coexist_core.field_data.tables import Choices
@@ -62,11 +64,14 @@ def _read(body: dict[str, Any]) -> tuple[list[Source], Choices, Reading]:
     columns = _typed(given.get("columns", {}), dict, "columns")
     if len(columns) > limits.MOST_COLUMNS:
         raise InputError(f"At most {limits.MOST_COLUMNS:,} columns can be given a role.")
+    encoding = _typed(given.get("encoding", ""), str, "encoding")
+    if encoding and encoding not in CODE_PAGES:
+        raise unknown("encoding", encoding, CODE_PAGES)
     choices = Choices(
         {key: _typed(role, str, "role") for key, role in columns.items()},
         _typed(given.get("swap", False), bool, "swap"),
         _typed(given.get("decimal", ""), str, "decimal") or None,
-        _typed(given.get("encoding", ""), str, "encoding") or None,
+        encoding or None,
         tuple(_typed(name, str, "sheet") for name in _typed(given.get("skip", []), list, "skip")),
     )
     sources = [_source(file) for file in _typed(body.get("files"), list, "files")]
@@ -81,7 +86,7 @@ def _shown(view: View) -> dict[str, Any]:
     return {"plain_note": view.plain_note, "progress": 1, **vars(view)}
 
 
-def _piece(verdicts: Verdicts, start: int, scenario: Scenario, settings: Settings) -> Any:
+def _piece(verdicts: Verdicts, start: int, scenario: Scenario, settings: Settings) -> Ints:
     """As many of the coexisting pairs from `start` on as make a short request."""
     pairs = verdicts.coexisting[start:]
     while len(pairs):
@@ -138,7 +143,10 @@ def create_data_routes(settings: Settings) -> Blueprint:
                 "verdict": words.verdict(verdicts, generated),
                 "plane": _shown(draw_plane(verdicts)),
                 "matrices": [
-                    {"group": community.group, "view": _shown(draw_matrix(verdicts, index))}
+                    {
+                        "group": words.treatment(community.group),
+                        "view": _shown(draw_matrix(verdicts, index)),
+                    }
                     for index, community in enumerate(verdicts.communities)
                 ],
                 "rows": words.rows(verdicts),

@@ -79,7 +79,7 @@ export function bindPlots(page, open) {
     show(answer) {
       const before = matrices[treatment.value]?.group;
       matrices = answer.matrices;
-      treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group ?? "", value)));
+      treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group, value)));
       treatment.value = Math.max(0, matrices.findIndex(({ group }) => group === before));
       mark(treatment, "hidden", matrices.length > 1 ? null : "");
       const drawn = answer.plane.figure?.data.find(({ meta }) => meta === "arrows");

@@ -41,7 +41,7 @@ def _fault(what: str, value: Value | None, *, share: bool = False, zero: str = "
     elif number < 0:
         why = "is negative" + ": facilitation is outside this model" * what.startswith("The effect")
     elif share and number > 1:
-        why = f"is {value.text}, but must be a share from 0 to 1"
+        why = f"is {number:g}, but must be a share from 0 to 1"
     elif number == 0 and zero:
         why = f"is 0, so {zero}"
     elif number and not _SMALLEST <= number <= _LARGEST:

@@ -92,4 +92,4 @@ def readings(text: str) -> Readings:
 
 
 def is_number(text: str) -> bool:
-    return readings(text) != (None, None)
+    return bool(_NUMBER.fullmatch(text)) or readings(text) != (None, None)

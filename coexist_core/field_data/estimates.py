@@ -140,7 +140,7 @@ class _Joiner:
         label = self.table.sheet.label
         if label not in found.examples and focal != other and not math.isnan(value.number):
             found.examples[label] = (
-                f"{value.text} in row {value.row}, {self.table.column_name(value.column)}, is "
+                f"{value.text[:24]} in row {value.row}, {self.table.column_name(value.column)}, is "
                 f"the effect of {found.species[other]} on {found.species[focal]}."
             )
 
@@ -197,7 +197,7 @@ class _Joiner:
             self.groups, owners, self.records.values[column], strict=True
         ):
             held = found.get((group, owner)) or self.found.rate(group, owner, role)
-            if held and _differ(held, value):
+            if held and held.number != value.number and _differ(held, value):
                 raise _clash(f"{RATES[role]} of {self.found.species[owner]}", held, value)
             found[group, owner] = _best(held, value) or value
         return found

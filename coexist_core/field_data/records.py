@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from coexist_core.errors import InputError, quoted
@@ -97,11 +98,11 @@ def _is_aside(table: Table, index: int, focal: int, numeric: list[int]) -> bool:
     given = [cells[column] for column in numeric if column < len(cells) and cells[column]]
     if any(map(is_number, given)):
         first = next(filter(None, cells)).casefold().rstrip(":")
-        return first in _SUMMARIES and first not in map(str.casefold, table.headings)
+        return first in _SUMMARIES and first not in table.heading_keys
     if not name or name == table.headings[focal]:
         return True
     if sum(map(bool, cells)) == 1:
-        return name_key(name) not in map(name_key, table.headings)
+        return name_key(name) not in table.heading_keys
     return index == 0 and len(given) > 1 and not any(map(is_missing, given))
 
 
@@ -170,7 +171,9 @@ def _numbers(
     columns = table.having(*NUMERIC)
     if len(rows) * len(table.having("effect")) > 2 * limits.MOST_ROWS:
         raise too_many_pairs()
-    read = {column: [readings(cells[column]) for _, cells in rows] for column in columns}
+    # A long table repeats each λ, g and s. This cache ends with the call, like all of the file.
+    once = lru_cache(maxsize=None, typed=True)(readings)
+    read = {column: [once(cells[column]) for _, cells in rows] for column in columns}
     every = [both for column in columns for both in read[column]]
     points = any(comma is None and point is not None for point, comma in every)
     commas = any(point is None and comma is not None for point, comma in every)

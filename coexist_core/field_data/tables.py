@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import compress
 
 from coexist_core.errors import InputError, quoted, unknown
@@ -50,6 +51,10 @@ class Table:
     corrected: frozenset[str]
     """The keys of `Choices.columns` that applied here."""
 
+    @cached_property
+    def heading_keys(self) -> set[str]:
+        return _keys(self.headings)
+
     def having(self, *roles: str) -> list[int]:
         return [column for column, role in enumerate(self.roles) if role in roles]
 
@@ -60,7 +65,7 @@ class Table:
     def place(self, row: int, column: int) -> str:
         return f"{self.sheet.label}, row {row}, {self.column_name(column)}"
 
-    @property
+    @cached_property
     def layout(self) -> str:
         """matrix, wide, long, focal or rates."""
         if self.having("effect"):
@@ -157,12 +162,12 @@ def _lacks_corner(header: list[str], rows: list[Row], ragged: bool) -> bool:
 
 def _corrections(sheet: Sheet, headings: list[str], choices: Choices) -> dict[int, str]:
     """The key of `choices.columns` that applies to each corrected column."""
-    found = {}
+    found, keys = {}, [name_key(heading) for heading in headings]
     for key in choices.columns:
         name = key.removeprefix(f"{sheet.label}:").removeprefix(f"{sheet.title}:").strip()
         wanted = name_key(name)
         exactly = [i for i, heading in enumerate(headings) if name in (heading, f"#{i + 1}")]
-        for column in exactly or [i for i, h in enumerate(headings) if name_key(h) == wanted]:
+        for column in exactly or [i for i, each in enumerate(keys) if each == wanted]:
             found[column] = key
     return found
 

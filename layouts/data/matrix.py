@@ -8,7 +8,7 @@ import numpy as np
 from coexist_core import outcomes
 from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
 from layouts import plot, theme
-from layouts.data.words import outcome_text, plain_label, tally
+from layouts.data.words import outcome_text, plain_label, tally, treatment
 from layouts.legend import legend, swatch
 from layouts.outcome_maps import FLAT_COLOURS
 from layouts.view import View
@@ -109,7 +109,7 @@ def draw_matrix(verdicts: Verdicts, community: int) -> View:
         if code in present
     ]
     share, rest = tally(verdicts.codes[chosen])
-    where = f" in {group}" if group else ""
+    where = f" ({treatment(group)})" if group else ""
     return View(
         figure,
         legend=legend(figure, *keys),

@@ -11,7 +11,7 @@ from coexist_core.arrays import Bools, Floats, Ints
 from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
 from coexist_core.numerals import brief
 from layouts import plot, theme
-from layouts.data.words import counted, outcome_text, plain_label, tally
+from layouts.data.words import counted, outcome_text, plain_label, tally, treatment
 from layouts.legend import legend
 from layouts.plot import Range, Trace
 from layouts.view import View
@@ -24,7 +24,6 @@ _COLOURS = {
 }
 _TREATMENT_COLOURS = tuple(theme.SERIES[i] for i in (3, 1, 2, 0))
 _MOST_LABELS = 3
-_HOVER = "%{text}"
 
 
 def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
@@ -86,12 +85,14 @@ def _arrows(verdicts: Verdicts, x: Floats, y: Floats) -> Trace:
 
 
 def _hover_texts(verdicts: Verdicts) -> list[str]:
-    labels = {
-        name: plain_label(name or "") for c in verdicts.communities for name in (*c.names, c.group)
+    labels = {name: plain_label(name) for each in verdicts.communities for name in each.names}
+    places = {
+        each.group: f" ({plain_label(treatment(each.group))})" if each.group else ""
+        for each in verdicts.communities
     }
     numbers = zip(verdicts.rho.tolist(), verdicts.fitness_ratio.tolist(), strict=True)
     return [
-        f"{labels[one]} × {labels[two]}{f' ({labels[group]})' if group else ''}<br>"
+        f"{labels[one]} × {labels[two]}{places[group]}<br>"
         f"{outcome_text(code, labels[one], labels[two])}<br>"
         f"ρ = {rho:.3g}, {f'fitness ratio {ratio:.3g}' if ratio > 0 else 'no fitness ratio'}"
         for (one, two, group), code, (rho, ratio) in zip(
@@ -110,7 +111,7 @@ def _sets(verdicts: Verdicts) -> list[tuple[Bools, str, str, str]]:
             verdicts.community == index,
             _TREATMENT_COLOURS[index % 4],
             ("circle", "diamond")[(index + index // 4) % 2],
-            community.group or "",
+            treatment(community.group),
         )
         for index, community in enumerate(verdicts.communities)
     ]
@@ -163,7 +164,7 @@ def draw_plane(verdicts: Verdicts) -> View:
                     hollow=hollow,
                     symbol=symbol,
                     name=name * first,
-                    hover=_HOVER,
+                    hover="%{text}",
                     text=[texts[pair] for pair in pairs.tolist()],
                     customdata=pairs,
                 )

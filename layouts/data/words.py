@@ -34,6 +34,11 @@ def plain_label(text: str, longest: int = 60) -> str:
     return "".join(f"&#{ord(letter)};" if letter in "&<>%$" else letter for letter in short)
 
 
+def treatment(group: str | None) -> str:
+    """A treatment's name, for where nothing else says what a bare 1 or 2 is."""
+    return f"treatment {group}" if group and len(group) <= 2 else group or ""
+
+
 def outcome_text(code: int, one: str, two: str) -> str:
     winner = {outcomes.SPECIES1_WINS: one, outcomes.SPECIES2_WINS: two}.get(code)
     return f"{winner} wins" if winner else OUTCOME_NAMES.get(OUTCOMES[code], "Incomplete")
@@ -68,7 +73,7 @@ def verdict(verdicts: Verdicts, generated: bool) -> Markup:
         pair = int(np.nanargmax(verdicts.largest_b))
         one, two, group = verdicts.names[pair]
         small.append(
-            f"{one} and {two}{f' ({group})' if group else ''} bear "
+            f"{one} and {two}{f' ({treatment(group)})' if group else ''} bear "
             f"{'the most ' * (len(verdicts.coexisting) > 1)}interference: up to "
             f"b = {brief(verdicts.largest_b[pair])}."
         )
@@ -127,11 +132,9 @@ def bearing(scenario: Scenario, stable: Bools) -> Markup:
         "span",
         f"At b = {brief(scenario['b'])}, ",
         strong(f"{stable.sum():,} of {pairs}"),
-        " can still coexist. The risk is the share of runs that lose a species within "
-        f"{counted(scenario['years'], 'year')}.",
-        None
-        if stable.all()
-        else " Past its limit a pair is bound to lose one, though a seed bank can delay that.",
+        " can still coexist"
+        f"{'' if stable.all() else '; the rest will lose a species in the end'}. The risk is the "
+        f"share of runs with a loss within {counted(scenario['years'], 'year')}.",
     )
 
 

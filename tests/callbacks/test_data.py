@@ -101,6 +101,7 @@ def test_nothing_of_a_file_is_kept_or_logged(client, caplog, capfd, monkeypatch)
         {"files": [{"name": "a", "content": "%"}]},
         {"choices": {"columns": {"g": 3}}},
         {"choices": {"decimal": "dash"}},
+        {"choices": {"encoding": "rot13"}},
         {"conditions": {"lambda1": 3}},
         {"risks": [2]},
         {"risks": [0.5]},
