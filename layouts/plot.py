@@ -111,9 +111,11 @@ def dots(
 
 
 def _decades(span: Range, log: bool) -> dict[str, Any]:
-    """On a log axis, label powers of ten only, and not the 2s and 5s between them."""
+    """On a log axis, label powers of ten only. If there are too few, write 0.5 and not just 5."""
     decades = np.log10(span[1] / span[0]) if log else 0
-    return {"dtick": int(np.ceil(decades / 7))} if decades >= 2 else {}
+    if decades >= 2:
+        return {"dtick": int(np.ceil(decades / 7))}
+    return {"minorloglabels": "complete"} if log else {}
 
 
 def _thousands(span: Range, log: bool) -> dict[str, Any]:

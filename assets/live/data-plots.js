@@ -2,9 +2,11 @@
 
 import { mark } from "./markup.js";
 import { Panel } from "./panel.js";
+import { savePicture } from "./picture.js";
 
 const REACH = matchMedia("(pointer: coarse)").matches ? 22 : 14;
 const ENDS = ["x0", "x1", "y0", "y1"];
+const PICTURE_PLOT = { width: 740, height: 420 };
 /** With more pairs than this, arrows hide more than they show, and start switched off. */
 const MOST_ARROWS = 150;
 
@@ -42,10 +44,22 @@ class PairPlot {
         const value = ends[letter + i];
         return value === undefined ? end : log ? Math.log10(value) : value;
       });
-      layout[`${letter}axis`] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null }) };
+      layout[`${letter}axis`] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null, tickformat: "~g" }) };
     }
     const data = figure.data.filter(({ meta }) => meta !== this.hidden);
     this.panel.show({ ...this.#view, figure: { data, layout } });
+  }
+
+  save(format) {
+    const { plot, element, id, note } = this.panel;
+    if (!this.#view.figure) return;
+    const layout = structuredClone(plot.figure.layout);
+    // A picture has margins of its own, so the matrix's names get their room from its axes.
+    if (layout.xaxis.side === "top") {
+      layout.xaxis.domain = [layout.margin.l / PICTURE_PLOT.width, 1];
+      layout.yaxis.domain = [0, 1 - layout.margin.t / PICTURE_PLOT.height];
+    }
+    savePicture({ plot: { figure: { ...plot.figure, layout } }, element, id, note }, format);
   }
 }
 

@@ -111,15 +111,15 @@ export class PairTable {
     const { rows } = this;
     const [href, name] = [this.link(pair), rows.pair[pair]];
     const badge = { class: "badge", "data-outcome": rows.outcomeNames[rows.outcome[pair]] };
+    const note = (colspan) => ["td", { class: "by-note", colspan }, rows.note[pair]];
+    const numbers = ["rho", "ratio", "largest"].map((column) => ["td", { class: "number" }, rows[`${column}Text`][pair]]);
     return [
       "tr",
       {},
       ["th", { scope: "row" }, href ? ["a", { href, ...(!this.#holdings.kept && { target: "_blank" }) }, name] : name],
       ["td", { class: "by-group" }, rows.group[pair] ?? ""],
       ["td", {}, ["span", badge, rows.outcomeText[pair]]],
-      ...["rho", "ratio", "largest"].map((column) => ["td", { class: "number" }, rows[`${column}Text`][pair]]),
-      this.#riskCell(pair),
-      ["td", { class: "by-note" }, rows.note[pair]],
+      ...(rows.rho[pair] === null ? [note(5)] : [...numbers, this.#riskCell(pair), note(1)]),
     ];
   }
 
@@ -134,7 +134,9 @@ export class PairTable {
     shown.forEach((pair, index) => {
       const row = body.rows[index] ?? body.insertRow();
       // Only the cells that changed are replaced, so that a link keeps the focus.
-      [...build(this.#row(pair)).cells].forEach((cell, column) => {
+      const cells = [...build(this.#row(pair)).cells];
+      while (row.cells.length > cells.length) row.lastChild.remove();
+      cells.forEach((cell, column) => {
         if (!row.cells[column]) row.append(cell);
         else if (!row.cells[column].isEqualNode(cell)) row.cells[column].replaceWith(cell);
       });

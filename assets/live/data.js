@@ -7,7 +7,6 @@ import { ask, Refusal } from "./data-server.js";
 import { bindConditions, PairTable } from "./data-table.js";
 import { glossed } from "./glossary.js";
 import { banner, fill, mark } from "./markup.js";
-import { savePicture } from "./picture.js";
 import { ready } from "./start.js";
 
 const AWAY = "The server is busy or not answering. Your files and choices are kept, and the page will catch up by itself.";
@@ -51,10 +50,7 @@ class DataPage {
       },
       "to-table": () => this.#goTo(this.card, ".text"),
       "to-reading": () => this.#goTo(this.#panel("reading"), "input"),
-      picture: (button) => {
-        const { panel } = this.plots.around(button);
-        if (panel.plot.figure) savePicture(panel, button.dataset.format);
-      },
+      picture: (button) => this.plots.around(button).save(button.dataset.format),
     };
   }
 

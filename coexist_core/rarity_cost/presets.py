@@ -9,7 +9,7 @@ from coexist_core.rarity_cost.settings import SCHEMA
 
 _START, _PAPER = "Starting points", "Schreiber et al. 2019"
 _FIELD = "Real pairs: Godoy, Kraft & Levine 2014"
-_CREDIT = "λ, α and the seed banks are from Godoy, Kraft & Levine 2014; b and σ are ours."
+_CREDIT = "Data from Godoy, Kraft & Levine 2014; b and σ are ours."
 _BOUNDS = SCHEMA.defaults["overlays"]
 
 
@@ -131,7 +131,7 @@ PRESETS = (
         "filaree-lotus",
         _FIELD,
         "Filaree and lotus",
-        f"Lotus has just 1% of the seeds, so a b of 0.0007 is enough to end it. {_CREDIT}",
+        f"Lotus has 1% of the seeds, and a b of just 0.0007 ends it. {_CREDIT}",
         {"b": 0.0003}
         | _annuals(
             ("Erodium", "Lotus"),
