@@ -16,6 +16,7 @@ from layouts import maps, plot, theme
 from layouts.legend import legend
 from layouts.view import View
 
+_STRETCH = "bifurcation_stretch"
 _ENDS = (-0.03, 1.03)
 
 
@@ -27,7 +28,7 @@ def _branches(result: Bifurcation, stable: bool, measure: str) -> Floats:
 def _scale(scenario: Scenario, result: Bifurcation) -> plot.Shares:
     """Fitted to stable coexistence, in a model whose links can hold the stretch."""
     shares = _branches(result, True, "frequency")[:, 1]
-    return plot.Shares.around(shares[(shares > 0) & (shares < 1)], scenario.get("stretch", 0))
+    return plot.Shares.around(shares[(shares > 0) & (shares < 1)], scenario.get(_STRETCH, 0))
 
 
 def _is_aside(branch: Branch, measure: str) -> bool:
@@ -118,7 +119,7 @@ def draw_bifurcation(
         legend=legend(figure),
         note=f"Exact. {summary}{maps.no_effect(reads, axis)}{scale.note}",
         description=f"Equilibria along {maps.span_text(axis)}. {summary}",
-        hold={"stretch": scale.decades} if "stretch" in scenario else {},
+        hold={_STRETCH: scale.decades} if _STRETCH in scenario else {},
     )
     return maps.as_control(view, scenario, sweep)
 

@@ -10,14 +10,17 @@ MAP_GRID = Grid.over("map", x="sigma", y="r", size=41)
 BIFURCATION_AXIS = Sweep("bifurcation_x", "Along", "b1")
 STRIPS = Span("trajectories_y1"), Span("trajectories_y2")
 """The ranges of the two species' trajectories, where they are too unlike to share one."""
-STRETCH = Parameter(
-    name="stretch",
-    label="Stretch of the frequency axes",
-    meaning="The powers of ten over which they are stretched near 0% and 100%. Unset, they are "
-    "stretched only for a lopsided pair.",
-    low=0,
-    high=6,
-    whole=True,
+STRETCHES = tuple(
+    Parameter(
+        name=f"{plot}_stretch",
+        label="Stretch of the frequency axis",
+        meaning="The powers of ten over which it is stretched near 0% and 100%. Unset, it is "
+        "stretched only for a lopsided pair.",
+        low=0,
+        high=6,
+        whole=True,
+    )
+    for plot in ("frequency", "bifurcation")
 )
 PIN = display.pin("rarity-cost", PARAMETERS, COMPOUNDS)
 
@@ -70,7 +73,7 @@ SCHEMA = display.page_schema(
     BIFURCATION_AXIS,
     display.PHASE_X,
     display.PHASE_Y,
-    STRETCH,
+    *STRETCHES,
     *STRIPS,
     *(
         span

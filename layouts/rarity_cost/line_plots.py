@@ -90,7 +90,7 @@ def draw_frequency(
     )
     ticks = {"tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10]} if 5 < high / low < 200 else {}
     zoomed = any(scenario[name] is not None for name in across.names)
-    scale = plot.Shares.around(critical[stable], 0 if zoomed else scenario["stretch"])
+    scale = plot.Shares.around(critical[stable], 0 if zoomed else scenario["frequency_stretch"])
     for trace in traces:
         if "hovertemplate" in trace:
             trace["customdata"] = trace["x"]
@@ -114,7 +114,7 @@ def draw_frequency(
         note=f"The paper's formula for high fecundity. {summary}{scale.note}",
         description=f"Relative growth against frequency. {summary}",
         hold=dict(zip(up.names, (low, high), strict=True))
-        | ({} if zoomed else {"stretch": scale.decades}),
+        | ({} if zoomed else {"frequency_stretch": scale.decades}),
     )
 
 

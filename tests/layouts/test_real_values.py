@@ -46,7 +46,7 @@ def test_equilibria_near_100_percent_are_drawn_apart_and_hover_gives_the_true_sh
     assert diamonds["customdata"] == pytest.approx(exact)
     heights = trace_named(draw("bifurcation", LOPSIDED), "Stable")["y"]
     assert ((heights > 0.6) & (heights < 0.9)).any()
-    assert draw("bifurcation", rc.MODEL.scenario()).hold["stretch"] == 0
+    assert draw("bifurcation", rc.MODEL.scenario()).hold["bifurcation_stretch"] == 0
     assert Shares(4).place([0, 0.5, 1]) == pytest.approx([0, 0.5, 1])
 
 
