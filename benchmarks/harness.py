@@ -112,6 +112,12 @@ def running(command: Sequence[str] = COEXIST, **options: Any) -> Iterator[str]:
         yield server.address
 
 
+def work_out_presets() -> None:
+    """Do now what a first start does in the background, so that it is not in a measurement."""
+    code = "from app import server; server.extensions['presets'].fill()"
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+
 def chromium_path() -> str | None:
     """COEXIST_CHROMIUM, or a Chromium on the PATH. With neither, Playwright uses its own."""
     names = ("chromium", "google-chrome", "chromium-browser")

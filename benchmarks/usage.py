@@ -1,0 +1,27 @@
+"""What a server's processes use, all together."""
+
+import sys
+from contextlib import suppress
+
+import psutil
+
+from benchmarks.harness import Server
+
+
+def _family(server: Server) -> list[psutil.Process]:
+    parent = psutil.Process(server.process.pid)
+    return [parent, *parent.children(recursive=True)]
+
+
+def cpu_seconds(server: Server) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in _family(server))
+
+
+def megabytes(server: Server) -> float:
+    """Pages that the processes share count once, where the system can tell."""
+    total = 0
+    for process in _family(server):
+        with suppress(psutil.NoSuchProcess):
+            memory = process.memory_full_info()
+            total += memory.pss if sys.platform == "linux" else memory.rss
+    return total / 1e6
