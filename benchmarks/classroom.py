@@ -15,7 +15,7 @@ from itertools import count
 from benchmarks.harness import Server, chromium, launched, machine, report, work_out_presets
 from benchmarks.recording import GESTURES, Asked, Move, record_moves, record_visit
 from benchmarks.student import PERIOD, Student, Tally
-from benchmarks.usage import cpu_seconds, megabytes
+from benchmarks.usage import cpu_seconds, cpu_seconds_elsewhere, megabytes
 
 CLASS, SECONDS, GOAL = 60, 120, 300
 TRIAL_SECONDS = 21
@@ -32,6 +32,8 @@ class Lesson:
     move_cpu: float
     visit_bytes: float
     move_bytes: float
+    stolen: float
+    """The cores that other programs kept busy meanwhile. Unless near 0, the run is no test."""
 
     @property
     def holds(self) -> bool:
@@ -43,11 +45,13 @@ class Lesson:
         refused = self.tally.statuses.count(503)
         return (
             f"{self.students:8}{waits}{len(self.tally.statuses):10}{refused:9}"
-            f"{self.tally.errors - refused:8}{1000 * self.move_cpu:12.0f}"
+            f"{self.tally.errors - refused:8}{1000 * self.move_cpu:15.0f}{self.stolen:11.2f}"
         )
 
 
-HEADING = "students  portrait p95   heatmap p95  requests  refused  failed  CPU a move (ms)"
+HEADING = (
+    "students  portrait p95   heatmap p95  requests  refused  failed  CPU ms a move  other CPU"
+)
 
 
 def teach(server: Server, visit: list[Asked], moves: list[Move], size: int, seconds: int) -> Lesson:
@@ -57,6 +61,7 @@ def teach(server: Server, visit: list[Asked], moves: list[Move], size: int, seco
         before = cpu_seconds(server)
         list(pool.map(lambda student: student.visit(visit), students))
         opened, sent, began = cpu_seconds(server), sum(tally.sizes), time.perf_counter()
+        elsewhere = cpu_seconds_elsewhere(server)
         list(pool.map(lambda student: student.play(moves, began, seconds), students))
     made = size * int(seconds / PERIOD)
     return Lesson(
@@ -66,6 +71,7 @@ def teach(server: Server, visit: list[Asked], moves: list[Move], size: int, seco
         move_cpu=(cpu_seconds(server) - opened) / made,
         visit_bytes=sent / size,
         move_bytes=(sum(tally.sizes) - sent) / made,
+        stolen=(cpu_seconds_elsewhere(server) - elsewhere) / seconds,
     )
 
 

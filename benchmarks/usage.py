@@ -1,6 +1,7 @@
 """What a server's processes use, all together."""
 
 import sys
+import time
 from contextlib import suppress
 
 import psutil
@@ -15,6 +16,13 @@ def _family(server: Server) -> list[psutil.Process]:
 
 def cpu_seconds(server: Server) -> float:
     return sum(sum(process.cpu_times()[:2]) for process in _family(server))
+
+
+def cpu_seconds_elsewhere(server: Server) -> float:
+    """Of the whole machine, apart from the server and this process."""
+    whole = psutil.cpu_times()
+    busy = whole.user + whole.system + getattr(whole, "nice", 0) + getattr(whole, "steal", 0)
+    return float(busy - cpu_seconds(server) - time.process_time())
 
 
 def megabytes(server: Server) -> float:

@@ -6,6 +6,7 @@ which re-renders the app for each answer. assets/live/loop.js is the other half.
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, Response, request
@@ -24,6 +25,10 @@ from layouts.page import pinned_text
 from layouts.papers import draw_checks
 from layouts.view import View
 
+_SPARE = 0.08
+# One move of a slider brings the same link in several requests.
+_read = lru_cache(maxsize=128)(read_query)
+
 
 def _held(scenario: Scenario) -> Scenario:
     """With the axis ranges that stay still during a drag. They are not part of the link."""
@@ -34,7 +39,7 @@ def _held(scenario: Scenario) -> Scenario:
 def _render(
     panel: Panel, scenario: Scenario, engine: Engine, step: int, key: str
 ) -> dict[str, Any]:
-    progress = Progress(engine, step, urgent=panel.quick and step == 0)
+    progress = Progress(engine, step, urgent=panel.quick and step == 0, spare=_SPARE)
     try:
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
@@ -67,7 +72,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         """Resolve a link and its edits, and draft the outdated quick panels in `draw`."""
         page = page_of(model)
         fields = page.model.schema.fields
-        scenario, problems = read_query(page.model.schema, request.args.get("link", ""))
+        scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         held, link = _held(scenario), write_query(scenario)
         shown = page.shown(scenario)
         keys = {panel.id: panel.key(held) for panel in shown}
@@ -101,7 +106,10 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         panels = {panel.id: panel for panel in page.panels}
         if name not in panels:
             raise unknown("panel", name, panels)
-        scenario = _held(page.model.read(request.args.get("link", "")))
+        scenario, problems = _read(page.model.schema, request.args.get("link", ""))
+        if problems:
+            raise InputError(str(problems[0]), *problems[0].names)
+        scenario = _held(scenario)
         step = max(0, request.args.get("step", 1, type=int))
         return json_response(
             _render(panels[name], scenario, engine, step, panels[name].key(scenario))

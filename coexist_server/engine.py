@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from contextlib import nullcontext
+import time
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -15,7 +16,7 @@ from coexist_core.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
-from coexist_server.gate import Gate
+from coexist_server.gate import BusyError, Gate
 from coexist_server.limits import check_cost
 from coexist_server.once import InProcess, across_processes
 from coexist_server.request_log import note_piece
@@ -142,19 +143,27 @@ class Progress:
     """The fewest pieces that any unfinished analysis has."""
     urgent: bool = False
     """Whether a slider is waiting for it, so that it must not queue behind heavy work."""
+    spare: float = 0
+    """Processor seconds within which to go on past `step`, which saves a request and a picture."""
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:
-        inputs = analysis.inputs(scenario)
-        every, draft = self.engine.pieces(analysis, inputs), analysis.draft(inputs)
-        if self.step == 0 and draft != inputs:
-            pieces, share = list(analysis.split(draft)), 0.0
-        else:
-            done = min(max(1, self.step), len(every))
-            # Whatever else is ready comes too, so a reload does not fill in all over again.
-            while self.step and done < len(every) and self.engine.is_cached(analysis, every[done]):
-                done += 1
-            pieces = every[:done]
-            self.reached = min(self.reached, done) if done < len(every) else self.reached
-            share = len(pieces) / len(every)
-        self.share = min(self.share, share)
-        return self.engine.gather(analysis, pieces, urgent=self.urgent)
+        engine, inputs = self.engine, analysis.inputs(scenario)
+        every = engine.pieces(analysis, inputs)
+        if self.step == 0 and (draft := analysis.draft(inputs)) != inputs:
+            self.share = 0
+            return engine.gather(analysis, list(analysis.split(draft)), urgent=self.urgent)
+        done = min(max(1, self.step), len(every))
+        # Whatever else is ready comes too, so a reload does not fill in all over again.
+        while self.step and done < len(every) and engine.is_cached(analysis, every[done]):
+            done += 1
+        until = time.thread_time() + self.spare
+        result = engine.gather(analysis, every[:done], urgent=self.urgent)
+        if self.step and _cost(analysis, inputs).steps <= engine.settings.max_steps:
+            with suppress(BusyError):
+                while done < len(every) and time.thread_time() < until:
+                    result = result.merge(engine.piece(analysis, every[done]))
+                    done += 1
+        if done < len(every):
+            self.reached = min(self.reached, done)
+        self.share = min(self.share, done / len(every))
+        return result

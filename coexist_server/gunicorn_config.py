@@ -1,9 +1,12 @@
 """gunicorn's settings, for `coexist serve`, `gunicorn app:server` and the image alike."""
 
+import ctypes
 import gc
 import logging
+import platform
 import re
 import resource
+import sys
 from contextlib import suppress
 from typing import Any
 
@@ -21,6 +24,7 @@ loglevel = "warning"
 control_socket_disable = True
 
 _FILES = 4096
+_M_TRIM, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def _without_client(record: logging.LogRecord) -> bool:
@@ -28,6 +32,13 @@ def _without_client(record: logging.LogRecord) -> bool:
     if re.match("Invalid request from|Error handling request ", str(record.msg)):
         record.msg, record.args = "A request could not be read.", ()
     return True
+
+
+def _tune_malloc() -> None:
+    """glibc would give each thread a heap of its own, and hand memory back between requests."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in ((_M_ARENA_MAX, 2), (_M_MMAP_THRESHOLD, 4e6), (_M_TRIM, 16e6)):
+            ctypes.CDLL(None).mallopt(option, int(value))
 
 
 def on_starting(arbiter: Any) -> None:
@@ -38,9 +49,12 @@ def on_starting(arbiter: Any) -> None:
         if 0 <= allowed < _FILES:
             wanted = _FILES if most == resource.RLIM_INFINITY else min(_FILES, most)
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+    _tune_malloc()
     # Otherwise each worker's collector would touch, and so copy, every shared page.
     gc.freeze()
 
 
 def post_worker_init(worker: Any) -> None:
+    # A map calls hundreds of kernels, and after each it waits this long at most for the GIL.
+    sys.setswitchinterval(0.001)
     worker.wsgi.extensions["presets"].fill_in_background()

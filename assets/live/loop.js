@@ -19,6 +19,8 @@ const TEXT_GAP_MS = 80;
 const FOLLOW_GAP_MS = { sharing: 110, alone: 30 };
 /** How long values must stay unchanged, with a slider held and otherwise, to count as at rest. */
 const REST_MS = { dragging: 250, otherwise: 60 };
+/** Changes that come closer together than this are one movement. */
+const STREAK_MS = 600;
 
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 const sleepUntil = (time) => time > performance.now() && sleep(time - performance.now());
@@ -35,6 +37,8 @@ export class Loop extends EventTarget {
   #following = false;
   #leadDrewAt = -Infinity;
   #changedAt = -Infinity;
+  /** The latest values of the present movement, and how many it has had. */
+  #streak = { query: null, count: 0 };
   /** Axis ranges as they were when the present drag began. */
   #hold = [];
   /** What the follow lane works toward: the last resolved link, and the keys of its panels. */
@@ -55,6 +59,9 @@ export class Loop extends EventTarget {
   #changed() {
     if (!this.#store.dragging) this.#hold = [];
     else if (!this.#hold.length) this.#hold = this.#panels.flatMap((panel) => panel.hold);
+    const { query } = this.#store;
+    const before = performance.now() - this.#changedAt > STREAK_MS ? 0 : this.#streak.count;
+    this.#streak = { query, count: before + (query !== this.#streak.query) };
     this.#changedAt = performance.now();
     this.#markBusy();
     this.#lead();
@@ -149,7 +156,9 @@ export class Loop extends EventTarget {
       const key = this.#goal.keys[panel.id];
       if (!key) return false;
       if (this.#isPutOff(panel)) return this.#putOff.get(panel).drafts && panel.key !== key;
-      return moving ? panel.hasPlot && panel.inView && panel.key !== key : !panel.isFinal(key);
+      if (!moving) return !panel.isFinal(key);
+      // After a single click or key press, the full result comes too soon for a draft to be of use.
+      return this.#streak.count > 1 && panel.hasPlot && panel.inView && panel.key !== key;
     });
     const isHeavy = (panel) => !moving && this.#heavy.has(panel);
     return due.sort((a, b) => b.inView - a.inView || isHeavy(a) - isHeavy(b) || a.drawnAt - b.drawnAt)[0];
