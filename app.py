@@ -49,4 +49,4 @@ if __name__ == "__main__":
     server.extensions["presets"].fill_in_background()
     # Flask's own line for a request would hold its query and the client's address.
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
-    app.run(host="127.0.0.1", debug=False)
+    app.run(debug=False)

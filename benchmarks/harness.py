@@ -33,7 +33,9 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-def fetch(url: str, timeout: float = 120) -> tuple[bytes, Mapping[str, str]]:
+def fetch(
+    url: str | urllib.request.Request, timeout: float = 120
+) -> tuple[bytes, Mapping[str, str]]:
     with _DIRECT.open(url, timeout=timeout) as response:
         return response.read(), response.headers
 

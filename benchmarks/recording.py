@@ -1,6 +1,7 @@
 """What the real page asks of the server, recorded in Chromium so that many can replay it."""
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlsplit
 
@@ -83,19 +84,30 @@ def _move_slider(page: Page, name: str, gesture: str) -> None:
     page.mouse.up()
 
 
-def record_moves(browser: Browser, link: str, gesture: str) -> list[Move]:
-    """One move of each slider that the page shows, each from the page as the link opens it."""
+def sliders_at(browser: Browser, link: str) -> list[tuple[str, float, float]]:
+    """The name and the ends of each slider on show."""
+    with browser.new_context(viewport=LAPTOP) as context:
+        page = context.new_page()
+        page.goto(link)
+        page.wait_for_selector(".ready")
+        found = page.locator(_SLIDERS).evaluate_all(
+            """controls => controls.filter(control => control.checkVisibility()).map(control => {
+              const { min, max, dataset } = control.querySelector("[type=range]");
+              const ends = [+min, +max].map(end => "log" in dataset ? 10 ** end : end);
+              return [control.dataset.param, ...ends];
+            })"""
+        )
+        return [(name, low, high) for name, low, high in found]
+
+
+def record_moves(
+    browser: Browser, link: str, gesture: str, only: Collection[str] = ()
+) -> list[Move]:
+    """One move of each slider on show, or `only` of some, from the page as the link opens it."""
+    sliders = [each for each in sliders_at(browser, link) if each[0] in only or not only]
     with browser.new_context(viewport=LAPTOP) as context:
         page = context.new_page()
         listener = _Listener(page)
-        page.goto(link)
-        settle(page)
-        sliders = page.locator(_SLIDERS).evaluate_all(
-            """controls => controls.filter(control => control.checkVisibility()).map(control => {
-              const { min, max } = control.querySelector("[type=range]");
-              return [control.dataset.param, +min, +max];
-            })"""
-        )
         moves = []
         for name, low, high in sliders:
             page.goto(link)

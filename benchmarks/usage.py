@@ -1,6 +1,5 @@
 """What a server's processes use, all together."""
 
-import sys
 import time
 from contextlib import suppress
 
@@ -26,10 +25,10 @@ def cpu_seconds_elsewhere(server: Server) -> float:
 
 
 def megabytes(server: Server) -> float:
-    """Pages that the processes share count once, where the system can tell."""
-    total = 0
-    for process in _family(server):
+    """All that the first process has resident, and what each of the others has to itself."""
+    parent, *workers = _family(server)
+    total = parent.memory_info().rss
+    for worker in workers:
         with suppress(psutil.NoSuchProcess):
-            memory = process.memory_full_info()
-            total += memory.pss if sys.platform == "linux" else memory.rss
+            total += worker.memory_full_info().uss
     return total / 1e6

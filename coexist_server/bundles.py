@@ -13,7 +13,9 @@ _ROUTE = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path
 
 def compress_answers(server: Flask) -> None:
     server.config.update(COMPRESS_ALGORITHM=_ENCODINGS, COMPRESS_STREAMS=False)
-    server.extensions["compress"] = Compress(server)
+    # An answer is compressed for one reader, so speed counts for more than size.
+    server.config.update(COMPRESS_LEVEL=1, COMPRESS_BR_LEVEL=1)
+    Compress(server)
 
 
 def keep_bundles(server: Flask) -> None:
@@ -21,6 +23,10 @@ def keep_bundles(server: Flask) -> None:
     read: Callable[..., Response] = server.view_functions[_ROUTE]  # type: ignore[assignment]
     kept: dict[tuple[str, str, str | None], Response] = {}
     lock = threading.Lock()
+    # Not attached to the server, and so with the library's own, more thorough, levels.
+    thorough = Flask(__name__, static_folder=None)
+    thorough.config["COMPRESS_ALGORITHM"] = _ENCODINGS
+    compress = Compress(thorough)
 
     def serve(package_name: str, fingerprinted_path: str) -> Response:
         name, has_fingerprint = check_fingerprint(fingerprinted_path)
@@ -29,8 +35,7 @@ def keep_bundles(server: Flask) -> None:
         with lock:
             found = kept.get((package_name, name, request.accept_encodings.best_match(_ENCODINGS)))
             if found is None:
-                found = read(package_name, fingerprinted_path)
-                found = server.extensions["compress"].after_request(found)
+                found = compress.after_request(read(package_name, fingerprinted_path))
                 if found.status_code == 200:
                     kept[package_name, name, found.content_encoding] = found
         return Response(found.get_data(), found.status_code, found.headers.copy())

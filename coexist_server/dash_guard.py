@@ -10,7 +10,15 @@ from werkzeug.exceptions import BadRequest
 from coexist_core import InputError
 
 _CALLBACK_ROUTE = "/_dash-update-component"
-_MALFORMED = (AssertionError, AttributeError, DashException, LookupError, TypeError, ValueError)
+_MALFORMED = (
+    AssertionError,
+    AttributeError,
+    DashException,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
 
 
 def callback_failed(error: Exception) -> NoReturn:

@@ -6,7 +6,6 @@ import logging
 import platform
 import re
 import resource
-import sys
 from contextlib import suppress
 from typing import Any
 
@@ -55,6 +54,4 @@ def on_starting(arbiter: Any) -> None:
 
 
 def post_worker_init(worker: Any) -> None:
-    # A map calls hundreds of kernels, and after each it waits this long at most for the GIL.
-    sys.setswitchinterval(0.001)
     worker.wsgi.extensions["presets"].fill_in_background()

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -30,6 +31,15 @@ def git_address(_):
     return f"git+{ROOT.as_uri()}"
 
 
+def borrow_kernels(installed):
+    """Numba takes a kernel only if its source is the same. test_image.py compiles from nothing."""
+    for kernel in (ROOT / "coexist_core").rglob("*.nb[ci]"):
+        target = installed / kernel.relative_to(ROOT)
+        if target.parent.parent.exists():
+            target.parent.mkdir(exist_ok=True)
+            shutil.copy(kernel, target)
+
+
 @pytest.mark.parametrize("source", [wheel, git_address])
 def test_an_installed_copy(source, tmp_path):
     home, elsewhere = tmp_path / "venv", tmp_path / "elsewhere"
@@ -50,6 +60,7 @@ def test_an_installed_copy(source, tmp_path):
         "--ignore-installed",
         source(tmp_path),
     )
+    borrow_kernels(paths["purelib"])
     (elsewhere / "assets").mkdir(parents=True)
     for name in ("app.py", "layouts.py", "callbacks.py", "assets/other.js"):
         (elsewhere / name).write_text("raise SystemExit('the wrong file was used')")

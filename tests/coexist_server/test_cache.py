@@ -4,7 +4,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import diskcache
 import pytest
-from flask import Flask
 
 from benchmarks.harness import fetch, running
 from coexist_core import MODELS, InputError
@@ -13,31 +12,17 @@ from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import engine as engine_module
 from coexist_server.codec import decode, encode
 from coexist_server.disk_cache import DiskCache
-from coexist_server.engine import Engine, Progress
+from coexist_server.engine import Progress
 from coexist_server.limits import TooMuchWorkError
 from coexist_server.settings import Settings
+from tests.engines import SCENARIO, computes, engine_in
 
-SCENARIO = MODEL.scenario(map_size=21)
 COSTLY = [
     pytest.param(model, analysis, id=f"{model.id}/{analysis.name}")
     for model in MODELS.values()
     for analysis in model.analyses
     if analysis.cost(analysis.inputs(model.scenario())).steps
 ]
-
-
-def engine_in(folder, **variables):
-    cold = {"COEXIST_CACHE_DIR": str(folder), "COEXIST_WARM_PRESETS": "0"}
-    settings = Settings.from_environment(cold | variables)
-    return Engine(Flask(__name__), settings)
-
-
-def computes(engine, monkeypatch):
-    """Run the map, check it, and say whether it had to be computed."""
-    stored = []
-    monkeypatch.setattr(engine_module, "encode", lambda *given: stored.append(1) or encode(*given))
-    assert dumps(engine.run(extinction_map, SCENARIO)) == dumps(extinction_map(SCENARIO))
-    return bool(stored)
 
 
 @pytest.mark.parametrize(("model", "analysis"), COSTLY)

@@ -1,0 +1,120 @@
+"""Carries out the Dockerfile's steps without Docker, in a clean folder and never as root.
+
+A new virtual environment stands in for the base image. Run by root, this builds as one
+unprivileged user and serves as the Dockerfile's own, who can then write only to the temporary
+folder. Run by anyone else, it takes the write permissions away instead.
+"""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from benchmarks.harness import ROOT
+
+_BUILDER = "10002:10002"
+_AS_USER = (
+    "import os, sys; uid, gid = map(int, sys.argv[1].split(':')); os.setgroups([]); "
+    "os.setgid(gid); os.setuid(uid); os.execvp(sys.argv[2], sys.argv[2:])"
+)
+_IS_ROOT = os.geteuid() == 0
+
+
+def _steps() -> Iterator[tuple[str, str]]:
+    text = (ROOT / "Dockerfile").read_text(encoding="utf-8").replace("\\\n", " ")
+    for line in text.splitlines():
+        if line.strip() and not line.startswith("#"):
+            word, _, rest = line.partition(" ")
+            yield word, rest.strip()
+
+
+def _copy_context(target: Path) -> None:
+    """What .dockerignore lets in. It leaves everything out, and then names the exceptions."""
+    first, *kept, last = (ROOT / ".dockerignore").read_text(encoding="utf-8").split()
+    assert (first, last) == ("*", "**/__pycache__")
+    target.mkdir()
+    for name in (line.removeprefix("!") for line in kept):
+        _copy(ROOT / name, target / name)
+
+
+def _copy(source: Path, target: Path) -> None:
+    if source.is_dir():
+        ignore = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(source, target, ignore=ignore, dirs_exist_ok=True)
+    else:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, target)
+
+
+@dataclass
+class Image:
+    root: Path
+    """Stands in for /."""
+    folder: Path
+    user: str = ""
+    variables: dict[str, str] = field(default_factory=dict)
+    commands: dict[str, list[str]] = field(default_factory=dict)
+    """The ENTRYPOINT, the CMD and the HEALTHCHECK."""
+
+    def command(self, words: list[str], user: str = "", **variables: str) -> list[str]:
+        """These words as the image would run them: as its user, and with only its variables."""
+        path = f"{self.root}/python/bin:/usr/bin:/bin"
+        basics = {"PATH": path, "HOME": "/nonexistent", "TMPDIR": f"{self.root}/tmp"}
+        pairs = [f"{n}={value}" for n, value in (basics | self.variables | variables).items()]
+        become = [sys.executable, "-I", "-c", _AS_USER, user or self.user] if _IS_ROOT else []
+        return [*become, "env", "-i", *pairs, *words]
+
+    def _run(self, *words: str) -> None:
+        if _IS_ROOT:
+            subprocess.run(["chown", "-hR", _BUILDER, self.root], check=True)
+        # As a builder would be told where its packages come from.
+        network = {
+            name: value
+            for name, value in os.environ.items()
+            if name.startswith(("PIP_", "SSL_CERT_")) or name.lower().endswith("_proxy")
+        }
+        subprocess.run(self.command(list(words), _BUILDER, **network), cwd=self.folder, check=True)
+
+    def _take(self, word: str, rest: str, context: Path) -> None:
+        match word:
+            case "FROM":
+                # Root's own Python may be in a folder that nobody else can enter.
+                python = "/usr/bin/python3" if _IS_ROOT else sys.executable
+                self._run(python, "-m", "venv", f"{self.root}/python")
+            case "ENV":
+                self.variables |= dict(pair.split("=", 1) for pair in shlex.split(rest))
+            case "WORKDIR":
+                self.folder = self.root / rest.lstrip("/")
+                self.folder.mkdir(parents=True)
+            case "COPY":
+                source, target = rest.split()
+                name = Path(source).name if target.endswith("/") else ""
+                _copy(context / source, self.folder / target / name)
+            case "RUN":
+                self._run("sh", "-c", rest)
+            case "USER":
+                self.user = rest
+            case "ENTRYPOINT" | "CMD" | "HEALTHCHECK":
+                self.commands[word] = json.loads(rest[rest.index("[") :])
+            case "EXPOSE":
+                pass
+            case _:
+                raise NotImplementedError(f"The replay does not know the step {word}.")
+
+    @classmethod
+    def build(cls, place: Path) -> "Image":
+        """`place` is an empty folder, in one that every user may enter."""
+        place.chmod(0o755)
+        _copy_context(place / "context")
+        image = cls(place / "root", place / "root")
+        (image.root / "tmp").mkdir(parents=True)
+        for word, rest in _steps():
+            image._take(word, rest, place / "context")
+        subprocess.run(["chmod", "-R", "a-w", image.root], check=True)
+        (image.root / "tmp").chmod(0o1777)
+        return image

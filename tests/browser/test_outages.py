@@ -1,0 +1,76 @@
+"""What a page says and keeps while its server is away or busy."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import LAPTOP
+
+STALE = re.compile(r"\bstale\b")
+BUSY = {
+    "status": 503,
+    "headers": {"Retry-After": "1", "X-Cache": "none"},
+    "content_type": "application/json",
+    "body": '{"error": "The server is too busy for heavy work."}',
+}
+
+
+def enter(user, name, text):
+    user.box(name).fill(text)
+    user.box(name).press("Enter")
+
+
+def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit):
+    user = visit(expect_errors=True)
+    page, banner, unanswered = user.page, user.page.locator(".banner.offline"), []
+    faults = [
+        lambda route: route.fulfill(status=502, body="Bad gateway"),
+        lambda route: route.fulfill(status=404, body="No such backend"),
+        lambda route: route.fulfill(status=200, body="<p>Sign in to the Wi-Fi"),
+        lambda route: unanswered.append(route),
+    ]
+    for number, fault in enumerate(faults, start=1):
+        page.route("**/_live/**", fault)
+        enter(user, "b1", f"0.7{number}")
+        expect(banner).to_contain_text("not answering", timeout=20_000)
+        expect(page.locator(".page")).to_have_class(STALE)
+        expect(user.panel("phase-plane").locator(".stage")).to_have_css("opacity", "0.4")
+        expect(user.box("b1")).to_have_value(f"0.7{number}")
+        for route in unanswered:
+            route.continue_()
+        page.unroute("**/_live/**")
+        assert user.settle().query["b1"] == f"0.7{number}"
+        expect(banner).to_be_hidden()
+        expect(page.locator(".page")).not_to_have_class(STALE)
+
+
+def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visit):
+    user = visit(expect_errors=True)
+    full_maps = re.compile(r"panels/extinction-map\?.*step=[1-9]")
+    user.page.route(full_maps, lambda route: route.fulfill(**BUSY))
+    for value, verdict in (("0.75", "Only one species persists"), ("0.2", "Both species persist")):
+        enter(user, "b1", value)
+        expect(user.panel("verdict")).to_contain_text(verdict, timeout=20_000)
+        expect(user.page.locator(".banner.offline")).to_contain_text("busy", timeout=20_000)
+        for name in ("phase-plane", "trajectories"):
+            expect(user.panel(name)).to_have_attribute("aria-busy", "false", timeout=20_000)
+    expect(user.panel("extinction-map")).to_contain_text("256 runs", timeout=20_000)
+    expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "true")
+    expect(user.page.locator(".page")).not_to_have_class(STALE)
+    user.page.unroute(full_maps)
+    expect(user.settle().panel("extinction-map")).to_contain_text("1,000 runs")
+    expect(user.page.locator(".banner.offline")).to_be_hidden()
+
+
+def test_the_papers_page_waits_for_its_server_too(browser, address):
+    with browser.new_context(viewport=LAPTOP) as context:
+        page = context.new_page()
+        banner = page.locator(".banner.offline")
+        page.route("**/_live/**", lambda route: route.abort())
+        page.goto(f"{address}/papers")
+        expect(banner).to_contain_text("not answering", timeout=30_000)
+        page.route("**/_live/**", lambda route: route.fulfill(**BUSY))
+        expect(banner).to_contain_text("busy", timeout=20_000)
+        page.unroute("**/_live/**")
+        expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=30_000)
+        expect(banner).to_be_hidden()

@@ -1,0 +1,145 @@
+"""Heavy work is refused first, light work goes on, and identical work is done once."""
+
+import dataclasses
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+from benchmarks.harness import wait_until
+from coexist_core.export import dumps
+from coexist_core.rarity_cost import MODEL, extinction_map
+from coexist_server import gate as gate_module
+from coexist_server.engine import Progress
+from coexist_server.gate import CROWD, MOST_HELD, BusyError, Gate
+from tests.engines import engine_in
+
+MAP = "/api/v1/rarity-cost/extinction-map?size=21&seed="
+LIVE = "/_live/rarity-cost"
+
+
+@contextmanager
+def occupied(gate, jobs):
+    """Other threads have every turn."""
+    started, finish = threading.Barrier(jobs + 1), threading.Event()
+
+    def work():
+        with gate.turn():
+            started.wait()
+            finish.wait()
+
+    with ThreadPoolExecutor(jobs) as pool:
+        for _ in range(jobs):
+            pool.submit(work)
+        started.wait(30)
+        try:
+            yield
+        finally:
+            finish.set()
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(gate_module, "PATIENCE", 0.05)
+
+
+@pytest.fixture
+def overloaded(client, impatient):
+    engine = client.application.extensions["engine"]
+    return occupied(engine.gate, engine.settings.heavy_jobs)
+
+
+def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overloaded):
+    heavy = [f"{MAP}7002", f"{LIVE}/panels/extinction-map?link=seed%3D7002"]
+    client.get(f"{MAP}7001")
+    with overloaded:
+        for refused in (*map(client.get, heavy), client.post("/_live/data/any", data="a,b")):
+            assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
+            assert "too busy" in refused.json["error"]
+        state = client.get(f"{LIVE}/state?link=b1%3D0.123&draw=verdict:&draw=phase-plane:").json
+        assert set(state["views"]) == {"verdict", "phase-plane"}
+        light = [f"{heavy[1]}&step=0", f"{LIVE}/panels/trajectories", f"{MAP}7001", "/healthz", "/"]
+        assert [client.get(path).status_code for path in light] == [200] * len(light)
+    assert [client.get(path).status_code for path in heavy] == [200, 200]
+
+
+def test_a_costly_verdict_is_left_out_rather_than_hold_up_the_portrait(client, overloaded):
+    path = f"{LIVE}/state?link=years%3D20000&draw=verdict:&draw=phase-plane:"
+    with overloaded:
+        assert set(client.get(path).json["views"]) == {"phase-plane"}
+    assert set(client.get(path).json["views"]) == {"verdict", "phase-plane"}
+
+
+def take_turn(gate, then=lambda: None):
+    with gate.turn():
+        return then()
+
+
+def test_turns_come_in_order(monkeypatch):
+    monkeypatch.setattr(gate_module, "PATIENCE", 60)
+    monkeypatch.setattr(gate_module, "MOST_LAG", 60)
+    gate, order = Gate(1), []
+    with ThreadPoolExecutor(5) as pool, occupied(gate, 1):
+        for number in range(5):
+            pool.submit(take_turn, gate, lambda number=number: order.append(number))
+            wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
+        monkeypatch.setattr(gate_module, "MOST_LAG", 0)
+        with pytest.raises(BusyError):
+            take_turn(gate)
+    assert order == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.usefixtures("impatient")
+def test_heavy_work_gives_way_to_a_crowd_of_light_requests():
+    gate = Gate(1)
+    with ExitStack() as crowd:
+        for _ in range(CROWD + 1):
+            crowd.enter_context(gate.request())
+        with pytest.raises(BusyError):
+            take_turn(gate)
+    assert take_turn(gate, lambda: take_turn(gate, lambda: "nested")) == "nested"
+
+
+@pytest.mark.parametrize(
+    ("place", "most"), [(Gate.held, MOST_HELD), (lambda gate: gate.room(15, 45), 3)]
+)
+def test_heavy_work_cannot_take_every_thread_nor_uploads_all_the_memory(place, most):
+    gate = Gate(1)
+    for _ in range(2):
+        with ExitStack() as taken:
+            for _ in range(most):
+                taken.enter_context(place(gate))
+            with pytest.raises(BusyError):
+                taken.enter_context(place(gate))
+
+
+def test_sixty_requests_to_three_workers_that_share_a_folder_compute_once(tmp_path):
+    engines, together, calls = [engine_in(tmp_path) for _ in range(3)], threading.Barrier(60), []
+    counted = dataclasses.replace(
+        extinction_map, compute=lambda inputs: calls.append(1) or extinction_map.compute(inputs)
+    )
+
+    def student(number):
+        together.wait()
+        return dumps(engines[number % 3].run(counted, MODEL.scenario()))
+
+    with ThreadPoolExecutor(60) as pool:
+        assert set(pool.map(student, range(60))) == {dumps(extinction_map(MODEL.scenario()))}
+    assert len(calls) == 1
+
+
+def test_work_that_fails_leaves_nothing_locked(tmp_path):
+    engine, scenario = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), MODEL.scenario(map_size=21)
+    with pytest.raises(ZeroDivisionError):
+        engine.run(dataclasses.replace(extinction_map, compute=lambda _: 1 / 0), scenario)
+    assert len(engine.cache.cache._store()) == 0
+    assert dumps(engine.run(extinction_map, scenario)) == dumps(extinction_map(scenario))
+
+
+def test_time_to_spare_brings_further_pieces_but_never_passes_the_limit(tmp_path):
+    scenario, shares = MODEL.scenario(runs=5000), []
+    for name, limit in (("roomy", "5e9"), ("tight", "3e8")):
+        progress = Progress(engine_in(tmp_path / name, COEXIST_MAX_STEPS=limit), 1, spare=600)
+        shares.append((progress(extinction_map, scenario).runs == 5000, progress.share))
+    assert shares == [(True, 1), (False, 1 / 3)]
