@@ -28,12 +28,27 @@ class Asked:
 
 
 @dataclass(frozen=True)
-class Move:
-    """The requests that follow one move of one slider."""
+class Track:
+    """A slider's parameter, its ends and its step. On a log slider these are powers of ten."""
 
     name: str
     low: float
     high: float
+    step: float
+    log: bool
+
+    def value(self, share: float, *, snap: bool) -> float:
+        """This far along, and with `snap` at the nearest place where the thumb can stop."""
+        along = share * (self.high - self.low)
+        place = self.low + (round(along / self.step) * self.step if snap else along)
+        return 10**place if self.log else place
+
+
+@dataclass(frozen=True)
+class Move:
+    """The requests that follow one move of one slider."""
+
+    track: Track
     asked: list[Asked]
 
 
@@ -84,37 +99,36 @@ def _move_slider(page: Page, name: str, gesture: str) -> None:
     page.mouse.up()
 
 
-def sliders_at(browser: Browser, link: str) -> list[tuple[str, float, float]]:
-    """The name and the ends of each slider on show."""
+def sliders_at(browser: Browser, link: str) -> list[Track]:
+    """The sliders on show."""
     with browser.new_context(viewport=LAPTOP) as context:
         page = context.new_page()
         page.goto(link)
         page.wait_for_selector(".ready")
         found = page.locator(_SLIDERS).evaluate_all(
             """controls => controls.filter(control => control.checkVisibility()).map(control => {
-              const { min, max, dataset } = control.querySelector("[type=range]");
-              const ends = [+min, +max].map(end => "log" in dataset ? 10 ** end : end);
-              return [control.dataset.param, ...ends];
+              const { min, max, step, dataset } = control.querySelector("[type=range]");
+              return [control.dataset.param, +min, +max, +step, "log" in dataset];
             })"""
         )
-        return [(name, low, high) for name, low, high in found]
+        return [Track(*each) for each in found]
 
 
 def record_moves(
     browser: Browser, link: str, gesture: str, only: Collection[str] = ()
 ) -> list[Move]:
     """One move of each slider on show, or `only` of some, from the page as the link opens it."""
-    sliders = [each for each in sliders_at(browser, link) if each[0] in only or not only]
+    sliders = [each for each in sliders_at(browser, link) if each.name in only or not only]
     with browser.new_context(viewport=LAPTOP) as context:
         page = context.new_page()
         listener = _Listener(page)
         moves = []
-        for name, low, high in sliders:
+        for track in sliders:
             page.goto(link)
             settle(page)
             listener.take()
-            _move_slider(page, name, gesture)
+            _move_slider(page, track.name, gesture)
             settle(page)
             asked = [each for each in listener.take() if "/_live/" in each.path]
-            moves.append(Move(name, low, high, asked))
+            moves.append(Move(track, asked))
         return moves

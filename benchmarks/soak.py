@@ -15,15 +15,13 @@ from urllib.parse import urlencode
 from playwright.sync_api import Browser
 
 from benchmarks.harness import COEXIST, Server, chromium, launched, machine, report
-from benchmarks.recording import Asked, record_visit, sliders_at
+from benchmarks.recording import Asked, Track, record_visit, sliders_at
 from benchmarks.student import Lane, Tally
 from benchmarks.usage import megabytes
 
 REQUESTS, PARTS, LANES = 10_000, 10, 4
 MOST_MEGABYTES, CACHE_MEGABYTES, MOST_GROWTH = 512, 64, 1.05
-_COUNTS = ("species", "pools", "pool", "runs", "years", "seed", "n1", "n2")
-"""Sliders that may take whole numbers only, and so would repeat themselves."""
-Page = tuple[list[Asked], list[tuple[str, float, float]]]
+Page = tuple[list[Asked], list[Track]]
 """A model page's live requests, and its sliders."""
 
 
@@ -70,8 +68,9 @@ def distinct_requests(pages: list[Page]) -> Iterator[tuple[str, str]]:
     chance = random.Random(1)
     while True:
         live, sliders = chance.choice(pages)
-        name, low, high = chance.choice([each for each in sliders if each[0] not in _COUNTS])
-        link = f"{name}={chance.uniform(low, high):.12g}"
+        # Not those that may take whole numbers only, and so would repeat themselves.
+        track = chance.choice([each for each in sliders if each.step < 1])
+        link = f"{track.name}={track.value(chance.random(), snap=False)}"
         for asked in {each.path: each for each in reversed(live)}.values():
             pairs = [(n, link if n == "link" else text) for n, text in asked.pairs]
             yield asked.path, urlencode(pairs)

@@ -33,6 +33,8 @@ class Tally:
     statuses: list[int] = field(default_factory=list)
     """0 stands for no answer."""
     sizes: list[int] = field(default_factory=list)
+    cached: list[bool] = field(default_factory=list)
+    """For each answer that could have come from the cache, whether it did."""
 
     @property
     def errors(self) -> int:
@@ -54,6 +56,8 @@ class Lane:
         headers = {"Accept-Encoding": "gzip", "Content-Type": "application/json"}
         self._connection.request("POST" if body else "GET", target, body, headers)
         response = self._connection.getresponse()
+        if (word := response.getheader("X-Cache")) in ("hit", "miss"):
+            self._tally.cached.append(word == "hit")
         return response.status, response.read()
 
     def send(self, path: str, query: str, body: bytes | None = None) -> bytes | None:
@@ -84,7 +88,9 @@ def _sleep_until(moment: float) -> None:
 
 
 class Student:
-    def __init__(self, address: str, tally: Tally, seed: int) -> None:
+    def __init__(self, address: str, tally: Tally, seed: int, *, snap: bool = True) -> None:
+        """Without `snap` its values fall between the slider's steps, so none is ever cached."""
+        self._snap = snap
         self._lead, self._follow = Lane(address, tally), Lane(address, tally)
         self._tally, self._random = tally, random.Random(seed)
         self._link = ""
@@ -150,7 +156,10 @@ class Student:
         """Waits count from when the slider reaches its value, on time or not."""
         self._moves += 1
         before = self._state
-        start, end = float(before["values"][move.name]), self._random.uniform(move.low, move.high)
+        name = move.track.name
+        start = end = float(before["values"][name])
+        while math.isclose(start, end, abs_tol=1e-9):
+            end = move.track.value(self._random.random(), snap=self._snap)
         leads = [asked for asked in move.asked if asked.path.endswith("/state")]
         links = [dict(asked.pairs)["link"] for asked in leads]
         arrival = leads[links.index(links[-1])].at
@@ -163,7 +172,7 @@ class Student:
                     continue
                 _sleep_until(began + asked.at)
                 share = min(1, asked.at / arrival) if arrival else 1
-                edit = quote(f"{move.name}:{start + share * (end - start):.6g}")
+                edit = quote(f"{name}:{round(start + share * (end - start), 6)}")
                 if self._lead_request(asked, f"{self._link}&set={edit}") and share == 1:
                     drawn = min(drawn, time.perf_counter() - began - arrival)
             elif ("step", "0") in asked.pairs:
@@ -173,14 +182,14 @@ class Student:
                     drafting = follow.submit(self._draft, asked, self._state)
         state = self._state
         self._link = state["link"]
-        changed = {name for name, key in state["keys"].items() if key != before["keys"][name]}
+        changed = {panel for panel, key in state["keys"].items() if key != before["keys"][panel]}
         if "phase-plane" in changed or drawn == math.inf:
             self._tally.waits["phase-plane"].append(drawn)
         since = began + arrival if "extinction-map" in changed else None
         follow.submit(self._finish, leads[0].path.removesuffix("/state"), state, self._moves, since)
 
     def play(self, moves: list[Move], began: float, seconds: float) -> None:
-        """Every `PERIOD` seconds, move any slider to any place on its track."""
+        """Every `PERIOD` seconds, move one of these sliders to any other place on its track."""
         offset = self._random.uniform(0, PERIOD)
         with ThreadPoolExecutor(1) as follow:
             for count in range(int(seconds / PERIOD)):

@@ -26,9 +26,9 @@ from coexist_server.shelf import Shelf
 MOST_REQUESTS = 10
 """A page that asks piece by piece may add up to this many requests' worth of work."""
 WORTH_CACHING = 1e7
-"""Below this cost, computing again is about as quick as the cache. Above it, work is heavy."""
-MOST_URGENT = 5e7
-"""The costliest draft of a quick panel that still counts as light."""
+"""Below this cost, computing again is about as quick as the cache."""
+MOST_LIGHT = 3e7
+"""Above this cost, a piece is heavy work, and waits its turn."""
 
 
 def fingerprint(*parts: Any) -> str:
@@ -93,7 +93,7 @@ class Engine:
         if steps < WORTH_CACHING:
             return analysis.compute(inputs)
         key = fingerprint(analysis.name, inputs)
-        light = urgent and steps <= MOST_URGENT
+        light = steps <= MOST_LIGHT
 
         def look() -> R | None:
             ahead = self.shelf and decode(analysis.result, self.shelf.get(key), key)

@@ -15,7 +15,7 @@ from coexist_server.engine import Progress
 from coexist_server.gate import CROWD, MOST_HELD, BusyError, Gate
 from tests.engines import engine_in
 
-MAP = "/api/v1/rarity-cost/extinction-map?size=21&seed="
+MAP = "/api/v1/rarity-cost/extinction-map?seed="
 LIVE = "/_live/rarity-cost"
 
 
@@ -59,7 +59,8 @@ def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overl
             assert "too busy" in refused.json["error"]
         state = client.get(f"{LIVE}/state?link=b1%3D0.123&draw=verdict:&draw=phase-plane:").json
         assert set(state["views"]) == {"verdict", "phase-plane"}
-        light = [f"{heavy[1]}&step=0", f"{LIVE}/panels/trajectories", f"{MAP}7001", "/healthz", "/"]
+        light = [f"{LIVE}/panels/{name}?link=b2%3D0.123" for name in ("regions", "trajectories")]
+        light += [f"{heavy[1]}&step=0", f"{MAP}7001", "/healthz", "/"]
         assert [client.get(path).status_code for path in light] == [200] * len(light)
     assert [client.get(path).status_code for path in heavy] == [200, 200]
 
@@ -130,7 +131,7 @@ def test_sixty_requests_to_three_workers_that_share_a_folder_compute_once(tmp_pa
 
 
 def test_work_that_fails_leaves_nothing_locked(tmp_path):
-    engine, scenario = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), MODEL.scenario(map_size=21)
+    engine, scenario = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), MODEL.scenario()
     with pytest.raises(ZeroDivisionError):
         engine.run(dataclasses.replace(extinction_map, compute=lambda _: 1 / 0), scenario)
     assert len(engine.cache.cache._store()) == 0
