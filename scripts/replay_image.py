@@ -14,14 +14,11 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from benchmarks.harness import ROOT
 
-_BUILDER = "10002:10002"
-_AS_USER = (
-    "import os, sys; uid, gid = map(int, sys.argv[1].split(':')); os.setgroups([]); "
-    "os.setgid(gid); os.setuid(uid); os.execvp(sys.argv[2], sys.argv[2:])"
-)
+_BUILDER = 10002
 _IS_ROOT = os.geteuid() == 0
 
 
@@ -61,24 +58,30 @@ class Image:
     commands: dict[str, list[str]] = field(default_factory=dict)
     """The ENTRYPOINT, the CMD and the HEALTHCHECK."""
 
-    def command(self, words: list[str], user: str = "", **variables: str) -> list[str]:
-        """These words as the image would run them: as its user, and with only its variables."""
+    def _environment(self) -> dict[str, str]:
         path = f"{self.root}/python/bin:/usr/bin:/bin"
-        basics = {"PATH": path, "HOME": "/nonexistent", "TMPDIR": f"{self.root}/tmp"}
-        pairs = [f"{n}={value}" for n, value in (basics | self.variables | variables).items()]
-        become = [sys.executable, "-I", "-c", _AS_USER, user or self.user] if _IS_ROOT else []
-        return [*become, "env", "-i", *pairs, *words]
+        return {"PATH": path, "HOME": "/nonexistent", "TMPDIR": f"{self.root}/tmp"} | self.variables
+
+    def command(self, words: list[str], **variables: str) -> list[str]:
+        """These words as the image would run them: as its user, and with only its variables."""
+        pairs = [f"{name}={value}" for name, value in (self._environment() | variables).items()]
+        user, group = self.user.split(":")
+        become = ["setpriv", f"--reuid={user}", f"--regid={group}", "--clear-groups"]
+        return [*(become if _IS_ROOT else []), "env", "-i", *pairs, *words]
 
     def _run(self, *words: str) -> None:
+        builder: dict[str, Any] = {}
         if _IS_ROOT:
-            subprocess.run(["chown", "-hR", _BUILDER, self.root], check=True)
+            subprocess.run(["chown", "-hR", f"{_BUILDER}:{_BUILDER}", self.root], check=True)
+            builder = {"user": _BUILDER, "group": _BUILDER, "extra_groups": []}
         # As a builder would be told where its packages come from.
         network = {
             name: value
             for name, value in os.environ.items()
             if name.startswith(("PIP_", "SSL_CERT_")) or name.lower().endswith("_proxy")
         }
-        subprocess.run(self.command(list(words), _BUILDER, **network), cwd=self.folder, check=True)
+        environment = self._environment() | network
+        subprocess.run(words, cwd=self.folder, env=environment, check=True, **builder)
 
     def _take(self, word: str, rest: str, context: Path) -> None:
         match word:

@@ -38,7 +38,7 @@ export class Loop extends EventTarget {
   #leadDrewAt = -Infinity;
   #changedAt = -Infinity;
   /** The latest values of the present movement, and how many it has had. */
-  #streak = { query: null, count: 0 };
+  #streak;
   /** Axis ranges as they were when the present drag began. */
   #hold = [];
   /** What the follow lane works toward: the last resolved link, and the keys of its panels. */
@@ -52,6 +52,7 @@ export class Loop extends EventTarget {
   constructor(store, panels, url) {
     super();
     [this.#store, this.#panels, this.#url] = [store, panels, url];
+    this.#streak = { query: store.query, count: 0 };
     store.addEventListener("change", () => this.#changed());
     this.#changed();
   }
