@@ -20,6 +20,7 @@ from layouts import glossary
 from layouts.data_table import table_page
 from layouts.frame import GLOSSARY_PATH, LESSONS_PATH
 from layouts.lessons import contents, handouts, player
+from layouts.lessons.parts import slider_values
 from layouts.sharing import qr_code
 
 _log = logging.getLogger(__name__)
@@ -44,7 +45,8 @@ def _routes(engine: Engine) -> Blueprint:
             raise InputError("The lesson has changed, and has no such challenge. Reload the page.")
         scenario = step.setup.as_moved(step.setup.model.read(request.args.get("link", "")))
         missed = step.challenge.missed(scenario, engine.run)
-        return json_response({"solved": missed is None, "reason": missed})
+        values = slider_values(step.setup, scenario)
+        return json_response({"solved": missed is None, "reason": missed, "values": values})
 
     @routes.get("/lessons/<name>/source")
     def source(name: str) -> Response:

@@ -13,10 +13,10 @@ from flask import Blueprint, Response, request
 
 from coexist_core import InputError, Scenario, noise
 from coexist_core.arrays import Ints
+from coexist_core.decoding import CODE_PAGES
 from coexist_core.errors import unknown
 from coexist_core.export import csv_table
 from coexist_core.field_data import TEMPLATES, Pairs, Source, example, limits, stress
-from coexist_core.field_data.decoding import CODE_PAGES
 from coexist_core.field_data.reading import Reading, read
 from coexist_core.field_data.results import judge
 from coexist_core.field_data.tables import Choices

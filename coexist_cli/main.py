@@ -56,6 +56,12 @@ def _sweep(arguments: argparse.Namespace) -> int:
     )
 
 
+def _lessons(arguments: argparse.Namespace) -> int:
+    from coexist_cli.lessons import check_lessons
+
+    return check_lessons(arguments.folder)
+
+
 def _pairs(arguments: argparse.Namespace) -> None:
     from coexist_cli.pairs import column_roles, pairs
     from coexist_core.field_data.tables import Choices
@@ -208,6 +214,16 @@ def _parser() -> argparse.ArgumentParser:
     sweep.set_defaults(command=_sweep)
 
     _add_pairs(commands.add_parser("pairs", help="judge every pair in a table of field estimates"))
+
+    lessons = commands.add_parser("lessons", help="check a folder of lessons against the engine")
+    lessons.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="FOLDER",
+        help="default: COEXIST_LESSONS, or else the built-in lessons",
+    )
+    lessons.set_defaults(command=_lessons)
     return parser
 
 

@@ -71,8 +71,8 @@ def _slider(parameter: Parameter) -> NativeInput | None:
             aria_label=parameter.title,
             data_log="" if slider.log else None,
             data_limits=f"{parameter.low} {parameter.high}",
-            # Such a parameter has no natural size: it depends on the units of density.
-            data_any_size="" if parameter.high >= 1e6 and not parameter.whole else None,
+            # Real values of such a parameter may be far below its slider's first step.
+            data_any_size="" if parameter.high >= 1000 and not parameter.whole else None,
         ),
     )
 

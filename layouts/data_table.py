@@ -1,6 +1,7 @@
 """A result's rows as a table for the page, a hundred at a time."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from coexist_core.numerals import brief
 from layouts.view import Markup, el
 
 ROWS = 100
+_OF_A_SPECIES = re.compile(r"(?:n|loss|losses|lost|growth|rate|first|fecundity)([12])$(?<!run.)")
 
 
 def _cell(value: Any) -> Markup:
     if isinstance(value, bool):
         return el("td", "yes" if value else "no")
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
-        return el("td", "none")
+        return el("td")
     return el("td", brief(value, 5) if isinstance(value, float) else str(value))
 
 
@@ -30,7 +32,16 @@ def table_page(table: Table, caption: str, page: int) -> dict[str, Any]:
     markup = el(
         "table",
         el("caption", caption),
-        el("thead", el("tr", *(el("th", name, scope="col") for name in table))),
+        el(
+            "thead",
+            el(
+                "tr",
+                *(
+                    el("th", _OF_A_SPECIES.sub(r"\g<0> (species \1)", name), scope="col")
+                    for name in table
+                ),
+            ),
+        ),
         el("tbody", *(el("tr", *map(_cell, row)) for row in zip(*columns, strict=True))),
     )
     place = f"Rows {start + 1:,} to {stop:,} of {count:,}" if count else "No rows"

@@ -94,8 +94,8 @@ def how_to_cite(citations: Sequence[Citation]) -> html.Footer:
         for citation in citations
     ]
     advice = (
-        "Cite the paper for the model, and Coexist for the numbers. The page's address holds "
-        "every value, so give that too."
+        "Cite the paper for the model, and Coexist for the numbers. The address of a model's page "
+        "holds every value, so give that too."
     )
     bibtex = html.Details(
         [html.Summary("BibTeX"), html.Pre("\n\n".join(citation.bibtex for citation in citations))]

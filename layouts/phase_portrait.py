@@ -159,14 +159,17 @@ def draw(
         for i, index, span in ((1, "₁", window.x), (2, "₂", window.y))
     )
     figure = plot.figure(traces, across, up)
-    stable = "; ".join(f"{brief(e.n1)} and {brief(e.n2)}" for e in states.equilibria if e.stable)
+    stable = "; ".join(
+        f"{brief(e.n1)} of species 1 with {brief(e.n2)} of species 2"
+        for e in states.equilibria
+        if e.stable
+    )
     return View(
         figure,
         legend=legend(figure),
         note=_note(portrait),
         description=(
-            f"Phase portrait. {OUTCOME_NAMES[states.outcome]}. Stable densities: "
-            f"{stable or 'none'}."
+            f"Phase portrait. {OUTCOME_NAMES[states.outcome]}. Stable points: {stable or 'none'}."
         ),
         hold=window.settings,
     )

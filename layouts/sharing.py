@@ -41,10 +41,10 @@ def _copyable(kind: str, label: str) -> Markup:
 def link_options(model: Model, names: Sequence[str]) -> list[Any]:
     """What a teacher can put in a link. `names` are the page's controls."""
     fields = model.schema.fields
-    groups = {
+    groups: dict[str, list[Any]] = {
         "Name the species": [control(name) for name in NAMES if name.name in fields],
         "Show these panels": [switches(fields["panels"])],
-        "Lock these controls": [switches(fields["lock"], names)],
+        "Lock these controls": [switches(fields["lock"], names), button("Lock all", "lock-all")],
     }
     return [html.Fieldset([html.Legend(title), *parts]) for title, parts in groups.items() if parts]
 
@@ -54,6 +54,7 @@ def share_dialog(options: Sequence[Any] = ()) -> html.Dialog:
         "button.qr",
         el("img", alt="QR code of the link"),
         el("span", "Press to enlarge"),
+        el("b"),
         type="button",
         aria_pressed="false",
     )

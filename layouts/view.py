@@ -31,6 +31,11 @@ def strong(text: str) -> Markup:
     return el("strong", text)
 
 
+def remark(*children: Markup) -> Markup:
+    """A part of a verdict that a lesson leaves out: it would spoil a step, or come too early."""
+    return el("span.remark", *children)
+
+
 def badge(outcome: str, name: str = "") -> Markup:
     return el("span.badge", name or OUTCOME_NAMES[outcome], data_outcome=outcome)
 

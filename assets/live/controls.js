@@ -99,6 +99,8 @@ function bindSwitches(element, store) {
   element.addEventListener("change", ({ target }) => {
     const options = ticked(store, name);
     options[target.checked ? "add" : "delete"](target.value);
+    // Unlocking b₁ must unlock b too, since a lock on that would hold b₁ all the same.
+    if (name === "lock" && !target.checked) for (const other of options) if (store.overlap(other, target.value)) options.delete(other);
     store.set({ [name]: [...options].join() });
     // A panel that has just been asked for may come in below the fold.
     const panel = name === "panels" && target.checked && document.querySelector(`.card[data-panel="${target.value}"]`);

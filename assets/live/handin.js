@@ -5,12 +5,10 @@ import { build } from "./markup.js";
 
 const STYLE = `body{max-width:42em;margin:2em auto;padding:0 1em;font:16px/1.5 system-ui,sans-serif;color:#1c2530}
 h2{margin-top:1.6em;padding-top:.6em;border-top:1px solid #ccc;font-size:1.15em}dt{margin-top:.8em;color:#5a6675}
-dd{margin:.2em 0 0 1.2em;white-space:pre-wrap;overflow-wrap:anywhere}section{break-inside:avoid}`;
+dd{margin:.2em 0 0 1.2em;white-space:pre-wrap;overflow-wrap:anywhere}section{break-inside:avoid}
+@media print{a::after{content:" " attr(href);font-size:.65em;word-break:break-all}}`;
 
-function link(path) {
-  const href = location.origin + path;
-  return String(path).startsWith("/") ? ["a", { href }, href] : "";
-}
+const link = (path, text) => ["a", { href: location.origin + (String(path).startsWith("/") ? path : "/") }, text];
 
 function entry(title, saved, step) {
   const row = (label, question, ...answer) => {
@@ -18,13 +16,16 @@ function entry(title, saved, step) {
     return [["dt", {}, ["b", {}, `${label}. `], question ?? ""], ["dd", {}, ...(answer[0] ? answer : [["i", {}, "No answer"]])]];
   };
   const hints = Math.min(saved.hints ?? 0, step?.element.querySelectorAll(".hint").length ?? Infinity);
-  const solved = saved.solved && `Solved${hints ? `, with ${hints} hint${hints > 1 ? "s" : ""}` : ""}: `;
-  return ["section", {}, ["h2", {}, title], ["dl", {},
-    ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction),
-    ...row("Challenge", step?.question(".goal"), solved, link(saved.solved)),
-    ...row("Explanation", step?.question("[data-answer=explanation]"), saved.explanation),
-    ...row("The model as I left it", undefined, link(saved.scenario)),
-  ]];
+  const solved = saved.solved && link(saved.solved, `Solved${saved.values ? ` at ${saved.values}` : ""}${hints ? `, with ${hints} hint${hints > 1 ? "s" : ""}` : ""}`);
+  // A student who has not asked for the result should not find it here.
+  const mark = saved.revealed && typeof step?.wasRight === "boolean" ? [" ", ["i", {}, step.wasRight ? "(right)" : "(not right)"]] : [];
+  const moved = saved.scenario !== saved.start && saved.scenario !== saved.solved;
+  return ["section", {}, ["h2", {}, title],
+    ["dl", {},
+      ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction, ...mark),
+      ...row("Challenge", step?.question(".goal"), solved),
+      ...row("Explanation", step?.question("[data-answer=explanation]"), saved.explanation)],
+    moved && saved.scenario ? ["p", {}, link(saved.scenario, "The model as I left it")] : ""];
 }
 
 export function handIn(lesson, title, steps, answers) {
@@ -39,7 +40,7 @@ export function handIn(lesson, title, steps, answers) {
     ["body", {},
       ["h1", {}, title],
       ["p", {}, `${student || "No name given"}, ${new Date().toLocaleDateString("en-GB", { dateStyle: "long" })}`],
-      ["p", {}, link(location.pathname)],
+      ["p", {}, `${steps.filter((step) => step.done).length} of ${steps.length} steps done. `, link(location.pathname, "The lesson")],
       ...steps.map((step, index) => entry(`${index + 1}. ${step.title}`, step.saved, step)),
       ...former.map(([id, saved]) => entry(`${saved.title ?? id} (no longer in the lesson)`, saved))]]);
   const href = URL.createObjectURL(new Blob([`<!DOCTYPE html>\n${page.outerHTML}\n`], { type: "text/html" }));

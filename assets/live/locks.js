@@ -8,6 +8,7 @@ const listed = (text = "") => text.split(",").filter(Boolean);
 export function bindLocks(region, store) {
   const compounds = JSON.parse(region.dataset.writes);
   const writes = (name) => compounds[name] ?? [name];
+  store.overlap = (one, other) => writes(one).some((plain) => writes(other).includes(plain));
   const controls = region.querySelectorAll(".control[data-param]");
   let before = null;
   store.onState(({ values }) => {

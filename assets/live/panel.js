@@ -65,7 +65,7 @@ export class Panel {
     if (this.id !== "verdict") return;
     const { body, message, spoken } = this.#parts;
     clearTimeout(this.#announcing);
-    const announce = () => fill(spoken, (body.querySelector(".sentence") ?? message).textContent);
+    const announce = () => fill(spoken, (body.querySelector(".sentence") ?? message).innerText);
     if (!busy) this.#announcing = setTimeout(announce, ANNOUNCE_MS);
   }
 

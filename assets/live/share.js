@@ -42,6 +42,7 @@ export function bindShare(page, endpoints, store = null) {
     mark(page.querySelector(".leave"), "href", address);
     if (!dialog.open) return;
     box("link").value = address;
+    fill(code.querySelector("b"), address.length < 90 ? address : null);
     box("frame").value = snippet(addressWith(query(), true));
     mark(picture, "src", qrAddress(endpoints, address));
     fill(copied, null);
@@ -70,11 +71,18 @@ export function bindShare(page, endpoints, store = null) {
     refresh();
   });
 
+  const lockBoxes = [...dialog.querySelectorAll("[data-switches=lock] input")];
+  const lockAll = dialog.querySelector("[data-action=lock-all]");
+  lockAll?.addEventListener("click", () => {
+    store.set({ lock: store.value("lock") ? "" : lockBoxes.map(({ value }) => value).join() });
+  });
+
   const embed = (on) => page.classList.toggle("embedded", on);
   embed(new URLSearchParams(location.search).get("embed") === "1");
   refresh();
   store?.onState(({ values, question }) => {
     embed(values.embed === "1");
+    lockAll.firstChild.nodeValue = values.lock ? "Unlock all" : "Lock all";
     if (!question.dragging) refresh();
   });
 }

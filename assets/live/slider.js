@@ -68,10 +68,11 @@ export function bindSlider(slider, name, store, box, shown) {
 
   return (text) => {
     if (held) before = undefined;
-    if (held || text === before) return;
+    const cramped = !store.dragging && slider.value === slider.max && slider.nextElementSibling.firstChild;
+    if (held || (text === before && !cramped)) return;
     before = text;
-    // The range must not shift under a value that the slider itself has just set.
-    if (own === null || Math.abs(text - own) > 1e-9 * Math.abs(own)) {
+    // The range must not shift under a value that the slider itself has set, short of a stretched end.
+    if (own === null || cramped || Math.abs(text - own) > 1e-9 * Math.abs(own)) {
       own = null;
       fit(text === "" ? NaN : Number(text));
     }

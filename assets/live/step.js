@@ -22,7 +22,7 @@ export class Step {
       if (!answer) return;
       this.#write({ [answer]: target.type === "radio" ? target.parentNode.textContent : target.value });
       fill(this.#find(".reminder"), null);
-      if (answer === "prediction") this.element.classList.add("predicted");
+      if (answer === "prediction") this.#open(true);
     });
     const actions = {
       check: () => this.#check(),
@@ -66,14 +66,14 @@ export class Step {
   }
 
   #show() {
-    const { prediction, hints = 0, revealed } = this.saved;
+    const { prediction, hints = 0, revealed, tried } = this.saved;
     for (const input of this.element.querySelectorAll("[data-answer]")) {
       if (input.type === "radio") input.checked = input.parentNode.textContent === prediction;
       else input.value = this.saved[input.dataset.answer] ?? "";
-      // A prediction is only one if it was made before the result was known.
-      if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed);
+      // A prediction is only one if it was made before the model was tried.
+      if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed || tried);
     }
-    this.element.classList.toggle("predicted", Boolean(prediction));
+    this.#open(Boolean(prediction) || !this.#find("[data-answer=prediction]"));
     const all = this.element.querySelectorAll(".hint");
     all.forEach((hint, index) => (hint.hidden = index >= hints));
     this.#find("[data-action=hint]")?.setAttribute("aria-disabled", String(hints >= all.length));
@@ -82,9 +82,21 @@ export class Step {
     takeaway.hidden = !revealed;
     this.#find("[data-action=reveal]").hidden = Boolean(revealed);
     this.element.classList.toggle("revealed", Boolean(revealed));
-    const right = [...this.element.querySelectorAll("[data-right=true]")].map((choice) => choice.textContent);
-    const verdict = right.includes(prediction) ? "Your prediction was right." : `The answer: ${right[0]}`;
-    fill(this.#find(".marked"), right.length ? verdict : null);
+    const right = this.#find("[data-right=true]");
+    fill(this.#find(".marked"), right && (this.wasRight ? "Your prediction was right." : `The answer: ${right.textContent}`));
+  }
+
+  /** What follows the prediction would give it away, so it waits until there is one. */
+  #open(predicted) {
+    this.element.classList.toggle("predicted", predicted);
+    const sliders = this.#find(".sliders");
+    if (sliders) sliders.inert = !predicted;
+  }
+
+  /** Whether the prediction was right; null if it has no choices. */
+  get wasRight() {
+    const right = [...this.element.querySelectorAll("[data-right=true]")];
+    return right.length ? right.some((choice) => choice.textContent === this.saved.prediction) : null;
   }
 
   #reveal() {
@@ -94,6 +106,7 @@ export class Step {
       return predict.focus();
     }
     this.#write({ revealed: true }, true);
+    this.#find(".onward").scrollIntoView({ block: "nearest" });
     this.#find(".takeaway").focus();
   }
 
@@ -112,10 +125,10 @@ export class Step {
     const { lesson } = this.element.closest("[data-lesson]").dataset;
     const query = new URLSearchParams({ step: this.id, link });
     const address = `${this.#endpoints.live}/lessons/${encodeURIComponent(lesson)}/check?${query}`;
-    const { solved, reason, error } = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) })
+    const { solved, reason, values, error } = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) })
       .then((response) => response.json())
       .catch(() => ({ error: "The server is not answering. Your work is kept: check again in a moment." }));
-    if (solved) this.#write({ solved: this.#address(link) });
+    if (solved) this.#write({ solved: this.#address(link), values });
     this.#say(error ?? (solved ? "Solved. Well done." : `Not yet. ${reason}`), Boolean(solved));
   }
 
@@ -128,8 +141,12 @@ export class Step {
     const store = new Store((this.saved.start === start && scenario ? scenario : start).split("?")[1] ?? "");
     const keep = () => this.#write({ start, scenario: this.#address(store.query) });
     bindOutage(this.model, store, startModel(this.model, store, this.#endpoints), keep);
-    store.addEventListener("change", () => store.dragging || keep());
+    store.addEventListener("change", () => {
+      if (store.edits.length && this.saved.prediction && !this.saved.tried) this.#write({ tried: true }, true);
+      if (!store.dragging) keep();
+    });
     store.onState(({ question }) => question.dragging || keep());
+    store.addEventListener("state", () => this.model.classList.add("loaded"), { once: true });
     this.#store = store;
   }
 

@@ -9,8 +9,9 @@ export class Store extends EventTarget {
   /** The server's latest answer. */
   state = null;
   dragging = false;
-  /** Whether a field may be changed. locks.js sets this. */
+  /** Whether a field may be changed, and whether two set the same parameter. locks.js sets these. */
   allows = () => true;
+  overlap = () => false;
   #opened = 0;
   #answered = -1;
 

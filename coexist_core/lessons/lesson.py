@@ -27,6 +27,12 @@ class Setup:
         """The plain parameters that the sliders set."""
         return {name for slider in self.sliders for name in self.model.schema.field(slider).writes}
 
+    @property
+    def has_chance(self) -> bool:
+        """Whether new random numbers could change anything."""
+        noise = [name for name in ("sigma1", "sigma2", "poisson") if name in self.scenario]
+        return not noise or any(self.scenario[name] or name in self.free for name in noise)
+
     def as_moved(self, moved: Scenario) -> Scenario:
         """The step's scenario, with only what its own sliders set taken from a student's."""
         return self.scenario.unchecked(**{name: moved[name] for name in self.free})

@@ -68,8 +68,8 @@ def _setup(settings: dict[str, list[Line]]) -> Setup | None:
     for line, text in settings["veil"]:
         veiled = _names(text)
         for name in veiled:
-            if name not in cards:
-                raise LessonError(line, str(unknown("panel in this step", name, cards)))
+            if name not in panels:
+                raise LessonError(line, str(unknown("panel in this step", name, panels)))
     scenario = scenario.replace(panels=cards, projector="off", embed=False, lock=())
     return Setup(model, scenario, sliders, panels, veiled)
 

@@ -1,11 +1,12 @@
 """The lessons in a folder. A file is read again whenever it has changed."""
 
-import codecs
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from coexist_core.decoding import decode
+from coexist_core.errors import InputError
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.outline import LessonError
 from coexist_core.lessons.reader import read_lesson, slug
@@ -15,12 +16,6 @@ LARGEST_FILE = 200_000
 
 # Notepad adds .txt to a name that is typed with .md.
 _NAME = re.compile(r"(?![.~])(?:[0-9]+[-_ .]+)?(.+?)(?:\.md|\.markdown|\.txt)+", re.IGNORECASE)
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -44,32 +39,24 @@ class Shelf:
     """What had to be assumed about a file that was read."""
 
 
-def _decode(data: bytes) -> tuple[str, int | None]:
-    """The text, and if it had to be taken as Windows-1252, the first line that this affects."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding), None
-    except UnicodeDecodeError as error:
-        line = len((data[: error.start] + b".").splitlines())
-    if b"\0" in data or data.startswith(codecs.BOM_UTF8):
-        raise LessonError(line, "This is not plain text. Save the file as text, in UTF-8.")
-    return data.decode("cp1252", errors="replace"), line
-
-
 @lru_cache(maxsize=256)
 def _read(path: Path, name: str, stamp: tuple[int, int]) -> tuple[Lesson | None, Fault | None]:
     """`stamp` is the file's time and size, so that a changed file is not taken from the cache."""
     if stamp[1] > LARGEST_FILE:
         return None, Fault(path.name, None, f"A lesson may have {LARGEST_FILE // 1000} kB.")
+    content = path.read_bytes()
+    # Only a line with more than ASCII in it can be in doubt.
+    line = next((i for i, row in enumerate(content.splitlines(), 1) if not row.isascii()), 1)
     try:
-        text, guessed = _decode(path.read_bytes())
+        text, encoding, sure = decode(path.name, content, None)
+    except InputError:
+        return None, Fault(path.name, line, "This is not plain text. Save it as text, in UTF-8.")
+    try:
         lesson = read_lesson(name, text)
     except LessonError as error:
         return None, Fault(path.name, error.line, str(error))
-    note = "Read as Western European text. If its letters look wrong, save it as UTF-8."
-    return lesson, Fault(path.name, guessed, note) if guessed else None
+    note = f"Read as {encoding}. If its letters look wrong, save it as UTF-8."
+    return lesson, None if sure else Fault(path.name, line, note)
 
 
 def _in_order(path: Path) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from coexist_core.field_data.decoding import CODE_PAGES
+from coexist_core.decoding import CODE_PAGES
 from coexist_core.field_data.reading import Account, Reading
 from coexist_core.field_data.roles import ROLES
 from coexist_core.field_data.tables import Choices, Table

@@ -1,5 +1,7 @@
 """The list of lessons."""
 
+from collections.abc import Iterable
+
 from dash import html
 
 from coexist_core.lessons.lesson import Lesson
@@ -17,17 +19,31 @@ _INTRODUCTION = (
 
 
 def _entry(number: int, lesson: Lesson) -> Markup:
-    def link(text: str, page: str) -> Markup:
-        return el("a", text, href=address(lesson, page), aria_label=f"{text}: {lesson.title}")
-
     return el(
         "li",
         el("span.count", str(number), aria_hidden="true"),
         el("h3", el("a", *inline(lesson.title), href=address(lesson))),
         el("p.length", length(lesson), el("span.progress")),
         prose(lesson.text),
-        el("p.links", link("Worksheet", "worksheet"), link("Teacher's page", "teacher")),
         data_lesson=lesson.id,
+    )
+
+
+def _for_teachers(lessons: Iterable[Lesson]) -> Markup:
+    def link(lesson: Lesson, text: str, page: str) -> Markup:
+        return el("a", text, href=address(lesson, page), aria_label=f"{text}: {lesson.title}")
+
+    rows = (
+        el(
+            "li",
+            el("span", *inline(lesson.title)),
+            link(lesson, "Worksheet", "worksheet"),
+            link(lesson, "Teacher's page", "teacher"),
+        )
+        for lesson in lessons
+    )
+    return el(
+        "details.teachers", el("summary", "For teachers: worksheets and answers"), el("ul", *rows)
     )
 
 
@@ -46,6 +62,7 @@ def layout(shelf: Shelf) -> html.Div:
         el("p", _INTRODUCTION),
         _faults("These lesson files could not be read.", shelf.faults),
         el("ol.shelf", *entries),
+        _for_teachers(shelf.lessons.values()),
         _faults("About some lesson files:", shelf.notes),
     )
     return reading_page(LESSONS_PATH, content)

@@ -5,26 +5,14 @@ from collections.abc import Callable
 from dash import get_relative_path, html
 
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
-from coexist_core.numerals import brief
 from layouts.frame import LESSONS_PATH, reading_page
-from layouts.lessons.parts import action, address, opening, part
+from layouts.lessons.parts import action, address, opening, part, slider_values
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 
 
 def _lines(count: int) -> Markup:
     return el("div.lines", *(el("div") for _ in range(count)))
-
-
-def _values(setup: Setup, changes: dict[str, str]) -> str:
-    """The step's sliders after these changes, as in "b₁ = 0.25, ρ = 0.2"."""
-    scenario = setup.scenario.replace(**changes)
-    pairs = ((setup.model.schema.field(name), scenario[name]) for name in changes or setup.sliders)
-    return ", ".join(
-        f"{field.symbol or field.label} = "
-        f"{brief(value, 4) if isinstance(value, float) else field.write(value) or 'unset'}"
-        for field, value in pairs
-    )
 
 
 def _choices(step: Step, marked: bool) -> Markup:
@@ -52,8 +40,10 @@ def _solved(challenge: Challenge, setup: Setup) -> Markup | None:
     hints = (el("div.hint", prose(hint)) for hint in challenge.hints)
     if not challenge.solution:
         return part("Challenge", challenge.text, *hints)
-    link = get_relative_path(setup.model.link(setup.scenario.replace(**challenge.solution)))
-    solution = el("a", _values(setup, challenge.solution), href=link)
+    solved = setup.scenario.replace(**challenge.solution)
+    solution = el(
+        "a", slider_values(setup, solved), href=get_relative_path(setup.model.link(solved))
+    )
     return part("Challenge", challenge.text, *hints, el("p", "One solution: ", solution))
 
 
@@ -78,7 +68,7 @@ def _steps(lesson: Lesson, parts: Callable[[Step], list[Markup | None]]) -> list
             "section",
             el("h2", el("a", f"{i}. ", *inline(step.title), href=f"{address(lesson)}#{i}")),
             prose(step.text),
-            el("p.length", f"Starts at {_values(step.setup, {})}.")
+            el("p.length", f"Starts at {slider_values(step.setup, step.setup.scenario)}.")
             if step.setup and step.setup.sliders
             else None,
             *parts(step),

@@ -2,7 +2,9 @@
 
 from dash import get_relative_path
 
-from coexist_core.lessons.lesson import Lesson
+from coexist_core import Scenario
+from coexist_core.lessons.lesson import Lesson, Setup
+from coexist_core.numerals import brief
 from layouts.frame import LESSONS_PATH
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
@@ -15,6 +17,16 @@ def address(lesson: Lesson, page: str = "") -> str:
 def length(lesson: Lesson) -> str:
     steps = f"{len(lesson.steps)} step" + "s" * (len(lesson.steps) != 1)
     return f"{steps}, about {lesson.minutes} minutes" if lesson.minutes else steps
+
+
+def slider_values(setup: Setup, scenario: Scenario) -> str:
+    """As in "b₁ = 0.25, ρ = 0.2"."""
+    pairs = ((setup.model.schema.field(name), scenario[name]) for name in setup.sliders)
+    return ", ".join(
+        f"{field.symbol or field.label} = "
+        f"{brief(value, 4) if isinstance(value, float) else field.write(value) or 'unset'}"
+        for field, value in pairs
+    )
 
 
 def action(label: str, name: str, kind: str = "") -> Markup:

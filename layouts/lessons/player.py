@@ -64,10 +64,13 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
     takeaway = el("div.takeaway", el("p.marked"), prose(step.takeaway), hidden=True, tabIndex=-1)
     reveals = bool(step.takeaway or step.options)
     return [
-        _checking(step.challenge) if step.challenge else None,
-        part("Explain", step.explain, _box("explanation", "Your explanation", 3))
-        if step.explain
-        else None,
+        el(
+            "div.then",
+            _checking(step.challenge) if step.challenge else None,
+            part("Explain", step.explain, _box("explanation", "Your explanation", 3))
+            if step.explain
+            else None,
+        ),
         takeaway if reveals else None,
         el("p.reminder", role="alert"),
         el(
@@ -81,7 +84,8 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
 
 def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
     model, schema = setup.model, setup.model.schema
-    fixed = {field.name for field in schema.parameters} - setup.free - {"seed"}
+    fixed = {field.name for field in schema.parameters} - setup.free
+    fixed -= {"seed"} if setup.has_chance else set()
     sliders = [control(schema.field(name), scope=f"step{number}-") for name in setup.sliders]
     shown = []
     for name in setup.panels:
@@ -98,7 +102,7 @@ def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
             if sliders
             else None,
         ],
-        className="model",
+        className="model veils-verdict" if "verdict" in setup.veiled else "model",
         **model_attributes(model),
         **attrs(
             data_link=write_query(setup.scenario),
@@ -116,8 +120,12 @@ def _step(lesson: Lesson, number: int, cards: Cards) -> html.Section:
         el("h2.title", *inline(step.title), tabIndex=-1),
         prose(step.text),
         _prediction(step, number),
-        part("Try", step.try_it),
-        part("Challenge", step.challenge.text, el("span.goal")) if step.challenge else None,
+        el("p.length.waiting", "The step goes on once you have predicted."),
+        el(
+            "div.then",
+            part("Try", step.try_it),
+            part("Challenge", step.challenge.text, el("span.goal")) if step.challenge else None,
+        ),
     )
     return html.Section(
         [

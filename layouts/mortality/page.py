@@ -43,7 +43,7 @@ def cards() -> list[Card]:
                 "draws a density of 0 on its edge.",
                 CLICK_AN_ORBIT,
             ),
-            downloads=("phase-plane",),
+            downloads=("equilibria", "phase-plane"),
             zoom=(PHASE_X, PHASE_Y),
             adds_point_to="orbits",
             aside=(

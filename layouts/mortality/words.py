@@ -11,7 +11,7 @@ from coexist_core.numerals import brief, percent
 from coexist_core.portraits import States
 from layouts.bifurcation import tipping_sentence
 from layouts.formulas import equation, fraction, value
-from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, strong
+from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, remark, strong
 
 NAMES = OUTCOME_NAMES | {
     "coexistence": "Global coexistence",
@@ -84,7 +84,7 @@ def draw_verdict(
             el(
                 "p.small.wide",
                 badge(states.outcome, NAMES[states.outcome]),
-                el("span.remark", f" {tipping_sentence(scenario, states, tipping)}"),
+                remark(f" {tipping_sentence(scenario, states, tipping)}"),
                 small,
             ),
         )

@@ -43,7 +43,7 @@ def cards() -> list[Card]:
                 "onto.",
                 CLICK_AN_ORBIT,
             ),
-            downloads=("phase-plane", "simplex", "noisy-run"),
+            downloads=("equilibria", "phase-plane", "simplex", "noisy-run"),
             zoom=(PHASE_X, PHASE_Y),
             adds_point_to="orbits",
             aside=(

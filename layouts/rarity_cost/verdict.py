@@ -8,7 +8,7 @@ from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.states import Equilibria
 from layouts.bifurcation import tipping_sentence
 from layouts.rarity_cost.time_plots import STARTS, run_count
-from layouts.view import Markup, View, badge, el, strong
+from layouts.view import Markup, View, badge, el, remark, strong
 
 
 def _contingent_coexistence(states: Equilibria) -> list[Markup]:
@@ -90,6 +90,10 @@ def _with_noise(scenario: Scenario, risk: Extinction) -> list[Markup]:
     causes = ["this much noise"] * bool(scenario["sigma1"] or scenario["sigma2"])
     causes += ["whole individuals"] * bool(scenario["poisson"])
     if _is_quiet(scenario):
+        if not risk.p_loss and risk.start != "coexistence":
+            return [
+                f"; with no noise, a run from {STARTS[risk.start]} still has both after {years}."
+            ]
         end = (
             f"loses a species in year {risk.median_years:,.0f}"
             if risk.p_loss
@@ -131,13 +135,16 @@ def draw(
     scenario: Scenario, states: Equilibria, risk: Extinction | str, tipping: TippingPoint
 ) -> View:
     """In place of `risk` there may be the reason why it could not be worked out."""
-    small = [tipping_sentence(scenario, states, tipping)]
+    small = []
     if isinstance(risk, str):
         ending: list[Markup] = ["."]
         small.append(f"The noisy runs were not done. {risk}")
     else:
         ending = _with_noise(scenario, risk)
-        if not (_is_quiet(scenario) or risk.losses[0]):
+        if _is_quiet(scenario):
+            *clause, last = ending
+            ending = [remark(*clause, str(last).removesuffix(".")), "."]
+        elif not risk.losses[0]:
             start = "" if risk.start == "coexistence" else f" from {STARTS[risk.start]}"
             interval = f"{percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
             small.append(f"{run_count(risk.runs)}{start}; 95% interval {interval}.")
@@ -145,7 +152,12 @@ def draw(
         body=el(
             "div",
             el("p.sentence", *_without_noise(states), *ending),
-            el("p.small", badge(states.outcome), " ", " ".join(small)),
+            el(
+                "p.small",
+                badge(states.outcome),
+                remark(f" {tipping_sentence(scenario, states, tipping)}"),
+                *(f" {text}" for text in small),
+            ),
             _invasibility(states) if "invasibility" in scenario["overlays"] else None,
         )
     )

@@ -42,7 +42,7 @@ def cards() -> list[Card]:
                 "lies next to an axis, the sooner a species is lost.",
                 CLICK_AN_ORBIT,
             ),
-            downloads=("phase-plane", "quasi-stationary"),
+            downloads=("equilibria", "phase-plane", "quasi-stationary"),
             zoom=(PHASE_X, PHASE_Y),
             adds_point_to="orbits",
             aside=(

@@ -33,8 +33,15 @@ def test_a_teacher_shares_a_named_and_locked_link(visit):
     teacher.settle()
     link = dialog.get_by_role("textbox", name="Link").input_value()
     assert link == teacher.page.url == scan(dialog.get_by_role("img"))
+    snippet = dialog.get_by_role("textbox", name="For a course page").input_value()
     dialog.get_by_role("button", name="Copy: Link").click()
     expect(dialog).to_contain_text("Copied")
+
+    for label in ("Unlock all", "Lock all"):
+        dialog.get_by_role("button", name=label).click()
+        teacher.settle()
+    dialog.get_by_role("checkbox", name="Niche overlap").uncheck()
+    expect(teacher.page.locator(".sidebar [type=range]:enabled")).to_have_count(3)  # ρ, α₁₂ and α₂₁
 
     student = visit(link)
     expect(student.panel("verdict")).to_contain_text("persist if Wild oat starts")
@@ -50,7 +57,6 @@ def test_a_teacher_shares_a_named_and_locked_link(visit):
     student.press("Reset")
     assert student.page.url == link
 
-    snippet = dialog.get_by_role("textbox", name="For a course page").input_value()
     course = teacher.page.context.new_page()
     # The course page is on another origin: the same server under its other name.
     address = link.partition("?")[0].replace("127.0.0.1", "localhost") + "healthz"

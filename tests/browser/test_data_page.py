@@ -1,6 +1,5 @@
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.harness import PHONE
@@ -108,13 +107,7 @@ def test_an_outage_loses_nothing(visit):
 def test_access(visit, options):
     visitor = visit("/data", **options)
     for _ in range(2):
-        violations = Axe().run(visitor.page).response["violations"]
-        assert [
-            (v["id"], v["nodes"][0]["html"])
-            for v in violations
-            if v["impact"] in ("serious", "critical")
-        ] == []
-        assert visitor.page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
+        assert (visitor.barriers(), visitor.too_wide()) == ([], [])
         example(visitor)
     visitor.panel("pair-matrix").locator(".cursor").focus()
     for key in ["ArrowRight"] * 4 + ["Enter"]:

@@ -59,10 +59,12 @@ def hand_in(user, tmp_path):
 def take(user, step):
     here = screen(user)
     expect(here.get_by_role("heading", name=step.title, exact=True)).to_be_focused()
+    expect(here.get_by_label("Your explanation")).to_be_hidden()
+    for name in step.setup.veiled:
+        expect(here.locator(f"[data-panel={name}]").locator(".plot, .body")).to_be_hidden()
+    here.get_by_role("radio").nth([option.right for option in step.options].index(True)).check()
     expect(here.get_by_role("slider")).to_have_count(len(step.setup.sliders))
     expect(here.locator("[data-panel]:visible")).to_have_count(len(step.setup.panels))
-    expect(here.locator(".veil:visible")).to_have_count(len(step.setup.veiled))
-    here.get_by_role("radio").nth([option.right for option in step.options].index(True)).check()
     expect(here.locator(".js-plotly-plot:visible")).to_have_count(
         len(step.setup.scenario["panels"])
     )
@@ -96,11 +98,13 @@ def test_a_student_takes_a_lesson_to_its_end(visit, lesson, tmp_path):
     sections = hand_in(user, tmp_path).locator("section").all()
     for step, section in zip(lesson.steps, sections, strict=True):
         expect(section).to_contain_text(f"About {step.id}")
-        left = from_link(section.get_by_role("link").last.get_attribute("href"))
+        expect(section).to_contain_text("(right)")
+        links = [from_link(a.get_attribute("href")) for a in section.get_by_role("link").all()]
         if step.challenge:
-            assert left == step.setup.scenario.replace(**step.challenge.solution)
+            assert links[0] == step.setup.scenario.replace(**step.challenge.solution)
         else:
-            assert (left != step.setup.scenario) == bool(step.setup.sliders)
+            assert len(links) == bool(step.setup.sliders)
+            assert step.setup.scenario not in links
 
 
 def test_a_teachers_own_lesson_and_answers_that_outlast_the_server(visit, tmp_path):
@@ -171,7 +175,7 @@ def test_answers_in_format_1_open_whole_and_can_be_erased(visit, address, tmp_pa
 @pytest.mark.parametrize("text", ['{"format": 2, "steps": {}}', "{broken"])
 def test_answers_that_cannot_be_read_are_left_alone(visit, address, text):
     user = visit("/lessons/noise#4", storage_state=stored(address, text))
-    screen(user).get_by_label("Your explanation").fill("New words")
+    screen(user).get_by_role("radio").first.check()
     expect(user.page.locator(".unsaved")).to_contain_text("is not saved")
     assert user.page.evaluate("localStorage['coexist.answers.noise']") == text
 
@@ -180,8 +184,9 @@ def test_two_tabs_do_not_overwrite_each_other(visit):
     user = visit("/lessons/noise#4")
     other = user.page.context.new_page()
     other.goto(user.page.url.replace("#4", "#5"))
-    other.locator(".step:visible").get_by_label("Your explanation").fill("Second tab")
-    screen(user).get_by_label("Your explanation").fill("First tab")
+    for page, words in ((other, "Second tab"), (user.page, "First tab")):
+        page.locator(".step:visible").get_by_role("radio").first.check()
+        page.locator(".step:visible").get_by_label("Your explanation").fill(words)
     for page in (user.page, other):
         expect(page.get_by_label("Your explanation").nth(3)).to_have_value("First tab")
         expect(page.get_by_label("Your explanation").nth(4)).to_have_value("Second tab")
@@ -194,6 +199,7 @@ def test_a_click_on_a_map_moves_only_the_steps_slider_and_start_again_undoes_it(
     user.click("regions", 1.1, 1.5)
     expect(user.panel("verdict")).to_contain_text("Both species persist")
     assert float(user.box("lambda1").input_value()) == pytest.approx(150, abs=2)
+    expect(screen(user).get_by_role("radio").last).to_be_disabled()
     press(user, "Start again")
     expect(user.box("lambda1")).to_have_value("100")
 
@@ -213,6 +219,7 @@ def test_a_lesson_prints_as_a_worksheet_and_only_the_teacher_gets_answers(visit)
 
 def test_on_a_phone_a_plot_stays_in_view_while_a_steps_slider_moves(visit):
     user = visit("/lessons/phase-plane#3", viewport=PHONE, has_touch=True, is_mobile=True)
+    screen(user).get_by_role("radio").first.tap()
     slider = screen(user).get_by_role("slider")
     screen(user).locator(".verdict").evaluate(
         "verdict => verdict.scrollIntoView({block: 'center'})"

@@ -1,5 +1,6 @@
 import csv
 import dataclasses
+import re
 
 from benchmarks.harness import LAPTOP, chromium
 from coexist_cli.main import main
@@ -32,7 +33,7 @@ def test_the_quick_report_agrees_and_opens_with_no_network(tmp_path):
         page.on("pageerror", asked.append)
         page.goto((tmp_path / "report.html").as_uri())
         assert page.locator(".js-plotly-plot").count() == sum(len(e.parts) for e in exhibits) - 1
-        files = page.get_by_text("CSV", exact=True).evaluate_all(
+        files = page.get_by_text(re.compile(r"^CSV( \d+)?$")).evaluate_all(
             "links => links.map(a => a.getAttribute('href'))"
         )
     assert len(asked) == 1

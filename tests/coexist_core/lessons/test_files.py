@@ -105,7 +105,7 @@ def test_a_fault_is_reported_by_file_and_line_and_the_rest_load(old, new, line, 
 
 
 def test_files_that_are_no_lessons(tmp_path):
-    (tmp_path / "word.md").write_bytes(b"PK\x03\x04\x00\x00\xff\xfe")
+    (tmp_path / "word.md").write_bytes(b"PK\x03\x04" + bytes(range(256)))
     (tmp_path / "huge.md").write_text(TEXT * 1000, encoding="utf-8")
     (tmp_path / "empty.md").touch()
     (tmp_path / "folder.md").mkdir()
