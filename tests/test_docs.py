@@ -3,7 +3,7 @@ import re
 import pytest
 
 from benchmarks.harness import ROOT
-from coexist_server.settings import NUMBERS
+from coexist_server.settings import NUMBERS, TEXTS
 from scripts import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,7 +25,8 @@ def test_every_link_leads_to_a_file_and_the_readme_lists_every_page():
 
 
 def test_every_setting_is_documented():
-    assert all(number.name in read(ROOT / "docs" / "serving.md") for number in NUMBERS)
+    listed = re.findall(r"^\| `(COEXIST_\w+)`", read(ROOT / "docs" / "serving.md"), re.M)
+    assert sorted(listed) == sorted([*TEXTS, *(number.name for number in NUMBERS)])
 
 
 @pytest.mark.parametrize(
