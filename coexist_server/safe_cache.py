@@ -52,7 +52,8 @@ class SafeCache(BaseCache):
             answer = action()
         except Exception as error:  # A damaged store can raise anything.
             if self._resting_until is None:
-                _log.warning("%s failed (%s). Results are computed afresh.", self._name, error)
+                reason = str(error) or type(error).__name__
+                _log.warning("%s failed (%s). Results are computed afresh.", self._name, reason)
             self._resting_until = time.monotonic() + REST
             self._mend(error)
             return otherwise
