@@ -3,7 +3,7 @@
 import hashlib
 import math
 import time
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -93,7 +93,6 @@ class Engine:
         if steps < WORTH_CACHING:
             return analysis.compute(inputs)
         key = fingerprint(analysis.name, inputs)
-        light = steps <= MOST_LIGHT
 
         def look() -> R | None:
             ahead = self.shelf and decode(analysis.result, self.shelf.get(key), key)
@@ -106,12 +105,15 @@ class Engine:
             return result
 
         def take_turn() -> R:
-            with nullcontext() if light else self.gate.turn(wait=not urgent):
+            with self.gate.turn(wait=not urgent):
                 return across_processes(self.cache, key, steps, look, compute)
 
         result = look()
-        if result is None:
-            with nullcontext() if light else self.gate.held():
+        if result is None and steps <= MOST_LIGHT:
+            # A lease would cost a busy server more than computing this in each worker does.
+            result = self._in_process.once(key, lambda: look() or compute())
+        elif result is None:
+            with self.gate.held():
                 result = self._in_process.once(f"{key}:{urgent}", take_turn)
         note_piece(computed=False)
         return result

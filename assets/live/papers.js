@@ -14,7 +14,7 @@ function addBanner(page) {
   const element = Object.assign(document.createElement("div"), { className: "banner offline", hidden: true });
   element.append(Object.assign(document.createElement("div"), { role: "alert" }));
   Object.assign(element.style, { position: "sticky", top: 0, zIndex: 5 });
-  page.querySelector("main").prepend(element);
+  page.querySelector(".reading").prepend(element);
 }
 
 async function advance(page, panel, live) {
