@@ -1,10 +1,12 @@
 """One worker serves every page, and then 10,000 distinct requests. On loopback."""
 
 import random
+import re
 import sys
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,6 +20,8 @@ from benchmarks.harness import COEXIST, Server, chromium, launched, machine, rep
 from benchmarks.recording import Asked, Track, record_visit, sliders_at
 from benchmarks.student import Lane, Tally
 from benchmarks.usage import megabytes
+from coexist_core import MODELS
+from coexist_core.links import read_query
 
 REQUESTS, PARTS, LANES = 10_000, 10, 4
 MOST_MEGABYTES, CACHE_MEGABYTES, MOST_GROWTH = 512, 64, 1.05
@@ -57,7 +61,10 @@ def visit_every_page(browser: Browser, address: str) -> tuple[int, list[Page]]:
     lessons = _links(browser, f"{address}/lessons", "main a[href*='/lessons/']")
     visits = {link: record_visit(browser, link) for link in tabs + lessons}
     return len(visits), [
-        ([each for each in visits[link] if "/_live/" in each.path], sliders_at(browser, link))
+        (
+            [each for each in visits[link] if re.search("/state$|/panels/", each.path)],
+            sliders_at(browser, link),
+        )
         for link in tabs
         if any(each.path.endswith("/state") for each in visits[link])
     ]
@@ -71,6 +78,9 @@ def distinct_requests(pages: list[Page]) -> Iterator[tuple[str, str]]:
         # Not those that may take whole numbers only, and so would repeat themselves.
         track = chance.choice([each for each in sliders if each.step < 1])
         link = f"{track.name}={track.value(chance.random(), snap=False)}"
+        # A value that breaks a rule between two parameters never gets as far as the panels.
+        if read_query(MODELS[live[0].path.split("/")[2]].schema, link)[1]:
+            continue
         for asked in {each.path: each for each in reversed(live)}.values():
             pairs = [(n, link if n == "link" else text) for n, text in asked.pairs]
             yield asked.path, urlencode(pairs)
@@ -120,7 +130,12 @@ def main() -> int:
         *(report(n, f"{mb:.0f} MB", f"≤ {most} MB", mb <= most) for n, (mb, most) in peaks.items()),
         _levels_off("Memory", memory),
         _levels_off("Cache", stored),
-        report("Errors", f"{tally.errors}", "0", not tally.errors),
+        report(
+            f"Errors, by status {dict(Counter(tally.statuses))}",
+            f"{tally.errors}",
+            "0",
+            not tally.errors,
+        ),
     ]
     return 0 if all(met) else 1
 
