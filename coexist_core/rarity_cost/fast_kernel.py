@@ -24,6 +24,7 @@ from coexist_core.rarity_cost.runs import (
     THRESHOLD,
     YEARS,
     R,
+    count_lost,
     years_of_loss,
 )
 
@@ -148,6 +149,9 @@ class LossCounter:
 
     def _losses(self, cells: Ints, normals: Singles, runs: int) -> Ints:
         counts = np.zeros((len(cells), 3), np.int64)
+        if normals.shape[1] == 2:
+            count_lost(self.table[cells], normals, runs, counts)
+            return counts
         for index, cell in enumerate(cells):
             lost = years_of_loss(self.table[cell], normals, runs) != KEPT
             counts[index] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)

@@ -110,6 +110,45 @@ def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> No
                 record[year, 2, run], record[year, 3, run] = luck1, luck2
 
 
+@compiled
+def count_lost(table: Floats, normals: Singles, runs: int, counts: Ints) -> None:
+    """Add to [cell, (either, species 1, species 2)] the runs that `simulate` would lose.
+
+    For densities only. The arithmetic is the same to the last bit, but split into loops that
+    vectorise, and two species with one environment share its exponential.
+    """
+    e1, e2, n1, n2 = np.empty(runs), np.empty(runs), np.empty(runs), np.empty(runs)
+    luck1, luck2 = np.empty(runs), np.empty(runs)
+    for cell in range(len(table)):
+        row = table[cell]
+        one, two = pair_in(row)
+        sigma1, sigma2, r, tau, least = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
+        apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
+        shared = r == 1 and sigma1 == sigma2
+        second = luck1 if shared else luck2
+        e1[:] = e2[:] = 0.0
+        n1[:] = row[N1] if row[N1] >= least else 0.0
+        n2[:] = row[N2] if row[N2] >= least else 0.0
+        for year in range(int(row[YEARS])):
+            kept, new = (0.0, 1.0) if year == 0 else (tau, fresh)
+            for run in range(runs):
+                z1, z2 = np.float64(normals[year, 0, run]), np.float64(normals[year, 1, run])
+                e1[run] = kept * e1[run] + new * z1
+                e2[run] = kept * e2[run] + new * (r * z1 + apart * z2)
+            for run in range(runs):
+                luck1[run] = math.exp(sigma1 * e1[run])
+            for run in range(0 if shared else runs):
+                luck2[run] = math.exp(sigma2 * e2[run])
+            for run in range(runs):
+                x, y = n1[run], n2[run]
+                x, y = x * growth(one, x, y, luck1[run]), y * growth(two, y, x, second[run])
+                n1[run], n2[run] = x if x >= least else 0.0, y if y >= least else 0.0
+        for run in range(runs):
+            counts[cell, 0] += n1[run] == 0 or n2[run] == 0
+            counts[cell, 1] += n1[run] == 0
+            counts[cell, 2] += n2[run] == 0
+
+
 def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
     """[species, run]: the year in which it is lost, or KEPT."""
     lost_in = np.empty((2, runs), np.int64)

@@ -22,7 +22,7 @@ from coexist_core.rarity_cost import (
 )
 from coexist_core.rarity_cost.fast_kernel import _fill_luck, fits_single
 from coexist_core.rarity_cost.loss_map import count_losses
-from coexist_core.rarity_cost.runs import histories, plan
+from coexist_core.rarity_cost.runs import KEPT, count_lost, histories, plan, years_of_loss
 from coexist_core.rarity_cost.settings import SCHEMA
 from tests.plain_model import noisy, rates
 
@@ -252,3 +252,21 @@ def test_all_the_panels_show_the_same_runs():
 def test_a_years_nullcline_belongs_to_that_years_fecundity():
     run = noisy_run(DEFAULT, run_year=7)
     assert run.nullcline1[-1].tolist() == pytest.approx([run.fecundity1[7] - 1, 0])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"b1": 0.8, "r": 1},
+        {"b": 0.8, "r": 1, "tau": 0.7},
+        {"b1": 0.3, "sigma1": 0.2, "sigma2": 0.9, "r": 1},
+        {"sigma": 5, "r": -0.4, "tau": -0.9, "threshold": 1e-90, "survival": 0.5},
+        {"n1": 1e-4, "sigma": 1},
+    ],
+)
+def test_counting_in_double_precision_loses_the_very_runs_that_simulating_does(changes):
+    table, normals = plan(MODEL.scenario(**changes)).table, noise.normals(1, 0, 50)
+    counts = np.zeros((1, 3), np.int64)
+    count_lost(table, normals, 100, counts)
+    lost = years_of_loss(table[0], normals, 100) != KEPT
+    assert list(counts[0]) == [lost.any(axis=0).sum(), *lost.sum(axis=1)]
