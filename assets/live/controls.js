@@ -34,7 +34,10 @@ function bindNumber(element, store) {
   const moveSlider = slider && bindSlider(slider, name, store, box, shown);
   let typing = false;
   const commit = () => {
-    if (typing) store.set({ [name]: box.value });
+    if (!typing) return;
+    store.set({ [name]: box.value });
+    // The server has the last word, but it may be away.
+    if (box.value.trim() && Number.isFinite(+box.value)) moveSlider?.(box.value);
     typing = false;
   };
   box.addEventListener("focus", () => {

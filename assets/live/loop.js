@@ -181,6 +181,8 @@ export class Loop extends EventTarget {
       await (moving || !panel ? sleepUntil(askedAt + gap) : nextFrame());
     }
     this.#following = false;
+    // A plot that is resized finishes its own sketch, between two turns of the loop.
+    this.#markBusy();
   }
 
   /** Bring a panel one step nearer to its final picture. */

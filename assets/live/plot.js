@@ -75,10 +75,7 @@ export class Plot extends EventTarget {
     const dragmode = touch.matches || this.#still ? false : "zoom";
     this.#layout = { ...figure.layout, ...this.#size, dragmode };
     // Plotly writes a zoom into the layout that it is given.
-    Plotly.react(this.#element, figure.data, structuredClone(this.#layout), CONFIG).then(() => {
-      // If the pointer left during a click, Plotly missed it, and each redraw brings back its label.
-      if (!this.#element.matches(":hover")) Plotly.Fx.unhover(this.#element);
-    });
+    Plotly.react(this.#element, figure.data, structuredClone(this.#layout), CONFIG);
     this.#drawnLayout = layout;
     if (!this.#sketch.isConnected) {
       this.#element.append(this.#sketch);

@@ -237,7 +237,9 @@ def test_help_downloads_and_full_screen(visit):
         assert content.startswith(start)
         assert label != "CSV" or content.count(b"\n") == 1 + 7 * 7
     user.press("Full screen", "extinction-map")
-    user.page.wait_for_function("document.querySelector('.expanded .plot').layout.width > 800")
+    user.page.wait_for_function(
+        "() => document.querySelector('.expanded .plot').layout.width > 800"
+    )
     user.page.keyboard.press("Escape")
     expect(user.panel("phase-plane")).to_be_visible()
 
