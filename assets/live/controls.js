@@ -71,6 +71,7 @@ function bindChoice(element, store) {
   const select = element.querySelector("select");
   const axes = [...(element.closest(".axes")?.querySelectorAll("[data-param]") ?? [])];
   const partner = axes.map((axis) => axis.dataset.param).find((other) => other !== name);
+  const offered = new Set([...select.options].map(({ value }) => value));
   bindProblem(element, select, store);
   select.addEventListener("change", () => {
     // Choosing the other axis's parameter swaps the two.
@@ -78,7 +79,9 @@ function bindChoice(element, store) {
     store.set({ [name]: select.value, ...(swap && { [partner]: store.value(name) }) });
   });
   store.onState(() => {
-    if (select.value !== store.value(name)) select.value = store.value(name);
+    // A list may leave out a value that only a link sets, such as "off".
+    const wanted = store.value(name);
+    if (select.value !== wanted && offered.has(wanted)) select.value = wanted;
   });
 }
 
@@ -86,7 +89,9 @@ function bindName(element, store) {
   const [name, box] = [element.dataset.param, element.querySelector("input")];
   bindProblem(element, box, store);
   box.addEventListener("input", () => store.set({ [name]: box.value }));
-  store.onState(() => box === document.activeElement || (box.value = store.value(name)));
+  store.onState(() => {
+    if (box !== document.activeElement && box.value !== store.value(name)) box.value = store.value(name);
+  });
 }
 
 function bindToggle(element, store) {

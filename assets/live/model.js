@@ -12,10 +12,12 @@ import { bindPlayer } from "./player.js";
 const SLACK = 12;
 
 /** Where the sliders lie below the plots, the plots may have been scrolled away from them. */
-function keepPlotInView(region) {
+function keepPlotInView(region, store) {
   const scroller = document.querySelector("main");
+  // Only the first move of a drag, since to measure the page is slow.
   region.addEventListener("input", ({ target }) => {
-    if (target.type !== "range" || !getComputedStyle(region).getPropertyValue("--stacked")) return;
+    if (target.type !== "range" || store.dragging) return;
+    if (!getComputedStyle(region).getPropertyValue("--stacked")) return;
     const from = scroller.getBoundingClientRect().top;
     const to = target.closest(".sidebar, .sliders").getBoundingClientRect().top;
     // How far each plot would have to move to lie wholly between the two.
@@ -25,7 +27,7 @@ function keepPlotInView(region) {
       .map(({ top, bottom }) => Math.min(top - from, Math.max(0, bottom - to)));
     const [least = 0] = moves.sort((a, b) => Math.abs(a) - Math.abs(b));
     if (Math.abs(least) > SLACK) scroller.scrollBy(0, least);
-  });
+  }, true);
 }
 
 export const useNames = (store) => setLook({ names: ["name1", "name2"].map((name) => store.state?.values[name] ?? "") });
@@ -39,6 +41,6 @@ export function startModel(region, store, endpoints) {
   bindControls(region, store);
   for (const player of region.querySelectorAll("[data-player]")) bindPlayer(player, store);
   bindActions(region, store, panels, `${endpoints.api}/${model}`);
-  keepPlotInView(region);
+  keepPlotInView(region, store);
   return new Loop(store, panels, `${endpoints.live}/${model}`);
 }

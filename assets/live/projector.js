@@ -73,14 +73,15 @@ export function bindProjector(page, store) {
 
   let before = null;
   store.onState(({ values }) => {
+    const now = [values.projector, values.play, values.lock].join("&");
+    if (now === before) return;
+    before = now;
     const options = [...choice.options];
     for (const option of options) option.disabled = !store.allows(option.value);
     const free = options.filter((option) => !option.disabled).map((option) => option.value);
-    const swept = free.includes(store.value("play")) ? store.value("play") : free[0];
+    const swept = free.includes(values.play) ? values.play : free[0];
     choice.value = swept ?? "";
     const on = values.projector !== "off";
-    if (before === `${on} ${swept}`) return;
-    before = `${on} ${swept}`;
     if (on !== isOn()) more.open = on;
     page.classList.toggle("projecting", on);
     mark(toggle, "aria-pressed", String(on));

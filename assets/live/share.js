@@ -81,8 +81,9 @@ export function bindShare(page, endpoints, store = null) {
   embed(new URLSearchParams(location.search).get("embed") === "1");
   refresh();
   store?.onState(({ values, question }) => {
+    if (question.dragging) return;
     embed(values.embed === "1");
     lockAll.firstChild.nodeValue = values.lock ? "Unlock all" : "Lock all";
-    if (!question.dragging) refresh();
+    refresh();
   });
 }
