@@ -29,6 +29,9 @@ _SPARE = 0.08
 # One move of a slider brings the same link in several requests.
 _read = lru_cache(maxsize=128)(read_query)
 
+_BESIDE_A_PRESET = ("pin", "embed", "projector", "play")
+"""Settings that leave a preset the same preset."""
+
 
 def _held(scenario: Scenario) -> Scenario:
     """With the axis ranges that stay still during a drag. They are not part of the link."""
@@ -83,6 +86,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 # The rest goes ahead, and the page asks for this one later.
                 with suppress(BusyError):
                     views[panel.id] = _render(panel, held, engine, 0, keys[panel.id])
+        aside = {name: page.model.schema.defaults[name] for name in _BESIDE_A_PRESET}
         return json_response(
             {
                 "link": link,
@@ -90,7 +94,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "problems": [
                     {"message": str(problem), "names": problem.names} for problem in problems
                 ],
-                "preset": presets.get((model, write_query(scenario.unchecked(pin=None)))),
+                "preset": presets.get((model, write_query(scenario.unchecked(**aside)))),
                 "snapshot": pin_of(scenario).take(scenario),
                 "pinned": pinned_text(scenario, pin_of(scenario).restore(scenario)),
                 "keys": keys,

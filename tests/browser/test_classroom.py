@@ -118,6 +118,13 @@ def test_projector_mode_shows_one_large_panel_and_sweeps(visit):
     assert again.plot("phase-plane", sizes) == before
 
 
+def test_a_preset_in_a_frame_keeps_the_frame_and_says_what_to_notice(visit):
+    user = visit("/?embed=1&panels=equilibria")
+    user.page.get_by_label("Preset").select_option("fig-1a")
+    expect(user.settle().page.locator(".banner.notice")).to_contain_text("crosses 1 three times")
+    assert user.query["embed"] == "1"
+
+
 def test_the_theme_follows_the_system_until_one_is_chosen(visit):
     user = visit("/?panels=phase-plane", color_scheme="dark")
     assert user.plot("phase-plane", "plot.layout.paper_bgcolor") == "#1b222b"

@@ -109,6 +109,8 @@ def test_access(visit, options):
     for _ in range(2):
         assert (visitor.barriers(), visitor.too_wide()) == ([], [])
         example(visitor)
+    table = visitor.panel("pair-table").locator("table")
+    assert table.evaluate("table => table.scrollWidth <= table.parentNode.clientWidth")
     visitor.panel("pair-matrix").locator(".cursor").focus()
     for key in ["ArrowRight"] * 4 + ["Enter"]:
         visitor.page.keyboard.press(key)
