@@ -63,7 +63,7 @@ def draw_bifurcation(
             for b in result.branches
             if b.stable == stable and _is_aside(b, measure)
         ]
-        name = f"2 alone, {'stable' if stable else 'unstable'}"
+        name = f"Sp. 2 alone, {'stable' if stable else 'unstable'}"
         traces.append(plot.curve(joined(alone), theme.SPECIES[2], 1.25, dash, name=name))
     traces += [
         plot.curve(
