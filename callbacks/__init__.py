@@ -34,4 +34,4 @@ def register(dash: Dash, engine: Engine) -> None:
     cards = {(page.model.id, card.id): card for page in PAGES for card in page.cards()}
     screens[PAPERS_PATH[1:]] = Screen(cache(lambda: papers.layout(cards)), "papers.js")
     screens[DATA_PATH[1:]] = Screen(cache(data_page.layout), "data.js")
-    register_routing(dash, [screens.get, *classroom.register(dash, engine, PAGES)])
+    register_routing(dash, [screens.get, *classroom.register(dash, engine, cards)])

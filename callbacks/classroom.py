@@ -1,13 +1,11 @@
 """The pages and routes for teaching: lessons, the glossary, QR codes and data tables."""
 
 import logging
-from collections.abc import Sequence
 from functools import cache, partial
 
 from dash import Dash
 from flask import Blueprint, Response, request
 
-from callbacks.panel import Page
 from callbacks.routing import Finder, Screen
 from coexist_core import InputError
 from coexist_core.catalogue import get_model
@@ -67,9 +65,8 @@ def _routes(engine: Engine) -> Blueprint:
     return routes
 
 
-def register(dash: Dash, engine: Engine, pages: Sequence[Page]) -> list[Finder]:
+def register(dash: Dash, engine: Engine, cards: player.Cards) -> list[Finder]:
     dash.server.register_blueprint(_routes(engine))
-    cards = {(page.model.id, card.id): card for page in pages for card in page.cards()}
     shelf = partial(all_lessons, engine.settings.lessons_dir)
     for fault in shelf().faults:
         _log.warning("Lesson %s", fault)

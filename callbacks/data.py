@@ -30,7 +30,6 @@ from layouts.data.account import draw_reading
 from layouts.data.matrix import draw_matrix
 from layouts.data.page import ROUTES
 from layouts.data.plane import draw_plane
-from layouts.view import View
 
 PIECE_STEPS = 5 * noise.PIECE_STEPS
 """Larger than other pieces, because each request has to read the files again."""
@@ -80,10 +79,6 @@ def _read(body: dict[str, Any]) -> tuple[list[Source], Choices, Reading]:
 
 def _conditions(body: dict[str, Any]) -> Scenario:
     return stress.conditions(**_typed(body.get("conditions", {}), dict, "conditions"))
-
-
-def _shown(view: View) -> dict[str, Any]:
-    return {"plain_note": view.plain_note, "progress": 1, **vars(view)}
 
 
 def _piece(verdicts: Verdicts, start: int, scenario: Scenario, settings: Settings) -> Ints:
@@ -141,11 +136,11 @@ def create_data_routes(settings: Settings) -> Blueprint:
             | {
                 "warnings": words.warnings_list(remarks),
                 "verdict": words.verdict(verdicts, generated),
-                "plane": _shown(draw_plane(verdicts)),
+                "plane": draw_plane(verdicts).for_browser(),
                 "matrices": [
                     {
                         "group": words.treatment(community.group),
-                        "view": _shown(draw_matrix(verdicts, index)),
+                        "view": draw_matrix(verdicts, index).for_browser(),
                     }
                     for index, community in enumerate(verdicts.communities)
                 ],

@@ -50,9 +50,7 @@ def _render(
     return {
         "key": key,
         "step": progress.reached if step else 0,
-        "progress": progress.share,
-        "plain_note": view.plain_note,
-        **vars(view),
+        **view.for_browser(progress.share),
     }
 
 

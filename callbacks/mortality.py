@@ -1,6 +1,6 @@
 """The mortality page's panels."""
 
-from callbacks.panel import Page, Panel, or_reason, pinned
+from callbacks.panel import Page, Panel, extinction_map_panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import mortality as model
 from coexist_core.display import zoom_names
@@ -13,7 +13,6 @@ from layouts import maps, phase_portrait
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
 from layouts.mortality import figures, page, words
-from layouts.outcome_maps import draw_extinction
 from layouts.view import View
 
 
@@ -91,16 +90,7 @@ PANELS = (
         marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
         quick=True,
     ),
-    Panel(
-        id="extinction-map",
-        draw=lambda s, run: draw_extinction(
-            s, MAP_GRID, run(model.extinction_map, s), "time", "time units"
-        ),
-        analyses=(model.extinction_map,),
-        overlays={"blank": ()},
-        reads=("map_species",),
-        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
-    ),
+    extinction_map_panel(model.extinction_map, MAP_GRID, "time", "time units"),
     Panel(
         id="equations",
         draw=lambda s, _: words.draw_equations(s),

@@ -9,11 +9,15 @@ from dash import html
 from coexist_core import Scenario
 from coexist_core.analysis import Analysis, R
 from coexist_core.exhibits import Runner
+from coexist_core.grids import Grid
 from coexist_core.links import Snapshot
+from coexist_core.maps import ExtinctionMap
 from coexist_core.model import Model
 from coexist_server.engine import fingerprint
 from coexist_server.limits import TooMuchWorkError
+from layouts import maps
 from layouts.cards import Card
+from layouts.outcome_maps import draw_extinction
 from layouts.view import Marker, View
 
 
@@ -60,6 +64,20 @@ class Panel:
         analyses = [*self.analyses, *(analysis for needs in on.values() for analysis in needs)]
         inputs = [analysis.inputs(scenario) for analysis in analyses]
         return fingerprint(self.id, inputs, list(on), [scenario[name] for name in self.reads])
+
+
+def extinction_map_panel(
+    analysis: Analysis[ExtinctionMap], grid: Grid, horizon: str, unit: str
+) -> Panel:
+    """`horizon` and `unit` are as for `draw_extinction`."""
+    return Panel(
+        id="extinction-map",
+        draw=lambda s, run: draw_extinction(s, grid, run(analysis, s), horizon, unit),
+        analyses=(analysis,),
+        overlays={"blank": ()},
+        reads=("map_species",),
+        marker=lambda s: maps.marker(s, grid.x, grid.y),
+    )
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The main page's panels."""
 
-from callbacks.panel import Page, Panel, or_reason, pinned
+from callbacks.panel import Page, Panel, extinction_map_panel, or_reason, pinned
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.display import zoom_names
@@ -12,7 +12,6 @@ from coexist_core.rarity_cost.settings import BIFURCATION_AXIS, MAP_GRID, REGION
 from layouts import maps
 from layouts.bifurcation import draw_bifurcation
 from layouts.equilibria_table import draw_equilibria
-from layouts.outcome_maps import draw_extinction
 from layouts.rarity_cost import (
     line_plots,
     overlays,
@@ -86,16 +85,7 @@ PANELS = (
             *(name for span in STRIPS for name in span.names),
         ),
     ),
-    Panel(
-        id="extinction-map",
-        draw=lambda s, run: draw_extinction(
-            s, MAP_GRID, run(model.extinction_map, s), "years", "years"
-        ),
-        analyses=(model.extinction_map,),
-        overlays={"blank": ()},
-        reads=("map_species",),
-        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
-    ),
+    extinction_map_panel(model.extinction_map, MAP_GRID, "years", "years"),
     Panel(
         id="frequency",
         draw=lambda s, run: line_plots.draw_frequency(

@@ -7,9 +7,10 @@ from typing import Any
 from dash import html
 
 from coexist_core.fields import Choice
-from coexist_core.grids import Span, Sweep
+from coexist_core.grids import Grid, Span, Sweep
 from coexist_core.model import Model
-from layouts.controls import attrs, button, control, menu
+from coexist_core.scenario import Schema
+from layouts.controls import attrs, button, control, menu, switches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +62,20 @@ def bifurcation_card(sweep: Sweep) -> Card:
         ),
         downloads=("bifurcation", "tipping-point"),
         sweeps=(sweep,),
+    )
+
+
+def extinction_map_card(schema: Schema, grid: Grid, *how_to_read: str) -> Card:
+    return Card(
+        id="extinction-map",
+        help=(*how_to_read, CLICK_A_MAP),
+        downloads=("extinction-map",),
+        sweeps=(grid.x, grid.y),
+        options=(grid.size,),
+        aside=(
+            switches(schema.field("overlays"), ("blank",)),
+            control(schema.field("map_species")),
+        ),
     )
 
 

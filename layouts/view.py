@@ -64,6 +64,10 @@ class View:
         """The note without its advice on clicking, for a picture that is not live."""
         return re.sub(r" Click [^.]*\.", "", self.note)
 
+    def for_browser(self, progress: float = 1) -> dict[str, Any]:
+        """`progress` is the share of the work behind it that has been done."""
+        return {"progress": progress, "plain_note": self.plain_note, **vars(self)}
+
 
 @dataclass
 class Marker:

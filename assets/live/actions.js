@@ -1,5 +1,6 @@
 // The buttons and menus.
 
+import { passFocus } from "./cursor.js";
 import { mark } from "./markup.js";
 import { savePicture } from "./picture.js";
 
@@ -29,8 +30,7 @@ export function bindActions(page, store, panels, api) {
   const actions = {
     unset(button) {
       store.set(Object.fromEntries(namesOf(button).map((name) => [name, first(name)])));
-      // The button is about to go, and would take the keyboard's place with it.
-      if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
+      passFocus(button);
     },
     reseed: () => store.set({ seed: (Number(store.state.values.seed) + 1) % Number.MAX_SAFE_INTEGER }),
     dismiss: (button) => (button.parentNode.hidden = true),

@@ -5,6 +5,11 @@ import { build, fill } from "./markup.js";
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const HOW = "Arrow keys move, Enter picks, + zooms in";
 
+/** For a card's button that is about to go, and would take the keyboard's place with it. */
+export function passFocus(button) {
+  if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
+}
+
 export function bindCursor(stage, plot) {
   const label = `Cursor on ${stage.closest(".card")?.ariaLabel ?? "the plot"}. ${HOW}`;
   const cursor = stage.appendChild(build([

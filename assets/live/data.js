@@ -1,10 +1,12 @@
 // The /data page. One request is in flight at a time, and the newest files and values win.
 
 import { bindMenus } from "./actions.js";
+import { passFocus } from "./cursor.js";
 import { bindIntake, Holdings } from "./data-files.js";
 import { bindPlots } from "./data-plots.js";
 import { ask, Refusal } from "./data-server.js";
 import { bindConditions, PairTable } from "./data-table.js";
+import { download } from "./download.js";
 import { glossed } from "./glossary.js";
 import { banner, fill, mark } from "./markup.js";
 import { ready } from "./start.js";
@@ -44,8 +46,7 @@ class DataPage {
       sort: ({ dataset }) => this.table.sortBy(dataset.by),
       page: ({ dataset }) => this.table.turn(Number(dataset.by)),
       unzoom: (button) => {
-        // The button is about to go, and would take the keyboard's place with it.
-        if (button.matches(":focus-visible")) button.closest(".card").querySelector(".cursor").focus();
+        passFocus(button);
         this.plots.around(button).zoom({});
       },
       "to-table": () => this.#goTo(this.card, ".text"),
@@ -97,9 +98,7 @@ class DataPage {
     await this.#working;
     if (!this.table.complete) throw new Error("The table cannot be saved until its risks have been worked out.");
     const body = { conditions: this.#accepted, risks: this.table.risks };
-    const href = URL.createObjectURL(await this.#ask("pairs.csv", body, { form: "blob" }));
-    Object.assign(document.createElement("a"), { href, download: "coexist-pairs.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(await this.#ask("pairs.csv", body, { form: "blob" }), "coexist-pairs.csv");
   }
 
   #open(pair) {

@@ -1,6 +1,7 @@
 // A student's answers as one page to hand in. It is made here, so it needs no server.
 
 import { isAnswered } from "./answers.js";
+import { download } from "./download.js";
 import { build } from "./markup.js";
 
 const STYLE = `body{max-width:42em;margin:2em auto;padding:0 1em;font:16px/1.5 system-ui,sans-serif;color:#1c2530}
@@ -43,8 +44,6 @@ export function handIn(lesson, title, steps, answers) {
       ["p", {}, `${steps.filter((step) => step.done).length} of ${steps.length} steps done. `, link(location.pathname, "The lesson")],
       ...steps.map((step, index) => entry(`${index + 1}. ${step.title}`, step.saved, step)),
       ...former.map(([id, saved]) => entry(`${saved.title ?? id} (no longer in the lesson)`, saved))]]);
-  const href = URL.createObjectURL(new Blob([`<!DOCTYPE html>\n${page.outerHTML}\n`], { type: "text/html" }));
   const name = [lesson, ...(student.match(/[\p{L}\p{N}]+/gu) ?? ["answers"])].join("-");
-  Object.assign(document.createElement("a"), { href, download: `${name}.html` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  download(new Blob([`<!DOCTYPE html>\n${page.outerHTML}\n`], { type: "text/html" }), `${name}.html`);
 }

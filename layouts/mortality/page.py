@@ -7,8 +7,15 @@ from dash import html
 from coexist_core.display import PHASE_X, PHASE_Y, zoom
 from coexist_core.mortality import MODEL
 from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID, SCHEMA
-from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, Card, bifurcation_card
-from layouts.controls import button, control, switches
+from layouts.cards import (
+    CLICK_A_MAP,
+    CLICK_AN_ORBIT,
+    EQUILIBRIA,
+    Card,
+    bifurcation_card,
+    extinction_map_card,
+)
+from layouts.controls import button, switches
 from layouts.page import Groups, model_page
 
 MAIN: Groups = {
@@ -91,21 +98,15 @@ def cards() -> list[Card]:
             aside=(button("Draw new noise", "reseed"),),
         ),
         bifurcation_card(BIFURCATION_AXIS),
-        Card(
-            id="extinction-map",
-            help=(
-                "The paper asks whether local coexistence survives a changing environment, and "
-                "leaves it open. This map is our extension: random noise is added to each growth "
-                "rate.",
-                "The darker a cell, the more of its runs lose a species. Runs start at stable "
-                "coexistence; hatched cells have none. All cells meet the same noise, so their "
-                "errors lean the same way.",
-                CLICK_A_MAP,
-            ),
-            downloads=("extinction-map",),
-            sweeps=(MAP_GRID.x, MAP_GRID.y),
-            options=(MAP_GRID.size,),
-            aside=(switches(_OVERLAYS, ("blank",)), control(SCHEMA.field("map_species"))),
+        extinction_map_card(
+            SCHEMA,
+            MAP_GRID,
+            "The paper asks whether local coexistence survives a changing environment, and "
+            "leaves it open. This map is our extension: random noise is added to each growth "
+            "rate.",
+            "The darker a cell, the more of its runs lose a species. Runs start at stable "
+            "coexistence; hatched cells have none. All cells meet the same noise, so their "
+            "errors lean the same way.",
         ),
         Card(
             id="equations",

@@ -10,8 +10,16 @@ from coexist_core.rarity_cost.settings import (
     REGIONS_GRID,
     SCHEMA,
 )
-from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, ZOOMING, Card, bifurcation_card
-from layouts.controls import button, control, player, switches
+from layouts.cards import (
+    CLICK_A_MAP,
+    CLICK_AN_ORBIT,
+    EQUILIBRIA,
+    ZOOMING,
+    Card,
+    bifurcation_card,
+    extinction_map_card,
+)
+from layouts.controls import button, player, switches
 from layouts.page import Groups, model_page
 
 MAIN: Groups = {
@@ -84,22 +92,16 @@ def cards() -> list[Card]:
             zoom=zoom("trajectories"),
             aside=(button("Draw again", "reseed"),),
         ),
-        Card(
-            id="extinction-map",
-            help=(
-                "Each cell is a different scenario, run many times. The darker it is, the more "
-                "of its runs lose a species.",
-                "Runs start at stable coexistence. Hatched cells have none, even without noise, "
-                "so their runs start on the saddle. There each species is about as likely to go, "
-                "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
-                "All cells meet the same random years. That makes the map smooth, but their errors "
-                "lean the same way: “Draw again” shifts them together.",
-                CLICK_A_MAP,
-            ),
-            downloads=("extinction-map",),
-            sweeps=(MAP_GRID.x, MAP_GRID.y),
-            options=(MAP_GRID.size,),
-            aside=(switches(_OVERLAYS, ("blank",)), control(SCHEMA.field("map_species"))),
+        extinction_map_card(
+            SCHEMA,
+            MAP_GRID,
+            "Each cell is a different scenario, run many times. The darker it is, the more "
+            "of its runs lose a species.",
+            "Runs start at stable coexistence. Hatched cells have none, even without noise, "
+            "so their runs start on the saddle. There each species is about as likely to go, "
+            "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
+            "All cells meet the same random years. That makes the map smooth, but their errors "
+            "lean the same way: “Draw again” shifts them together.",
         ),
         Card(
             id="frequency",
