@@ -10,8 +10,9 @@ from coexist_server.bundles import keep_bundles
 from coexist_server.dash_guard import callback_failed, guard
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
-from layouts.assets import ASSETS
-from layouts.shell import INDEX, root
+from layouts.catalogue import PAGES
+from layouts.frame.assets import ASSETS
+from layouts.frame.shell import INDEX, root
 
 
 def create_app(settings: Settings) -> Dash:
@@ -24,8 +25,8 @@ def create_app(settings: Settings) -> Dash:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(ASSETS),
-        # These are ES modules, which coexist.js imports.
-        assets_path_ignore=["^live$"],
+        # The folders hold ES modules, which coexist.js imports.
+        assets_path_ignore=["."],
         include_pages_meta=False,
         routes_pathname_prefix="/",
         requests_pathname_prefix=f"{settings.prefix}/",
@@ -38,7 +39,7 @@ def create_app(settings: Settings) -> Dash:
     callbacks.register(dash, engine)
     guard(dash)
     keep_bundles(flask)
-    flask.extensions["presets"] = Presets(callbacks.PAGES, engine)
+    flask.extensions["presets"] = Presets(PAGES, engine)
     return dash
 
 

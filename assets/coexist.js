@@ -1,6 +1,6 @@
 // The places where Dash meets the live loop, which is in live/.
 
-// The browser halves of the components in layouts/controls.py.
+// The browser halves of the components in layouts/frame/controls.py.
 window.coexist = {
   NativeInput: ({ attributes }) => window.React.createElement("input", attributes),
   Static: function render({ markup }) {

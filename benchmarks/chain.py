@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.harness import machine, report, seconds
 from coexist_core import Scenario
-from coexist_core.analysis import merged
-from coexist_core.arrays import Bools, Ints
+from coexist_core.analyses.analysis import merged
+from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.self_limitation import MODEL, experiment, persistence
 
 AUTHORS_RUNS = 2000

@@ -9,9 +9,9 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.harness import ROOT, machine, report, seconds, use_one_core
 from coexist_core import community, mortality
-from coexist_core.arrays import Bools, Floats
 from coexist_core.community.dynamics import MOST_TIME, THRESHOLD, Pool
 from coexist_core.community.pools import at_safety, draw_pool, final_densities
+from coexist_core.numerics.arrays import Bools, Floats
 
 SCENARIOS = ("competition", "mortality", "interference", "all")
 S_VALUES = (0.01, 0.1, 1, 10, 100, 1000, 10_000)

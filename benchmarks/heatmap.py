@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from benchmarks.harness import machine, report, seconds, use_one_core
-from coexist_core.arrays import Floats
+from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost import MODEL, equilibria, extinction_map
 
 SIZE, RUNS, YEARS = 41, 1000, 50

@@ -9,11 +9,11 @@ from subprocess import DEVNULL, run
 import numpy as np
 
 from benchmarks.harness import ROOT, machine, report, seconds, use_one_core
-from coexist_core.export import csv_rows
 from coexist_core.field_data import Source, pairs
 from coexist_core.field_data.reading import read
 from coexist_core.field_data.results import judge
 from coexist_core.field_data.tables import Choices
+from coexist_core.files.export import csv_rows
 
 SPECIES = 200
 TARGET = 2.0

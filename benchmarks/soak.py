@@ -21,7 +21,7 @@ from benchmarks.recording import Asked, Track, record_visit, sliders_at
 from benchmarks.student import Lane, Tally
 from benchmarks.usage import megabytes
 from coexist_core import MODELS
-from coexist_core.links import read_query
+from coexist_core.schema.links import read_query
 
 REQUESTS, PARTS, LANES = 10_000, 10, 4
 MOST_MEGABYTES, CACHE_MEGABYTES, MOST_GROWTH = 512, 64, 1.05

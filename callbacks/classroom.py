@@ -14,12 +14,12 @@ from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.shelf import all_lessons
 from coexist_server.api import json_response
 from coexist_server.engine import Engine
-from layouts import glossary
-from layouts.data_table import table_page
-from layouts.frame import GLOSSARY_PATH, LESSONS_PATH
+from layouts.frame.sharing import qr_code
+from layouts.frame.site import GLOSSARY_PATH, LESSONS_PATH
+from layouts.glossary import page as glossary
 from layouts.lessons import contents, handouts, player
 from layouts.lessons.parts import slider_values
-from layouts.sharing import qr_code
+from layouts.plots.data_table import table_page
 
 _log = logging.getLogger(__name__)
 _HANDOUTS = {"worksheet": handouts.worksheet_page, "teacher": handouts.teachers_page}
@@ -77,13 +77,20 @@ def register(dash: Dash, engine: Engine, cards: player.Cards) -> list[Finder]:
             return None
         found = shelf()
         if not name:
-            return Screen(partial(contents.layout, found), "reading.js")
+            return Screen(partial(contents.layout, found), "lessons/reading.js")
         if name not in found.lessons:
             return None
         lesson, order = found.lessons[name], [*found.lessons.values(), None]
         if not page:
             following = order[order.index(lesson) + 1]
-            return Screen(partial(player.layout, lesson, following, cards), "lesson.js")
-        return Screen(partial(_HANDOUTS[page], lesson), "reading.js") if page in _HANDOUTS else None
+            return Screen(partial(player.layout, lesson, following, cards), "lessons/lesson.js")
+        return (
+            Screen(partial(_HANDOUTS[page], lesson), "lessons/reading.js")
+            if page in _HANDOUTS
+            else None
+        )
 
-    return [{GLOSSARY_PATH[1:]: Screen(cache(glossary.layout), "reading.js")}.get, find_lesson]
+    return [
+        {GLOSSARY_PATH[1:]: Screen(cache(glossary.layout), "lessons/reading.js")}.get,
+        find_lesson,
+    ]

@@ -1,4 +1,4 @@
-"""The requests of the /data page. assets/live/data.js is the other half.
+"""The requests of the /data page. assets/data/data.js is the other half.
 
 The browser keeps the files and sends them with each request, as base64 in JSON. Nothing made from
 them goes to the cache or to a log.
@@ -11,19 +11,19 @@ import numpy as np
 import orjson
 from flask import Blueprint, Response, request
 
-from coexist_core import InputError, Scenario, noise
-from coexist_core.arrays import Ints
-from coexist_core.decoding import CODE_PAGES
-from coexist_core.errors import unknown
-from coexist_core.export import csv_table
+from coexist_core import InputError, Scenario
+from coexist_core.analyses import noise
+from coexist_core.errors import TooMuchWorkError, unknown
 from coexist_core.field_data import TEMPLATES, Pairs, Source, example, limits, stress
 from coexist_core.field_data.reading import Reading, read
 from coexist_core.field_data.results import judge
 from coexist_core.field_data.tables import Choices
 from coexist_core.field_data.verdicts import Verdicts
-from coexist_core.numerals import exact
+from coexist_core.files.decoding import CODE_PAGES
+from coexist_core.files.export import csv_table
+from coexist_core.numerics.arrays import Ints
+from coexist_core.schema.numerals import exact
 from coexist_server.api import json_response
-from coexist_server.limits import TooMuchWorkError
 from coexist_server.settings import Settings
 from layouts.data import words
 from layouts.data.account import draw_reading

@@ -11,18 +11,17 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
-from callbacks.panel import Page, Panel, pin_of
 from coexist_core import InputError, Scenario
-from coexist_core.errors import unknown
-from coexist_core.exhibits import Runner
-from coexist_core.links import read_query, write_query
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.errors import TooMuchWorkError, unknown
 from coexist_core.papers import get_paper
+from coexist_core.schema.links import read_query, write_query
 from coexist_server.api import json_response
-from coexist_server.engine import Engine, Progress
+from coexist_server.engine import Engine, Progress, fingerprint
 from coexist_server.gate import BusyError
-from coexist_server.limits import TooMuchWorkError
-from layouts.page import pinned_text
-from layouts.papers import draw_checks
+from layouts.frame.page import pinned_text
+from layouts.panel import Page, Panel, pin_of
+from layouts.papers.page import draw_checks
 from layouts.view import View
 
 _SPARE = 0.08
@@ -76,7 +75,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         held, link = _held(scenario), write_query(scenario)
         shown = page.shown(scenario)
-        keys = {panel.id: panel.key(held) for panel in shown}
+        keys = {panel.id: fingerprint(*panel.inputs(held)) for panel in shown}
         have = dict(item.partition(":")[::2] for item in request.args.getlist("draw"))
         views = {}
         for panel in shown:
@@ -114,7 +113,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         scenario = _held(scenario)
         step = max(0, request.args.get("step", 1, type=int))
         return json_response(
-            _render(panels[name], scenario, engine, step, panels[name].key(scenario))
+            _render(
+                panels[name], scenario, engine, step, fingerprint(*panels[name].inputs(scenario))
+            )
         )
 
     @live.get("/papers/<paper>/<name>")
@@ -132,7 +133,13 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
 
         step = max(1, request.args.get("step", 1, type=int))
         return json_response(
-            _render(Panel(id=name, draw=draw), exhibits[name].parts[0].scenario, engine, step, name)
+            _render(
+                Panel(id=name, help=(), draw=draw),
+                exhibits[name].parts[0].scenario,
+                engine,
+                step,
+                name,
+            )
         )
 
     return live

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from filelock import FileLock
 
-from callbacks.panel import Page
 from coexist_core import InputError, Scenario
-from coexist_core.analysis import Analysis, R, merged
+from coexist_core.analyses.analysis import Analysis, R, merged
+from coexist_core.errors import TooMuchWorkError
 from coexist_server.engine import Engine, fingerprint
-from coexist_server.limits import TooMuchWorkError
+from layouts.panel import Page
 
 _log = logging.getLogger(__name__)
 

@@ -10,15 +10,16 @@ from dash import ClientsideFunction, Dash, Input, Output
 from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
-from layouts import glossary, theme
-from layouts.shell import not_found
+from layouts.frame.shell import not_found
+from layouts.glossary import page as glossary
+from layouts.plots import theme
 
 
 @dataclass(frozen=True)
 class Screen:
     layout: Callable[[], Any]
     script: str
-    """The module in assets/live whose `start` brings the layout to life."""
+    """The module in assets whose `start` brings the layout to life."""
 
 
 Finder = Callable[[str], Screen | None]
@@ -48,7 +49,7 @@ def register_routing(dash: Dash, finders: Sequence[Finder]) -> None:
         screen = find(unquote(f"{pathname or home}/").removeprefix(home))
         if screen is None:
             return not_found(home), None
-        return screen.layout(), endpoints | {"module": dash.get_asset_url(f"live/{screen.script}")}
+        return screen.layout(), endpoints | {"module": dash.get_asset_url(screen.script)}
 
     dash.clientside_callback(ClientsideFunction("coexist", "start"), Input("endpoints", "data"))
 

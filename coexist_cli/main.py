@@ -9,7 +9,7 @@ from pathlib import Path
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.field_data.roles import ROLES
 from coexist_core.field_data.stress import CONDITIONS
-from coexist_core.fields import Parameter
+from coexist_core.schema.fields import Parameter
 
 
 def _whole(name: str, low: int, high: int) -> Callable[[str], int]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from coexist_core import InputError, __version__
 from coexist_core.errors import quoted
-from coexist_core.export import csv_table, dumps
 from coexist_core.field_data import Pairs, Source, limits, stress
 from coexist_core.field_data.reading import read
 from coexist_core.field_data.results import as_source
 from coexist_core.field_data.tables import Choices
-from coexist_core.numerals import brief, percent
+from coexist_core.files.export import csv_table, dumps
+from coexist_core.schema.numerals import brief, percent
 
 _SHOWN = (
     *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),

@@ -7,15 +7,15 @@ from typing import Any, cast
 
 from tqdm import tqdm
 
-from callbacks import panel_of
 from coexist_cli.executors import usable_cores
 from coexist_core import Scenario
-from coexist_core.analysis import Analysis, R, Result, merged
-from coexist_core.exhibits import Exhibit, Paper, Part
-from coexist_core.export import csv_table
+from coexist_core.analyses.analysis import Analysis, R, Result, merged
+from coexist_core.analyses.exhibits import Exhibit, Paper, Part
+from coexist_core.files.export import csv_table
 from coexist_core.papers import PAPERS, get_paper
-from layouts import report
-from layouts.assets import ASSETS
+from layouts.catalogue import PANELS
+from layouts.frame.assets import ASSETS
+from layouts.papers import report
 
 _QUICK = {"runs": 500, "pools": 4, "map_size": 15, "regions_size": 31}
 
@@ -56,7 +56,7 @@ def _draw(paper: Paper, exhibit: Exhibit, run: _Runner, out: Path, quick: bool) 
     parts = []
     for number, part in enumerate(exhibit.parts, start=1):
         scenario, run.used = _scenario(part, quick), {}
-        view = panel_of(part.model.id, part.panel_id).draw(scenario, run)
+        view = PANELS[part.model.id, part.panel_id].draw(scenario, run)
         files = {
             f"{paper.id}-{exhibit.id}-{number}-{name}.csv": result
             for name, result in run.used.items()

@@ -1,7 +1,7 @@
 """`coexist run`"""
 
 from coexist_core.catalogue import locate_for
-from coexist_core.export import to_csv, to_json
+from coexist_core.files.export import to_csv, to_json
 
 
 def run(name: str, link: str, *, csv: bool) -> bytes:

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from coexist_cli.executors import executor
 from coexist_cli.sweep_file import open_sweep
 from coexist_core.catalogue import locate_for
-from coexist_core.export import csv_rows
+from coexist_core.files.export import csv_rows
 from coexist_core.sweeps import Plan, plan_sweep, read_values
 
 _TASK_STEPS = 1e8

@@ -17,7 +17,7 @@ from typing import Any, BinaryIO
 from filelock import FileLock, Timeout
 
 from coexist_core import InputError, __version__
-from coexist_core.export import csv_rows
+from coexist_core.files.export import csv_rows
 from coexist_core.sweeps import Plan
 
 FORMAT = 1

@@ -8,9 +8,8 @@
 from coexist_core import community, field_data, mortality, rarity_cost, self_limitation
 from coexist_core.catalogue import MODELS, from_link, to_link
 from coexist_core.errors import InputError
-from coexist_core.export import write_csv
-from coexist_core.scenario import Scenario
-from coexist_core.sharing import with_names
+from coexist_core.files.export import with_names, write_csv
+from coexist_core.schema.scenario import Scenario
 from coexist_core.sweeps import sweep
 from coexist_core.version import __version__
 

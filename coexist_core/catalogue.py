@@ -3,9 +3,9 @@
 from urllib.parse import urlsplit
 
 from coexist_core import community, mortality, rarity_cost, self_limitation
+from coexist_core.analyses.model import Model
 from coexist_core.errors import unknown
-from coexist_core.model import Model
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 MODELS: dict[str, Model] = {
     model.id: model

@@ -12,6 +12,10 @@ class InputError(ValueError):
         self.names = names
 
 
+class TooMuchWorkError(Exception):
+    """A runner's refusal of work past its limit, raised before any of that work is done."""
+
+
 def quoted(text: str, limit: int = 40) -> str:
     """Quote a user's text for a one-line message, cut short if it is long."""
     shown = "".join(c if c.isprintable() else " " for c in text[:limit])

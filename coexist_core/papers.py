@@ -1,8 +1,8 @@
 """The three papers, with every model figure and table of each."""
 
+from coexist_core.analyses.exhibits import Paper
 from coexist_core.community.paper import AUBIER
 from coexist_core.errors import unknown
-from coexist_core.exhibits import Paper
 from coexist_core.rarity_cost.paper import SCHREIBER
 from coexist_core.self_limitation.paper import YENNI
 

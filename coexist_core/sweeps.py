@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Table
+from coexist_core.analyses.analysis import Analysis, Table
 from coexist_core.catalogue import get_model
 from coexist_core.errors import InputError, quoted, unknown
-from coexist_core.fields import Field, Parameter
-from coexist_core.grids import Axis, overlap
-from coexist_core.scenario import Scenario, Schema
+from coexist_core.schema.axes import Axis
+from coexist_core.schema.fields import Field, Parameter
+from coexist_core.schema.grids import overlap
+from coexist_core.schema.scenario import Scenario, Schema
 
 MOST_VALUES = 1_000_000
 _FORMS = "Write NAME=FROM:TO:COUNT, NAME=FROM:TO:COUNT:log, or NAME=A,B,C."

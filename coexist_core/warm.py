@@ -10,9 +10,6 @@ from typing import Any
 from coexist_core.catalogue import MODELS
 from coexist_core.rarity_cost.equations import step
 
-# Models that share kernels stay together, since Numba's disk cache takes no lock.
-_APART = (("rarity-cost", "self-limitation"), ("mortality", "community"))
-
 
 def _exercise(*models: str) -> None:
     for model in map(MODELS.__getitem__, models):
@@ -36,7 +33,8 @@ def warm_up() -> None:
     """Compile every kernel, or load it from disk, by running each analysis on small inputs."""
     if _is_first_start() and (os.cpu_count() or 1) > 1:
         # Another process fills the disk cache for half of the models meanwhile.
-        code = f"from coexist_core.warm import _exercise; _exercise(*{_APART[1]})"
+        first, second = list(MODELS)[: len(MODELS) // 2], list(MODELS)[len(MODELS) // 2 :]
+        code = f"from coexist_core.warm import _exercise; _exercise(*{second})"
         with subprocess.Popen([sys.executable, "-c", code], cwd=Path(__file__).parent.parent):
-            _exercise(*_APART[0])
+            _exercise(*first)
     _exercise(*MODELS)

@@ -5,11 +5,10 @@ from werkzeug.exceptions import HTTPException
 
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.catalogue import get_model
-from coexist_core.errors import unknown
-from coexist_core.export import dumps, to_csv, to_json
-from coexist_core.scripts import python_script, r_snippet
+from coexist_core.errors import TooMuchWorkError, unknown
+from coexist_core.files.export import dumps, to_csv, to_json
+from coexist_core.files.scripts import python_script, r_snippet
 from coexist_server.engine import Engine
-from coexist_server.limits import TooMuchWorkError
 
 _KINDS = {
     "": "application/json",

@@ -6,7 +6,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from coexist_core.analysis import R, Result
+from coexist_core.analyses.analysis import R, Result
 
 _SEAL_BYTES = 32
 

@@ -11,8 +11,8 @@ from typing import Any
 from flask import Flask
 from flask_caching import Cache
 
-from coexist_core.analysis import Analysis, Cost, R, merged
-from coexist_core.scenario import Scenario
+from coexist_core.analyses.analysis import Analysis, Cost, R, merged
+from coexist_core.schema.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode

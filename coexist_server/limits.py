@@ -1,12 +1,9 @@
 """The refusal of work that would tie up a shared server."""
 
-from coexist_core.analysis import Cost
-from coexist_core.numerals import brief
+from coexist_core.analyses.analysis import Cost
+from coexist_core.errors import TooMuchWorkError
+from coexist_core.schema.numerals import brief
 from coexist_server.settings import MEGABYTE, Settings
-
-
-class TooMuchWorkError(Exception):
-    """Raised before any of the work is done."""
 
 
 def check_cost(analysis: str, cost: Cost, settings: Settings, requests: int = 1) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from coexist_core.errors import InputError, quoted
-from coexist_core.fields import Parameter
+from coexist_core.schema.fields import Parameter
 
 MEGABYTE = 1_000_000
 

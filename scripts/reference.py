@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from coexist_core import MODELS
-from coexist_core.fields import Choice, Field, Parameter
-from coexist_core.model import Model
-from coexist_core.numerals import brief
+from coexist_core.analyses.model import Model
+from coexist_core.schema.fields import Choice, Field, Parameter
+from coexist_core.schema.numerals import brief
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 

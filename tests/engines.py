@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from coexist_core.export import dumps
+from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import engine as engine_module
 from coexist_server.codec import encode

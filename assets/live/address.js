@@ -1,8 +1,8 @@
 // The address bar, the presets, and the banners that say what became of a link.
 
-import { glossed } from "./glossary.js";
-import { named } from "./look.js";
-import { banner } from "./markup.js";
+import { glossed } from "../frame/glossary.js";
+import { named } from "../drawing/look.js";
+import { banner } from "../frame/markup.js";
 import { bindOutage } from "./outage.js";
 
 /** Safari allows only 100 changes of address in 30 seconds. */

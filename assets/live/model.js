@@ -1,12 +1,12 @@
 // One live model: its controls, its panels and the loop between them. A lesson has one for each step.
 
-import { bindActions } from "./actions.js";
-import { bindControls } from "./controls.js";
-import { bindLocks } from "./locks.js";
-import { nameStatic, setLook } from "./look.js";
+import { bindActions } from "../controls/actions.js";
+import { bindControls } from "../controls/controls.js";
+import { bindLocks } from "../controls/locks.js";
+import { nameStatic, setLook } from "../drawing/look.js";
 import { Loop } from "./loop.js";
-import { Panel } from "./panel.js";
-import { bindPlayer } from "./player.js";
+import { Panel } from "../drawing/panel.js";
+import { bindPlayer } from "../controls/player.js";
 
 /** The pixels of a plot that may be out of view. */
 const SLACK = 12;

@@ -1,6 +1,6 @@
 // What a page says while the server is away or busy, or when it refuses a link.
 
-import { banner } from "./markup.js";
+import { banner } from "../frame/markup.js";
 
 const AWAY = "The server is not answering, so the plots are out of date. Your values are kept, and the page will catch up by itself.";
 const BUSY = "The server is busy, so the slower plots are rough or out of date. They will catch up by themselves.";

@@ -1,11 +1,11 @@
 // Brings a model's page to life.
 
-import { bindMenus } from "./actions.js";
+import { bindMenus } from "../controls/actions.js";
 import { bindAddress } from "./address.js";
-import { framed } from "./frame.js";
+import { framed } from "../frame/frame.js";
 import { startModel } from "./model.js";
-import { bindProjector } from "./projector.js";
-import { bindShare } from "./share.js";
+import { bindProjector } from "../classroom/projector.js";
+import { bindShare } from "../classroom/share.js";
 import { Store } from "./store.js";
 
 function loadScript(src) {

@@ -1,8 +1,8 @@
 """Random communities whose mortality falls with density (Aubier 2020, Eq. 4)."""
 
+from coexist_core.analyses.model import Model, Preset
 from coexist_core.community.parameters import SCHEMA
 from coexist_core.community.pools import pool_run, rank_abundance, richness, richness_curve
-from coexist_core.model import Model, Preset
 from coexist_core.mortality import PAPER
 
 _SCENARIOS, _SUPPLEMENTS = "Aubier 2020, Fig. 7 (with our ranges)", "Its supplements"

@@ -11,9 +11,10 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from coexist_core.arrays import Floats, Ints, Singles, compiled_fused
 from coexist_core.community.linear import apply, factorise, substitute
 from coexist_core.mortality.equations import spared, spared_slope
+from coexist_core.numerics.arrays import Floats, Ints, Singles
+from coexist_core.numerics.compiling import compiled_fused
 
 THRESHOLD: Final = 0.001
 MOST_TIME: Final = 20_000.0

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from coexist_core.arrays import Floats, Ints, Singles, compiled_fused
+from coexist_core.numerics.arrays import Floats, Ints, Singles
+from coexist_core.numerics.compiling import compiled_fused
 
 
 @compiled_fused

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from coexist_core import community
 from coexist_core import mortality as mo
-from coexist_core.exhibits import Check, Exhibit, Paper, Part, Runner
+from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part, Runner
 
 _CLOSED_FORM = "Eq. 1's closed form"
 _OUR_D = "Of the three values of d, the paper's text gives only 0.9. The others are ours."

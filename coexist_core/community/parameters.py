@@ -1,10 +1,10 @@
 """The parameters of the community model, and all else that a link to it holds."""
 
-from coexist_core import declare, display
 from coexist_core.errors import InputError
-from coexist_core.fields import Parameter, Slider
 from coexist_core.mortality.parameters import GAMMA, SHAPE, basal_mortality, safety_in_numbers
-from coexist_core.scenario import Scenario
+from coexist_core.schema import declare, display
+from coexist_core.schema.fields import Parameter, Slider
+from coexist_core.schema.scenario import Scenario
 
 
 def _range_end(

@@ -7,14 +7,14 @@ from typing import Final, Self
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Bools, Floats, Ints
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.community.dynamics import THRESHOLD, Pool, assemble, settle
 from coexist_core.community.parameters import PARAMETERS
-from coexist_core.fields import Values
 from coexist_core.mortality.equations import power_of
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.schema.fields import Values
+from coexist_core.schema.scenario import Scenario
 
 MOST_SPECIES: Final = 300
 """On a server."""

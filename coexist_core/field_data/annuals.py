@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.arrays import Floats
 from coexist_core.errors import quoted
 from coexist_core.field_data.estimates import RATES, Estimates, Group
 from coexist_core.field_data.records import Value, listed
+from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost.seed_bank import per_seed
 
 _SMALLEST, _LARGEST = 1e-15, 1e15

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from coexist_core.numerals import clean
+from coexist_core.schema.numerals import clean
 
 _MISSING = {
     "",

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.export import csv_rows
 from coexist_core.field_data.sheets import Source
-from coexist_core.numerals import tidy
+from coexist_core.files.export import csv_rows
+from coexist_core.schema.numerals import tidy
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from coexist_core.field_data.cells import as_name, is_missing, is_number, name_k
 from coexist_core.field_data.roles import NUMERIC, REPEATABLE, ROLES, role_named
 from coexist_core.field_data.sheets import Row
 from coexist_core.field_data.tables import Table, holds_numbers
-from coexist_core.numerals import exact
+from coexist_core.schema.numerals import exact
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
 _MOST_LISTED = 8

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.analysis import Table
-from coexist_core.arrays import Floats
+from coexist_core.analyses.analysis import Table
+from coexist_core.analyses.noise import wilson_interval
 from coexist_core.catalogue import from_link
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data import limits, stress
@@ -20,8 +20,8 @@ from coexist_core.field_data.reading import Reading, read
 from coexist_core.field_data.sheets import Source
 from coexist_core.field_data.tables import Choices
 from coexist_core.field_data.verdicts import OUTCOMES, Verdicts
-from coexist_core.noise import wilson_interval
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Floats
+from coexist_core.schema.scenario import Scenario
 
 
 class ReadingWarning(UserWarning):

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from coexist_core.decoding import decode
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data import limits
 from coexist_core.field_data.cells import Stored, as_name, is_missing, is_number
-from coexist_core.numerals import brief, exact
+from coexist_core.files.decoding import decode
+from coexist_core.schema.numerals import brief, exact
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 """In order of preference: 0,5 in a file with semicolons is one number."""

@@ -7,19 +7,19 @@ from urllib.parse import quote
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Cost
-from coexist_core.arrays import Bools, Floats, Ints
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Cost
 from coexist_core.errors import unknown
 from coexist_core.field_data.verdicts import MEASURED, Verdicts
-from coexist_core.links import LINK_VERSION
-from coexist_core.numerals import exact, round_up
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
 from coexist_core.rarity_cost.runs import STEP_COST
 from coexist_core.rarity_cost.solver import solve
-from coexist_core.scenario import Scenario
-from coexist_core.sharing import LONGEST_NAME
+from coexist_core.schema.links import LINK_VERSION
+from coexist_core.schema.numerals import exact, round_up
+from coexist_core.schema.scenario import Scenario
+from coexist_core.schema.sharing import LONGEST_NAME
 
 CONDITIONS: Final = {"b": 0.01} | {
     name: MODEL.scenario()[name] for name in ("sigma", "r", "tau", "years", "runs", "seed")

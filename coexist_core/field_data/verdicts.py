@@ -7,13 +7,13 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core import outcomes
-from coexist_core.arrays import Bools, Floats, Ints
-from coexist_core.declare import niche_overlap
+from coexist_core.analyses import outcomes
 from coexist_core.field_data.annuals import Community
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost.settings import SCHEMA
 from coexist_core.rarity_cost.solver import solve
 from coexist_core.rarity_cost.tolerance import largest_interference
+from coexist_core.schema.declare import niche_overlap
 
 OUTCOMES: Final = (*outcomes.OUTCOMES, "incomplete")
 INCOMPLETE: Final = len(outcomes.OUTCOMES)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.model import Model
+from coexist_core.analyses.outcomes import OUTCOMES
 from coexist_core.errors import InputError, quoted, unknown
-from coexist_core.exhibits import Runner
-from coexist_core.model import Model
-from coexist_core.numerals import brief, clean, percent
-from coexist_core.outcomes import OUTCOMES
-from coexist_core.scenario import Scenario
+from coexist_core.schema.numerals import brief, clean, percent
+from coexist_core.schema.scenario import Scenario
 
 _ORDER: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,

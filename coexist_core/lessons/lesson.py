@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.model import Model
 from coexist_core.errors import InputError
-from coexist_core.exhibits import Runner
 from coexist_core.lessons.claims import Claim
-from coexist_core.model import Model
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 
 @dataclass(frozen=True)

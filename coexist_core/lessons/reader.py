@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from coexist_core.catalogue import locate
 from coexist_core.errors import InputError, quoted, unknown
-from coexist_core.fields import Choice, Parameter, Switches, Toggle
 from coexist_core.lessons.claims import Claim
 from coexist_core.lessons.lesson import Challenge, Fact, Goal, Lesson, Option, Setup, Step
 from coexist_core.lessons.outline import LessonError, Line, Section, at, outline
-from coexist_core.numerals import clean
+from coexist_core.schema.fields import Choice, Parameter, Switches, Toggle
+from coexist_core.schema.numerals import clean
 
 FORMAT = 1
 """Written as ``format: 1``. A file without that line is format 1."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
-from coexist_core.decoding import decode
 from coexist_core.errors import InputError
+from coexist_core.files.decoding import decode
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.outline import LessonError
 from coexist_core.lessons.reader import read_lesson, slug

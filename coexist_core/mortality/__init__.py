@@ -1,6 +1,6 @@
 """Two competitors whose mortality falls as they get denser (Aubier 2020, Eqs. 1–3)."""
 
-from coexist_core.model import Citation, Model
+from coexist_core.analyses.model import Citation, Model
 from coexist_core.mortality.newcomers import newcomers
 from coexist_core.mortality.noisy import extinction, extinction_map, noisy_runs
 from coexist_core.mortality.outcome_map import regions

@@ -9,9 +9,10 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from coexist_core.arrays import Floats, compiled
-from coexist_core.fields import Values
-from coexist_core.grids import rows
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import rows
 
 RATES: Final = ("d", "s", "alpha12", "alpha21", "delta", "b1", "b2", "shape", "gamma")
 COLUMNS: Final = ("d", "s", "alpha12", "alpha21", "delta", "b1", "b2", "power")

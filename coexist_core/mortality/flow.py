@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from coexist_core.arrays import Floats, compiled
 from coexist_core.mortality.equations import TINY, Species, growth
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 
 _MOST_STEPS = 4000
 _STILL = 1e-7

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, OneRow
+from coexist_core.analyses.analysis import Analysis, OneRow
 from coexist_core.mortality import flow
 from coexist_core.mortality.equations import RATES, TINY, pair
 from coexist_core.mortality.solver import equilibria
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 _HALVINGS = 22
 

@@ -13,16 +13,17 @@ from typing import ClassVar, Final, Self
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, OneRow, Result, Table
-from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused, compiled_inline
-from coexist_core.fast_exp import LOG2_E, exp2
-from coexist_core.fields import Values
-from coexist_core.maps import ExtinctionMap
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, OneRow, Result, Table
+from coexist_core.analyses.maps import ExtinctionMap
 from coexist_core.mortality.equations import COLUMNS, LINEAR, RATES, pair_in, table_of
 from coexist_core.mortality.parameters import MAP_GRID
 from coexist_core.mortality.solver import capacities, coexistence, solve
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
+from coexist_core.numerics.compiling import compiled_fused, compiled_inline
+from coexist_core.numerics.fast_exp import LOG2_E, exp2
+from coexist_core.schema.fields import Values
+from coexist_core.schema.scenario import Scenario
 
 _MORE: Final = ("sigma1", "sigma2", "r", "threshold", "time", "step", "n1", "n2")
 _SIGMA1, _SIGMA2, _R, _THRESHOLD, _TIME, _STEP, _N1, _N2 = range(len(COLUMNS), len(COLUMNS) + 8)

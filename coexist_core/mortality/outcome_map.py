@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis
-from coexist_core.arrays import Bools, Floats
-from coexist_core.borders import border
-from coexist_core.fields import Values
-from coexist_core.grids import Axes, cells
-from coexist_core.maps import OutcomeMap
+from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.borders import border
+from coexist_core.analyses.maps import OutcomeMap, map_cost
+from coexist_core.analyses.outcomes import COEXISTENCE, CONTINGENT_COEXISTENCE
 from coexist_core.mortality.equations import RATES
 from coexist_core.mortality.parameters import REGIONS_GRID
 from coexist_core.mortality.solver import coexistence, solve
-from coexist_core.outcomes import COEXISTENCE, CONTINGENT_COEXISTENCE
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import Axes, cells
+from coexist_core.schema.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +82,6 @@ regions = Analysis(
     reads=(*RATES, *REGIONS_GRID.names),
     prefix=REGIONS_GRID.prefix,
     prepare=REGIONS_GRID.prepare,
-    cost=lambda inputs: REGIONS_GRID.cost(inputs, steps=8000),
+    cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=8000),
     draft=lambda inputs: REGIONS_GRID.coarse(inputs, 40),
 )

@@ -1,9 +1,10 @@
 """The parameters of the two-species mortality model, and all else that a link to it holds."""
 
-from coexist_core import declare, display
-from coexist_core.declare import each_species
-from coexist_core.fields import Choice, Parameter, Slider
-from coexist_core.grids import Grid, Sweep
+from coexist_core.schema import declare, display
+from coexist_core.schema.axes import Sweep
+from coexist_core.schema.declare import each_species
+from coexist_core.schema.fields import Choice, Parameter, Slider
+from coexist_core.schema.grids import Grid
 
 SHAPE = Choice(
     name="shape",

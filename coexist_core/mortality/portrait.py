@@ -6,15 +6,16 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, compiled, joined
-from coexist_core.display import PHASE_NAMES, PHASE_X, PHASE_Y
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, States, Window
 from coexist_core.mortality import flow
 from coexist_core.mortality.equations import RATES, Species, growth, isocline, pair, spared
 from coexist_core.mortality.solver import capacities, coexistence, equilibria, solve
-from coexist_core.numerals import round_up
-from coexist_core.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, States, Window
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Floats, joined
+from coexist_core.numerics.compiling import compiled
+from coexist_core.schema.display import PHASE_NAMES, PHASE_X, PHASE_Y
+from coexist_core.schema.numerals import round_up
+from coexist_core.schema.scenario import Scenario
 
 INVADER: Final = 0.001
 """The density at which a rare species arrives."""

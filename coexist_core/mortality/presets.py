@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from coexist_core.model import Preset
+from coexist_core.analyses.model import Preset
 
 _EQUATIONS, _FIGURES, _SHAPES = (
     "The three models",

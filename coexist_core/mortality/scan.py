@@ -8,8 +8,9 @@ stretches are halved. That finds thresholds at any density, which no fixed grid 
 import math
 from typing import Final
 
-from coexist_core.arrays import Floats, compiled
 from coexist_core.mortality.equations import TINY, Species, isocline, spared, unmated
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 
 BEYOND: Final = 1.5
 """No equilibrium has a density above 1."""

@@ -4,11 +4,10 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core import outcomes
-from coexist_core.analysis import Analysis
-from coexist_core.arrays import Floats, Ints, compiled
-from coexist_core.branches import Samples, bifurcation_analysis, tipping_analysis
-from coexist_core.fields import Values
+from coexist_core.analyses import outcomes
+from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.branches import Samples, bifurcation_analysis, tipping_analysis
+from coexist_core.analyses.portraits import Equilibrium, States
 from coexist_core.mortality.equations import (
     RATES,
     TINY,
@@ -23,8 +22,10 @@ from coexist_core.mortality.equations import (
 )
 from coexist_core.mortality.parameters import BIFURCATION_AXIS
 from coexist_core.mortality.scan import BEYOND, CROSSING, on_isocline, point_at, scan
-from coexist_core.portraits import Equilibrium, States
-from coexist_core.scenario import Scenario
+from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.compiling import compiled
+from coexist_core.schema.fields import Values
+from coexist_core.schema.scenario import Scenario
 
 ALONE1, ALONE2, INTERIOR = slice(0, 3), slice(3, 6), slice(6, 17)
 """The slots of a cell's points. Steep mortality gives a species up to three equilibria alone."""

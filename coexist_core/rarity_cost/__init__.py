@@ -1,6 +1,6 @@
 """Two competitors that interfere with each other's mating (Schreiber, Yamamichi & Strauss 2019)."""
 
-from coexist_core.model import Model
+from coexist_core.analyses.model import Model
 from coexist_core.rarity_cost.approximations import frequency_dependence
 from coexist_core.rarity_cost.invasion_rates import invasion
 from coexist_core.rarity_cost.loss_map import extinction_map

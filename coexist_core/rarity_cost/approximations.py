@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Result, Table
-from coexist_core.arrays import Bools, Floats, compiled
-from coexist_core.cubic import FALLING, positive_roots
-from coexist_core.fields import Values
-from coexist_core.grids import rows
+from coexist_core.analyses.analysis import Analysis, Result, Table
+from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.cubic import FALLING, positive_roots
 from coexist_core.rarity_cost.equations import RATES, pair, pair_in
-from coexist_core.scenario import Scenario
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import rows
+from coexist_core.schema.scenario import Scenario
 
 
 def additive_bound(values: Values) -> Bools:

@@ -7,7 +7,8 @@ than the saddle has, long before it converges. Bisection on that test gives the 
 
 import numpy as np
 
-from coexist_core.arrays import Floats, compiled
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import Species, carrying_capacity, step
 
 _PATIENCE = 20_000

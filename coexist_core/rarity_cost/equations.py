@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coexist_core.arrays import Floats, compiled
-from coexist_core.fields import Values
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
+from coexist_core.schema.fields import Values
 
 
 class Species(NamedTuple):

@@ -9,10 +9,11 @@ import math
 
 import numpy as np
 
-from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled_fused
-from coexist_core.fast_exp import LOG2_E, exp2
-from coexist_core.noise import BLOCK
-from coexist_core.poisson import draw_counts
+from coexist_core.analyses.noise import BLOCK
+from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
+from coexist_core.numerics.compiling import compiled_fused
+from coexist_core.numerics.fast_exp import LOG2_E, exp2
+from coexist_core.numerics.poisson import draw_counts
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.runs import (
     KEPT,

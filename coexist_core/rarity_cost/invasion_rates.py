@@ -13,10 +13,11 @@ from typing import Final
 import numpy as np
 from scipy.special import roots_hermitenorm
 
-from coexist_core.analysis import Analysis, Cost, OneRow
-from coexist_core.arrays import Floats, compiled
+from coexist_core.analyses.analysis import Analysis, Cost, OneRow
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import RATES, Species, carrying_capacity, growth, pair
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 TARGET_ERROR: Final = 0.004
 _CHAINS = 64

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost
-from coexist_core.arrays import Bools, Ints
-from coexist_core.fields import Values
-from coexist_core.maps import ExtinctionMap
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost
+from coexist_core.analyses.maps import ExtinctionMap
+from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.rarity_cost.fast_kernel import LossCounter, fits_single
 from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, YEARS, Plan, plan
 from coexist_core.rarity_cost.settings import MAP_GRID
-from coexist_core.scenario import Scenario
+from coexist_core.schema.fields import Values
+from coexist_core.schema.scenario import Scenario
 
 _CELL_COST = 1500
 _COUNTING_COST = 16

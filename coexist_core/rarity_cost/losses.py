@@ -7,9 +7,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, Ints
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.rarity_cost.runs import (
     KEPT,
     N1,
@@ -20,7 +20,7 @@ from coexist_core.rarity_cost.runs import (
     plan,
     years_of_loss,
 )
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 _DRAFT_RUN_YEARS = 120_000
 

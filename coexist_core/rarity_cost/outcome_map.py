@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis
-from coexist_core.arrays import Bools, Floats
-from coexist_core.borders import border
-from coexist_core.maps import OutcomeMap
-from coexist_core.outcomes import CONTINGENT_EXCLUSION
+from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.borders import border
+from coexist_core.analyses.maps import OutcomeMap, map_cost
+from coexist_core.analyses.outcomes import CONTINGENT_EXCLUSION
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.rarity_cost.approximations import additive_bound, high_fecundity_coexistence
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.settings import REGIONS_GRID
 from coexist_core.rarity_cost.solver import frequency, solve
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,6 @@ regions = Analysis(
     reads=(*RATES, *REGIONS_GRID.names),
     prefix=REGIONS_GRID.prefix,
     prepare=REGIONS_GRID.prepare,
-    cost=lambda inputs: REGIONS_GRID.cost(inputs, steps=2000),
+    cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=2000),
     draft=lambda inputs: REGIONS_GRID.coarse(inputs, 41),
 )

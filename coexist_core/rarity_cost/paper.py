@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from coexist_core import rarity_cost as rc
-from coexist_core.exhibits import Check, Exhibit, Paper, Part, Runner
+from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part, Runner
 from coexist_core.rarity_cost.sources import PAPER
 
 _CODE = "the authors' code"

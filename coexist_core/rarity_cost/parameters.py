@@ -1,9 +1,9 @@
 """The parameters of the rarity-cost model, each declared once."""
 
-from coexist_core import declare
-from coexist_core.declare import each_species
-from coexist_core.display import MAX_DENSITY, axes_of
-from coexist_core.fields import Parameter, Slider, Toggle
+from coexist_core.schema import declare
+from coexist_core.schema.declare import each_species
+from coexist_core.schema.display import MAX_DENSITY, axes_of
+from coexist_core.schema.fields import Parameter, Slider, Toggle
 
 PARAMETERS = (
     *each_species(

@@ -6,11 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Result, Table
-from coexist_core.arrays import Floats, compiled
-from coexist_core.display import PHASE_NAMES
-from coexist_core.numerals import round_up
-from coexist_core.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
+from coexist_core.analyses.analysis import Analysis, Result, Table
+from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
+from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.basins import basin_border, carrying_simplex
 from coexist_core.rarity_cost.equations import (
     RATES,
@@ -21,7 +20,9 @@ from coexist_core.rarity_cost.equations import (
     step,
 )
 from coexist_core.rarity_cost.states import equilibria
-from coexist_core.scenario import Scenario
+from coexist_core.schema.display import PHASE_NAMES
+from coexist_core.schema.numerals import round_up
+from coexist_core.schema.scenario import Scenario
 
 _ORBIT_YEARS = 20_000
 _ORBIT_POINTS = 200

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from coexist_core.model import Preset
-from coexist_core.numerals import tidy
+from coexist_core.analyses.model import Preset
 from coexist_core.rarity_cost.seed_bank import per_seed
 from coexist_core.rarity_cost.settings import SCHEMA
+from coexist_core.schema.numerals import tidy
 
 _START, _PAPER = "Starting points", "Schreiber et al. 2019"
 _FIELD = "Real pairs: Godoy, Kraft & Levine 2014"

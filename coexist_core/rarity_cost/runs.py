@@ -12,13 +12,14 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core.arrays import Bools, Floats, Ints, Singles, compiled
-from coexist_core.fields import Values
-from coexist_core.grids import rows
-from coexist_core.outcomes import NEUTRAL
-from coexist_core.poisson import poisson_from_normal
+from coexist_core.analyses.outcomes import NEUTRAL
+from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
+from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
 from coexist_core.rarity_cost.solver import solve
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import rows
 
 COLUMNS: Final = (*RATES, "sigma1", "sigma2", "r", "tau", "threshold", "years", "n1", "n2")
 SIGMA1, SIGMA2, R, TAU, THRESHOLD, YEARS, N1, N2 = range(len(RATES), len(COLUMNS))

@@ -9,7 +9,7 @@ Levine 2014):
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coexist_core.arrays import Floats
+from coexist_core.numerics.arrays import Floats
 
 
 def per_seed(

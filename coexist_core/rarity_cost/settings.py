@@ -1,9 +1,10 @@
 """What a link to the rarity-cost model holds besides its parameters, and the whole schema."""
 
-from coexist_core import display
-from coexist_core.fields import Parameter
-from coexist_core.grids import Grid, Span, Sweep
 from coexist_core.rarity_cost.parameters import AXES, COMPOUNDS, PARAMETERS
+from coexist_core.schema import display
+from coexist_core.schema.axes import Span, Sweep
+from coexist_core.schema.fields import Parameter
+from coexist_core.schema.grids import Grid
 
 REGIONS_GRID = Grid.over("regions", x="b1", y="rho", size=101)
 MAP_GRID = Grid.over("map", x="sigma", y="r", size=41)

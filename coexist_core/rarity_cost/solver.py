@@ -13,12 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core import outcomes
-from coexist_core.arrays import Bools, Floats, Ints, compiled
-from coexist_core.cubic import FALLING, RISING, Cubic, positive_roots
-from coexist_core.fields import Values
-from coexist_core.grids import rows
+from coexist_core.analyses import outcomes
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.cubic import FALLING, RISING, Cubic, positive_roots
 from coexist_core.rarity_cost.equations import RATES, Species, carrying_capacity, pair_in, surplus
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import rows
 
 
 @compiled

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from coexist_core.analysis import Analysis, Result, Table
-from coexist_core.model import Citation
+from coexist_core.analyses.analysis import Analysis, Result, Table
+from coexist_core.analyses.model import Citation
 
 PAPER = Citation(
     authors="Schreiber, S. J., Yamamichi, M. & Strauss, S. Y.",

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.analysis import Analysis
-from coexist_core.cubic import FALLING, RISING, TOUCHING
-from coexist_core.declare import niche_overlap
-from coexist_core.outcomes import OUTCOMES
-from coexist_core.portraits import Equilibrium, States
+from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.outcomes import OUTCOMES
+from coexist_core.analyses.portraits import Equilibrium, States
+from coexist_core.numerics.cubic import FALLING, RISING, TOUCHING
 from coexist_core.rarity_cost.basins import basin_border
 from coexist_core.rarity_cost.equations import (
     RATES,
@@ -20,7 +19,8 @@ from coexist_core.rarity_cost.equations import (
     pair,
 )
 from coexist_core.rarity_cost.solver import frequency, solve
-from coexist_core.scenario import Scenario
+from coexist_core.schema.declare import niche_overlap
+from coexist_core.schema.scenario import Scenario
 
 _INTERIOR_KINDS = {FALLING: "stable", RISING: "saddle", TOUCHING: "fold"}
 

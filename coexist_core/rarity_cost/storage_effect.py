@@ -7,15 +7,15 @@ from typing import Any, ClassVar, Final, Self
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats
-from coexist_core.grids import grid_table
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.maps import grid_table
+from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost.invasion_rates import TARGET_ERROR, Contest, invasion_rates
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
 from coexist_core.rarity_cost.losses import fewer_runs
 from coexist_core.rarity_cost.runs import NOISY, STEP_COST
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 
 CORRELATIONS: Final = (-0.9, -0.6, -0.3, 0.0, 0.3, 0.6, 0.9)
 AUTOCORRELATIONS: Final = (0.0, 0.3, 0.6, 0.9)

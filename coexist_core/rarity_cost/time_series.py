@@ -5,16 +5,16 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core import noise
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, Ints
-from coexist_core.display import PHASE_NAMES
-from coexist_core.portraits import Window
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.portraits import Window
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.rarity_cost.equations import pair
 from coexist_core.rarity_cost.losses import fewer_runs, losses_by_year
 from coexist_core.rarity_cost.portrait import fix_window, nullclines
 from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, THRESHOLD, histories, plan
-from coexist_core.scenario import Scenario
+from coexist_core.schema.display import PHASE_NAMES
+from coexist_core.schema.scenario import Scenario
 
 QUANTILES: Final = (0.05, 0.25, 0.5, 0.75, 0.95)
 BAND_RUNS: Final = 2000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from coexist_core.branches import Samples, bifurcation_analysis, tipping_analysis
-from coexist_core.cubic import FALLING
-from coexist_core.fields import Values
+from coexist_core.analyses.branches import Samples, bifurcation_analysis, tipping_analysis
+from coexist_core.numerics.cubic import FALLING
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.settings import BIFURCATION_AXIS
 from coexist_core.rarity_cost.solver import solve
+from coexist_core.schema.fields import Values
 
 
 def _samples(values: Values) -> Samples:

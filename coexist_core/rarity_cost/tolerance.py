@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coexist_core.arrays import Bools, Floats
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.rarity_cost.solver import solve
 
 _LEAST = 1e-30

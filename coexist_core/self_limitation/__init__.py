@@ -1,6 +1,6 @@
 """Why some rare species persist under demographic chance (Yenni, Adler & Ernest 2012)."""
 
-from coexist_core.model import Citation, Model
+from coexist_core.analyses.model import Citation, Model
 from coexist_core.self_limitation.deterministic import (
     equilibria,
     growth_curves,

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from coexist_core import rarity_cost
-from coexist_core.analysis import Analysis, OneRow, Result, Table
-from coexist_core.arrays import Bools, Floats
-from coexist_core.borders import border
-from coexist_core.display import PHASE_NAMES
-from coexist_core.fields import Values
-from coexist_core.maps import NO_SUCH_CELL, OutcomeMap
-from coexist_core.numerals import round_up
-from coexist_core.portraits import Window
+from coexist_core.analyses.analysis import Analysis, OneRow, Result, Table
+from coexist_core.analyses.borders import border
+from coexist_core.analyses.maps import NO_SUCH_CELL, OutcomeMap, map_cost
+from coexist_core.analyses.portraits import Window
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.rarity_cost.solver import frequency, solve
-from coexist_core.scenario import Scenario
+from coexist_core.schema.display import PHASE_NAMES
+from coexist_core.schema.fields import Values
+from coexist_core.schema.numerals import round_up
+from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.parameters import (
     RATES,
     REGIONS_GRID,
@@ -82,7 +82,7 @@ regions = Analysis(
     reads=(*RATES, *REGIONS_GRID.names),
     prefix=REGIONS_GRID.prefix,
     prepare=REGIONS_GRID.prepare,
-    cost=lambda inputs: REGIONS_GRID.cost(inputs, steps=800),
+    cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=800),
     draft=lambda inputs: REGIONS_GRID.coarse(inputs, 41),
 )
 

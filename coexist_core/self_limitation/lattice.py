@@ -16,7 +16,8 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core.arrays import Floats, Ints, compiled, compiled_fused
+from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.compiling import compiled, compiled_fused
 from coexist_core.rarity_cost.equations import Species, step
 
 _ORDER: Final = 8

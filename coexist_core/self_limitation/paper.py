@@ -1,7 +1,7 @@
 """The figures and the table of Yenni, Adler & Ernest (2012)."""
 
 from coexist_core import self_limitation as sl
-from coexist_core.exhibits import Check, Exhibit, Paper, Part
+from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part
 from coexist_core.self_limitation.paper_grid import DIFFERENCES, PRINTED, TERMS
 
 _preset = sl.MODEL.preset

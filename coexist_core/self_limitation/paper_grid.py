@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Final, Self
 import numpy as np
 from scipy.special import expit
 
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, Ints
-from coexist_core.scenario import Scenario
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.deterministic import covariance
 from coexist_core.self_limitation.parameters import RATES, stabilization
 from coexist_core.self_limitation.time_map import chains

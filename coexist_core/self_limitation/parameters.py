@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core import declare, display
-from coexist_core.arrays import Bools
-from coexist_core.declare import each_species
-from coexist_core.fields import Compound, Parameter, Slider, Values
-from coexist_core.grids import Grid
+from coexist_core.numerics.arrays import Bools
+from coexist_core.schema import declare, display
+from coexist_core.schema.declare import each_species
+from coexist_core.schema.fields import Compound, Parameter, Slider, Values
+from coexist_core.schema.grids import Grid
 
 RATES = ("lambda1", "lambda2", "alpha11", "alpha22", "alpha12", "alpha21")
 START = ("n1", "n2")

@@ -5,10 +5,11 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, Ints, compiled
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import Species, pair, step
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.deterministic import as_rarity_cost
 from coexist_core.self_limitation.parameters import RATES, START
 

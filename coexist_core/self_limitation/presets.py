@@ -1,6 +1,6 @@
 """The paper's figures. It prints few of their parameters, and each notice says which are ours."""
 
-from coexist_core.model import Preset
+from coexist_core.analyses.model import Preset
 
 _START, _PAPER = "Starting points", "Yenni et al. 2012"
 _OURS = "The paper prints no parameters for it, so these are ours."

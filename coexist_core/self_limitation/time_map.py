@@ -7,14 +7,14 @@ from typing import ClassVar, Final, Self
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Cost
-from coexist_core.arrays import Bools, Floats
-from coexist_core.fields import Values
-from coexist_core.grids import rows
-from coexist_core.maps import Map
+from coexist_core.analyses.analysis import Analysis, Cost
+from coexist_core.analyses.maps import Map, map_cost
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.rarity_cost import equations
 from coexist_core.rarity_cost.equations import Species
-from coexist_core.scenario import Scenario
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import rows
+from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.deterministic import as_rarity_cost
 from coexist_core.self_limitation.parameters import MAP_GRID, RATES, START, where_possible
 from coexist_core.self_limitation.times import Effort, coexistence_time, lattice_states
@@ -85,7 +85,7 @@ def _cost(inputs: Scenario) -> Cost:
     sample = chains(where_possible(MAP_GRID.sample(inputs, 5))[0])
     # A larger lattice also takes more steps to settle, until the effort runs out.
     steps = [min(50 * lattice_states(*cell) ** 1.25, 8e7) for cell in sample]
-    return MAP_GRID.cost(inputs, steps=float(np.mean(steps)) / inputs.get("stride", 1))
+    return map_cost(MAP_GRID, inputs, steps=float(np.mean(steps)) / inputs.get("stride", 1))
 
 
 persistence_map = Analysis(

@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Final
 
 import numpy as np
 
-from coexist_core.analysis import Analysis, Cost, Result, Table
-from coexist_core.arrays import Floats, Ints
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.rarity_cost.equations import Species, pair
-from coexist_core.scenario import Scenario
+from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.deterministic import as_rarity_cost
 from coexist_core.self_limitation.lattice import HOPELESS, SURVIVAL, highest_count, run_chain
 from coexist_core.self_limitation.parameters import RATES, START

@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.arrays import Floats, joined
 from coexist_core.community.dynamics import THRESHOLD
 from coexist_core.community.pools import PoolRun, RankAbundance, Richness, RichnessCurve
-from coexist_core.display import zoom
-from coexist_core.numerals import brief, round_up
-from layouts import plot, theme
-from layouts.formulas import equation, fraction, indexed, value
-from layouts.legend import legend
-from layouts.mortality.words import mortality_function
+from coexist_core.numerics.arrays import Floats, joined
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, round_up
+from layouts.plots import plot, theme
+from layouts.plots.formulas import equation, fraction, indexed, mortality_function, value
+from layouts.plots.legend import legend
 from layouts.view import Marker, View, el, strong
 
 _LOST = "#a3abb6"

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from coexist_core.decoding import CODE_PAGES
 from coexist_core.field_data.reading import Account, Reading
 from coexist_core.field_data.roles import ROLES
 from coexist_core.field_data.tables import Choices, Table
+from coexist_core.files.decoding import CODE_PAGES
 from layouts.data.words import counted
 from layouts.view import Markup, el, strong
 

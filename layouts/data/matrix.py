@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core import outcomes
+from coexist_core.analyses import outcomes
 from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
-from layouts import plot, theme
 from layouts.data.words import outcome_text, plain_label, tally, treatment
-from layouts.legend import legend, swatch
-from layouts.outcome_maps import FLAT_COLOURS
+from layouts.plots import plot, theme
+from layouts.plots.legend import legend, swatch
+from layouts.plots.outcome_maps import FLAT_COLOURS
 from layouts.view import View
 
 # Each outcome's colour, a sign for readers who cannot use the colour, and its name.

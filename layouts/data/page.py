@@ -1,4 +1,4 @@
-"""The frame of the /data page, which assets/live/data.js fills."""
+"""The frame of the /data page, which assets/data/data.js fills."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,12 +8,12 @@ from dash import get_relative_path, html
 from coexist_core.field_data import TEMPLATES, limits
 from coexist_core.field_data.examples import Template
 from coexist_core.field_data.stress import CONDITIONS
-from coexist_core.fields import Slider
 from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
-from layouts.cards import ZOOMING, Card, card_body
-from layouts.controls import NativeInput, attrs, button, control, menu
-from layouts.frame import DATA_PATH, how_to_cite, main, top_bar
+from coexist_core.schema.fields import Slider
+from layouts.frame.cards import ZOOMING, Card, card_body
+from layouts.frame.controls import NativeInput, attrs, button, control, menu
+from layouts.frame.site import DATA_PATH, how_to_cite, main, top_bar
 
 ROUTES = "/_live/data"
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core import outcomes
-from coexist_core.arrays import Bools, Floats, Ints
+from coexist_core.analyses import outcomes
 from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
-from coexist_core.numerals import brief
-from layouts import plot, theme
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.schema.numerals import brief
 from layouts.data.words import counted, outcome_text, plain_label, tally, treatment
-from layouts.legend import legend
-from layouts.plot import Range, Trace
+from layouts.plots import plot, theme
+from layouts.plots.legend import legend
+from layouts.plots.plot import Range, Trace
 from layouts.view import View
 
 _FARTHEST = 1e6

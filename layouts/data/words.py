@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core import Scenario, outcomes
-from coexist_core.arrays import Bools, Floats
+from coexist_core import Scenario
+from coexist_core.analyses import outcomes
+from coexist_core.analyses.noise import wilson_interval
 from coexist_core.field_data import stress
 from coexist_core.field_data.verdicts import INCOMPLETE, OUTCOMES, Verdicts
-from coexist_core.noise import wilson_interval
-from coexist_core.numerals import brief, percent
-from layouts.rarity_cost.time_plots import run_count
+from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.schema.numerals import brief, percent, run_count
 from layouts.view import OUTCOME_NAMES, Markup, el, strong
 
 _MOST_WARNINGS = 12

@@ -6,7 +6,7 @@ from dash import html
 
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.shelf import Fault, Shelf
-from layouts.frame import LESSONS_PATH, reading_page
+from layouts.frame.site import LESSONS_PATH, reading_page
 from layouts.lessons.parts import address, length
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el

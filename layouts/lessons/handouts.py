@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dash import get_relative_path, html
 
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
-from layouts.frame import LESSONS_PATH, reading_page
+from layouts.frame.site import LESSONS_PATH, reading_page
 from layouts.lessons.parts import action, address, opening, part, slider_values
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el

@@ -4,8 +4,8 @@ from dash import get_relative_path
 
 from coexist_core import Scenario
 from coexist_core.lessons.lesson import Lesson, Setup
-from coexist_core.numerals import brief
-from layouts.frame import LESSONS_PATH
+from coexist_core.schema.numerals import brief
+from layouts.frame.site import LESSONS_PATH
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 

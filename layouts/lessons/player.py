@@ -1,6 +1,6 @@
 """A lesson as a student takes it. Every step is on the page, so none needs the server to be read.
 
-assets/live/lesson.js shows one at a time, and starts its model.
+assets/lessons/lesson.js shows one at a time, and starts its model.
 """
 
 from collections.abc import Mapping
@@ -8,15 +8,15 @@ from collections.abc import Mapping
 from dash import get_relative_path, html
 
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
-from coexist_core.links import write_query
-from layouts.cards import Card, card_layout
-from layouts.controls import Static, attrs, button, control
-from layouts.frame import LESSONS_PATH, main, top_bar
+from coexist_core.schema.links import write_query
+from layouts.frame.cards import Card, card_layout
+from layouts.frame.controls import Static, attrs, button, control
+from layouts.frame.page import banner, model_attributes, verdict_layout
+from layouts.frame.sharing import share_button, share_dialog
+from layouts.frame.site import LESSONS_PATH, main, top_bar
 from layouts.lessons.handouts import worksheet
 from layouts.lessons.parts import action, address, opening, part
 from layouts.markdown import inline, prose
-from layouts.page import banner, model_attributes, verdict_layout
-from layouts.sharing import share_button, share_dialog
 from layouts.view import Markup, el
 
 Cards = Mapping[tuple[str, str], Card]

@@ -4,19 +4,20 @@ import math
 
 import numpy as np
 
-from coexist_core import Scenario, outcomes
-from coexist_core.display import zoom
-from coexist_core.grids import Axis
+from coexist_core import Scenario
+from coexist_core.analyses import outcomes
 from coexist_core.mortality.equations import RATES
 from coexist_core.mortality.noisy import NoisyRuns
 from coexist_core.mortality.outcome_map import Regions
 from coexist_core.mortality.parameters import REGIONS_GRID
 from coexist_core.mortality.portrait import MortalityCurve, TimeSeries
-from coexist_core.numerals import brief, percent, round_up
-from layouts import maps, plot, theme
-from layouts.legend import legend, ramp, swatch
+from coexist_core.schema.axes import Axis
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, percent, round_up
 from layouts.mortality.words import NAMES
-from layouts.outcome_maps import FLAT_COLOURS
+from layouts.plots import maps, plot, theme
+from layouts.plots.legend import legend, ramp, swatch
+from layouts.plots.outcome_maps import FLAT_COLOURS
 from layouts.view import View
 
 _COLOURS = {

@@ -3,14 +3,14 @@
 import math
 
 from coexist_core import Scenario
-from coexist_core.branches import TippingPoint
+from coexist_core.analyses.branches import TippingPoint
+from coexist_core.analyses.portraits import States
 from coexist_core.mortality.equations import pair
 from coexist_core.mortality.newcomers import Newcomers
 from coexist_core.mortality.noisy import Extinction
-from coexist_core.numerals import brief, percent
-from coexist_core.portraits import States
-from layouts.bifurcation import tipping_sentence
-from layouts.formulas import equation, fraction, value
+from coexist_core.schema.numerals import brief, percent
+from layouts.plots.bifurcation import tipping_sentence
+from layouts.plots.formulas import equation, fraction, mortality_function, value
 from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, remark, strong
 
 NAMES = OUTCOME_NAMES | {
@@ -89,13 +89,6 @@ def draw_verdict(
             ),
         )
     )
-
-
-def mortality_function(scenario: Scenario) -> Markup:
-    if scenario["shape"] == "linear":
-        return equation(["D(n) = max(0, 1 − ", value(scenario, "s"), " n)"])
-    power = el("span", "n", el("sup", value(scenario, "gamma")))
-    return equation(["D(n) = ", fraction(["1"], ["1 + ", value(scenario, "s"), " ", power])])
 
 
 def draw_equations(scenario: Scenario) -> View:

@@ -5,15 +5,14 @@ import math
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.display import zoom
-from coexist_core.numerals import brief, fine_percent, percent, round_up
 from coexist_core.rarity_cost.approximations import FrequencyDependence
 from coexist_core.rarity_cost.states import Equilibria
 from coexist_core.rarity_cost.storage_effect import Storage
-from layouts import plot, theme
-from layouts.legend import legend
-from layouts.plot import Trace
-from layouts.rarity_cost.time_plots import run_count
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, fine_percent, percent, round_up, run_count
+from layouts.plots import plot, theme
+from layouts.plots.legend import legend
+from layouts.plots.plot import Trace
 from layouts.view import View
 
 

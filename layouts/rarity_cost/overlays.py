@@ -1,14 +1,14 @@
 """The phase portrait and the coexistence region, with what the main page draws over them."""
 
 from coexist_core import Scenario
-from coexist_core.numerals import brief
-from coexist_core.portraits import Portrait
+from coexist_core.analyses.portraits import Portrait
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.outcome_map import Regions
 from coexist_core.rarity_cost.portrait import Simplex
 from coexist_core.rarity_cost.settings import REGIONS_GRID
 from coexist_core.rarity_cost.time_series import NoisyRun
-from layouts import outcome_maps, phase_portrait, plot, theme
+from coexist_core.schema.numerals import brief
+from layouts.plots import outcome_maps, phase_portrait, plot, theme
 from layouts.view import View
 
 

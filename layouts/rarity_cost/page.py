@@ -1,26 +1,36 @@
-"""Which controls and panels the main page has, and how to read each panel."""
+"""The main page's controls, and how each panel is drawn and read."""
 
-from dash import html
-
-from coexist_core.display import PHASE_X, PHASE_Y, zoom
-from coexist_core.rarity_cost import MODEL
+from coexist_core import Scenario
+from coexist_core import rarity_cost as model
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.rarity_cost.equations import RATES
+from coexist_core.rarity_cost.portrait import fix_window
 from coexist_core.rarity_cost.settings import (
     BIFURCATION_AXIS,
     MAP_GRID,
     REGIONS_GRID,
     SCHEMA,
+    STRIPS,
 )
-from layouts.cards import (
+from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from layouts.frame.cards import (
     CLICK_A_MAP,
     CLICK_AN_ORBIT,
-    EQUILIBRIA,
     ZOOMING,
-    Card,
-    bifurcation_card,
-    extinction_map_card,
 )
-from layouts.controls import button, player, switches
-from layouts.page import Groups, model_page
+from layouts.frame.controls import button, player, switches
+from layouts.frame.page import Groups
+from layouts.panel import Page, Panel, or_reason, pinned
+from layouts.plots import maps
+from layouts.rarity_cost import (
+    line_plots,
+    overlays,
+    text_panels,
+    time_plots,
+    verdict,
+)
+from layouts.shared_panels import bifurcation_panel, equilibria_panel, extinction_map_panel
+from layouts.view import View
 
 MAIN: Groups = {
     "The cost of being rare": ("b1", "b2"),
@@ -37,153 +47,228 @@ MORE: Groups = {
 _OVERLAYS = SCHEMA.field("overlays")
 
 
-def cards() -> list[Card]:
-    return [
-        Card(
-            id="phase-plane",
-            help=(
-                "Each point is a community: so many of species 1, so many of species 2. The arrows "
-                "show which way it moves next year, without noise.",
-                "On a species' nullcline its density holds steady. Where the two cross there is an "
-                "equilibrium: filled if it is stable, hollow if the least nudge leads away.",
-                "The shading shows who is left in the end, from each start. These areas are the "
-                "basins of attraction. The carrying simplex is the curve that all orbits fall "
-                "onto.",
-                CLICK_AN_ORBIT,
-            ),
-            downloads=("equilibria", "phase-plane", "simplex", "noisy-run"),
-            zoom=(PHASE_X, PHASE_Y),
-            adds_point_to="orbits",
-            aside=(
-                switches(_OVERLAYS, ("simplex", "noisy-run")),
-                player(SCHEMA.parameter("run_year"), "years", data_shown_with="overlays:noisy-run"),
-                button("Clear orbits", "unset", data_names="orbits"),
-            ),
-        ),
-        Card(
-            id="regions",
-            help=(
-                "Each point is a different pair of species. In the strong colours they can coexist "
-                "without noise, and the colour is species 1's share of the community.",
-                "The additive bound is where coexistence would end if interference and niche "
-                "overlap simply added up. It ends sooner, because each makes the other worse. "
-                "The high-λ border is the paper's result for very high fecundity.",
-                "Where either species may win, the threshold shading gives the share that "
-                "species 1 needs at the start.",
-                CLICK_A_MAP,
-            ),
-            downloads=("regions",),
-            sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-            options=(REGIONS_GRID.size,),
-            aside=(switches(_OVERLAYS, ("additive-bound", "high-fecundity", "threshold")),),
-        ),
-        Card(
-            id="trajectories",
-            help=(
-                "The model is run many times, each with its own good and bad years. The thick "
-                "lines are the medians. Half of the runs lie in the inner band, and 90% in the "
-                "outer.",
-                "The thin lines are single runs. When one species drops too low, it cannot find "
-                "mates and crashes, and the other takes its place.",
-                "A cross marks each year in which some run loses a species; larger crosses stand "
-                f"for more runs. “Draw again” takes new random years. {ZOOMING}",
-            ),
-            downloads=("trajectories",),
-            zoom=zoom("trajectories"),
-            aside=(button("Draw again", "reseed"),),
-        ),
-        extinction_map_card(
-            SCHEMA,
-            MAP_GRID,
-            "Each cell is a different scenario, run many times. The darker it is, the more "
-            "of its runs lose a species.",
-            "Runs start at stable coexistence. Hatched cells have none, even without noise, "
-            "so their runs start on the saddle. There each species is about as likely to go, "
-            "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
-            "All cells meet the same random years. That makes the map smooth, but their errors "
-            "lean the same way: “Draw again” shifts them together.",
-        ),
-        Card(
-            id="frequency",
-            help=(
-                "R₁ is how fast species 1 grows compared with species 2. Above 1, species 1 "
-                "becomes more common; below 1, rarer.",
-                "It is the fecundity ratio times two parts. Competition favours whichever "
-                "species is rare (if ρ < 1). Interference favours whichever is common.",
-                "Where R₁ falls through 1, the mixture is stable. Where it rises through 1, "
-                "there is a critical frequency. The curve is the paper's, for high fecundity; "
-                "the diamonds are the exact equilibria.",
-            ),
-            downloads=("frequency",),
-            zoom=zoom("frequency"),
-        ),
-        bifurcation_card(BIFURCATION_AXIS),
-        Card(
-            id="risk",
-            help=(
-                "The green line is the share of noisy runs that still hold both species, with "
-                "its 95% interval. The other two show who has been lost.",
-                "With interference, and noise that the species do not share exactly, it falls to "
-                "0 in the end. The median time is the year by which half of the runs have lost a "
-                "species.",
-            ),
-            downloads=("risk",),
-            zoom=zoom("risk"),
-        ),
-        Card(
-            id="rarer-density",
-            help=(
-                "Each line is one noisy run, and shows the density of whichever species is rarer.",
-                "On this logarithmic axis an ordinary, exponential decline is a straight line. "
-                "With interference the lines bend downward: the rarer a species gets, the faster "
-                "it falls. Adults that survive put a limit on that speed.",
-            ),
-            downloads=("rarer-density",),
-            zoom=zoom("rarer"),
-        ),
-        Card(
-            id="storage",
-            help=(
-                "The storage effect lets a rare species bank its good years and sit out the bad "
-                "ones. It needs survival above 0, so try the preset for Fig. 5A.",
-                "On the left is how fast species 2 would grow when rare if there were no "
-                "interference. The storage effect is what that gains as r falls and τ rises. On "
-                "the right is the risk of a loss, with your interference.",
-                "The conditions that make the storage effect strongest also make a loss likeliest.",
-            ),
-            downloads=("storage", "invasion"),
-        ),
-        Card(
-            id="equations",
-            help=(
-                "N is a species' density this year, and N′ is its density next year.",
-                "Each individual could have λ offspring. That is cut once by the chance of mating "
-                "with its own species, and once by competition. A share s of adults lives on.",
-                "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
-            ),
-            downloads=("parameters",),
-            plot=False,
-        ),
-        EQUILIBRIA,
-        Card(
-            id="field-cases",
-            help=(
-                "Reproductive interference is any harm that one species does to another's breeding "
-                "by trying to mate with it, or by leaving the wrong pollen.",
-                "These studies measured its cost in different ways, and none of them estimated b.",
-            ),
-            downloads=("field-cases",),
-            plot=False,
-        ),
-    ]
-
-
-def layout() -> html.Div:
-    return model_page(
-        MODEL,
-        MAIN,
-        MORE,
-        cards(),
-        ("extinction", "tipping-point"),
-        [switches(_OVERLAYS, ("invasibility",))],
+def _verdict(scenario: Scenario, run: Runner) -> View:
+    risk = or_reason(model.extinction, scenario, run)
+    return verdict.draw(
+        scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
     )
+
+
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
+    shown = scenario["overlays"]
+    return overlays.draw_phase_plane(
+        run(model.phase_plane, scenario),
+        run(model.simplex, scenario) if "simplex" in shown else None,
+        run(model.noisy_run, scenario) if "noisy-run" in shown else None,
+        pinned(model.phase_plane, fix_window(scenario), run),
+    )
+
+
+PANELS = (
+    Panel(
+        id="verdict",
+        help=(),
+        plot=False,
+        draw=_verdict,
+        analyses=(model.extinction, model.tipping_point),
+        overlays={"invasibility": ()},
+        quick=True,
+        downloads=("extinction", "tipping-point"),
+        aside=(switches(_OVERLAYS, ("invasibility",)),),
+    ),
+    Panel(
+        id="phase-plane",
+        help=(
+            "Each point is a community: so many of species 1, so many of species 2. The arrows "
+            "show which way it moves next year, without noise.",
+            "On a species' nullcline its density holds steady. Where the two cross there is an "
+            "equilibrium: filled if it is stable, hollow if the least nudge leads away.",
+            "The shading shows who is left in the end, from each start. These areas are the "
+            "basins of attraction. The carrying simplex is the curve that all orbits fall "
+            "onto.",
+            CLICK_AN_ORBIT,
+        ),
+        downloads=("equilibria", "phase-plane", "simplex", "noisy-run"),
+        zoom=(PHASE_X, PHASE_Y),
+        adds_point_to="orbits",
+        aside=(
+            switches(_OVERLAYS, ("simplex", "noisy-run")),
+            player(SCHEMA.parameter("run_year"), "years", data_shown_with="overlays:noisy-run"),
+            button("Clear orbits", "unset", data_names="orbits"),
+        ),
+        draw=_phase_plane,
+        analyses=(model.phase_plane,),
+        overlays={"simplex": (), "noisy-run": (model.noisy_run,)},
+        reads=("pin",),
+        quick=True,
+    ),
+    Panel(
+        id="regions",
+        help=(
+            "Each point is a different pair of species. In the strong colours they can coexist "
+            "without noise, and the colour is species 1's share of the community.",
+            "The additive bound is where coexistence would end if interference and niche "
+            "overlap simply added up. It ends sooner, because each makes the other worse. "
+            "The high-λ border is the paper's result for very high fecundity.",
+            "Where either species may win, the threshold shading gives the share that "
+            "species 1 needs at the start.",
+            CLICK_A_MAP,
+        ),
+        downloads=("regions",),
+        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+        options=(REGIONS_GRID.size,),
+        aside=(switches(_OVERLAYS, ("additive-bound", "high-fecundity", "threshold")),),
+        draw=lambda s, run: overlays.draw_regions(s, run(model.regions, s)),
+        analyses=(model.regions,),
+        overlays={"additive-bound": (), "high-fecundity": (), "threshold": ()},
+        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    ),
+    Panel(
+        id="trajectories",
+        help=(
+            "The model is run many times, each with its own good and bad years. The thick "
+            "lines are the medians. Half of the runs lie in the inner band, and 90% in the "
+            "outer.",
+            "The thin lines are single runs. When one species drops too low, it cannot find "
+            "mates and crashes, and the other takes its place.",
+            "A cross marks each year in which some run loses a species; larger crosses stand "
+            f"for more runs. “Draw again” takes new random years. {ZOOMING}",
+        ),
+        downloads=("trajectories",),
+        zoom=zoom("trajectories"),
+        aside=(button("Draw again", "reseed"),),
+        draw=lambda s, run: time_plots.draw_trajectories(
+            s, run(model.trajectories, s), pinned(model.trajectories, s, run)
+        ),
+        analyses=(model.trajectories,),
+        reads=(
+            "pin",
+            "runs",
+            *zoom_names("trajectories"),
+            "name1",
+            "name2",
+            *(name for span in STRIPS for name in span.names),
+        ),
+    ),
+    extinction_map_panel(
+        model.extinction_map,
+        SCHEMA,
+        MAP_GRID,
+        "Each cell is a different scenario, run many times. The darker it is, the more "
+        "of its runs lose a species.",
+        "Runs start at stable coexistence. Hatched cells have none, even without noise, "
+        "so their runs start on the saddle. There each species is about as likely to go, "
+        "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
+        "All cells meet the same random years. That makes the map smooth, but their errors "
+        "lean the same way: “Draw again” shifts them together.",
+        horizon="years",
+        unit="years",
+    ),
+    Panel(
+        id="frequency",
+        help=(
+            "R₁ is how fast species 1 grows compared with species 2. Above 1, species 1 "
+            "becomes more common; below 1, rarer.",
+            "It is the fecundity ratio times two parts. Competition favours whichever "
+            "species is rare (if ρ < 1). Interference favours whichever is common.",
+            "Where R₁ falls through 1, the mixture is stable. Where it rises through 1, "
+            "there is a critical frequency. The curve is the paper's, for high fecundity; "
+            "the diamonds are the exact equilibria.",
+        ),
+        downloads=("frequency",),
+        zoom=zoom("frequency"),
+        draw=lambda s, run: line_plots.draw_frequency(
+            s,
+            run(model.frequency_dependence, s),
+            run(model.equilibria, s),
+            pinned(model.frequency_dependence, s, run),
+        ),
+        analyses=(model.frequency_dependence,),
+        reads=("pin", "frequency_stretch", *zoom_names("frequency")),
+        quick=True,
+    ),
+    bifurcation_panel(
+        model.bifurcation,
+        BIFURCATION_AXIS,
+        RATES,
+        "frequency",
+        reads=("pin", "bifurcation_stretch"),
+    ),
+    Panel(
+        id="risk",
+        help=(
+            "The green line is the share of noisy runs that still hold both species, with "
+            "its 95% interval. The other two show who has been lost.",
+            "With interference, and noise that the species do not share exactly, it falls to "
+            "0 in the end. The median time is the year by which half of the runs have lost a "
+            "species.",
+        ),
+        downloads=("risk",),
+        zoom=zoom("risk"),
+        draw=lambda s, run: time_plots.draw_risk(s, run(model.risk, s), pinned(model.risk, s, run)),
+        analyses=(model.risk,),
+        reads=("pin", *zoom_names("risk")),
+    ),
+    Panel(
+        id="rarer-density",
+        help=(
+            "Each line is one noisy run, and shows the density of whichever species is rarer.",
+            "On this logarithmic axis an ordinary, exponential decline is a straight line. "
+            "With interference the lines bend downward: the rarer a species gets, the faster "
+            "it falls. Adults that survive put a limit on that speed.",
+        ),
+        downloads=("rarer-density",),
+        zoom=zoom("rarer"),
+        draw=lambda s, run: time_plots.draw_rarer_density(
+            s, run(model.rarer_density, s), pinned(model.rarer_density, s, run)
+        ),
+        analyses=(model.rarer_density,),
+        reads=("pin", *zoom_names("rarer")),
+    ),
+    Panel(
+        id="storage",
+        help=(
+            "The storage effect lets a rare species bank its good years and sit out the bad "
+            "ones. It needs survival above 0, so try the preset for Fig. 5A.",
+            "On the left is how fast species 2 would grow when rare if there were no "
+            "interference. The storage effect is what that gains as r falls and τ rises. On "
+            "the right is the risk of a loss, with your interference.",
+            "The conditions that make the storage effect strongest also make a loss likeliest.",
+        ),
+        downloads=("storage", "invasion"),
+        draw=lambda s, run: line_plots.draw_storage(
+            s, run(model.storage, s), pinned(model.storage, s, run)
+        ),
+        analyses=(model.storage,),
+        reads=("pin",),
+    ),
+    Panel(
+        id="equations",
+        help=(
+            "N is a species' density this year, and N′ is its density next year.",
+            "Each individual could have λ offspring. That is cut once by the chance of mating "
+            "with its own species, and once by competition. A share s of adults lives on.",
+            "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
+        ),
+        downloads=("parameters",),
+        plot=False,
+        draw=lambda s, _: text_panels.draw_equations(s),
+        reads=(*RATES, "sigma1", "sigma2", "r", "tau", "poisson"),
+        quick=True,
+    ),
+    equilibria_panel(model.equilibria),
+    Panel(
+        id="field-cases",
+        help=(
+            "Reproductive interference is any harm that one species does to another's breeding "
+            "by trying to mate with it, or by leaving the wrong pollen.",
+            "These studies measured its cost in different ways, and none of them estimated b.",
+        ),
+        downloads=("field-cases",),
+        plot=False,
+        draw=lambda _s, _run: text_panels.draw_field_cases(),
+        quick=True,
+    ),
+)
+
+PAGE = Page(model.MODEL, MAIN, MORE, PANELS)

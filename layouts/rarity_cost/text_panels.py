@@ -2,7 +2,7 @@
 
 from coexist_core import Scenario
 from coexist_core.rarity_cost.sources import FIELD_CASES, FIELD_CASES_CREDIT
-from layouts.formulas import equation, fraction, indexed, term, value
+from layouts.plots.formulas import equation, fraction, indexed, term, value
 from layouts.view import Markup, View, el
 
 _N = {1: "N₁", 2: "N₂"}

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.display import zoom
-from coexist_core.grids import Span
-from coexist_core.numerals import brief, percent, round_up
 from coexist_core.rarity_cost.losses import Risk
 from coexist_core.rarity_cost.settings import STRIPS
 from coexist_core.rarity_cost.time_series import RarerDensity, Trajectories
-from layouts import plot, theme
-from layouts.legend import legend, swatch
-from layouts.plot import Range, Trace
+from coexist_core.schema.axes import Span
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, percent, round_up, run_count
+from layouts.plots import plot, theme
+from layouts.plots.legend import legend, swatch
+from layouts.plots.plot import Range, Trace
 from layouts.view import View
 
 STARTS = {
@@ -27,10 +27,6 @@ STARTS = {
 
 _UNLIKE = 8
 """Densities that differ by more than this factor get a scale each."""
-
-
-def run_count(runs: int) -> str:
-    return f"{runs:,} run" + "s" * (runs != 1)
 
 
 def _year_axis(scenario: Scenario, plot_name: str) -> dict[str, Any]:

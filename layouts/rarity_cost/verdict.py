@@ -1,13 +1,13 @@
 """The verdict: one sentence, and the small print under it."""
 
 from coexist_core import Scenario
-from coexist_core.branches import TippingPoint
-from coexist_core.numerals import brief, fine_percent, percent
-from coexist_core.outcomes import COEXISTING
+from coexist_core.analyses.branches import TippingPoint
+from coexist_core.analyses.outcomes import COEXISTING
 from coexist_core.rarity_cost.losses import Extinction
 from coexist_core.rarity_cost.states import Equilibria
-from layouts.bifurcation import tipping_sentence
-from layouts.rarity_cost.time_plots import STARTS, run_count
+from coexist_core.schema.numerals import brief, fine_percent, percent, run_count
+from layouts.plots.bifurcation import tipping_sentence
+from layouts.rarity_cost.time_plots import STARTS
 from layouts.view import Markup, View, badge, el, remark, strong
 
 

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.display import zoom
-from coexist_core.numerals import brief, percent, round_up
-from coexist_core.portraits import Portrait
+from coexist_core.analyses.portraits import Portrait
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, percent, round_up
 from coexist_core.self_limitation.deterministic import GrowthCurves, Stabilization
 from coexist_core.self_limitation.parameters import MAP_GRID
 from coexist_core.self_limitation.poisson_runs import Runs
 from coexist_core.self_limitation.time_map import CELL_RUNS, TimeMap
 from coexist_core.self_limitation.times import Distribution, Persistence
-from layouts import maps, phase_portrait, plot, theme
-from layouts.legend import hatch, legend, ramp, swatch
+from layouts.plots import maps, phase_portrait, plot, theme
+from layouts.plots.legend import hatch, legend, ramp, swatch
 from layouts.self_limitation.words import method, years
 from layouts.view import View
 

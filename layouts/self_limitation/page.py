@@ -1,14 +1,21 @@
-"""Which controls and panels the self-limitation page has, and how to read each panel."""
+"""The self-limitation page's controls, and how each panel is drawn and read."""
 
-from dash import html
-
-from coexist_core.display import PHASE_X, PHASE_Y, zoom
-from coexist_core.self_limitation import MODEL
+from coexist_core import Scenario
+from coexist_core import self_limitation as model
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from coexist_core.self_limitation.deterministic import fix_window
 from coexist_core.self_limitation.paper_grid import DIFFERENCES
-from coexist_core.self_limitation.parameters import MAP_GRID, REGIONS_GRID, SCHEMA
-from layouts.cards import CLICK_A_MAP, CLICK_AN_ORBIT, EQUILIBRIA, Card
-from layouts.controls import button, switches
-from layouts.page import Groups, model_page
+from coexist_core.self_limitation.parameters import MAP_GRID, RATES, REGIONS_GRID, SCHEMA
+from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT
+from layouts.frame.controls import button, switches
+from layouts.frame.page import Groups
+from layouts.panel import Page, Panel, or_reason, pinned
+from layouts.plots import maps
+from layouts.plots.outcome_maps import draw_outcomes
+from layouts.self_limitation import figures, paper_panels, words
+from layouts.shared_panels import equilibria_panel
+from layouts.view import View
 
 MAIN: Groups = {
     "The paper's experiment": ("self_limitation",),
@@ -29,129 +36,193 @@ _TERMS = (
 )
 
 
-def cards() -> list[Card]:
-    return [
-        Card(
-            id="phase-plane",
-            help=(
-                "Each point is a community. The arrows and curves show the model without chance: "
-                "on a species' nullcline its count holds steady, and where the two cross, both "
-                "do.",
-                "With chance, the counts wander. The purple cloud shows where pairs that have "
-                "lasted a long time are found: the quasi-stationary distribution. The more of it "
-                "lies next to an axis, the sooner a species is lost.",
-                CLICK_AN_ORBIT,
-            ),
-            downloads=("equilibria", "phase-plane", "quasi-stationary"),
-            zoom=(PHASE_X, PHASE_Y),
-            adds_point_to="orbits",
-            aside=(
-                switches(_OVERLAYS, ("distribution",)),
-                button("Clear orbits", "unset", data_names="orbits"),
-            ),
-        ),
-        Card(
-            id="frequency",
-            help=(
-                "Each line is one species' growth rate against its own share of the community. "
-                "Above 0 it increases. It crosses 0 at its equilibrium frequency.",
-                "The steeper the line, the stronger the stabilization, and the harder that species "
-                "bounces back from a bad year. ν is below 0 when the rarer species is the steeper.",
-                "At each frequency, the other species is taken to be at its own steady count.",
-            ),
-            downloads=("frequency", "stabilization"),
-            zoom=zoom("frequency"),
-        ),
-        Card(
-            id="trajectories",
-            help=(
-                "Individuals come in whole numbers. Each year's count is drawn from a Poisson "
-                "distribution whose mean is what the equations predict.",
-                "One run is bold and two more are faint. A cross marks the year in which a count "
-                "reaches 0, from which there is no way back. “Draw again” takes new runs.",
-            ),
-            downloads=("trajectories",),
-            zoom=zoom("trajectories"),
-            aside=(button("Draw again", "reseed"),),
-        ),
-        Card(
-            id="persistence",
-            help=(
-                "Imagine many pairs, all from the same start. Green is the share that still holds "
-                "both species; the other colours show who went first.",
-                "By the median time, half have lost a species. The mean is longer, because a few "
-                "pairs last very long.",
-                "As S₁ rises from 1, the time first dips: a species that is hardly stabilized "
-                "can drift to safe numbers by luck. Past about 2, it grows steadily.",
-                "The curve is calculated from the chance of every pair of counts, so it has no "
-                "sampling error. Tick “Simulated runs” to check it.",
-            ),
-            downloads=("persistence", "simulation"),
-            zoom=zoom("persistence"),
-            aside=(switches(_OVERLAYS, ("simulation",)),),
-        ),
-        Card(
-            id="persistence-map",
-            help=(
-                "Each cell is a different pair of species. The darker it is, the longer they last "
-                "together. The colours are on a logarithmic scale.",
-                "Along the usual S₁ axis only α₁₂ changes. Species 1 then gets commoner, until "
-                "species 2 is the rare one, so the time rises and falls again. For the paper's "
-                "experiment, set Across to “Stabilization at fixed rarity”.",
-                _TERMS,
-                CLICK_A_MAP,
-            ),
-            downloads=("persistence-map",),
-            sweeps=(MAP_GRID.x, MAP_GRID.y),
-            options=(MAP_GRID.size,),
-        ),
-        Card(
-            id="regions",
-            help=(
-                "Without chance, the species coexist for ever in the strong colours, which give "
-                "species 1's share. Compare this with the map of coexistence time: near the "
-                "border, “for ever” is only a few years.",
-                _TERMS,
-                CLICK_A_MAP,
-            ),
-            downloads=("regions",),
-            sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-            options=(REGIONS_GRID.size,),
-        ),
-        Card(
-            id="equations",
-            help=(
-                "N is a species' count this year, and N′ is its count next year. The paper "
-                "writes r for our λ.",
-                _TERMS,
-            ),
-            downloads=("parameters",),
-            plot=False,
-        ),
-        EQUILIBRIA,
-        Card(
-            id="paper-distributions",
-            help=(
-                "The paper ran thousands of pairs with one rare species. Each curve is the "
-                "spread of their median coexistence times at one level of stabilization.",
-                "On the left, the levels are those of the rare species' S; on the right, of the "
-                "common one's. Only the left curves move apart.",
-            ),
-            downloads=("experiment",),
-        ),
-        Card(
-            id="paper-table",
-            help=(
-                "Two regressions over the paper's grid: whether a pair coexists without chance, "
-                "and how long it lasts with it. A negative slope for ν means that it helps if "
-                "the rarer species is the more stabilized.",
-                *DIFFERENCES.values(),
-            ),
-            downloads=("experiment",),
-            plot=False,
-        ),
-    ]
+def _verdict(scenario: Scenario, run: Runner) -> View:
+    times = or_reason(model.persistence, scenario, run)
+    return words.draw_verdict(
+        run(model.equilibria, scenario), run(model.strengths, scenario), times
+    )
 
 
-def layout() -> html.Div:
-    return model_page(MODEL, MAIN, MORE, cards(), ("persistence", "stabilization"))
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
+    cloud = (
+        run(model.quasi_stationary, scenario) if "distribution" in scenario["overlays"] else None
+    )
+    kept = pinned(model.phase_plane, fix_window(scenario), run)
+    return figures.draw_phase_plane(run(model.phase_plane, scenario), cloud, kept)
+
+
+def _frequency(scenario: Scenario, run: Runner) -> View:
+    curves, terms = run(model.growth_curves, scenario), run(model.strengths, scenario)
+    return figures.draw_growth(scenario, curves, terms, pinned(model.growth_curves, scenario, run))
+
+
+def _persistence(scenario: Scenario, run: Runner) -> View:
+    check = run(model.simulation, scenario) if "simulation" in scenario["overlays"] else None
+    return figures.draw_times(
+        scenario, run(model.persistence, scenario), check, pinned(model.persistence, scenario, run)
+    )
+
+
+PANELS = (
+    Panel(
+        id="verdict",
+        help=(),
+        plot=False,
+        draw=_verdict,
+        analyses=(model.persistence,),
+        quick=True,
+        downloads=("persistence", "stabilization"),
+    ),
+    Panel(
+        id="phase-plane",
+        help=(
+            "Each point is a community. The arrows and curves show the model without chance: "
+            "on a species' nullcline its count holds steady, and where the two cross, both "
+            "do.",
+            "With chance, the counts wander. The purple cloud shows where pairs that have "
+            "lasted a long time are found: the quasi-stationary distribution. The more of it "
+            "lies next to an axis, the sooner a species is lost.",
+            CLICK_AN_ORBIT,
+        ),
+        downloads=("equilibria", "phase-plane", "quasi-stationary"),
+        zoom=(PHASE_X, PHASE_Y),
+        adds_point_to="orbits",
+        aside=(
+            switches(_OVERLAYS, ("distribution",)),
+            button("Clear orbits", "unset", data_names="orbits"),
+        ),
+        draw=_phase_plane,
+        analyses=(model.phase_plane,),
+        overlays={"distribution": ()},
+        reads=("pin",),
+        quick=True,
+    ),
+    Panel(
+        id="frequency",
+        help=(
+            "Each line is one species' growth rate against its own share of the community. "
+            "Above 0 it increases. It crosses 0 at its equilibrium frequency.",
+            "The steeper the line, the stronger the stabilization, and the harder that species "
+            "bounces back from a bad year. ν is below 0 when the rarer species is the steeper.",
+            "At each frequency, the other species is taken to be at its own steady count.",
+        ),
+        downloads=("frequency", "stabilization"),
+        zoom=zoom("frequency"),
+        draw=_frequency,
+        reads=(*RATES, "pin", *zoom_names("frequency")),
+        quick=True,
+    ),
+    Panel(
+        id="trajectories",
+        help=(
+            "Individuals come in whole numbers. Each year's count is drawn from a Poisson "
+            "distribution whose mean is what the equations predict.",
+            "One run is bold and two more are faint. A cross marks the year in which a count "
+            "reaches 0, from which there is no way back. “Draw again” takes new runs.",
+        ),
+        downloads=("trajectories",),
+        zoom=zoom("trajectories"),
+        aside=(button("Draw again", "reseed"),),
+        draw=lambda s, run: figures.draw_runs(
+            s, run(model.trajectories, s), pinned(model.trajectories, s, run)
+        ),
+        analyses=(model.trajectories,),
+        reads=("pin", *zoom_names("trajectories")),
+    ),
+    Panel(
+        id="persistence",
+        help=(
+            "Imagine many pairs, all from the same start. Green is the share that still holds "
+            "both species; the other colours show who went first.",
+            "By the median time, half have lost a species. The mean is longer, because a few "
+            "pairs last very long.",
+            "As S₁ rises from 1, the time first dips: a species that is hardly stabilized "
+            "can drift to safe numbers by luck. Past about 2, it grows steadily.",
+            "The curve is calculated from the chance of every pair of counts, so it has no "
+            "sampling error. Tick “Simulated runs” to check it.",
+        ),
+        downloads=("persistence", "simulation"),
+        zoom=zoom("persistence"),
+        aside=(switches(_OVERLAYS, ("simulation",)),),
+        draw=_persistence,
+        analyses=(model.persistence,),
+        overlays={"simulation": ()},
+        reads=("pin", *zoom_names("persistence")),
+        quick=True,
+    ),
+    Panel(
+        id="persistence-map",
+        help=(
+            "Each cell is a different pair of species. The darker it is, the longer they last "
+            "together. The colours are on a logarithmic scale.",
+            "Along the usual S₁ axis only α₁₂ changes. Species 1 then gets commoner, until "
+            "species 2 is the rare one, so the time rises and falls again. For the paper's "
+            "experiment, set Across to “Stabilization at fixed rarity”.",
+            _TERMS,
+            CLICK_A_MAP,
+        ),
+        downloads=("persistence-map",),
+        sweeps=(MAP_GRID.x, MAP_GRID.y),
+        options=(MAP_GRID.size,),
+        draw=lambda s, run: figures.draw_time_map(s, run(model.persistence_map, s)),
+        analyses=(model.persistence_map,),
+        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
+    ),
+    Panel(
+        id="regions",
+        help=(
+            "Without chance, the species coexist for ever in the strong colours, which give "
+            "species 1's share. Compare this with the map of coexistence time: near the "
+            "border, “for ever” is only a few years.",
+            _TERMS,
+            CLICK_A_MAP,
+        ),
+        downloads=("regions",),
+        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+        options=(REGIONS_GRID.size,),
+        draw=lambda s, run: draw_outcomes(s, REGIONS_GRID, run(model.regions, s), RATES),
+        analyses=(model.regions,),
+        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    ),
+    Panel(
+        id="equations",
+        help=(
+            "N is a species' count this year, and N′ is its count next year. The paper "
+            "writes r for our λ.",
+            _TERMS,
+        ),
+        downloads=("parameters",),
+        plot=False,
+        draw=lambda s, _: words.draw_equations(s),
+        reads=RATES,
+        quick=True,
+    ),
+    equilibria_panel(model.equilibria),
+    Panel(
+        id="paper-distributions",
+        help=(
+            "The paper ran thousands of pairs with one rare species. Each curve is the "
+            "spread of their median coexistence times at one level of stabilization.",
+            "On the left, the levels are those of the rare species' S; on the right, of the "
+            "common one's. Only the left curves move apart.",
+        ),
+        downloads=("experiment",),
+        draw=lambda s, run: paper_panels.draw_distributions(run(model.experiment, s)),
+        analyses=(model.experiment,),
+    ),
+    Panel(
+        id="paper-table",
+        help=(
+            "Two regressions over the paper's grid: whether a pair coexists without chance, "
+            "and how long it lasts with it. A negative slope for ν means that it helps if "
+            "the rarer species is the more stabilized.",
+            *DIFFERENCES.values(),
+        ),
+        downloads=("experiment",),
+        plot=False,
+        draw=lambda s, run: paper_panels.draw_table(run(model.experiment, s)),
+        analyses=(model.experiment,),
+    ),
+)
+
+PAGE = Page(model.MODEL, MAIN, MORE, PANELS)

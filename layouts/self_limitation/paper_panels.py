@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from coexist_core.numerals import brief
+from coexist_core.schema.numerals import brief
 from coexist_core.self_limitation.paper_grid import TERMS, Experiment
-from layouts import plot, theme
-from layouts.legend import legend
+from layouts.plots import plot, theme
+from layouts.plots.legend import legend
 from layouts.view import View, el
 
 _FITS = {

@@ -3,11 +3,11 @@
 import math
 
 from coexist_core import Scenario
-from coexist_core.numerals import brief, percent, tidy
-from coexist_core.portraits import States
+from coexist_core.analyses.portraits import States
+from coexist_core.schema.numerals import brief, percent, tidy
 from coexist_core.self_limitation.deterministic import Stabilization
 from coexist_core.self_limitation.times import Persistence
-from layouts.formulas import equation, fraction, value
+from layouts.plots.formulas import equation, fraction, value
 from layouts.view import Markup, View, badge, el, strong
 
 _WITHOUT_CHANCE = {

@@ -1,6 +1,6 @@
 // The share of a plot's pixels in which a sketch clearly differs from Plotly's own drawing.
 async (plot) => {
-  const { sketch } = await import("/assets/live/sketch.js");
+  const { sketch } = await import("/assets/drawing/sketch.js");
   const holder = document.createElement("div");
   sketch(holder, plot.data, plot.layout);
   for (const image of holder.querySelectorAll("image")) image.style.imageRendering = "pixelated";

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import LAPTOP, PHONE
-from callbacks import PAGES
+from layouts.catalogue import PAGES
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 SMALL = {

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from coexist_core import from_link, rarity_cost, to_link
-from layouts import glossary
+from layouts.glossary import page as glossary
 from layouts.markdown import blocks
 
 NAMES = {"name1": '=HYPERLINK("x"),"', "name2": "Érodium \\ '); import os #"}

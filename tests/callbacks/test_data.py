@@ -11,8 +11,8 @@ from flask import Flask
 
 from callbacks.data import create_data_routes
 from coexist_core import field_data
-from coexist_core.export import csv_table
-from coexist_server.limits import TooMuchWorkError
+from coexist_core.errors import TooMuchWorkError
+from coexist_core.files.export import csv_table
 from coexist_server.settings import Settings
 
 EXAMPLE = field_data.example()

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from callbacks import PAGES
-from callbacks.rarity_cost import PAGE
-from coexist_core.display import axes_of
-from coexist_core.fields import Choice, Switches, Toggle
-from coexist_core.links import write_query
+from coexist_core.schema.display import axes_of
+from coexist_core.schema.fields import Choice, Switches, Toggle
+from coexist_core.schema.links import write_query
+from coexist_server.engine import fingerprint
+from layouts.catalogue import PAGES
+from layouts.rarity_cost.page import PAGE
 
 SMALL = "runs=130&map_size=5&regions_size=9"
 SMALL_BY_MODEL = {
@@ -137,7 +138,7 @@ def test_a_panel_whose_key_is_unchanged_is_unchanged(client, page):
     for panel in page.panels:
         before = view(client, model.id, panel.id, small)
         for scenario in others:
-            if panel.key(scenario) == before["key"]:
+            if fingerprint(*panel.inputs(scenario)) == before["key"]:
                 spared += 1
                 assert view(client, model.id, panel.id, write_query(scenario)) == before, panel.id
     assert spared > 5 * len(page.panels)

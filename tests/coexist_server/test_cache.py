@@ -7,13 +7,13 @@ import pytest
 
 from benchmarks.harness import fetch, running
 from coexist_core import MODELS, InputError
-from coexist_core.export import dumps
+from coexist_core.errors import TooMuchWorkError
+from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import engine as engine_module
 from coexist_server.codec import decode, encode
 from coexist_server.disk_cache import DiskCache
 from coexist_server.engine import Progress
-from coexist_server.limits import TooMuchWorkError
 from coexist_server.settings import Settings
 from tests.engines import SCENARIO, computes, engine_in
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.harness import fetch, running
-from callbacks import PAGES
 from coexist_core.rarity_cost import MODEL
+from layouts.catalogue import PAGES
 
 QUERIES = {
     "rarity-cost": "b1=0.3&runs=130&map_size=4&regions_size=5&orbits=5:9&pin=b1%3D1",
@@ -23,7 +23,7 @@ def test_every_panels_python_script_gives_the_numbers_of_its_csv(
 ):
     monkeypatch.chdir(tmp_path)
     model = page.model.id
-    for card in page.cards():
+    for card in page.panels:
         assert card.downloads, card.id
         for name in card.downloads:
             script, table = (

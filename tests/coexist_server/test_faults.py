@@ -8,12 +8,12 @@ import sys
 import pytest
 
 from benchmarks.harness import ROOT
-from callbacks import PAGES
 from callbacks.presets import Presets
 from coexist_core.rarity_cost import extinction_map
 from coexist_server import safe_cache, shelf
 from coexist_server.codec import decode, encode
 from coexist_server.shelf import Shelf
+from layouts.catalogue import PAGES
 from tests.engines import SCENARIO, computes, engine_in
 
 

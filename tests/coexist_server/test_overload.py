@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from benchmarks.harness import wait_until
-from coexist_core.export import dumps
+from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
 from coexist_server.engine import Progress

@@ -7,8 +7,8 @@ from benchmarks.harness import ROOT
 SCRIPT = """
 from numba.core.dispatcher import Dispatcher
 from app import server
-from callbacks import PAGES
-from coexist_core.links import write_query
+from layouts.catalogue import PAGES
+from coexist_core.schema.links import write_query
 
 def refuse(self, *arguments, **named):
     raise SystemExit(f"{self} needed a new signature during a request")

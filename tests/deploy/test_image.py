@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 from benchmarks.harness import fetch, free_port, launched
-from callbacks import PAGES
 from coexist_cli.run import run
-from coexist_core.links import write_query
+from coexist_core.schema.links import write_query
+from layouts.catalogue import PAGES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the image is for Linux")
 

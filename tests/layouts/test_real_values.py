@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from callbacks import panel_of
 from coexist_core import rarity_cost as rc
-from layouts.plot import Shares
+from layouts.catalogue import PANELS
+from layouts.plots.plot import Shares
 
 LOPSIDED = rc.MODEL.scenario(
     lambda1=3000,
@@ -20,7 +20,7 @@ LOPSIDED = rc.MODEL.scenario(
 
 
 def draw(panel, scenario):
-    return panel_of("rarity-cost", panel).draw(scenario, lambda analysis, s: analysis(s))
+    return PANELS["rarity-cost", panel].draw(scenario, lambda analysis, s: analysis(s))
 
 
 def trace_named(view, name):

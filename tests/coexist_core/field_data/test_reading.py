@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from coexist_core import InputError, field_data
-from coexist_core.decoding import decode
-from coexist_core.export import csv_table
 from coexist_core.field_data import TEMPLATES, ReadingWarning, Source
 from coexist_core.field_data.cells import name_key
+from coexist_core.files.decoding import decode
+from coexist_core.files.export import csv_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::coexist_core.field_data.ReadingWarning")
 

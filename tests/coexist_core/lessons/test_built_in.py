@@ -5,7 +5,7 @@ import re
 import pytest
 
 from coexist_core.lessons.shelf import all_lessons
-from coexist_core.links import write_query
+from coexist_core.schema.links import write_query
 
 SHELF = all_lessons(None)
 STEPS = {f"{name}/{s.id}": s for name, lesson in SHELF.lessons.items() for s in lesson.steps}

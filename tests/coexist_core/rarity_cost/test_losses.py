@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from coexist_core import noise
-from coexist_core.analysis import merged
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import merged
 from coexist_core.rarity_cost import (
     MODEL,
     equilibria,

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from coexist_core import self_limitation
-from coexist_core.poisson import draw_counts, poisson_from_normal
+from coexist_core.numerics.poisson import draw_counts, poisson_from_normal
 from coexist_core.rarity_cost import MODEL, extinction, trajectories
 from coexist_core.rarity_cost.loss_map import count_losses
 from tests.plain_model import step

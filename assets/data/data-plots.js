@@ -1,0 +1,107 @@
+// The plane and the matrix of the /data page: their zoom, and which pair a click means.
+
+import { mark } from "../frame/markup.js";
+import { Panel } from "../drawing/panel.js";
+import { savePicture } from "../drawing/picture.js";
+
+const REACH = matchMedia("(pointer: coarse)").matches ? 22 : 14;
+const ENDS = ["x0", "x1", "y0", "y1"];
+const PICTURE_PLOT = { width: 740, height: 420 };
+/** With more pairs than this, arrows hide more than they show, and start switched off. */
+const MOST_ARROWS = 150;
+
+/** A panel whose view is all in the browser. `pairAt` finds the pair at a place in its figure. */
+class PairPlot {
+  #view = null;
+  #zoom = {};
+  hidden = "";
+
+  constructor(element, pairAt, open) {
+    element.dataset.zoom = ENDS.join(" ");
+    const set = (changes) => {
+      if ("x" in changes) return open(pairAt(this.panel, changes));
+      this.zoom({ ...this.#zoom, ...changes });
+    };
+    this.panel = new Panel(element, { set });
+  }
+
+  show(view) {
+    this.#view = view;
+    this.zoom({});
+  }
+
+  zoom(ends = this.#zoom) {
+    this.#zoom = ends;
+    const zoomed = Object.keys(ends).length > 0;
+    mark(this.panel.element.querySelector("[data-action=unzoom]"), "hidden", zoomed ? null : "");
+    const { figure } = this.#view;
+    if (!figure) return this.panel.show(this.#view);
+    const layout = { ...figure.layout };
+    for (const letter of zoomed ? "xy" : "") {
+      const axis = layout[`${letter}axis`];
+      const log = axis.type === "log";
+      const range = axis.range.map((end, i) => {
+        const value = ends[letter + i];
+        return value === undefined ? end : log ? Math.log10(value) : value;
+      });
+      layout[`${letter}axis`] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null, tickformat: "~g" }) };
+    }
+    const data = figure.data.filter(({ meta }) => meta !== this.hidden);
+    this.panel.show({ ...this.#view, figure: { data, layout } });
+  }
+
+  save(format) {
+    const { plot, element, id, note } = this.panel;
+    if (!this.#view.figure) return;
+    const layout = structuredClone(plot.figure.layout);
+    // A picture has margins of its own, so the matrix's names get their room from its axes.
+    if (layout.xaxis.side === "top") {
+      layout.xaxis.domain = [layout.margin.l / PICTURE_PLOT.width, 1];
+      layout.yaxis.domain = [0, 1 - layout.margin.t / PICTURE_PLOT.height];
+    }
+    savePicture({ plot: { figure: { ...plot.figure, layout } }, element, id, note }, format);
+  }
+}
+
+function nearestPoint({ plot }, place) {
+  const { x, y } = plot.scales;
+  let [nearest, least] = [undefined, REACH];
+  for (const trace of plot.figure.data) {
+    trace.customdata?.forEach((pair, i) => {
+      const distance = Math.hypot(x.pixel(trace.x[i]) - x.pixel(place.x), y.pixel(trace.y[i]) - y.pixel(place.y));
+      if (distance < least) [nearest, least] = [pair, distance];
+    });
+  }
+  return nearest;
+}
+
+const cellAt = ({ plot }, { x, y }) => plot.figure.data[0].customdata[y]?.[x];
+
+/** `open` is given the pair that was clicked, or undefined. */
+export function bindPlots(page, open) {
+  const plane = new PairPlot(page.querySelector("[data-panel=pair-plane]"), nearestPoint, open);
+  const matrix = new PairPlot(page.querySelector("[data-panel=pair-matrix]"), cellAt, open);
+  const [treatment, arrows] = ["treatment", "arrows"].map((name) => page.querySelector(`[name=${name}]`));
+  let matrices = [];
+  treatment.addEventListener("change", () => matrix.show(matrices[treatment.value].view));
+  arrows.addEventListener("change", () => {
+    plane.hidden = arrows.checked ? "" : "arrows";
+    plane.zoom();
+  });
+  return {
+    around: (button) => [plane, matrix].find(({ panel }) => panel.element.contains(button)),
+    show(answer) {
+      const before = matrices[treatment.value]?.group;
+      matrices = answer.matrices;
+      treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group, value)));
+      treatment.value = Math.max(0, matrices.findIndex(({ group }) => group === before));
+      mark(treatment, "hidden", matrices.length > 1 ? null : "");
+      const drawn = answer.plane.figure?.data.find(({ meta }) => meta === "arrows");
+      mark(arrows.closest(".switches"), "hidden", drawn ? null : "");
+      arrows.checked = drawn?.x.length <= 3 * MOST_ARROWS;
+      plane.hidden = arrows.checked ? "" : "arrows";
+      plane.show(answer.plane);
+      matrix.show(matrices[treatment.value].view);
+    },
+  };
+}

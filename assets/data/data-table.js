@@ -1,0 +1,184 @@
+// The table of pairs, which sorts, filters and pages in the browser, and the sliders above it.
+
+import { glossed } from "../frame/glossary.js";
+import { build, fill, mark } from "../frame/markup.js";
+import { bindSlider } from "../controls/slider.js";
+
+const PAGE_ROWS = 25;
+const LARGEST_FIRST = ["largest", "risk"];
+const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
+const isBlank = (value) => value === null || value === undefined || value === "";
+
+export class PairTable {
+  /** Columns, from layouts/data/words.py. */
+  rows = null;
+  /** One for each coexisting pair, as far as they are known. */
+  risks = [];
+  #cells = [];
+  #answer = null;
+  #among = new Map();
+  #order = [];
+  #sort = { by: "largest", sign: -1 };
+  #page = 0;
+  #card;
+  #home;
+  #holdings;
+
+  constructor(card, home, holdings) {
+    [this.#card, this.#home, this.#holdings] = [card, home, holdings];
+    card.querySelector("[name=find]").addEventListener("input", () => this.#arrange(0));
+  }
+
+  get complete() {
+    return this.#answer !== null && this.risks.length === this.rows.coexisting.length;
+  }
+
+  /** The address that opens a pair on the main page, if it has one. */
+  link(pair) {
+    const query = this.rows.query[pair];
+    return query && `${this.#home}?${query}${this.#answer?.endings[Number(this.#among.has(pair))] ?? "&b=0"}`;
+  }
+
+  show(rows) {
+    [this.rows, this.risks, this.#cells, this.#answer] = [rows, [], [], null];
+    this.#among = new Map(rows.coexisting.map((pair, position) => [pair, position]));
+    for (const name of ["group", "note"]) this.#card.classList.toggle(`no-${name}`, !rows[name].some(Boolean));
+    this.#arrange(0);
+  }
+
+  /** The risks from position `start` on. Those after them are out of date, and go. */
+  addRisks(start, answer) {
+    this.#answer = answer;
+    this.risks = this.risks.slice(0, start).concat(answer.risks);
+    this.#cells = this.#cells.slice(0, start).concat(answer.cells);
+    fill(this.#card.querySelector(".bearing"), glossed(answer.bearing));
+    fill(this.#card.querySelector(".note"), answer.note);
+    const progress = this.#card.querySelector("progress");
+    mark(progress, "hidden", this.complete ? "" : null);
+    progress.value = this.risks.length / (this.rows.coexisting.length || 1);
+    if (this.#sort.by === "risk") this.#arrange(this.#page);
+    else this.#draw();
+  }
+
+  sortBy(by) {
+    const sign = by === this.#sort.by ? -this.#sort.sign : LARGEST_FIRST.includes(by) ? -1 : 1;
+    this.#sort = { by, sign };
+    this.#arrange(0);
+  }
+
+  turn(by) {
+    this.#page += by;
+    this.#draw();
+  }
+
+  #arrange(page) {
+    const { rows } = this;
+    const { by, sign } = this.#sort;
+    const words = this.#card.querySelector("[name=find]").value.toLowerCase().split(/\s+/);
+    const all = rows.pair.map((_, pair) => pair);
+    const values = by === "risk" ? all.map((pair) => this.risks[this.#among.get(pair)]) : rows[by];
+    const compare = (a, b) => (typeof a === "string" ? collator.compare(a, b) : a - b);
+    this.#order = all
+      .filter((pair) => {
+        const text = `${rows.pair[pair]} ${rows.group[pair] ?? ""}`.toLowerCase();
+        return words.every((word) => text.includes(word));
+      })
+      .sort((a, b) => {
+        const [blankA, blankB] = [isBlank(values[a]), isBlank(values[b])];
+        const order = blankA || blankB ? blankA - blankB : sign * compare(values[a], values[b]);
+        return order || rows.outcome[a] - rows.outcome[b] || a - b;
+      });
+    for (const button of this.#card.querySelectorAll("[data-action=sort]")) {
+      const direction = sign > 0 ? "ascending" : "descending";
+      mark(button.parentNode, "aria-sort", button.dataset.by === by ? direction : null);
+    }
+    this.#page = page;
+    this.#draw();
+  }
+
+  #riskCell(pair) {
+    const position = this.#among.get(pair);
+    const cell = { class: "number by-risk" };
+    if (position === undefined) return ["td", cell];
+    if (!this.#cells[position]) return ["td", cell, "…"];
+    const [text, interval] = this.#cells[position];
+    const past = this.#answer.stable[position] ? [] : [["span", { class: "past" }, "past its limit"], " "];
+    const bar = ["span", { class: "meter", style: `--share:${100 * this.risks[position]}%` }];
+    return ["td", { ...cell, title: interval }, ...past, text, bar];
+  }
+
+  #row(pair) {
+    const { rows } = this;
+    const [href, name] = [this.link(pair), rows.pair[pair]];
+    const badge = { class: "badge", "data-outcome": rows.outcomeNames[rows.outcome[pair]] };
+    const note = (colspan) => ["td", { class: "by-note", colspan }, rows.note[pair]];
+    const numbers = ["rho", "ratio", "largest"].map((column) => ["td", { class: "number" }, rows[`${column}Text`][pair]]);
+    return [
+      "tr",
+      {},
+      ["th", { scope: "row" }, href ? ["a", { href, ...(!this.#holdings.kept && { target: "_blank" }) }, name] : name],
+      ["td", { class: "by-group" }, rows.group[pair] ?? ""],
+      ["td", {}, ["span", badge, rows.outcomeText[pair]]],
+      ...(rows.rho[pair] === null ? [note(5)] : [...numbers, this.#riskCell(pair), note(1)]),
+    ];
+  }
+
+  #draw() {
+    const count = this.#order.length;
+    const last = Math.max(0, Math.ceil(count / PAGE_ROWS) - 1);
+    this.#page = Math.max(0, Math.min(this.#page, last));
+    const start = this.#page * PAGE_ROWS;
+    const shown = this.#order.slice(start, start + PAGE_ROWS);
+    const body = this.#card.querySelector("tbody");
+    while (body.rows.length > shown.length) body.lastChild.remove();
+    shown.forEach((pair, index) => {
+      const row = body.rows[index] ?? body.insertRow();
+      // Only the cells that changed are replaced, so that a link keeps the focus.
+      const cells = [...build(this.#row(pair)).cells];
+      while (row.cells.length > cells.length) row.lastChild.remove();
+      cells.forEach((cell, column) => {
+        if (!row.cells[column]) row.append(cell);
+        else if (!row.cells[column].isEqualNode(cell)) row.cells[column].replaceWith(cell);
+      });
+    });
+    const [from, to, of] = [start + 1, start + shown.length, count].map((n) => n.toLocaleString("en"));
+    fill(this.#card.querySelector(".pager span"), count ? `${from}–${to} of ${of}` : "No pair matches");
+    const [back, forward] = this.#card.querySelectorAll(".pager button");
+    mark(back, "aria-disabled", String(this.#page === 0));
+    mark(forward, "aria-disabled", String(this.#page === last));
+  }
+}
+
+/** Typed text goes to the server as it was typed. Returns what shows the server's answer to it. */
+export function bindConditions(card, conditions, changed) {
+  const controls = [...card.querySelectorAll("[data-param]")].map((element) => {
+    const name = element.dataset.param;
+    const [box, slider] = element.querySelectorAll("input");
+    const report = (message) => {
+      fill(element.querySelector(".problem"), message);
+      mark(box, "aria-invalid", message ? "true" : null);
+    };
+    const set = (text) => {
+      report("");
+      conditions[name] = text;
+      changed();
+    };
+    const store = { set: (changes) => set(changes[name]), release() {} };
+    const move = bindSlider(slider, name, store, box, String);
+    box.addEventListener("change", () => set(box.value));
+    const show = (text) => {
+      const typing = box === document.activeElement && box.value !== conditions[name];
+      if (!typing && !box.hasAttribute("aria-invalid")) box.value = text;
+      move(text);
+    };
+    show(conditions[name]);
+    return { name, show, report };
+  });
+  return {
+    accept: (values) => controls.forEach(({ name, show }) => {
+      show(values[name]);
+      conditions[name] = values[name];
+    }),
+    refuse: (name, message) => controls.find((control) => control.name === name)?.report(message),
+  };
+}

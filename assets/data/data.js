@@ -1,0 +1,214 @@
+// The /data page. One request is in flight at a time, and the newest files and values win.
+
+import { bindMenus } from "../controls/actions.js";
+import { passFocus } from "../drawing/cursor.js";
+import { bindIntake, Holdings } from "./data-files.js";
+import { bindPlots } from "./data-plots.js";
+import { ask, Refusal } from "./data-server.js";
+import { bindConditions, PairTable } from "./data-table.js";
+import { download } from "../frame/download.js";
+import { glossed } from "../frame/glossary.js";
+import { banner, fill, mark } from "../frame/markup.js";
+import { ready } from "../live/start.js";
+
+const AWAY = "The server is busy or not answering. Your files and choices are kept, and the page will catch up by itself.";
+
+class DataPage {
+  /** Count the changes to the files and to the conditions, and those that the page has caught up with. */
+  #edits = { files: 0, conditions: 0 };
+  #shown = { files: 0, conditions: 0 };
+  #working = null;
+  #accepted;
+
+  constructor(page, { home, live }) {
+    this.page = page;
+    this.routes = `${live}/data`;
+    this.card = this.#panel("pair-table");
+    const defaults = page.querySelector("[data-defaults]").dataset.defaults.split(" ");
+    this.holdings = new Holdings(Object.fromEntries(defaults.map((item) => item.split(":"))));
+    this.#accepted = { ...this.holdings.conditions };
+    this.table = new PairTable(this.card, home, this.holdings);
+    this.plots = bindPlots(page, (pair) => this.#open(pair));
+    this.sliders = bindConditions(this.card, this.holdings.conditions, () => this.#changed("conditions"));
+    this.holdings.addEventListener("change", () => this.#changed("files"));
+    this.#panel("reading").addEventListener("change", ({ target }) => this.holdings.correct(target));
+    const actions = { ...bindIntake(page, this.holdings, (work) => this.#attempt(work)), ...this.#actions() };
+    page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));
+    bindMenus(page);
+    if (this.holdings.files.length) this.#changed("files");
+  }
+
+  #actions() {
+    return {
+      example: () => this.#attempt(this.#example()),
+      download: () => this.#attempt(this.#download()),
+      undo: () => this.holdings.undo(),
+      sort: ({ dataset }) => this.table.sortBy(dataset.by),
+      page: ({ dataset }) => this.table.turn(Number(dataset.by)),
+      unzoom: (button) => {
+        passFocus(button);
+        this.plots.around(button).zoom({});
+      },
+      "to-table": () => this.#goTo(this.card, ".text"),
+      "to-reading": () => this.#goTo(this.#panel("reading"), "input"),
+      picture: (button) => this.plots.around(button).save(button.dataset.format),
+    };
+  }
+
+  #panel(name) {
+    return this.page.querySelector(`[data-panel=${name}]`);
+  }
+
+  #goTo(card, control) {
+    card.scrollIntoView({ block: "start" });
+    card.querySelector(control)?.focus({ preventScroll: true });
+  }
+
+  #ask(route, body, options) {
+    const away = (isAway) => {
+      banner(this.page, "offline", isAway ? AWAY : null);
+      this.page.classList.toggle("stale", isAway);
+    };
+    const { files, choices } = this.holdings;
+    return ask(`${this.routes}/${route}`, body && { files, choices, ...body }, { away, ...options });
+  }
+
+  #complain(message) {
+    banner(this.page, "refusal", message);
+    if (message) this.page.querySelector(".refusal").scrollIntoView({ block: "nearest" });
+  }
+
+  /** Whether the work succeeded. If not, the page says why. */
+  async #attempt(work) {
+    try {
+      await work;
+      return true;
+    } catch (error) {
+      this.#complain(error.message);
+      return false;
+    }
+  }
+
+  async #example() {
+    const content = await this.#ask("templates/example.csv", null, { form: "blob" });
+    await this.holdings.add([new File([content], "generated-example.csv")], { example: true });
+  }
+
+  async #download() {
+    await this.#working;
+    if (!this.table.complete) throw new Error("The table cannot be saved until its risks have been worked out.");
+    const body = { conditions: this.#accepted, risks: this.table.risks };
+    download(await this.#ask("pairs.csv", body, { form: "blob" }), "coexist-pairs.csv");
+  }
+
+  #open(pair) {
+    if (!(pair >= 0)) return;
+    const link = this.table.link(pair);
+    if (link) return void window.open(link, this.holdings.kept ? "_self" : "_blank");
+    banner(this.page, "notice", `${this.table.rows.pair[pair]} cannot be opened. ${this.table.rows.note[pair]}`);
+    this.page.querySelector(".notice").scrollIntoView({ block: "nearest" });
+  }
+
+  #changed(what) {
+    this.#edits[what] += 1;
+    this.#markBusy();
+    this.#working ??= this.#catchUp().finally(() => (this.#working = null));
+  }
+
+  #isBehind(what) {
+    return this.#shown[what] !== this.#edits[what];
+  }
+
+  #markBusy() {
+    const files = this.#isBehind("files");
+    for (const panel of this.page.querySelectorAll("[data-panel]")) {
+      mark(panel, "aria-busy", String(files || (panel === this.card && this.#isBehind("conditions"))));
+    }
+    this.page.classList.toggle("waiting", files);
+  }
+
+  async #catchUp() {
+    for (;;) {
+      const what = ["files", "conditions"].find((each) => this.#isBehind(each));
+      if (!what) return;
+      const asked = { ...this.#edits };
+      const wanted = () => asked.files === this.#edits.files && asked[what] === this.#edits[what];
+      await (what === "files" ? this.#read(wanted) : this.#simulate(wanted, asked.files));
+      this.#shown[what] = asked[what];
+      this.#markBusy();
+    }
+  }
+
+  async #read(wanted) {
+    let answer = {};
+    try {
+      if (this.holdings.files.length) answer = await this.#ask("read", {}, { wanted });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      answer = { problem: error.message };
+    }
+    if (!wanted()) return;
+    const stage = answer.rows ? "judged" : answer.reading ? "unread" : "empty";
+    mark(this.page, "data-stage", stage);
+    banner(this.page, "notice", answer.request ?? null);
+    banner(this.page, "doubts", answer.warnings ?? null);
+    this.#showReading(answer.reading ?? null);
+    this.#complain(answer.problem ?? null);
+    if (!answer.rows) return;
+    fill(this.#panel("verdict").firstChild, glossed(answer.verdict));
+    this.table.show(answer.rows);
+    this.plots.show(answer);
+    this.#edits.conditions += 1;
+  }
+
+  /** Its controls are built anew, so the one in use gets the focus, and its table the scroll, back. */
+  #showReading(markup) {
+    const body = this.#panel("reading").querySelector(".body");
+    const { choice, key } = document.activeElement.dataset;
+    const scrolls = [...body.querySelectorAll(".text")].map(({ scrollLeft }) => scrollLeft);
+    fill(body, null);
+    fill(body, markup);
+    if (!choice) return;
+    body.querySelectorAll(".text").forEach((table, index) => (table.scrollLeft = scrolls[index] ?? 0));
+    const isSame = ({ dataset }) => dataset.choice === choice && dataset.key === key;
+    [...body.querySelectorAll("[data-choice]")].find(isSame)?.focus();
+  }
+
+  async #simulate(wanted, files) {
+    if (this.page.dataset.stage !== "judged") return;
+    const conditions = { ...this.holdings.conditions };
+    for (let start = 0; wanted(); start = this.table.risks.length) {
+      let answer;
+      try {
+        answer = await this.#ask("risks", { conditions, start }, { wanted });
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        answer = { refused: ["years"], message: error.message };
+      }
+      if (!answer || files !== this.#edits.files) return;
+      if (answer.refused) return this.#refuse(answer, conditions);
+      // Even an answer to a value that the slider has left is nearer than what is on show.
+      this.table.addRisks(start, answer);
+      this.#accepted = conditions;
+      if (!wanted()) return;
+      this.sliders.accept(answer.values);
+      if (this.table.complete) return this.holdings.save();
+    }
+  }
+
+  /** The refused text stays in its box, and the last good value stands in for it. */
+  #refuse({ refused: [name], message }, conditions) {
+    if (this.holdings.conditions[name] !== conditions[name]) return;
+    this.sliders.refuse(name, message);
+    if (conditions[name] === this.#accepted[name]) return;
+    this.holdings.conditions[name] = this.#accepted[name];
+    this.#edits.conditions += 1;
+  }
+}
+
+export async function start(endpoints) {
+  const page = await ready("[data-field-data]", endpoints);
+  if (!page) return;
+  new DataPage(page, endpoints);
+  page.classList.add("ready");
+}

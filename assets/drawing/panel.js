@@ -1,0 +1,144 @@
+// One panel on the page: what it shows now, and what a click or a zoom in it means.
+
+import { glossed } from "../frame/glossary.js";
+import { look, named, painted, shortened } from "./look.js";
+import { fill, mark } from "../frame/markup.js";
+import { Plot } from "./plot.js";
+
+const MOST_POINTS = 12;
+/** How long a verdict must stand before it is read out, so that key presses do not pile it up. */
+const ANNOUNCE_MS = 500;
+
+export class Panel {
+  /** The inputs of what is on show, as the server names them. */
+  key = "";
+  drawnAt = 0;
+  inView = true;
+  plot = null;
+  #view = null;
+  #marker = null;
+  #parts;
+  #store;
+  /** A figure to look at, which takes no clicks or zooms. */
+  #still;
+  #announcing = null;
+
+  constructor(element, store) {
+    this.element = element;
+    this.id = element.dataset.panel;
+    this.#store = store;
+    this.#still = "still" in element.dataset;
+    const names = ["plot", "body", "legend", "note", "message", "caveat", "spoken"];
+    this.#parts = Object.fromEntries(names.map((name) => [name, element.querySelector(`.${name}`)]));
+    this.#parts.progress = element.querySelector("progress");
+    this.#parts.stop = element.querySelector("[data-action=stop]");
+    this.#parts.stop?.addEventListener("click", () => store.set(this.#view.stop));
+    if (this.#parts.plot) {
+      this.plot = new Plot(this.#parts.plot, this.#still);
+      this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
+      this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
+    }
+    look.addEventListener("change", () => this.#view && this.#showWords());
+    const watch = (entries) => (this.inView = entries.at(-1).intersectionRatio >= 0.15);
+    new IntersectionObserver(watch, { threshold: 0.15 }).observe(element);
+  }
+
+  get hasPlot() {
+    return this.plot !== null;
+  }
+
+  get note() {
+    return named(this.#view.plain_note);
+  }
+
+  get hold() {
+    const ranges = this.element.hidden ? {} : (this.#view?.hold ?? {});
+    return Object.entries(ranges).map(([name, value]) => `${name}:${value}`);
+  }
+
+  set shown(shown) {
+    mark(this.element, "hidden", shown ? null : "");
+  }
+
+  set busy(busy) {
+    mark(this.element, "aria-busy", String(busy));
+    if (this.id !== "verdict") return;
+    const { body, message, spoken } = this.#parts;
+    clearTimeout(this.#announcing);
+    const announce = () => fill(spoken, (body.querySelector(".sentence") ?? message).innerText);
+    if (!busy) this.#announcing = setTimeout(announce, ANNOUNCE_MS);
+  }
+
+  /** Whether the server has no more to send for these inputs. */
+  isComplete(key) {
+    return this.key === key && this.#view.progress >= 1;
+  }
+
+  isFinal(key) {
+    return this.isComplete(key) && !this.plot?.sketched;
+  }
+
+  /** Have Plotly draw what has only been sketched. */
+  finish() {
+    this.plot.draw(this.plot.figure);
+  }
+
+  nextStep(key) {
+    return this.key === key ? this.#view.step + 1 : 1;
+  }
+
+  show(view, rough) {
+    const { progress, stop } = this.#parts;
+    [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
+    if (view.figure) this.plot.draw(view.figure, rough);
+    this.#showWords();
+    this.element.classList.toggle("explained", Boolean(view.message));
+    this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));
+    this.placeMarker(this.#marker);
+    if (stop) mark(stop, "hidden", view.stop && view.progress > 0 && view.progress < 1 ? null : "");
+    if (progress) {
+      mark(progress, "hidden", view.progress > 0 && view.progress < 1 ? null : "");
+      mark(progress, "value", String(view.progress));
+    }
+  }
+
+  #showWords() {
+    const { plot, body, legend, note, message } = this.#parts;
+    const view = this.#view;
+    if (plot) mark(plot, "aria-label", named(view.figure ? view.description : view.message));
+    fill(body, named(glossed(view.body)));
+    fill(legend, named(glossed(painted(view.legend)), shortened));
+    fill(note, named(this.#still ? view.plain_note : view.note));
+    fill(message, named(view.message));
+  }
+
+  placeMarker(marker) {
+    this.#marker = marker;
+    if (!marker) return;
+    // Until the plot has caught up with a change of axes, the marker would be on the wrong ones.
+    const matches = this.#view?.click?.map(({ name }) => name).join() === marker.names.join();
+    this.plot.placeMarker(matches ? marker : null);
+    fill(this.#parts.caveat, marker.caveat);
+  }
+
+  #pick(place) {
+    if (this.#view.message) return;
+    const list = this.element.dataset.addsPointTo;
+    if (list) {
+      const points = [...this.#store.value(list).split(",").filter(Boolean), place.join(":")];
+      this.#store.set({ [list]: points.slice(-MOST_POINTS).join(",") });
+    } else if (this.#view.click) {
+      const values = this.#view.click.map(({ name, whole }, axis) => [
+        name,
+        whole ? Math.round(place[axis]) : place[axis],
+      ]);
+      this.#store.set(Object.fromEntries(values));
+    }
+  }
+
+  #zoom(ends) {
+    const names = this.element.dataset.zoom?.split(" ") ?? [];
+    const changes = names.map((name, index) => [name, ends[index]]).filter(([, v]) => v !== undefined);
+    if (changes.length) this.#store.set(Object.fromEntries(changes));
+  }
+}

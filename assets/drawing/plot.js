@@ -1,0 +1,126 @@
+// One Plotly figure, with its marker, clicks and zooms.
+
+import { bindCursor } from "./cursor.js";
+import { subplots, zoomedTo } from "./geometry.js";
+import { look, namedFigure, painted, scaled } from "./look.js";
+import { fill } from "../frame/markup.js";
+import { sketch } from "./sketch.js";
+
+const CONFIG = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  showTips: false,
+  showAxisDragHandles: false,
+  // The first half of a double click would move the sliders.
+  doubleClick: false,
+};
+const CLICK_SLACK = 6;
+// Under a finger, a drag has to scroll the page.
+const touch = matchMedia("(pointer: coarse)");
+
+export class Plot extends EventTarget {
+  figure = null;
+  marker = null;
+  /** Whether what is on show is a sketch, which Plotly has yet to draw. */
+  sketched = false;
+  #element;
+  #still;
+  #sketch = Object.assign(document.createElement("div"), { className: "sketch" });
+  #drawnLayout = "";
+  #layout = null;
+  #size = null;
+  #rings = [];
+
+  constructor(element, still) {
+    super();
+    this.#element = element;
+    new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect)).observe(element);
+    this.#still = still;
+    look.addEventListener("change", () => this.figure && this.draw(this.figure));
+    if (still) return;
+    element.addEventListener("pointerdown", (down) => this.#press(down));
+    bindCursor(element.parentNode, this);
+  }
+
+  /** Those of the figure's first pair of axes, once it is drawn. */
+  get scales() {
+    return this.#layout && subplots(this.#layout)[0];
+  }
+
+  #resize({ width, height }) {
+    const size = { width: Math.floor(width), height: Math.floor(height) };
+    if (!size.width || !size.height) return;
+    if (size.width === this.#size?.width && size.height === this.#size?.height) return;
+    this.#size = size;
+    if (this.figure) this.draw(this.figure);
+  }
+
+  #setSketched(sketched) {
+    this.sketched = sketched;
+    this.#element.classList.toggle("sketched", sketched);
+    if (!sketched) fill(this.#sketch, null);
+  }
+
+  /** With `rough`, only sketch it, unless its axes differ from those on show. */
+  draw(given, rough = false) {
+    this.figure = given;
+    const figure = namedFigure(scaled(painted(given)));
+    const layout = JSON.stringify(figure.layout);
+    if (rough && layout === this.#drawnLayout) {
+      sketch(this.#sketch, figure.data, this.#layout);
+      return this.#setSketched(true);
+    }
+    this.#setSketched(false);
+    if (!this.#size) return this.#resize(this.#element.getBoundingClientRect());
+    const dragmode = touch.matches || this.#still ? false : "zoom";
+    this.#layout = { ...figure.layout, ...this.#size, dragmode };
+    // Plotly writes a zoom into the layout that it is given.
+    Plotly.react(this.#element, figure.data, structuredClone(this.#layout), CONFIG);
+    this.#drawnLayout = layout;
+    if (!this.#sketch.isConnected) {
+      this.#element.append(this.#sketch);
+      this.#element.on("plotly_relayout", (event) => {
+        this.#drawnLayout = "";
+        this.dispatchEvent(new CustomEvent("zoom", { detail: zoomedTo(event, this.#layout) }));
+      });
+    }
+    this.placeMarker(this.marker);
+    this.dispatchEvent(new Event("drawn"));
+  }
+
+  // Plotly covers the page while a button is down, so the release is heard on the window.
+  #press(down) {
+    if (down.button !== 0 || !this.#layout) return;
+    const done = new AbortController();
+    const release = (up) => {
+      done.abort();
+      if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > CLICK_SLACK) return;
+      const { left, top } = this.#element.getBoundingClientRect();
+      const [across, high] = [down.clientX - left, down.clientY - top];
+      const hit = subplots(this.#layout).find(({ x, y }) => x.holds(across) && y.holds(high));
+      if (hit) {
+        const detail = [hit.x.value(across), hit.y.value(high)];
+        this.dispatchEvent(new CustomEvent("pick", { detail }));
+      }
+    };
+    addEventListener("pointerup", release, { signal: done.signal });
+    addEventListener("pointercancel", () => done.abort(), { signal: done.signal });
+  }
+
+  /** The marker lies over the plot, so that moving it costs no redraw. */
+  placeMarker(marker) {
+    this.marker = marker;
+    const placed = this.#layout && marker && marker.x !== null && (marker.line || marker.y !== null);
+    const scales = placed ? subplots(this.#layout) : [];
+    while (this.#rings.length > scales.length) this.#rings.pop().remove();
+    scales.forEach(({ x, y }, index) => {
+      const ring = (this.#rings[index] ??= this.#element.parentNode.appendChild(
+        document.createElement("div"),
+      ));
+      ring.className = `marker ${marker.line ? "line" : "ring"} ${marker.caveat ? "unsure" : ""}`;
+      const top = marker.line ? y.end : y.clamp(y.pixel(marker.y));
+      ring.style.translate = `${x.clamp(x.pixel(marker.x))}px ${top}px`;
+      ring.style.height = marker.line ? `${y.start - y.end}px` : "";
+    });
+  }
+}

@@ -1,0 +1,30 @@
+// The pages of text: the list of lessons, their handouts, and the glossary.
+
+import { bindMenus } from "../controls/actions.js";
+import { Answers, isAnswered } from "./answers.js";
+import { framed } from "../frame/frame.js";
+import { fill } from "../frame/markup.js";
+import { qrAddress } from "../classroom/share.js";
+
+export function addressWorksheet(page, endpoints) {
+  const figure = page.querySelector("figure[data-address]");
+  if (!figure) return;
+  const address = new URL(figure.dataset.address, location.href).href;
+  figure.querySelector("img").src = qrAddress(endpoints, address);
+  fill(figure.querySelector("figcaption"), address);
+}
+
+export async function start(endpoints) {
+  const page = await framed(".page", endpoints);
+  if (!page) return;
+  bindMenus(page);
+  addressWorksheet(page, endpoints);
+  for (const entry of page.querySelectorAll("li[data-lesson]")) {
+    const count = Object.values(new Answers(entry.dataset.lesson).steps).filter(isAnswered).length;
+    fill(entry.querySelector(".progress"), count ? ` · ${count} answered` : null);
+  }
+  const term = document.getElementById(location.hash.slice(1));
+  term?.classList.add("sought");
+  term?.scrollIntoView({ block: "center" });
+  page.classList.add("ready");
+}

@@ -1,0 +1,1 @@
+"""What any model can be asked, and the shapes of the answers."""

@@ -1,0 +1,113 @@
+"""The one way in which this package compiles a function, and keeps the result on disk."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from filelock import FileLock
+from numba.core import caching
+from numba.core.dispatcher import Dispatcher
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Serial and free of the GIL: Numba's parallel layers do not survive forks and threads.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Numba does not declare this class's types.
+_FunctionCache: Any = caching.FunctionCache
+
+
+def _names(code: CodeType) -> list[str]:
+    inner = (name for c in code.co_consts if isinstance(c, CodeType) for name in _names(c))
+    return [*code.co_names, *inner]
+
+
+def _ingredients(value: Any, names: list[str], seen: set[int]) -> Iterator[object]:
+    """All that the compiler freezes into a kernel that uses `value` and mentions `names`."""
+    if isinstance(value, Dispatcher | FunctionType | ModuleType):
+        if id(value) in seen:
+            return
+        # A module is read anew by each function, for that function's own names.
+        seen = seen | {id(value)}
+    parts: list[Any] = []
+    if isinstance(value, Dispatcher):
+        parts = [dict(value.targetoptions), value.py_func]
+    elif isinstance(value, FunctionType) and value.__module__.startswith("coexist_core"):
+        names = _names(value.__code__)
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        used = {name: value.__globals__[name] for name in names if name in value.__globals__}
+        parts = [value.__code__, value.__defaults__, cells, used]
+    elif isinstance(value, ModuleType) and value.__name__.startswith("coexist_core"):
+        parts = [{name: vars(value)[name] for name in names if name in vars(value)}]
+    elif isinstance(value, CodeType):
+        parts = [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+    elif isinstance(value, np.ndarray):
+        parts = [str(value.dtype), value.shape, value.tobytes()]
+    elif isinstance(value, dict):
+        parts = sorted(value.items(), key=lambda item: str(item[0]))
+    elif isinstance(value, set | frozenset):
+        parts = sorted(value, key=repr)
+    elif isinstance(value, tuple | list):
+        parts = [len(value), *value]
+    elif hasattr(value, "__name__"):
+        yield value.__name__, getattr(value, "_fields", None)
+    else:
+        yield value
+    for part in parts:
+        yield from _ingredients(part, names, seen)
+
+
+class _KernelCache(_FunctionCache):  # type: ignore[misc]
+    """Numba stamps a kernel with its own file alone. This adds the functions that it calls and
+    the constants that it reads, wherever they are, and a lock between processes."""
+
+    def __init__(self, kernel: Any) -> None:
+        super().__init__(kernel.py_func)
+        self._kernel = kernel
+
+    @cached_property
+    def _stamp(self) -> str:
+        """Not worked out before the first call, when all that it names has been defined."""
+        ingredients = [np.__version__, *_ingredients(self._kernel, [], set())]
+        return hashlib.sha256(repr(ingredients).encode()).hexdigest()
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return (*super()._index_key(signature, codegen), self._stamp)
+
+    def _locked(self) -> FileLock:
+        return FileLock(Path(self.cache_path) / "kernels.lock")
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with self._locked():
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with self._locked():
+            super().save_overload(signature, result)
+
+
+def _compile(function: F, **options: Any) -> F:
+    kernel: Any = numba.njit(**_OPTIONS, **options)(function)
+    if kernel is not function:  # It is the bare function under NUMBA_DISABLE_JIT.
+        kernel._cache = _KernelCache(kernel)
+    return cast(F, kernel)
+
+
+def compiled(function: F) -> F:
+    """Compile with strict IEEE arithmetic."""
+    return _compile(function)
+
+
+def compiled_fused(function: F) -> F:
+    """Compile with fused multiply-adds, but with no reordering of arithmetic."""
+    return _compile(function, fastmath={"contract"})
+
+
+def compiled_inline(function: F) -> F:
+    """As `compiled_fused`, for the body of a loop that has to vectorise."""
+    return _compile(function, fastmath={"contract"}, inline="always")

@@ -1,0 +1,1 @@
+"""What a link can say: fields, scenarios, axes and display settings."""

@@ -1,0 +1,133 @@
+"""A model's declared names, and one frozen set of values for them."""
+
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from coexist_core.errors import InputError, unknown
+from coexist_core.schema.fields import Compound, Field, Parameter, Values
+from coexist_core.schema.numerals import exact, tidy
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """Every name that a link to one model may hold."""
+
+    model: str
+    parameters: tuple[Field, ...]
+    compounds: tuple[Compound, ...] = ()
+    """In the order in which they apply, after the plain parameters."""
+    settings: tuple[Field, ...] = ()
+    """What is shown, and how: axes, ranges, overlays."""
+    checks: tuple[Callable[["Scenario"], None], ...] = ()
+    """Rules that span several fields. Each raises an `InputError` that names them."""
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """All fields by name, in the order in which they apply."""
+        return {f.name: f for f in (*self.parameters, *self.compounds, *self.settings)}
+
+    @cached_property
+    def defaults(self) -> "Scenario":
+        return Scenario(self, {f.name: f.default for f in (*self.parameters, *self.settings)})
+
+    def field(self, name: str) -> Field:
+        if name not in self.fields:
+            raise unknown("parameter", name, self.fields)
+        return self.fields[name]
+
+    def parameter(self, name: str) -> Parameter:
+        field = self.field(name)
+        if not isinstance(field, Parameter):
+            raise InputError(f"{name} is not a number.", name)
+        return field
+
+    def in_order(self, names: Iterable[str]) -> list[str]:
+        wanted = set(names)
+        return [name for name in self.fields if name in wanted]
+
+
+class Scenario(Mapping[str, Any]):
+    """Frozen, checked values. Compound parameters can be read from it like plain ones."""
+
+    def __init__(self, schema: Schema, values: Values) -> None:
+        self.schema = schema
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._values:
+            return self._values[name]
+        field = self.schema.fields.get(name)
+        if not isinstance(field, Compound):
+            raise KeyError(name)
+        return field.get(self._values)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def items(self) -> ItemsView[str, Any]:
+        return self._values.items()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return f"Scenario({self.schema.model!r}, {self._values})"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The plain parameters' values."""
+        return {p.name: self._values[p.name] for p in self.schema.parameters}
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with other values, given as numbers or typed text. Raises `InputError`."""
+        scenario, problems = self.amend(changes)
+        if problems:
+            raise problems[0]
+        return scenario
+
+    def amend(self, changes: Values) -> tuple["Scenario", list[InputError]]:
+        """Apply the changes that are good, and return the reasons for leaving out the rest."""
+        schema = self.schema
+        problems = [
+            unknown("parameter", n, schema.fields) for n in changes if n not in schema.fields
+        ]
+        values = dict(self._values)
+        for name in schema.in_order(changes):
+            try:
+                values |= self._effect(values, schema.fields[name], changes[name])
+            except InputError as problem:
+                problems.append(problem)
+        for check in schema.checks if values != self._values else ():
+            try:
+                check(Scenario(schema, values))
+            except InputError as problem:
+                problems.append(problem)
+                for name in problem.names:
+                    values |= {n: self._values[n] for n in (name, *schema.fields[name].resets)}
+        return Scenario(schema, values), problems
+
+    def _effect(self, values: Values, field: Field, given: Any) -> dict[str, Any]:
+        value = field.accept(given)
+        if not isinstance(field, Compound):
+            stale = field.resets if value != values[field.name] else ()
+            return {field.name: value} | {name: self.schema.fields[name].default for name in stale}
+        try:
+            effect = field.put(values, value).items()
+            return {name: self.schema.fields[name].accept(tidy(float(v))) for name, v in effect}
+        except InputError as problem:
+            reason = f"it needs {field.needs}." if field.needs else problem
+            message = f"{field.name} cannot be {exact(value)} here, because {reason}"
+            raise InputError(message, field.name) from None
+
+    def unchecked(self, **values: Any) -> "Scenario":
+        """A copy with values that the package itself worked out."""
+        return Scenario(self.schema, self._values | values)
+
+    def only(self, names: Iterable[str]) -> "Scenario":
+        """A copy in which reading any other name fails."""
+        return Scenario(self.schema, {name: self._values[name] for name in names})

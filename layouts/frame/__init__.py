@@ -1,0 +1,1 @@
+"""The furniture of a page: the top bar, controls, cards and dialogs."""

@@ -1,0 +1,1 @@
+"""The papers' figures, as a page and as a report."""

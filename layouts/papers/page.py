@@ -1,0 +1,147 @@
+"""The /papers page. Its figures start empty, and assets/papers/ has the engine draw them."""
+
+from collections.abc import Mapping, Sequence
+from urllib.parse import urlencode
+
+from dash import get_relative_path, html
+
+from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part
+from coexist_core.papers import PAPERS
+from coexist_core.schema.numerals import brief
+from layouts.frame.cards import Card, card_body, downloads_menu, table_button
+from layouts.frame.controls import attrs
+from layouts.frame.site import PAPERS_PATH, how_to_cite, main, top_bar
+from layouts.view import Markup, View, el
+
+INTRODUCTION = (
+    "Every model figure and table of the three papers, computed by Coexist. The captions are ours. "
+    "Where a paper, or its authors' code, gives a number, ours stands beside it."
+)
+
+
+def draw_checks(checks: Sequence[Check], values: Sequence[float], final: bool = True) -> View:
+    def row(check: Check, ours: float) -> Markup:
+        rule = (
+            "in sign"
+            if check.within is None
+            else f"within {brief(check.within, 2)}"
+            if check.within
+            else "exactly"
+        )
+        judgement = f"Agrees {rule}" if check.passes(ours) else f"Does not agree {rule}"
+        numbers = (
+            el(
+                "td.number",
+                brief(
+                    round(value, 9), 5 if check.within and check.within < 1e-3 < check.theirs else 4
+                ),
+            )
+            for value in (check.theirs, ours)
+        )
+        verdict = (
+            el("td.agrees" if check.passes(ours) else "td.off", judgement)
+            if final
+            else el("td", "Working…")
+        )
+        return el(
+            "tr", el("th", check.what, scope="row"), *numbers, el("td", check.source), verdict
+        )
+
+    titles = (
+        ("th", "Value"),
+        ("th.number", "Theirs"),
+        ("th.number", "Ours"),
+        ("th", "Theirs is from"),
+        ("th", "Check"),
+    )
+    head = el("thead", el("tr", *(el(tag, text, scope="col") for tag, text in titles)))
+    return View(body=el("table", head, el("tbody", *map(row, checks, values))))
+
+
+def part_title(part: Part) -> str:
+    title = part.source.title.rpartition(": ")[2]
+    return f"{part.letter}: {title}" if part.letter else title[0].upper() + title[1:]
+
+
+def _part(paper: Paper, exhibit: Exhibit, part: Part, card: Card) -> html.Section:
+    link = part.model.link(part.scenario)
+    query = link.partition("?")[2]
+    tools = [
+        html.A("Open live", href=get_relative_path(link), className="button"),
+        table_button(card),
+        downloads_menu(card),
+    ]
+    return html.Section(
+        [
+            html.Header([html.H2(part_title(part)), html.Div(tools, className="tools")]),
+            *card_body(card, part_title(part), controls=False),
+        ],
+        className="card" if card.plot else "card wordy",
+        **attrs(
+            data_panel=f"{paper.id}-{exhibit.id}-{exhibit.parts.index(part) + 1}",
+            data_source=f"{part.model.id}/panels/{part.panel_id}?{urlencode({'link': query})}",
+            data_api=part.model.id,
+            data_link=link,
+            data_still="",
+            aria_busy="true",
+        ),
+    )
+
+
+def _exhibit(paper: Paper, exhibit: Exhibit, cards: Mapping[tuple[str, str], Card]) -> html.Article:
+    name = f"{paper.id}-{exhibit.id}"
+    checks = html.Section(
+        card_body(Card(id="checks", help=(), plot=False), "Checks", controls=False),
+        className="card wordy checks",
+        **attrs(
+            data_panel=f"{name}-checks",
+            data_source=f"papers/{paper.id}/{exhibit.id}?",
+            aria_busy="true",
+        ),
+    )
+    return html.Article(
+        [
+            html.H3(exhibit.title),
+            html.P(exhibit.caption),
+            html.Div(
+                [
+                    _part(paper, exhibit, part, cards[part.model.id, part.panel_id])
+                    for part in exhibit.parts
+                ],
+                className="cards",
+            ),
+            checks if exhibit.checks else None,
+            html.P([html.Strong("Where we differ. "), exhibit.difference], className="difference")
+            if exhibit.difference
+            else None,
+        ],
+        id=name,
+        disable_n_clicks=True,
+    )
+
+
+def layout(cards: Mapping[tuple[str, str], Card]) -> html.Div:
+    """`cards` holds each model's cards by (model id, panel id)."""
+    contents = html.Ul(
+        [html.Li(html.A(str(paper.citation), href=f"#{paper.id}")) for paper in PAPERS.values()]
+    )
+    sections = [
+        html.Section(
+            [
+                html.H2(str(paper.citation), className="paper"),
+                *(_exhibit(paper, exhibit, cards) for exhibit in paper.exhibits),
+            ],
+            id=paper.id,
+            disable_n_clicks=True,
+        )
+        for paper in PAPERS.values()
+    ]
+    citations = [paper.citation for paper in PAPERS.values()]
+    reading = html.Div(
+        [html.P(INTRODUCTION), contents, *sections, how_to_cite(citations)], className="reading"
+    )
+    return html.Div(
+        [top_bar(PAPERS_PATH, []), main(reading)],
+        className="page ready no-sidebar",
+        **attrs(data_papers=""),
+    )

@@ -1,0 +1,232 @@
+"""Small builders of Plotly traces and layouts."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coexist_core.numerics.arrays import Floats, Ints, Singles
+from coexist_core.schema.numerals import percent
+from layouts.plots import theme
+
+Trace = dict[str, Any]
+Range = tuple[float, float]
+
+MARGIN = {"l": 58, "r": 16, "t": 8, "b": 40}
+MOST_YEARS = 600
+"""A longer time series is thinned to about this many points."""
+
+
+def compact(values: ArrayLike) -> Singles:
+    """Single precision, which is plenty for a picture and half as long in JSON."""
+    return np.ascontiguousarray(np.clip(values, -1e38, 1e38), dtype=np.float32)
+
+
+def thinned(length: int) -> Any:
+    """The indices of a time series to draw, with both ends."""
+    return np.unique(np.linspace(0, length - 1, min(length, MOST_YEARS)).round().astype(int))
+
+
+def _scatter(x: ArrayLike, y: ArrayLike, name: str, hover: str, rest: Trace) -> Trace:
+    """A trace with a name gets an entry in the legend."""
+    hovering = {"hovertemplate": f"{hover}<extra></extra>"} if hover else {"hoverinfo": "skip"}
+    basics = {
+        "type": "scatter",
+        "x": compact(x),
+        "y": compact(y),
+        "name": name,
+        "showlegend": bool(name),
+    }
+    return basics | hovering | rest
+
+
+def line(
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    width: float = 2,
+    dash: str = "solid",
+    *,
+    name: str = "",
+    hover: str = "",
+    **rest: Any,
+) -> Trace:
+    style = {"color": colour, "width": width, "dash": DASHES[dash]}
+    return _scatter(x, y, name, hover, {"mode": "lines", "line": style} | rest)
+
+
+DASHES = {"solid": "solid", "dash": "7px,4px", "dot": "2px,3px", "dashdot": "8px,3px,2px,3px"}
+
+
+def curve(points: Floats, colour: str, width: float = 2, dash: str = "solid", **rest: Any) -> Trace:
+    """A line through (x, y) rows."""
+    return line(points[:, 0], points[:, 1], colour, width, dash, **rest)
+
+
+def runs(x: ArrayLike, ys: Floats | Ints, colour: str, width: float, **rest: Any) -> Trace:
+    """One line for each row of `ys`, all in a single trace."""
+    x = np.append(x, np.nan)
+    ys = np.column_stack([ys, np.full(len(ys), np.nan)])
+    return line(np.tile(x, len(ys)), ys.ravel(), colour, width, **rest)
+
+
+def area(outline: Floats, colour: str, *, name: str = "", **rest: Any) -> Trace:
+    """Filled polygons. However many there are, with NaN between them, they cost one SVG path."""
+    x, y = outline.T
+    return _scatter(x, y, name, "", {"mode": "none", "fill": "toself", "fillcolor": colour} | rest)
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, **rest: Any) -> Trace:
+    return area(
+        np.column_stack([np.append(x, np.flip(x)), np.append(low, np.flip(high))]), colour, **rest
+    )
+
+
+def dots(
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    size: Any = 11,
+    *,
+    hollow: bool = False,
+    symbol: str = "circle",
+    name: str = "",
+    hover: str = "",
+    **rest: Any,
+) -> Trace:
+    """Filled dots are stable points, and hollow ones unstable."""
+    outlined = hollow or symbol == "x-thin"
+    marker = {
+        "size": size,
+        "symbol": symbol,
+        "color": theme.PAPER if hollow else colour,
+        "opacity": 1,
+        "line": {"color": colour if outlined else theme.PAPER, "width": 1.75 if outlined else 1},
+    }
+    return _scatter(
+        x, y, name, hover, {"mode": "markers", "marker": marker, "cliponaxis": False} | rest
+    )
+
+
+def _decades(span: Range, log: bool) -> dict[str, Any]:
+    """On a log axis, label powers of ten only. If there are too few, write 0.5 and not just 5."""
+    decades = np.log10(span[1] / span[0]) if log else 0
+    if decades >= 2:
+        return {"dtick": int(np.ceil(decades / 7))}
+    return {"minorloglabels": "complete"} if log else {}
+
+
+def _thousands(span: Range, log: bool) -> dict[str, Any]:
+    """20k and 30M fit in the margin, where 20,000 would run into the title."""
+    large = not log and 1e4 <= max(map(abs, span)) < 1e12
+    return {"exponentformat": "B", "minexponent": 2} if large else {}
+
+
+def axis(title: str, span: Range, *, log: bool = False, **rest: Any) -> dict[str, Any]:
+    """`span` is in the data's own units, on a log axis too."""
+    return (
+        {
+            "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": theme.INK}},
+            "type": "log" if log else "linear",
+            "range": [float(np.log10(end) if log else end) for end in span],
+            "showline": True,
+            "linecolor": theme.MUTED,
+            "ticks": "outside",
+            "ticklen": 3,
+            "ticklabelstandoff": 3,
+            "tickcolor": theme.MUTED,
+            "showgrid": False,
+            "gridcolor": theme.GRID,
+            "zeroline": False,
+            "exponentformat": "power",
+            "minexponent": 4,
+            "nticks": 7,
+        }
+        | _decades(span, log)
+        | _thousands(span, log)
+        | rest
+    )
+
+
+def share_axis(title: str, span: Range = (-0.02, 1.02), **rest: Any) -> dict[str, Any]:
+    return axis(title, span, tickformat="~%", **rest)
+
+
+@dataclass(frozen=True)
+class Shares:
+    """A scale from 0 to 1 for species 1's share. In a lopsided pair all of interest lies near one
+    end, so both ends can be stretched, as log odds, over this many powers of ten."""
+
+    decades: int = 0
+
+    @classmethod
+    def around(cls, shares: Floats, chosen: int | None) -> "Shares":
+        """The `chosen` decades, or enough to show these shares if they lie within 2% of an end."""
+        if chosen is not None:
+            return cls(chosen)
+        gap = float(np.median(np.minimum(shares, 1 - shares))) if len(shares) else 0.5
+        return cls(min(6, 2 + math.ceil(-math.log10(max(gap, 1e-9)))) if gap < 0.02 else 0)
+
+    def place(self, shares: ArrayLike) -> Floats:
+        share, least = np.asarray(shares, float), 10.0**-self.decades
+        if not self.decades:
+            return share
+        odds = np.log((share + least) / (1 - share + least))
+        return np.asarray(0.5 + 0.5 * odds / math.log1p(1 / least))
+
+    def axis(self, title: str, span: Range, **rest: Any) -> dict[str, Any]:
+        if not self.decades:
+            return share_axis(title, span, **rest)
+        near = [0.0, 10.0 ** -(self.decades // 2)]
+        ticks = [*near, 0.5, *(1 - share for share in reversed(near))]
+        marks = {"tickvals": self.place(ticks).tolist(), "ticktext": list(map(percent, ticks))}
+        return axis(title, span, **rest | marks | {"fixedrange": True})
+
+    @property
+    def note(self) -> str:
+        return " The scale is stretched near 0% and 100%." if self.decades else ""
+
+
+def figure(
+    traces: list[Trace], xaxis: dict[str, Any], yaxis: dict[str, Any], **layout: Any
+) -> dict[str, Any]:
+    """Fixed margins and a legend in HTML spare Plotly its slowest step, measuring text."""
+    return {
+        "data": [trace for trace in traces if len(trace["x"])],
+        "layout": {
+            "xaxis": xaxis,
+            "yaxis": yaxis,
+            "margin": MARGIN,
+            "font": {"family": theme.FONT, "size": 11, "color": theme.MUTED},
+            "paper_bgcolor": theme.PAPER,
+            "plot_bgcolor": theme.PAPER,
+            "showlegend": False,
+            "hovermode": "closest",
+            "hoverdistance": 12,
+            "hoverlabel": {
+                "bgcolor": theme.INK,
+                "bordercolor": theme.INK,
+                "font": {"color": theme.PAPER},
+            },
+        }
+        | layout,
+    }
+
+
+def side_by_side(
+    left: tuple[dict[str, Any], dict[str, Any]],
+    right: tuple[dict[str, Any], dict[str, Any]],
+    gap: float,
+) -> dict[str, Any]:
+    """The axes of two plots in one figure. Traces for the right one take `RIGHT`."""
+    return {
+        "xaxis": left[0] | {"domain": [0, (1 - gap) / 2]},
+        "yaxis": left[1],
+        "xaxis2": right[0] | {"domain": [(1 + gap) / 2, 1], "anchor": "y2"},
+        "yaxis2": right[1] | {"anchor": "x2"},
+    }
+
+
+RIGHT: Trace = {"xaxis": "x2", "yaxis": "y2"}
