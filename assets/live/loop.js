@@ -7,7 +7,7 @@
 // Events: "offline" and "online"; "busy", whose detail is whether any panel has been put off; and
 // "refused", whose detail is the status.
 
-import { request } from "./request.js";
+import { request, sleep } from "./request.js";
 
 const RETRY_MS = 1500;
 /** A lead request is light, so this long a silence means that the server has gone. */
@@ -22,7 +22,6 @@ const REST_MS = { dragging: 250, otherwise: 60 };
 /** Changes that come closer together than this are one movement. */
 const STREAK_MS = 600;
 
-const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 const sleepUntil = (time) => time > performance.now() && sleep(time - performance.now());
 // A tab in the background gets no frames.
 const nextFrame = () =>
@@ -90,7 +89,7 @@ export class Loop extends EventTarget {
     const silence = path === "state" && setTimeout(offline, SILENCE_MS);
     const outcome = await request(`${this.#url}/${path}?${new URLSearchParams(pairs)}`);
     clearTimeout(silence);
-    if (outcome.answer || outcome.busy) {
+    if (!outcome.wait || outcome.busy) {
       this.dispatchEvent(new Event("online"));
     } else {
       offline();
@@ -116,11 +115,11 @@ export class Loop extends EventTarget {
       const hold = this.#hold.map((item) => ["hold", item]);
       const draw = this.#leads(question.dragging).map(({ id, key }) => ["draw", `${id}:${key}`]);
       const pairs = [["link", question.query], ...hold, ...draw];
-      const { answer: state, busy, wait } = await this.#get("state", pairs);
+      const { answer: state, failure, busy, wait } = await this.#get("state", pairs);
       if (busy) await sleep(wait);
-      if (!state) continue;
-      if (state.failure) {
-        this.dispatchEvent(new CustomEvent("refused", { detail: state.failure }));
+      if (wait) continue;
+      if (failure) {
+        this.dispatchEvent(new CustomEvent("refused", { detail: failure }));
         this.#store.open(this.#store.state?.link ?? "");
         await sleep(RETRY_MS);
         continue;
@@ -191,14 +190,14 @@ export class Loop extends EventTarget {
     const key = keys[panel.id];
     if (panel.isComplete(key)) return panel.finish();
     const step = moving || this.#isPutOff(panel) ? 0 : panel.nextStep(key);
-    const { answer: view, heavy, busy, wait } = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
+    const { answer: view, failure, heavy, busy, wait } = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
     if (step > 0) this.#heavy[heavy || busy ? "add" : "delete"](panel);
     if (busy) this.#putOff.set(panel, { until: performance.now() + wait, drafts: step > 0 });
     // A late answer still beats an older picture, but must not replace one that is up to date.
     const wanted = this.#goal.keys[panel.id];
-    if (!view || !wanted || (key !== wanted && panel.key === wanted)) return;
-    const message = `The server could not draw this panel (error ${view.failure}).`;
-    const last = view.progress >= 1 && !moving && this.#settled;
-    panel.show({ ...(view.failure ? { message, progress: 1 } : view), key }, !last);
+    if (wait || !wanted || (key !== wanted && panel.key === wanted)) return;
+    const message = `The server could not draw this panel (error ${failure}).`;
+    const last = view?.progress >= 1 && !moving && this.#settled;
+    panel.show({ ...(failure ? { message, progress: 1 } : view), key }, !last);
   }
 }

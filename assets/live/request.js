@@ -1,29 +1,34 @@
-// One GET to the server, and what came of it.
+// One request to the server, and what came of it.
 
-const PATIENCE_MS = 30000;
-const RETRY_MS = 1500;
+const LONGEST_WAIT_MS = 30000;
 /** gunicorn and nginx refuse an oversized request themselves, in HTML. */
 const OVERSIZED = [400, 413, 414, 431];
 
-/** So that a class that was turned away together does not come back together. */
-const spread = (ms) => ms * (1 + Math.random() / 2);
+export const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 
 /**
- * Gives `{answer}`, which is `{failure: status}` for a request that it is no use repeating.
- * `heavy` comes with it if the work was of the kind that may have to wait its turn.
+ * Gives `{answer}`, read as `form`, or `{failure, error}`: the status and any reason, for a request
+ * that it is no use repeating. `heavy` says that the work was of the kind that may have to wait its turn.
  * Otherwise `{wait}`, the milliseconds before the next try, with `busy` if the server is there.
+ *
+ * A `body` is posted as JSON. `refusals` are the statuses that are final even from a gateway.
  */
-export async function request(url) {
+export async function request(url, { body, form = "json", patience = 30000, retry = 1500, refusals = OVERSIZED } = {}) {
+  const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  let [busy, wait] = [false, retry];
   try {
-    const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) });
-    if (response.ok) return { answer: await response.json(), heavy: response.headers.get("X-Cache") !== "none" };
+    const response = await fetch(url, { ...post, signal: AbortSignal.timeout(patience) });
+    const { ok, status, headers } = response;
+    if (ok) return { answer: await response[form](), heavy: headers.get("X-Cache") !== "none" };
     // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
-    const ours = response.headers.has("X-Cache") && response.headers.get("Content-Type") === "application/json";
-    const seconds = Number(response.headers.get("Retry-After"));
-    if (ours && response.status === 503) return { busy: true, wait: spread(1000 * seconds || RETRY_MS) };
-    if (ours || OVERSIZED.includes(response.status)) return { answer: { failure: response.status } };
+    busy = headers.has("X-Cache") && headers.get("Content-Type") === "application/json";
+    if (busy ? status !== 503 : refusals.includes(status)) {
+      return { failure: status, error: (await response.json().catch(() => ({}))).error };
+    }
+    wait = Math.min(1000 * headers.get("Retry-After") || retry, LONGEST_WAIT_MS);
   } catch {
     // The same as a gateway's error: wait, and ask again.
   }
-  return { wait: spread(RETRY_MS) };
+  // Spread out, so that a class that was turned away together does not come back together.
+  return { busy, wait: wait * (1 + Math.random() / 2) };
 }

@@ -4,7 +4,7 @@ import { bindMenus } from "../controls/actions.js";
 import { banner, mark } from "../frame/markup.js";
 import { Panel } from "../drawing/panel.js";
 import { savePicture } from "../drawing/picture.js";
-import { request } from "../live/request.js";
+import { request, sleep } from "../live/request.js";
 import { ready } from "../live/start.js";
 
 const AWAY = "The server is not answering. The remaining figures will be drawn when it is back.";
@@ -19,11 +19,11 @@ function addBanner(page) {
 
 async function advance(page, panel, live) {
   const { source } = panel.element.dataset;
-  const { answer, busy, wait } = await request(`${live}/${source}&step=${panel.nextStep(source)}`);
-  banner(page, "offline", answer ? null : busy ? BUSY : AWAY);
-  if (!answer) return new Promise((wake) => setTimeout(wake, wait));
-  const failure = { message: `The server could not draw this (error ${answer.failure}).`, progress: 1 };
-  panel.show({ ...(answer.failure ? failure : answer), key: source, stop: null });
+  const { answer, failure, busy, wait } = await request(`${live}/${source}&step=${panel.nextStep(source)}`);
+  banner(page, "offline", !wait ? null : busy ? BUSY : AWAY);
+  if (wait) return sleep(wait);
+  const failed = { message: `The server could not draw this (error ${failure}).`, progress: 1 };
+  panel.show({ ...(answer ?? failed), key: source, stop: null });
   panel.busy = !panel.isFinal(source);
 }
 
