@@ -1,9 +1,7 @@
 """Coexisting pairs under interference and noise, and the links that open each on the main page."""
 
 import math
-from functools import cache
 from typing import Any, Final
-from urllib.parse import quote
 
 import numpy as np
 
@@ -16,7 +14,7 @@ from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
 from coexist_core.rarity_cost.runs import STEP_COST
 from coexist_core.rarity_cost.solver import solve
-from coexist_core.schema.links import LINK_VERSION
+from coexist_core.schema.links import additions, query_of
 from coexist_core.schema.numerals import exact, round_up
 from coexist_core.schema.scenario import Scenario
 from coexist_core.schema.sharing import LONGEST_NAME
@@ -63,7 +61,7 @@ def risk_cost(verdicts: Verdicts, pairs: Ints, scenario: Scenario) -> Cost:
     return Cost(steps, memory=1000 * len(pairs) + 32 * noise.BLOCK * years, lower="years or runs")
 
 
-def _views(verdicts: Verdicts) -> list[str]:
+def _views(verdicts: Verdicts) -> list[dict[str, str]]:
     """Axes on which each pair has something to show, since the usual ones suit equal species.
 
     A coexisting pair gets its own range of b. Any other gets the wedge in which it would coexist,
@@ -82,15 +80,28 @@ def _views(verdicts: Verdicts) -> list[str]:
     ):
         if 1e-12 < largest < 100:
             end = exact(round_up(2 * largest))
-            views.append(f"&regions_x=b&regions_xmax={end}&bifurcation_x=b&bifurcation_xmax={end}")
+            views.append(
+                {
+                    "regions_x": "b",
+                    "regions_xmax": end,
+                    "bifurcation_x": "b",
+                    "bifurcation_xmax": end,
+                }
+            )
         elif fits:
-            ends = f"regions_ymin={low:.2g}&regions_ymax={high:.2g}".replace("+", "")
+            ends = {"regions_ymin": f"{low:.2g}", "regions_ymax": f"{high:.2g}"}
             # The high-fecundity overlays would mislead, since this range may reach down to η = 1.
             views.append(
-                f"&overlays=&regions_x=rho&regions_y=lambda_ratio&{ends}&regions_yscale=log"
+                {
+                    "overlays": "",
+                    "regions_x": "rho",
+                    "regions_y": "lambda_ratio",
+                    **ends,
+                    "regions_yscale": "log",
+                }
             )
         else:
-            views.append("")
+            views.append({})
     return views
 
 
@@ -100,15 +111,14 @@ def queries(verdicts: Verdicts) -> list[str | None]:
     Making a `Scenario` of each would take longer than all the science.
     """
 
-    @cache
-    def name(text: str) -> str:
-        short = text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 1]}…"
-        return quote(short, safe="")
+    def short(text: str) -> str:
+        return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 1]}…"
 
-    form = "&".join([f"v={LINK_VERSION}", *(f"{name}=%.15g" for name in MEASURED)])
-    rows = zip(*(verdicts.values[name].tolist() for name in MEASURED), strict=True)
+    rows = zip(*([f"{v:.15g}" for v in verdicts.values[n].tolist()] for n in MEASURED), strict=True)
     return [
-        f"{form % row}&name1={name(one)}&name2={name(two)}{view}" if usable else None
+        query_of(dict(zip(MEASURED, row, strict=True), name1=short(one), name2=short(two)) | view)
+        if usable
+        else None
         for row, (one, two, _), view, usable in zip(
             rows, verdicts.names, _views(verdicts), verdicts.in_range, strict=True
         )
@@ -119,7 +129,7 @@ def ending(scenario: Scenario, *, coexists: bool) -> str:
     """The conditions as the end of a link. A pair with no risk opens as it was judged, at b = 0."""
     values = {name: scenario[name] for name in CONDITIONS} | ({} if coexists else {"b": 0})
     usual = MODEL.scenario()
-    return "".join(f"&{name}={exact(v)}" for name, v in values.items() if v != usual[name])
+    return additions({name: exact(v) for name, v in values.items() if v != usual[name]})
 
 
 def links(verdicts: Verdicts, scenario: Scenario) -> list[str | None]:

@@ -10,10 +10,14 @@ import numpy as np
 from coexist_core.analyses import outcomes
 from coexist_core.field_data.annuals import Community
 from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.compiling import compiled
+from coexist_core.rarity_cost.equations import RATES, pair_in
+from coexist_core.rarity_cost.invaders import growth_when_rare
 from coexist_core.rarity_cost.settings import SCHEMA
 from coexist_core.rarity_cost.solver import solve
 from coexist_core.rarity_cost.tolerance import largest_interference
 from coexist_core.schema.declare import niche_overlap
+from coexist_core.schema.grids import rows
 
 OUTCOMES: Final = (*outcomes.OUTCOMES, "incomplete")
 INCOMPLETE: Final = len(outcomes.OUTCOMES)
@@ -22,6 +26,15 @@ MEASURED: Final = (
     *("alpha12", "alpha21", "survival1", "survival2"),
 )
 """The model's parameters that a field study gives."""
+
+
+@compiled
+def _invasions(table: Floats) -> Floats:
+    factors = np.empty((2, len(table)))
+    for pair in range(len(table)):
+        one, two = pair_in(table[pair])
+        factors[0, pair], factors[1, pair] = growth_when_rare(one, two), growth_when_rare(two, one)
+    return factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +51,7 @@ class Verdicts:
 
     @classmethod
     def of(cls, communities: Sequence[Community]) -> "Verdicts":
-        places, rows = [], []
+        places, parts = [], []
         for index, each in enumerate(communities):
             i, j = np.triu_indices(len(each.names), 1)
             places.append([np.full(len(i), index), i, j])
@@ -50,8 +63,8 @@ class Verdicts:
                 each.survival[i],
                 each.survival[j],
             )
-            rows.append(np.array(rates))
-        table = np.hstack(rows)
+            parts.append(np.array(rates))
+        table = np.hstack(parts)
         table[:, np.isnan(table).any(axis=0)] = np.nan
         community, first, second = np.hstack(places)
         return cls(communities, community, first, second, dict(zip(MEASURED, table, strict=True)))
@@ -96,14 +109,7 @@ class Verdicts:
     @cached_property
     def invasion(self) -> Floats:
         """[species, pair]: its yearly growth factor when rare among the other."""
-        v, surplus = self.values, np.maximum(self.eta - 1, 0)
-        return np.array(
-            [
-                v[f"lambda{i}"] / (1 + v[f"alpha{i}{j}"] * surplus[j - 1] / v[f"alpha{j}{j}"])
-                + v[f"survival{i}"]
-                for i, j in ((1, 2), (2, 1))
-            ]
-        )
+        return _invasions(rows(self.values | {"b1": 0.0, "b2": 0.0}, RATES))
 
     @cached_property
     def pressure(self) -> Floats:

@@ -15,9 +15,9 @@ from coexist_core.rarity_cost.equations import (
     Species,
     carrying_capacity,
     eigenvalues,
-    growth,
     pair,
 )
+from coexist_core.rarity_cost.invaders import growth_when_rare
 from coexist_core.rarity_cost.solver import frequency, solve
 from coexist_core.schema.declare import niche_overlap
 from coexist_core.schema.scenario import Scenario
@@ -108,10 +108,10 @@ def _equilibria(inputs: Scenario) -> Equilibria:
         k1,
         k2,
         *_basins(one, two, outcome, points),
-        invasion1=growth(one, 0.0, k2, 1.0),
-        invasion2=growth(two, 0.0, k1, 1.0),
-        invasion1_without_interference=growth(one._replace(interference=0.0), 0.0, k2, 1.0),
-        invasion2_without_interference=growth(two._replace(interference=0.0), 0.0, k1, 1.0),
+        invasion1=growth_when_rare(one, two),
+        invasion2=growth_when_rare(two, one),
+        invasion1_without_interference=growth_when_rare(one._replace(interference=0.0), two),
+        invasion2_without_interference=growth_when_rare(two._replace(interference=0.0), one),
     )
 
 

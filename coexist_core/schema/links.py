@@ -1,9 +1,10 @@
 """The link format: a scenario as a URL query, and back."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlencode
+from urllib.parse import parse_qsl, quote
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.schema.fields import Field
@@ -12,6 +13,8 @@ from coexist_core.schema.scenario import Scenario, Schema
 
 LINK_VERSION = "1"
 """Written as ``v``. A link with no ``v`` is version 1."""
+
+_NEEDS_ESCAPE = re.compile(r"[^A-Za-z0-9_.,:~-]")
 
 
 def read_query(
@@ -64,11 +67,21 @@ def _other_version(text: str) -> InputError:
 def write_query(scenario: Scenario) -> str:
     """The shortest query that gives exactly this scenario; empty for the defaults."""
     changed = _changed(scenario)
-    return _encode({"v": LINK_VERSION} | changed) if changed else ""
+    return query_of(changed) if changed else ""
 
 
-def _encode(items: Mapping[str, str]) -> str:
-    return urlencode(items, safe=",:", quote_via=quote)
+def query_of(items: Mapping[str, str]) -> str:
+    """The query that holds these texts, unchecked: quick enough for a table of links."""
+    return f"v={LINK_VERSION}{additions(items)}"
+
+
+def additions(items: Mapping[str, str]) -> str:
+    """More items, to go on the end of a query."""
+    return "".join([f"&{_escaped(name)}={_escaped(text)}" for name, text in items.items()])
+
+
+def _escaped(text: str) -> str:
+    return quote(text, safe=",:") if _NEEDS_ESCAPE.search(text) else text
 
 
 def _changed(scenario: Scenario) -> dict[str, str]:
@@ -98,7 +111,7 @@ class Snapshot(Field):
 
     def take(self, scenario: Scenario) -> str:
         """The text that keeps this scenario's parameters."""
-        return _encode({"v": LINK_VERSION} | _changed(Scenario(self.of, scenario.parameters)))
+        return query_of(_changed(Scenario(self.of, scenario.parameters)))
 
     def restore(self, scenario: Scenario) -> Scenario | None:
         """The kept parameters, under the scenario's own settings."""
