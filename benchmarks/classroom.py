@@ -1,155 +1,122 @@
-"""A class opens the main page at once, and each student moves a slider every 3 s. On loopback.
+"""A class opens a page at once, and each student then moves a slider every 3 s. On loopback.
 
-The sliders on show are shared out among the students, who each keep to their own. With
---wander, each moves any slider, to a value between its steps, so that nothing is ever cached.
+The sliders on show are shared out among the students, who each keep to their own. students.js
+plays them with the page's own loop.
 """
 
-import argparse
-import os
-import sys
-import tempfile
+import json
+import math
+import random
+import subprocess
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
-from benchmarks.harness import Server, chromium, launched, machine, report, work_out_presets
-from benchmarks.recording import GESTURES, Asked, Move, record_moves, record_visit
-from benchmarks.student import PERIOD, Student, Tally
-from benchmarks.usage import cpu_seconds, cpu_seconds_elsewhere, megabytes
+import playwright
 
-CLASS, SECONDS, GOAL = 60, 120, 300
-TRIAL_SECONDS = 21
-MOST_WAIT = {"phase-plane": 0.5, "extinction-map": 2}
-HEADING = "students  portrait p95   heatmap p95  refused  failed  cached  CPU ms a move  other CPU"
+from benchmarks.harness import Server, process_of
+from benchmarks.recording import Track, Visit
+from benchmarks.usage import cpu_seconds, machine_seconds
+
+PERIOD = 3.0
+GRACE = 4.0
+"""Seconds after the last release, past which a picture counts as never having come."""
+POINTER_MOVES = {"click": 5, "drag": 31}
+"""At 60 a second. A click lands on the track, and a drag takes the thumb there."""
+_NODE = next((Path(playwright.__file__).parent / "driver").glob("node*"))
+
+
+def p95(waits: list[float | None]) -> float:
+    ordered = sorted(math.inf if wait is None else wait for wait in waits)
+    return ordered[math.ceil(0.95 * len(ordered)) - 1]
 
 
 @dataclass
 class Lesson:
-    students: int
-    tally: Tally
-    visit_cpu: float
-    """The server's processor seconds for one first visit."""
+    frames: float
+    """The p95 of the milliseconds from a move of the pointer to pictures of that value or later."""
+    finals: float
+    """The same from a release until all in view is final."""
+    refused: int
+    """Requests for something in view that got 503."""
+    put_off: int
+    """The same for something out of view."""
+    failed: int
     move_cpu: float
-    visit_bytes: float
-    move_bytes: float
-    megabytes: float
-    stolen: float
-    """The cores that other programs kept busy meanwhile. Unless near 0, the run is no test."""
+    """The server's processor milliseconds for one gesture."""
+    move_kb: float
+    other_cores: float
+    """What other programs kept busy meanwhile. Unless near 0, the run is no test."""
 
-    @property
-    def holds(self) -> bool:
-        quick = all(self.tally.p95(name) <= most for name, most in MOST_WAIT.items())
-        return quick and not self.tally.errors
 
-    def __str__(self) -> str:
-        tally = self.tally
-        waits = "".join(f"{1000 * tally.p95(name):14,.0f}" for name in MOST_WAIT)
-        refused, cached = tally.statuses.count(503), sum(tally.cached) / max(1, len(tally.cached))
-        return (
-            f"{self.students:8}{waits}{refused:9}{tally.errors - refused:8}{cached:8.0%}"
-            f"{1000 * self.move_cpu:15.0f}{self.stolen:11.2f}"
+@dataclass(frozen=True)
+class Class:
+    students: int
+    gesture: str
+    seconds: float
+    snap: bool = False
+    """Whether values keep to the slider's steps, and so recur. Otherwise none is met twice."""
+
+    def _text(self, track: Track, share: float) -> str:
+        if self.snap or (track.step >= 1 and not track.log):
+            steps = (track.high - track.low) / track.step
+            return f"{track.value(round(share * steps) / steps):.{2 if track.log else 9}g}"
+        return f"{track.value(share):.9g}"
+
+    def _gestures(self, track: Track, seed: int) -> list[dict[str, Any]]:
+        chance, count = random.Random(seed), POINTER_MOVES[self.gesture]
+        offset, start, gestures = chance.uniform(0, PERIOD), chance.random(), []
+        for number in range(int(self.seconds / PERIOD)):
+            end = chance.random()
+            along = [1 if self.gesture == "click" else (i + 1) / count for i in range(count)]
+            values = [self._text(track, start + share * (end - start)) for share in along]
+            gestures.append({"at": offset + number * PERIOD, "name": track.name, "values": values})
+            start = end
+        return gestures
+
+    def teach(self, server: Server, checkout: Path, visit: Visit) -> Lesson:
+        """`visit` is to the same `checkout` as `server` runs."""
+        first = next(asked for asked in visit.asked if asked.path.endswith("/state"))
+        plots = [panel["id"] for panel in visit.panels if panel["hasPlot"] and panel["inView"]]
+        gestures = [
+            self._gestures(visit.sliders[seed % len(visit.sliders)], seed)
+            for seed in range(self.students)
+        ]
+        plan = {
+            "address": server.address,
+            "checkout": str(checkout),
+            "model": first.path.split("/")[2],
+            "version": dict(first.pairs).get("v"),
+            "visit": [
+                {"path": f"{asked.path}?{asked.query}", "body": asked.body and asked.body.decode()}
+                for asked in visit.asked
+                if "/_live/" not in asked.path
+            ],
+            "panels": visit.panels,
+            "timed": plots if self.gesture == "drag" else plots[:1],
+            "gestures": gestures,
+            "grace": GRACE,
+        }
+        words = [str(_NODE), "--no-warnings", str(Path(__file__).with_name("students.js"))]
+        with process_of(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as node:
+            assert node.stdin
+            assert node.stdout
+            with node.stdin, node.stdout:
+                node.stdin.write(json.dumps(plan).encode() + b"\n")
+                node.stdin.flush()
+                opened = json.loads(node.stdout.readline())
+                before, whole, began = cpu_seconds(server), machine_seconds(), time.perf_counter()
+                tally = json.loads(node.stdout.readline())
+        used, moves = cpu_seconds(server) - before, sum(map(len, gestures))
+        others = machine_seconds() - whole - used - tally["own_seconds"] + opened["own_seconds"]
+        return Lesson(
+            p95(tally["frames"]),
+            p95(tally["finals"]),
+            refused=opened["refused"] + tally["refused"],
+            put_off=tally["put_off"],
+            failed=opened["failed"] + tally["failed"],
+            move_cpu=1000 * used / moves,
+            move_kb=tally["bytes"] / moves / 1000,
+            other_cores=max(0, others) / (time.perf_counter() - began),
         )
-
-
-@contextmanager
-def _new_server() -> Iterator[Server]:
-    """`coexist serve` as it comes, with its presets and nothing else in the cache."""
-    with (
-        tempfile.TemporaryDirectory() as cache,
-        launched(environment={"COEXIST_CACHE_DIR": cache, "COEXIST_WARM_PRESETS": "1"}) as server,
-    ):
-        server.wait_until_ready()
-        yield server
-
-
-@dataclass
-class Teacher:
-    visit: list[Asked]
-    moves: list[Move]
-    wander: bool
-
-    def teach(self, size: int, seconds: int) -> Lesson:
-        tally, made = Tally(), size * int(seconds / PERIOD)
-        with _new_server() as server, ThreadPoolExecutor(size) as pool:
-            students = [
-                Student(server.address, tally, seed, snap=not self.wander) for seed in range(size)
-            ]
-            before = cpu_seconds(server)
-            list(pool.map(lambda student: student.visit(self.visit), students))
-            opened, sent = cpu_seconds(server), sum(tally.sizes)
-            tally.cached.clear()
-            elsewhere, began = cpu_seconds_elsewhere(server), time.perf_counter()
-
-            def play(number: int) -> None:
-                own = [self.moves[number % len(self.moves)]]
-                students[number].play(self.moves if self.wander else own, began, seconds)
-
-            list(pool.map(play, range(size)))
-            return Lesson(
-                size,
-                tally,
-                visit_cpu=(opened - before) / size,
-                move_cpu=(cpu_seconds(server) - opened) / made,
-                visit_bytes=sent / size,
-                move_bytes=(sum(tally.sizes) - sent) / made,
-                megabytes=megabytes(server),
-                stolen=(cpu_seconds_elsewhere(server) - elsewhere) / seconds,
-            )
-
-
-def _judge(lesson: Lesson) -> bool:
-    tally = lesson.tally
-    print(HEADING, lesson, sep="\n")
-    report("All open the page at once: the last is done in", f"{max(tally.waits['visit']):.1f} s")
-    report("A first visit", f"{1e3 * lesson.visit_cpu:.0f} ms, {lesson.visit_bytes / 1e6:.1f} MB")
-    report("A move", f"{1e3 * lesson.move_cpu:.0f} ms, {lesson.move_bytes / 1e3:.0f} kB")
-    report("The server's memory at the end", f"{lesson.megabytes:.0f} MB")
-    report(f"Errors in {len(tally.statuses):,} requests", f"{tally.errors}", "0", not tally.errors)
-    for name, most in MOST_WAIT.items():
-        wait = tally.p95(name)
-        report(f"{name}, p95", f"{1000 * wait:,.0f} ms", f"≤ {1000 * most:,.0f} ms", wait <= most)
-    return lesson.holds
-
-
-def _find_limit(teacher: Teacher) -> None:
-    """Try the goal, and then close in on the largest class that holds."""
-    print(HEADING)
-    good, bad, size = 0, GOAL + 1, GOAL
-    while bad - good > 10 and good < GOAL:
-        lesson = teacher.teach(size, TRIAL_SECONDS)
-        print(lesson, flush=True)
-        good, bad = (size, bad) if lesson.holds else (good, size)
-        nearer = min(size * 4 // 3, (good + bad) // 2) if good else size * 2 // 3
-        size = CLASS if size == GOAL else nearer
-    found = f"{good}" if good == GOAL else f"{good}, not {bad}"
-    report("The most students within the targets", found, f"{GOAL}, as a goal", good == GOAL)
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=CLASS, choices=range(8, 601), metavar="N")
-    parser.add_argument("--seconds", type=int, default=SECONDS, choices=range(9, 601), metavar="S")
-    parser.add_argument("--gesture", choices=GESTURES, default="click")
-    parser.add_argument("--wander", action="store_true", help="the worst case")
-    parser.add_argument("--limit", action="store_true", help="find the largest class that holds")
-    given = parser.parse_args()
-    if sys.platform == "linux":
-        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    print(machine())
-    work_out_presets()
-    with _new_server() as server, chromium() as browser:
-        visit = record_visit(browser, server.address)
-        moves = record_moves(browser, server.address, given.gesture)
-    each = sum(len(move.asked) for move in moves) / len(moves)
-    print(f"Recorded {len(visit)} requests for a visit, and {each:.1f} for a {given.gesture}")
-    teacher = Teacher(visit, moves, given.wander)
-    if given.limit:
-        _find_limit(teacher)
-        return 0
-    return 0 if _judge(teacher.teach(given.students, given.seconds)) else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())

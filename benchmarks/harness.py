@@ -10,8 +10,9 @@ import sys
 import time
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,17 @@ def fetch(
 ) -> tuple[bytes, Mapping[str, str]]:
     with _DIRECT.open(url, timeout=timeout) as response:
         return response.read(), response.headers
+
+
+def get_all(address: str, targets: Sequence[str]) -> list[tuple[int, bytes]]:
+    """Statuses and bodies, over one connection that asks for gzip as a browser does."""
+    answers = []
+    with closing(HTTPConnection(address.removeprefix("http://"), timeout=30)) as connection:
+        for target in targets:
+            connection.request("GET", target, headers={"Accept-Encoding": "gzip"})
+            response = connection.getresponse()
+            answers.append((response.status, response.read()))
+    return answers
 
 
 def wait_until(condition: Callable[[], object], what: str, seconds: float = 180) -> None:

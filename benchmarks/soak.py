@@ -16,9 +16,8 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import Browser
 
-from benchmarks.harness import COEXIST, Server, chromium, launched, machine, report
-from benchmarks.recording import Asked, Track, record_visit, sliders_at
-from benchmarks.student import Lane, Tally
+from benchmarks.harness import COEXIST, Server, chromium, get_all, launched, machine, report
+from benchmarks.recording import Asked, Track, record_visit
 from benchmarks.usage import megabytes
 from coexist_core import MODELS
 from coexist_core.schema.links import read_query
@@ -62,39 +61,34 @@ def visit_every_page(browser: Browser, address: str) -> tuple[int, list[Page]]:
     visits = {link: record_visit(browser, link) for link in tabs + lessons}
     return len(visits), [
         (
-            [each for each in visits[link] if re.search("/state$|/panels/", each.path)],
-            sliders_at(browser, link),
+            [each for each in visits[link].asked if re.search("/state$|/panels/", each.path)],
+            visits[link].sliders,
         )
         for link in tabs
-        if any(each.path.endswith("/state") for each in visits[link])
+        if any(each.path.endswith("/state") for each in visits[link].asked)
     ]
 
 
-def distinct_requests(pages: list[Page]) -> Iterator[tuple[str, str]]:
+def distinct_requests(pages: list[Page]) -> Iterator[str]:
     """A page's first request for each panel, with one slider at a new value each time."""
     chance = random.Random(1)
     while True:
         live, sliders = chance.choice(pages)
         # Not those that may take whole numbers only, and so would repeat themselves.
         track = chance.choice([each for each in sliders if each.step < 1])
-        link = f"{track.name}={track.value(chance.random(), snap=False)}"
+        link = f"{track.name}={track.value(chance.random())}"
         # A value that breaks a rule between two parameters never gets as far as the panels.
         if read_query(MODELS[live[0].path.split("/")[2]].schema, link)[1]:
             continue
         for asked in {each.path: each for each in reversed(live)}.values():
-            pairs = [(n, link if n == "link" else text) for n, text in asked.pairs]
-            yield asked.path, urlencode(pairs)
+            pairs = [(n, link if n == "link" else text) for n, text in asked.pairs if n != "idle"]
+            yield f"{asked.path}?{urlencode(pairs)}"
 
 
-def _send(address: str, requests: list[tuple[str, str]], tally: Tally) -> None:
-    def send_share(first: int) -> None:
-        lane = Lane(address, tally)
-        for path, query in requests[first::LANES]:
-            lane.send(path, query)
-        lane.close()
-
+def _send(address: str, targets: list[str]) -> Counter[int]:
     with ThreadPoolExecutor(LANES) as pool:
-        list(pool.map(send_share, range(LANES)))
+        lanes = pool.map(lambda first: get_all(address, targets[first::LANES]), range(LANES))
+        return Counter(status for lane in lanes for status, _ in lane)
 
 
 def _levels_off(name: str, sizes: list[float]) -> bool:
@@ -105,7 +99,7 @@ def _levels_off(name: str, sizes: list[float]) -> bool:
 
 def main() -> int:
     print(machine())
-    tally, memory, stored = Tally(), list[float](), list[float]()
+    statuses, memory, stored = Counter[int](), list[float](), list[float]()
     with tempfile.TemporaryDirectory() as cache:
         settings = {"COEXIST_CACHE_DIR": cache, "COEXIST_CACHE_MB": str(CACHE_MEGABYTES)}
         with launched((*COEXIST, "--workers", "1"), environment=settings) as server:
@@ -116,10 +110,10 @@ def main() -> int:
             requests, began = distinct_requests(pages), time.perf_counter()
             for _ in range(PARTS):
                 with watched(server) as samples:
-                    _send(server.address, list(islice(requests, REQUESTS // PARTS)), tally)
+                    statuses += _send(server.address, list(islice(requests, REQUESTS // PARTS)))
                 memory.append(max(samples))
                 stored.append(sum(file.stat().st_size for file in Path(cache).iterdir()) / 1e6)
-                sent, seconds = len(tally.statuses), time.perf_counter() - began
+                sent, seconds = statuses.total(), time.perf_counter() - began
                 print(f"{sent:8}{seconds:9.0f}{memory[-1]:9.0f}{stored[-1]:10.1f}", flush=True)
     peaks = {
         f"Peak memory over all {visited} pages, nothing cached": (max(opening), MOST_MEGABYTES),
@@ -131,10 +125,10 @@ def main() -> int:
         _levels_off("Memory", memory),
         _levels_off("Cache", stored),
         report(
-            f"Errors, by status {dict(Counter(tally.statuses))}",
-            f"{tally.errors}",
+            f"Errors, by status {dict(statuses)}",
+            f"{statuses.total() - statuses[200]}",
             "0",
-            not tally.errors,
+            set(statuses) == {200},
         ),
     ]
     return 0 if all(met) else 1

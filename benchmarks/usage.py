@@ -1,6 +1,5 @@
 """What a server's processes use, all together."""
 
-import time
 from contextlib import suppress
 
 import psutil
@@ -17,11 +16,11 @@ def cpu_seconds(server: Server) -> float:
     return sum(sum(process.cpu_times()[:2]) for process in _family(server))
 
 
-def cpu_seconds_elsewhere(server: Server) -> float:
-    """Of the whole machine, apart from the server and this process."""
+def machine_seconds() -> float:
+    """The processor time of every program on the machine."""
     whole = psutil.cpu_times()
-    busy = whole.user + whole.system + getattr(whole, "nice", 0) + getattr(whole, "steal", 0)
-    return float(busy - cpu_seconds(server) - time.process_time())
+    extra = sum(getattr(whole, kind, 0) for kind in ("nice", "steal", "softirq"))
+    return float(whole.user + whole.system + extra)
 
 
 def megabytes(server: Server) -> float:

@@ -6,8 +6,8 @@ from dash import Dash
 
 from callbacks import classroom
 from callbacks.data import create_data_routes
-from callbacks.live import create_live_routes
-from callbacks.routing import Screen, register_routing
+from callbacks.live import answers_version, create_live_routes
+from callbacks.routing import Finder, Screen, register_routing
 from coexist_server.engine import Engine
 from layouts.catalogue import PAGES, PANELS
 from layouts.data import page as data_page
@@ -21,4 +21,5 @@ def register(dash: Dash, engine: Engine) -> None:
     screens = {page.model.path[1:]: Screen(cache(page.layout), "live/start.js") for page in PAGES}
     screens[PAPERS_PATH[1:]] = Screen(cache(lambda: papers.layout(PANELS)), "papers/papers.js")
     screens[DATA_PATH[1:]] = Screen(cache(data_page.layout), "data/data.js")
-    register_routing(dash, [screens.get, *classroom.register(dash, engine, PANELS)])
+    finders: list[Finder] = [screens.get, *classroom.register(dash, engine, PANELS)]
+    register_routing(dash, finders, answers_version(engine.settings))

@@ -4,27 +4,42 @@ They do not go through Dash's callback route, which cannot hold back, order or d
 which re-renders the app for each answer. assets/live/loop.js is the other half.
 """
 
+import hashlib
+import socket
+import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, current_app, request
+from orjson import Fragment
 
 from coexist_core import InputError, Scenario
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.errors import TooMuchWorkError, unknown
+from coexist_core.files.export import dumps
 from coexist_core.papers import get_paper
 from coexist_core.schema.links import read_query, write_query
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress, fingerprint
 from coexist_server.gate import BusyError
+from coexist_server.recent import Recent
+from coexist_server.request_log import note_piece
+from coexist_server.settings import MEGABYTE, Settings
 from layouts.frame.page import pinned_text
 from layouts.panel import Page, Panel, pin_of
 from layouts.papers.page import draw_checks
+from layouts.plots.drafts import lightened
 from layouts.view import View
 
 _SPARE = 0.08
+_LONGEST_PACE = 1.5
+_MOST_RECENT = 16 * MEGABYTE
+_KEEP = "public, max-age=604800, immutable"
 # One move of a slider brings the same link in several requests.
 _read = lru_cache(maxsize=128)(read_query)
 
@@ -38,19 +53,36 @@ def _held(scenario: Scenario) -> Scenario:
     return scenario.amend(ranges)[0] if ranges else scenario
 
 
-def _render(
-    panel: Panel, scenario: Scenario, engine: Engine, step: int, key: str
-) -> dict[str, Any]:
-    progress = Progress(engine, step, urgent=panel.quick and step == 0, spare=_SPARE)
+@cache
+def answers_version(settings: Settings) -> str:
+    """Changes with the science, the drawing and the limits: all but an answer's address."""
+    digest = hashlib.sha256()
+    for package in ("layouts", "callbacks", "coexist_server"):
+        for source in sorted((Path(__file__).parent.parent / package).rglob("*.py")):
+            digest.update(source.read_bytes())
+    return fingerprint(digest.hexdigest(), settings.max_steps, settings.max_memory)[:12]
+
+
+def _is_waiting() -> bool:
+    """Whether the browser is still there, as far as the web server lets that be seen."""
+    connection = request.environ.get("gunicorn.socket")
+    try:
+        return not connection or connection.recv(1, socket.MSG_PEEK | socket.MSG_DONTWAIT) != b""
+    except ConnectionError:
+        return False
+    except (OSError, ValueError):  # It has nothing more to say, or says it in TLS.
+        return True
+
+
+def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> dict[str, Any]:
     try:
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
         view, progress.share = View(message=str(refusal)), 1
-    return {
-        "key": key,
-        "step": progress.reached if step else 0,
-        **view.for_browser(progress.share),
-    }
+    if view.figure and not progress.step:
+        view, progress.share = replace(view, figure=lightened(view.figure)), 0
+    step = progress.reached if progress.step else 0
+    return {"key": key, "step": step, "heavy": progress.heavy, **view.for_browser(progress.share)}
 
 
 def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
@@ -62,6 +94,28 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         for preset in reversed(page.model.presets)
     }
 
+    version = answers_version(engine.settings)
+    recent = Recent(min(_MOST_RECENT, engine.settings.cache_bytes))
+
+    def view_of(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> Fragment:
+        """As JSON. Drafts and finished views are remembered by their key."""
+        name = f"{key}:{progress.step > 0}"
+        if kept := recent.get(name):
+            note_piece(computed=False)
+            return Fragment(kept)
+        view = _render(panel, scenario, progress, key)
+        text = dumps(view)
+        if not progress.step or view["progress"] == 1:
+            recent.set(name, text)
+        return Fragment(text)
+
+    @live.after_request
+    def allow_caching(response: Response) -> Response:
+        """A page that has outlived its version still gets answers, but no cache may keep them."""
+        lasts = response.status_code == 200 and request.args.get("v") == version
+        response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
+        return response
+
     def page_of(model: str) -> Page:
         if model not in by_model:
             raise unknown("model", model, by_model)
@@ -69,7 +123,8 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
 
     @live.get("/<model>/state")
     def state(model: str) -> Response:
-        """Resolve a link and its edits, and draft the outdated quick panels in `draw`."""
+        """A frame: resolve a link and its edits, and draft the outdated panels in `draw`."""
+        began = time.perf_counter()
         page = page_of(model)
         fields = page.model.schema.fields
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
@@ -77,14 +132,19 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         shown = page.shown(scenario)
         keys = {panel.id: fingerprint(*panel.inputs(held)) for panel in shown}
         have = dict(item.partition(":")[::2] for item in request.args.getlist("draw"))
-        views = {}
+        views, drafted = {}, dict[Any, Any]()
         for panel in shown:
-            if panel.quick and have.get(panel.id, keys[panel.id]) != keys[panel.id]:
-                # The rest goes ahead, and the page asks for this one later.
+            if have.get(panel.id, keys[panel.id]) == keys[panel.id]:
+                continue
+            # Without a panel that is heavy or fails, the rest go ahead. It then asks by itself.
+            try:
                 with suppress(BusyError):
-                    views[panel.id] = _render(panel, held, engine, 0, keys[panel.id])
+                    progress = Progress(engine, 0, light=True, drafted=drafted)
+                    views[panel.id] = view_of(panel, held, progress, keys[panel.id])
+            except Exception:
+                current_app.log_exception(sys.exc_info())
         aside = {name: page.model.schema.defaults[name] for name in _BESIDE_A_PRESET}
-        return json_response(
+        response = json_response(
             {
                 "link": link,
                 "values": {name: field.write(scenario[name]) for name, field in fields.items()},
@@ -99,10 +159,16 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "views": views,
             }
         )
+        pace = time.perf_counter() - began + engine.gate.pause
+        response.headers["X-Pace"] = f"{1000 * min(pace, _LONGEST_PACE):.0f}"
+        return response
 
     @live.get("/<model>/panels/<name>")
     def panel(model: str, name: str) -> Response:
-        """One panel, as far as `step`: 0 is a draft, and k is the first k pieces of its work."""
+        """One panel, as far as `step`: 0 is a draft, and k is the first k pieces of its work.
+
+        With `idle`, nobody is looking at it, so it is done only if there is nothing else to do.
+        """
         page = page_of(model)
         panels = {panel.id: panel for panel in page.panels}
         if name not in panels:
@@ -112,11 +178,14 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             raise InputError(str(problems[0]), *problems[0].names)
         scenario = _held(scenario)
         step = max(0, request.args.get("step", 1, type=int))
-        return json_response(
-            _render(
-                panels[name], scenario, engine, step, fingerprint(*panels[name].inputs(scenario))
-            )
-        )
+        if "idle" not in request.args:
+            progress = Progress(engine, step, watcher=_is_waiting, spare=_SPARE)
+        elif engine.gate.is_quiet:
+            progress = Progress(engine, step)
+        else:
+            raise BusyError
+        key = fingerprint(*panels[name].inputs(scenario))
+        return json_response(view_of(panels[name], scenario, progress, key))
 
     @live.get("/papers/<paper>/<name>")
     def checks(paper: str, name: str) -> Response:
@@ -132,14 +201,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             )
 
         step = max(1, request.args.get("step", 1, type=int))
-        return json_response(
-            _render(
-                Panel(id=name, help=(), draw=draw),
-                exhibits[name].parts[0].scenario,
-                engine,
-                step,
-                name,
-            )
-        )
+        progress, scenario = Progress(engine, step, spare=_SPARE), exhibits[name].parts[0].scenario
+        return json_response(_render(Panel(id=name, help=(), draw=draw), scenario, progress, name))
 
     return live

@@ -26,13 +26,14 @@ Finder = Callable[[str], Screen | None]
 """Gives the screen at a path, which has no slash at either end."""
 
 
-def register_routing(dash: Dash, finders: Sequence[Finder]) -> None:
+def register_routing(dash: Dash, finders: Sequence[Finder], version: str) -> None:
     home = dash.get_relative_path("/")
     plotly_js = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     endpoints = {
         "home": home,
         "plotly": f"{home}_dash-component-suites/plotly/{plotly_js}",
         "live": f"{home}_live",
+        "version": version,
         "api": f"{home}api/v1",
         "icon": dash.get_asset_url("icons/logo.svg"),
         "dark": theme.DARK,

@@ -3,8 +3,9 @@
 import hashlib
 import math
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -29,6 +30,13 @@ WORTH_CACHING = 1e7
 """Below this cost, computing again is about as quick as the cache."""
 MOST_LIGHT = 3e7
 """Above this cost, a piece is heavy work, and waits its turn."""
+
+Watcher = Callable[[], bool]
+"""Whether the page that asked for a panel in view is still waiting for it."""
+
+
+class _AbandonedError(BusyError):
+    """The page that asked hung up while its work was in the queue."""
 
 
 def fingerprint(*parts: Any) -> str:
@@ -70,12 +78,17 @@ class Engine:
         key = fingerprint(analysis.name, piece)
         return bool(self.shelf and self.shelf.has(key)) or self.cache.has(key)
 
-    def pieces(self, analysis: Analysis[Any], inputs: Scenario) -> list[Scenario]:
-        """The pieces of a result that could be built up within the limits, request by request."""
+    def check(self, analysis: Analysis[Any], inputs: Scenario) -> None:
+        """Refuse a result that could not be built up within the limits, request by request."""
         check_cost(analysis.name, _cost(analysis, inputs), self.settings, requests=MOST_REQUESTS)
+
+    def pieces(self, analysis: Analysis[Any], inputs: Scenario) -> list[Scenario]:
+        self.check(analysis, inputs)
         return list(analysis.split(inputs))
 
-    def gather(self, analysis: Analysis[R], pieces: list[Scenario], *, urgent: bool = False) -> R:
+    def gather(
+        self, analysis: Analysis[R], pieces: list[Scenario], watcher: Watcher | None = None
+    ) -> R:
         """The pieces as one result, if those that are not cached yet are within the limit."""
         costs = [_cost(analysis, piece) for piece in pieces]
         if sum(cost.steps for cost in costs) > self.settings.max_steps:
@@ -85,10 +98,10 @@ class Engine:
                 if not self.is_cached(analysis, p)
             )
             check_cost(analysis.name, replace(costs[0], steps=sum(new)), self.settings)
-        return merged(self.piece(analysis, piece, urgent=urgent) for piece in pieces)
+        return merged(self.piece(analysis, piece, watcher) for piece in pieces)
 
-    def piece(self, analysis: Analysis[R], inputs: Scenario, *, urgent: bool = False) -> R:
-        """Raises `BusyError` for heavy work that gets no turn. What is `urgent` never queues."""
+    def piece(self, analysis: Analysis[R], inputs: Scenario, watcher: Watcher | None = None) -> R:
+        """Raises `BusyError` for heavy work that gets no turn."""
         steps = _cost(analysis, inputs).steps
         if steps < WORTH_CACHING:
             return analysis.compute(inputs)
@@ -105,16 +118,23 @@ class Engine:
             return result
 
         def take_turn() -> R:
-            with self.gate.turn(wait=not urgent):
+            with self.gate.turn(watched=watcher is not None):
+                if watcher and not watcher():
+                    raise _AbandonedError
                 return across_processes(self.cache, key, steps, look, compute)
 
         result = look()
         if result is None and steps <= MOST_LIGHT:
             # A lease would cost a busy server more than computing this in each worker does.
             result = self._in_process.once(key, lambda: look() or compute())
-        elif result is None:
-            with self.gate.held():
-                result = self._in_process.once(f"{key}:{urgent}", take_turn)
+        while result is None:
+            try:
+                with self.gate.held():
+                    result = self._in_process.once(f"{key}:{watcher is None}", take_turn)
+            except _AbandonedError:
+                # Perhaps by another page, which was first to ask for the same.
+                if not (watcher and watcher()):
+                    raise
         note_piece(computed=False)
         return result
 
@@ -143,27 +163,49 @@ class Progress:
     """How much of the least finished analysis has been done."""
     reached: float = math.inf
     """The fewest pieces that any unfinished analysis has."""
-    urgent: bool = False
-    """Whether a slider is waiting for it, so that it must not queue behind heavy work."""
+    heavy: bool = False
+    """Whether any of the full results is heavy work."""
+    light: bool = False
+    """Whether it is part of a frame, and so raises `BusyError` rather than do heavy work."""
+    watcher: Watcher | None = None
     spare: float = 0
     """Processor seconds within which to go on past `step`, which saves a request and a picture."""
+    drafted: dict[tuple[Analysis[Any], Scenario], Any] = field(default_factory=dict)
+    """The drafts made so far, which the panels of one frame share."""
+
+    def _draft(self, analysis: Analysis[R], inputs: Scenario) -> R:
+        self.engine.check(analysis, inputs)
+        draft = analysis.draft(inputs)
+        pieces = list(analysis.split(draft))
+        if draft != inputs:
+            self.share = 0
+        elif len(pieces) > 1:
+            self.share, pieces = min(self.share, 1 / len(pieces)), pieces[:1]
+        if self.light and sum(_cost(analysis, piece).steps for piece in pieces) > MOST_LIGHT:
+            raise BusyError
+        result: R | None = self.drafted.get((analysis, draft))
+        if result is None:
+            result = self.drafted[analysis, draft] = self.engine.gather(
+                analysis, pieces, self.watcher
+            )
+        return result
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:
         engine, inputs = self.engine, analysis.inputs(scenario)
+        if self.step == 0:
+            return self._draft(analysis, inputs)
         every = engine.pieces(analysis, inputs)
-        if self.step == 0 and (draft := analysis.draft(inputs)) != inputs:
-            self.share = 0
-            return engine.gather(analysis, list(analysis.split(draft)), urgent=self.urgent)
-        done = min(max(1, self.step), len(every))
+        self.heavy |= _cost(analysis, inputs).steps > MOST_LIGHT
+        done = min(self.step, len(every))
         # Whatever else is ready comes too, so a reload does not fill in all over again.
-        while self.step and done < len(every) and engine.is_cached(analysis, every[done]):
+        while done < len(every) and engine.is_cached(analysis, every[done]):
             done += 1
         until = time.thread_time() + self.spare
-        result = engine.gather(analysis, every[:done], urgent=self.urgent)
-        if self.step and _cost(analysis, inputs).steps <= engine.settings.max_steps:
+        result = engine.gather(analysis, every[:done], self.watcher)
+        if _cost(analysis, inputs).steps <= engine.settings.max_steps:
             with suppress(BusyError):
                 while done < len(every) and time.thread_time() < until:
-                    result = result.merge(engine.piece(analysis, every[done]))
+                    result = result.merge(engine.piece(analysis, every[done], self.watcher))
                     done += 1
         if done < len(every):
             self.reached = min(self.reached, done)

@@ -22,7 +22,12 @@ PATIENCE = 3.0
 """Seconds that heavy work may wait for its turn."""
 MOST_LAG = 1.5
 """Once the first in the queue has waited this many seconds, newcomers are refused at once."""
+WATCHED_PATIENCE = 20.0
+"""The same patience for a panel in view. Its page asks for one piece at a time and hangs up when
+the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
+_GAP_FOR_LIGHT, _GAP_FOR_HEAVY, _MOST_GAP_FOR_HEAVY = 0.01, 0.03, 0.12
+"""Seconds added between a page's frames, for each other request under way."""
 
 
 class BusyError(ServiceUnavailable):
@@ -52,6 +57,20 @@ class Gate:
     def add_jobs(self, count: int) -> None:
         with self._lock:
             self._free += count
+
+    @property
+    def is_quiet(self) -> bool:
+        """Whether the request that asks is the only one under way."""
+        return self._requests <= 1
+
+    @property
+    def pause(self) -> float:
+        """Seconds by which a page should space out its frames, so that the others get their share.
+
+        A frame's own time comes on top, and grows with the crowd too.
+        """
+        light = max(0, self._requests - self._held - 1)
+        return _GAP_FOR_LIGHT * light + min(_GAP_FOR_HEAVY * self._held, _MOST_GAP_FOR_HEAVY)
 
     def _call_next(self) -> None:
         while self._queue and self._free and self._requests - self._held <= CROWD:
@@ -98,18 +117,18 @@ class Gate:
                 self._bytes -= size
 
     @contextmanager
-    def turn(self, *, wait: bool = True) -> Iterator[None]:
+    def turn(self, *, watched: bool = False) -> Iterator[None]:
         """Leave to compute. Raises `BusyError` if that does not come soon enough."""
         if getattr(self._thread, "has_turn", False):
             yield
             return
         ticket = _Ticket()
         with self._lock:
-            if self._queue and ticket.since - self._queue[0].since > MOST_LAG:
+            if not watched and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
                 raise BusyError
             self._queue.append(ticket)
             self._call_next()
-        ticket.called.wait(PATIENCE if wait else 0)
+        ticket.called.wait(WATCHED_PATIENCE if watched else PATIENCE)
         with self._lock:
             if not ticket.called.is_set():
                 self._queue.remove(ticket)

@@ -9,11 +9,13 @@ const MOST_POINTS = 12;
 /** How long a verdict must stand before it is read out, so that key presses do not pile it up. */
 const ANNOUNCE_MS = 500;
 
-export class Panel {
+/** Its "view" event says that it has come into view or left it, or has been drawn. */
+export class Panel extends EventTarget {
   /** The inputs of what is on show, as the server names them. */
   key = "";
   drawnAt = 0;
-  inView = true;
+  /** Null until the browser has said. */
+  inView = null;
   plot = null;
   #view = null;
   #marker = null;
@@ -22,8 +24,10 @@ export class Panel {
   /** A figure to look at, which takes no clicks or zooms. */
   #still;
   #announcing = null;
+  #watcher;
 
   constructor(element, store) {
+    super();
     this.element = element;
     this.id = element.dataset.panel;
     this.#store = store;
@@ -39,8 +43,14 @@ export class Panel {
       this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
     }
     look.addEventListener("change", () => this.#view && this.#showWords());
-    const watch = (entries) => (this.inView = entries.at(-1).intersectionRatio >= 0.15);
-    new IntersectionObserver(watch, { threshold: 0.15 }).observe(element);
+    const watch = (entries) => {
+      this.inView = entries.at(-1).intersectionRatio >= 0.15;
+      this.dispatchEvent(new Event("view"));
+    };
+    this.#watcher = new IntersectionObserver(watch, { threshold: 0.15 });
+    this.#watcher.observe(element);
+    // A plot that is resized finishes its own sketch.
+    this.plot?.addEventListener("drawn", () => queueMicrotask(() => this.dispatchEvent(new Event("view"))));
   }
 
   get hasPlot() {
@@ -57,10 +67,21 @@ export class Panel {
   }
 
   set shown(shown) {
-    mark(this.element, "hidden", shown ? null : "");
+    if (this.element.hidden === !shown) return;
+    this.element.hidden = !shown;
+    // Watching afresh brings word even if it stays out of view.
+    this.inView = null;
+    this.#watcher.unobserve(this.element);
+    this.#watcher.observe(this.element);
+  }
+
+  /** Whether it shows other values than the rest of the page. */
+  set behind(behind) {
+    this.element.classList.toggle("behind", behind);
   }
 
   set busy(busy) {
+    if (this.element.getAttribute("aria-busy") === String(busy)) return;
     mark(this.element, "aria-busy", String(busy));
     if (this.id !== "verdict") return;
     const { body, message, spoken } = this.#parts;

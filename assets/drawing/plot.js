@@ -3,7 +3,6 @@
 import { bindCursor } from "./cursor.js";
 import { subplots, zoomedTo } from "./geometry.js";
 import { look, namedFigure, painted, scaled } from "./look.js";
-import { fill } from "../frame/markup.js";
 import { sketch } from "./sketch.js";
 
 const CONFIG = {
@@ -25,7 +24,7 @@ export class Plot extends EventTarget {
   sketched = false;
   #element;
   #still;
-  #sketch = Object.assign(document.createElement("div"), { className: "sketch" });
+  #sketch = Object.assign(document.createElement("canvas"), { className: "sketch" });
   #drawnLayout = "";
   #layout = null;
   #size = null;
@@ -58,7 +57,6 @@ export class Plot extends EventTarget {
   #setSketched(sketched) {
     this.sketched = sketched;
     this.#element.classList.toggle("sketched", sketched);
-    if (!sketched) fill(this.#sketch, null);
   }
 
   /** With `rough`, only sketch it, unless its axes differ from those on show. */
@@ -67,7 +65,7 @@ export class Plot extends EventTarget {
     const figure = namedFigure(scaled(painted(given)));
     const layout = JSON.stringify(figure.layout);
     if (rough && layout === this.#drawnLayout) {
-      sketch(this.#sketch, figure.data, this.#layout);
+      sketch(this.#sketch, figure.data, this.#layout, this.#element.data);
       return this.#setSketched(true);
     }
     this.#setSketched(false);

@@ -1,24 +1,37 @@
-// A figure's traces drawn straight to SVG, over the axes that Plotly has already drawn.
+// A figure's traces drawn straight to a canvas, over the axes that Plotly has already drawn.
 //
-// Plotly takes about 35 ms for any redraw, which would cap a drag near 11 pictures a second. This takes
-// about 2 ms. It knows only the traces that layouts/plots/plot.py and layouts/plots/maps.py build, and has no hover
-// or zoom, so Plotly draws the same figure as soon as the slider rests.
+// Plotly takes about 35 ms for any redraw, and this well under 1 ms. It knows only the traces that
+// layouts/plots/plot.py and layouts/plots/maps.py build, and has no hover or zoom, so Plotly draws
+// the final figure as soon as the slider rests.
 
 import { subplot } from "./geometry.js";
 import { channels } from "./look.js";
-import { fill } from "../frame/markup.js";
 
 const FAR = 1e5;
-const tenth = (pixel) => Math.round(10 * Math.max(-FAR, Math.min(FAR, pixel))) / 10;
+/** A finer canvas takes longer to paint, and looks no different while it moves. */
+const MOST_DENSITY = 2;
+const near = (pixel) => Math.max(-FAR, Math.min(FAR, pixel));
 
-function pathOf({ x: xs, y: ys }, { x, y }) {
-  let [path, move] = ["", "M"];
+function trace(pen, { x: xs, y: ys }, { x, y }) {
+  pen.beginPath();
+  let down = false;
   for (let i = 0; i < xs.length; i++) {
     const gap = xs[i] === null || ys[i] === null;
-    if (!gap) path += `${move}${tenth(x.pixel(xs[i]))},${tenth(y.pixel(ys[i]))}`;
-    move = gap ? "M" : "L";
+    if (!gap && down) pen.lineTo(near(x.pixel(xs[i])), near(y.pixel(ys[i])));
+    else if (!gap) pen.moveTo(near(x.pixel(xs[i])), near(y.pixel(ys[i])));
+    down = !gap;
   }
-  return path;
+}
+
+function stroke(pen, { color, width, dash = "solid" }) {
+  [pen.strokeStyle, pen.lineWidth] = [color, width];
+  pen.setLineDash(dash.match(/[\d.]+/g) ?? []);
+  pen.stroke();
+}
+
+function fill(pen, colour) {
+  pen.fillStyle = colour;
+  pen.fill();
 }
 
 const SYMBOLS = {
@@ -27,32 +40,68 @@ const SYMBOLS = {
   "x-thin": (r) => `m${r},${r}l${-2 * r},${-2 * r}m${2 * r},0l${-2 * r},${2 * r}`,
 };
 
-function markers(trace, { x, y }) {
-  const { size, symbol = "circle", color = trace.line.color, line } = trace.marker;
-  const shapes = trace.x.map((value, i) => {
-    const [across, up] = [x.pixel(value), y.pixel(trace.y[i])];
+function markers(pen, { x: xs, y: ys, marker, line: joining }, { x, y }) {
+  const { size, symbol = "circle", color = joining.color, line } = marker;
+  const shapes = xs.map((value, i) => {
+    const [across, up] = [x.pixel(value), y.pixel(ys[i])];
     if (value === null || !x.holds(across) || !y.holds(up)) return "";
-    return `M${tenth(across)},${tenth(up)}${SYMBOLS[symbol]((size[i] ?? size) / 2)}`;
+    return `M${across.toFixed(1)},${up.toFixed(1)}${SYMBOLS[symbol]((size[i] ?? size) / 2)}`;
   });
-  const outline = line ? { stroke: line.color, "stroke-width": line.width } : {};
-  return ["path", { d: shapes.join(""), fill: color, ...outline }];
+  const path = new Path2D(shapes.join(""));
+  pen.fillStyle = color;
+  pen.fill(path);
+  if (!line) return;
+  [pen.strokeStyle, pen.lineWidth] = [line.color, line.width];
+  pen.setLineDash([]);
+  pen.stroke(path);
 }
 
-function heatmap({ x: xs, y: ys, z, colorscale }, { x, y }) {
-  const [width, height] = [z[0].length, z.length];
+/** A heatmap's cells as one pixel each, at this many a side. A coarser `z` is interpolated. */
+function cellsOf({ z, colorscale }, width, height) {
   const stops = colorscale.map(([level, colour]) => [level, channels(colour)]);
+  const [columns, rows] = [z[0].length, z.length];
+  const own = new Float32Array(4 * columns * rows);
+  for (let cell = 0; cell < columns * rows; cell++) {
+    const level = z[rows - 1 - Math.floor(cell / columns)][cell % columns];
+    if (level === null) continue;
+    let above = 1;
+    while (above < stops.length - 1 && stops[above][0] < level) above++;
+    const [from, low] = stops[above - 1];
+    const [to, high] = stops[above];
+    for (let k = 0; k < 3; k++) own[4 * cell + k] = low[k] + ((high[k] - low[k]) * (level - from)) / (to - from);
+    own[4 * cell + 3] = 1;
+  }
   const image = new ImageData(width, height);
-  z.forEach((row, j) =>
-    row.forEach((level, i) => {
-      if (level === null) return;
-      const above = Math.max(1, stops.findIndex(([stop]) => stop >= level));
-      const [[from, low], [to, high]] = [stops[above - 1], stops[above]];
-      const mixed = low.map((part, k) => part + ((high[k] - part) * (level - from)) / (to - from));
-      image.data.set([...mixed, 255], 4 * ((height - 1 - j) * width + i));
-    }),
-  );
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  canvas.getContext("2d", { willReadFrequently: true }).putImageData(image, 0, 0);
+  const { data } = image;
+  for (let j = 0, at = 0; j < height; j++) {
+    const down = (j * (rows - 1)) / (height - 1 || 1);
+    const [row, v] = [Math.floor(down), down % 1];
+    for (let i = 0; i < width; i++, at += 4) {
+      const across = (i * (columns - 1)) / (width - 1 || 1);
+      const u = across % 1;
+      const a = 4 * (row * columns + Math.floor(across));
+      const b = u ? a + 4 : a;
+      const below = v ? 4 * columns : 0;
+      // Colours are mixed and not levels, since one scale may hold several kinds of outcome.
+      for (let k = 3, cover = 1; k >= 0; k--) {
+        const mixed = (1 - v) * ((1 - u) * own[a + k] + u * own[b + k]) + v * ((1 - u) * own[a + below + k] + u * own[b + below + k]);
+        if (k === 3) cover = mixed;
+        data[at + k] = k === 3 ? 255 * cover : mixed / cover;
+      }
+    }
+  }
+  return image;
+}
+
+let scratch = null;
+
+/** With the cells of `final`, the same map as Plotly last drew it, so that a draft does not jump. */
+function heatmap(pen, draft, { x, y }, final) {
+  const { x: xs, y: ys, z } = final?.z?.length > draft.z.length ? final : draft;
+  const [width, height] = [z[0].length, z.length];
+  scratch ??= document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  if (scratch.canvas.width < width || scratch.canvas.height < height) Object.assign(scratch.canvas, { width, height });
+  scratch.putImageData(cellsOf(draft, width, height), 0, 0);
   // A heatmap gives either its cells' centres or, one more of them, their edges.
   const edges = (values, count, scale) => {
     const [first, last] = [values[0], values.at(-1)].map(scale.pixel);
@@ -60,32 +109,36 @@ function heatmap({ x: xs, y: ys, z, colorscale }, { x, y }) {
     return [first - half, last + half];
   };
   const [[left, right], [bottom, top]] = [edges(xs, width, x), edges(ys, height, y)];
-  const place = { x: left, y: top, width: right - left, height: bottom - top };
-  return ["image", { ...place, href: canvas.toDataURL(), preserveAspectRatio: "none" }];
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(scratch.canvas, 0, 0, width, height, left, top, right - left, bottom - top);
 }
 
-function lineOrArea(trace, scales) {
-  if (trace.mode === "none") return ["path", { d: pathOf(trace, scales), fill: trace.fillcolor }];
-  const { color, width, dash } = trace.line;
-  const style = { stroke: color, "stroke-width": width, "stroke-dasharray": dash.replace("solid", "none") };
-  return ["path", { d: pathOf(trace, scales), fill: "none", ...style }];
-}
-
-export function sketch(element, traces, layout) {
-  const [clipped, unclipped] = [new Map(), []];
-  for (const trace of traces) {
-    if (trace.visible === false) continue;
-    const scales = subplot(layout, trace.xaxis, trace.yaxis);
-    const name = `${trace.xaxis}${trace.yaxis ?? "y"}`;
-    if (!clipped.has(name)) {
-      const { x, y } = scales;
-      const box = { x: x.start, y: y.end, width: x.end - x.start, height: y.start - y.end };
-      clipped.set(name, ["svg", { ...box, viewBox: Object.values(box).join(" ") }]);
-    }
-    if (trace.type === "heatmap") clipped.get(name).push(heatmap(trace, scales));
-    else if (trace.mode !== "markers") clipped.get(name).push(lineOrArea(trace, scales));
-    if (trace.marker) unclipped.push(markers(trace, scales));
+/** `finals` are the traces that Plotly last drew on these axes. */
+export function sketch(canvas, traces, layout, finals = []) {
+  const density = Math.min(devicePixelRatio, MOST_DENSITY);
+  const [width, height] = [layout.width, layout.height].map((pixels) => Math.round(density * pixels));
+  if (canvas.width !== width || canvas.height !== height) {
+    Object.assign(canvas, { width, height });
+    Object.assign(canvas.style, { width: `${layout.width}px`, height: `${layout.height}px` });
   }
-  const { width, height } = layout;
-  fill(element, ["svg", { width, height }, ...clipped.values(), ...unclipped]);
+  const pen = canvas.getContext("2d");
+  pen.setTransform(density, 0, 0, density, 0, 0);
+  pen.clearRect(0, 0, layout.width, layout.height);
+  pen.miterLimit = 2;
+  const shown = traces.filter(({ visible }) => visible !== false).map((each) => [each, subplot(layout, each.xaxis, each.yaxis)]);
+  for (const [each, scales] of shown) {
+    const { x, y } = scales;
+    pen.save();
+    pen.beginPath();
+    pen.rect(...[x.start, y.end, x.end - x.start, y.start - y.end].map(Math.round));
+    pen.clip();
+    if (each.type === "heatmap") heatmap(pen, each, scales, finals.find(({ type }) => type === "heatmap"));
+    else if (each.mode !== "markers") {
+      trace(pen, each, scales);
+      if (each.mode === "none") fill(pen, each.fillcolor);
+      else stroke(pen, each.line);
+    }
+    pen.restore();
+  }
+  for (const [each, scales] of shown) if (each.marker) markers(pen, each, scales);
 }

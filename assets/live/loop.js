@@ -1,203 +1,223 @@
 // The live loop. The newest value always wins, and nothing queues.
 //
-// The lead lane has one request in flight. It resolves the edits and brings the verdict and the first
-// plot in view. The follow lane also has one: it brings the other panels whose inputs changed, as
-// drafts while a slider is held, and piece by piece once it is let go.
+// A frame is one request. It resolves the edits, and brings a draft of every panel in view, all for the
+// same values. Frames overlap, so a slow network costs lag and not pictures, and the server sets their pace.
+// Once the values rest, each panel asks for its full result piece by piece: those in view at once, and
+// the others when there is nothing else to do.
 //
-// Events: "offline" and "online"; "busy", whose detail is whether any panel has been put off; and
+// Events: "offline" and "online"; "busy", whose detail is whether a panel in view has been put off; and
 // "refused", whose detail is the status.
 
-import { request, sleep } from "./request.js";
+import { request } from "./request.js";
 
 const RETRY_MS = 1500;
-/** A lead request is light, so this long a silence means that the server has gone. */
+/** A frame is light work, so this long a silence means that the server has gone. */
 const SILENCE_MS = 5000;
-/** The least time from one lead request to the next: a screen could hardly show more. */
-const LEAD_GAP_MS = 15;
-const TEXT_GAP_MS = 80;
-/** The same for the follow lane, while the lead plot is moving and while it is not. */
-const FOLLOW_GAP_MS = { sharing: 110, alone: 30 };
-/** How long values must stay unchanged, with a slider held and otherwise, to count as at rest. */
-const REST_MS = { dragging: 250, otherwise: 60 };
-/** Changes that come closer together than this are one movement. */
-const STREAK_MS = 600;
-
-const sleepUntil = (time) => time > performance.now() && sleep(time - performance.now());
-// A tab in the background gets no frames.
-const nextFrame = () =>
-  new Promise((wake) => (document.hidden ? setTimeout(wake) : requestAnimationFrame(wake)));
+/** The least time from one frame to the next. */
+const LEAST_GAP_MS = 26;
+/** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
+const MOST_IN_FLIGHT = 5;
+/** How long values must stay unchanged to count as at rest, and before slow work out of view begins. */
+const REST_MS = { dragging: 250, otherwise: 60, idle: 800 };
 
 export class Loop extends EventTarget {
   #store;
   #panels;
   #url;
-  #answered = -1;
-  #leading = false;
-  #following = false;
-  #leadDrewAt = -Infinity;
+  #version;
+  #timer = null;
   #changedAt = -Infinity;
-  /** The latest values of the present movement, and how many it has had. */
-  #streak;
   /** Axis ranges as they were when the present drag began. */
   #hold = [];
-  /** What the follow lane works toward: the last resolved link, and the keys of its panels. */
-  #goal = null;
-  /** Panels that a busy server has put off: when to ask again, and whether a draft may be had. */
-  #putOff = new Map();
+  /** The last frame asked for, and the last one shown. */
+  #asked = null;
+  #shown = null;
+  #frames = 0;
+  #gap = LEAST_GAP_MS;
+  /** The server's clock at its newest answer, which tells a cached answer from a fresh one. */
+  #serverTime = 0;
+  #retryAt = 0;
+  /** The panels that the present drag is known to change. */
+  #moving = { drag: null, panels: new Set() };
+  /** Each panel's own request, when it may next ask, and what is known of its work. */
+  #jobs;
   #saidBusy = false;
-  /** Panels whose full result was heavy work, the last time. */
-  #heavy = new Set();
 
-  constructor(store, panels, url) {
+  constructor(store, panels, url, version) {
     super();
-    [this.#store, this.#panels, this.#url] = [store, panels, url];
-    this.#streak = { query: store.query, count: 0 };
+    [this.#store, this.#panels, this.#url, this.#version] = [store, panels, url, version];
+    this.#jobs = new Map(panels.map((panel) => [panel, { flight: null, retryAt: 0, putOff: false, heavy: false, needsDraft: false }]));
     store.addEventListener("change", () => this.#changed());
+    for (const panel of panels) panel.addEventListener("view", () => this.#pump());
     this.#changed();
   }
 
   #changed() {
     if (!this.#store.dragging) this.#hold = [];
     else if (!this.#hold.length) this.#hold = this.#panels.flatMap((panel) => panel.hold);
-    const { query } = this.#store;
-    const before = performance.now() - this.#changedAt > STREAK_MS ? 0 : this.#streak.count;
-    this.#streak = { query, count: before + (query !== this.#streak.query) };
     this.#changedAt = performance.now();
-    this.#markBusy();
-    this.#lead();
+    this.#pump();
   }
 
   get #settled() {
-    return this.#answered === this.#store.revision;
+    return this.#shown?.question.revision === this.#store.revision;
   }
 
-  #markBusy() {
+  #keyOf(panel) {
+    return this.#shown?.keys[panel.id];
+  }
+
+  #isUnfinished(panel) {
+    return Boolean(this.#keyOf(panel)) && !panel.isFinal(this.#keyOf(panel));
+  }
+
+  /** Start whatever is due, and come back when the next thing is. */
+  #pump() {
+    const now = performance.now();
+    let next = this.#frameDue();
+    if (next <= now) {
+      this.#askFrame();
+      next = Infinity;
+    }
     for (const panel of this.#panels) {
-      const key = this.#goal?.keys[panel.id];
-      panel.busy = this.#goal && !key ? false : !(this.#settled && panel.isFinal(key));
-      if (!key || panel.isComplete(key)) this.#putOff.delete(panel);
+      const due = this.#panelDue(panel);
+      if (due <= now) this.#advance(panel);
+      else next = Math.min(next, due);
     }
-    if (this.#saidBusy !== this.#putOff.size > 0) {
-      this.#saidBusy = !this.#saidBusy;
-      this.dispatchEvent(new CustomEvent("busy", { detail: this.#saidBusy }));
-    }
+    clearTimeout(this.#timer);
+    if (next < Infinity) this.#timer = setTimeout(() => this.#pump(), Math.ceil(next - now));
+    this.#mark();
   }
 
-  /** As `request`. If the server could not be reached, it returns when it is time to try again. */
-  async #get(path, pairs) {
-    const offline = () => this.dispatchEvent(new Event("offline"));
-    const silence = path === "state" && setTimeout(offline, SILENCE_MS);
-    const outcome = await request(`${this.#url}/${path}?${new URLSearchParams(pairs)}`);
+  #mark() {
+    for (const panel of this.#panels) {
+      const key = this.#keyOf(panel);
+      panel.busy = this.#shown && !key ? false : !(this.#settled && panel.isFinal(key));
+      panel.behind = Boolean(key && panel.key) && panel.key !== key;
+    }
+    const busy = this.#panels.some((panel) => panel.inView && this.#jobs.get(panel).putOff && this.#isUnfinished(panel));
+    if (busy !== this.#saidBusy) this.dispatchEvent(new CustomEvent("busy", { detail: (this.#saidBusy = busy) }));
+  }
+
+  #get(path, pairs, signal) {
+    return request(`${this.#url}/${path}?${new URLSearchParams([...pairs, ["v", this.#version]])}`, { signal });
+  }
+
+  #report({ wait, busy }) {
+    this.dispatchEvent(new Event(wait && !busy ? "offline" : "online"));
+  }
+
+  #frameDue() {
+    const asked = this.#asked;
+    if ((asked?.question.revision === this.#store.revision && !asked.lost) || this.#frames >= MOST_IN_FLIGHT) return Infinity;
+    return Math.max(this.#retryAt, asked ? asked.at + this.#gap : 0);
+  }
+
+  /**
+   * The panels that a frame should draft, each with the key for which it need not. Those that a drag is
+   * known to change go without, so that a value has one address, which a cache can answer the next time.
+   */
+  #drafts({ query, dragging, drag, fresh }) {
+    if (dragging && drag !== this.#moving.drag) this.#moving = { drag, panels: new Set() };
+    // A release or a new link goes straight to the final pictures.
+    const plots = !fresh && (dragging || query !== this.#asked.question.query);
+    return this.#panels
+      .filter((panel) => (panel.hasPlot ? plots && panel.inView : panel.inView || !dragging))
+      .map((panel) => ["draw", `${panel.id}:${fresh || (dragging && this.#moving.panels.has(panel)) ? "" : panel.key}`]);
+  }
+
+  async #askFrame() {
+    const question = this.#store.ask();
+    const hold = this.#hold.map((item) => ["hold", item]);
+    const pairs = [["link", question.query], ...hold, ...this.#drafts(question)];
+    const frame = (this.#asked = { question, hold, at: performance.now(), number: (this.#asked?.number ?? 0) + 1 });
+    const isNews = () => frame.number > (this.#shown?.number ?? 0);
+    const silence = setTimeout(() => isNews() && this.dispatchEvent(new Event("offline")), SILENCE_MS);
+    this.#frames += 1;
+    const outcome = await this.#get("state", pairs);
+    this.#frames -= 1;
     clearTimeout(silence);
-    if (!outcome.wait || outcome.busy) {
-      this.dispatchEvent(new Event("online"));
-    } else {
-      offline();
-      await sleep(outcome.wait);
+    if (isNews()) {
+      this.#report(outcome);
+      if (outcome.answer) this.#showFrame(frame, outcome);
+      else if (frame === this.#asked) this.#lose(frame, outcome);
+      else if (outcome.wait) this.#retryAt = performance.now() + outcome.wait;
     }
-    return outcome;
+    this.#pump();
   }
 
-  /** The first plot in view, and the panels of text: during a drag, only as often as can be read. */
-  #leads(dragging) {
-    const plot = this.#panels.find((panel) => panel.hasPlot && panel.inView);
-    const old = performance.now() - TEXT_GAP_MS;
-    const isDue = (panel) => !dragging || (panel.inView && panel.drawnAt < old);
-    return this.#panels.filter((panel) => (panel.hasPlot ? panel === plot : isDue(panel)));
+  #lose(frame, { failure, wait = RETRY_MS }) {
+    frame.lost = true;
+    this.#retryAt = performance.now() + wait;
+    if (!failure) return;
+    this.dispatchEvent(new CustomEvent("refused", { detail: failure }));
+    this.#store.open(this.#store.state?.link ?? "");
   }
 
-  async #lead() {
-    if (this.#leading) return;
-    this.#leading = true;
-    while (!this.#settled) {
-      const askedAt = performance.now();
-      const question = this.#store.ask();
-      const hold = this.#hold.map((item) => ["hold", item]);
-      const draw = this.#leads(question.dragging).map(({ id, key }) => ["draw", `${id}:${key}`]);
-      const pairs = [["link", question.query], ...hold, ...draw];
-      const { answer: state, failure, busy, wait } = await this.#get("state", pairs);
-      if (busy) await sleep(wait);
-      if (wait) continue;
-      if (failure) {
-        this.dispatchEvent(new CustomEvent("refused", { detail: failure }));
-        this.#store.open(this.#store.state?.link ?? "");
-        await sleep(RETRY_MS);
-        continue;
-      }
-      if (!this.#store.answer(question, state)) continue;
-      this.#answered = question.revision;
-      this.#goal = { keys: state.keys, pairs: [["link", state.link], ...hold] };
-      this.#drawLead(state);
-      await sleepUntil(askedAt + LEAD_GAP_MS);
-    }
-    this.#leading = false;
-  }
-
-  #drawLead({ keys, views, markers }) {
+  #showFrame(frame, { answer: state, headers }) {
+    const time = Date.parse(headers.get("Date")) || this.#serverTime;
+    // What came from a cache cost the server nothing, and says nothing of its queue.
+    this.#gap = Math.max(LEAST_GAP_MS, time < this.#serverTime ? this.#gap / 2 : Number(headers.get("X-Pace")));
+    this.#serverTime = Math.max(time, this.#serverTime);
+    const before = this.#shown;
+    const { keys, views, markers } = state;
+    const accept = () => (this.#shown = { ...frame, keys, link: state.link });
+    if (!this.#store.answer(frame.question, state, accept)) return;
     for (const panel of this.#panels) {
-      panel.shown = panel.id in keys;
-      if (views[panel.id] && views[panel.id].key !== panel.key) {
-        panel.show(views[panel.id], true);
-        if (panel.hasPlot) this.#leadDrewAt = performance.now();
-      }
+      const [key, job] = [keys[panel.id], this.#jobs.get(panel)];
+      panel.shown = Boolean(key);
+      if (views[panel.id] && key !== panel.key) panel.show({ ...views[panel.id], key }, true);
       panel.placeMarker(markers[panel.id]);
+      if (key === before?.keys[panel.id]) continue;
+      if (frame.question.dragging) this.#moving.panels.add(panel);
+      // A draft that is heavy work is left out of a frame, and follows as fast as it can.
+      job.needsDraft = frame.question.dragging;
+      // The server drops work that nobody waits for.
+      if (job.flight?.step) job.flight.controller.abort();
     }
-    this.#markBusy();
-    this.#follow();
   }
 
-  #isPutOff(panel) {
-    return this.#putOff.get(panel)?.until > performance.now();
+  #panelDue(panel) {
+    const job = this.#jobs.get(panel);
+    const flights = [...this.#jobs.values()].filter(({ flight }) => flight).length;
+    if (job.flight || flights >= MOST_IN_FLIGHT || panel.inView === null || !this.#isUnfinished(panel)) return Infinity;
+    if (this.#wantsDraft(panel)) return this.#retryAt;
+    if (!this.#settled) return Infinity;
+    const restAt = this.#changedAt + REST_MS[this.#store.dragging ? "dragging" : "otherwise"];
+    if (panel.isComplete(this.#keyOf(panel))) return restAt;
+    if (panel.inView) return Math.max(restAt, job.idle ? 0 : job.retryAt);
+    if (flights || this.#panels.some((other) => other.inView && this.#isUnfinished(other))) return Infinity;
+    return Math.max(restAt, job.retryAt, job.heavy ? this.#changedAt + REST_MS.idle : 0);
   }
 
-  /** The panel that has waited longest, with those in view first. Light work need not wait for heavy. */
-  #due(moving) {
-    const due = this.#panels.filter((panel) => {
-      const key = this.#goal.keys[panel.id];
-      if (!key) return false;
-      if (this.#isPutOff(panel)) return this.#putOff.get(panel).drafts && panel.key !== key;
-      if (!moving) return !panel.isFinal(key);
-      // After a single click or key press, the full result comes too soon for a draft to be of use.
-      return this.#streak.count > 1 && panel.hasPlot && panel.inView && panel.key !== key;
-    });
-    const isHeavy = (panel) => !moving && this.#heavy.has(panel);
-    return due.sort((a, b) => b.inView - a.inView || isHeavy(a) - isHeavy(b) || a.drawnAt - b.drawnAt)[0];
-  }
-
-  async #follow() {
-    if (this.#following) return;
-    this.#following = true;
-    for (;;) {
-      const askedAt = performance.now();
-      const rest = REST_MS[this.#store.dragging ? "dragging" : "otherwise"];
-      const moving = !this.#settled || askedAt - this.#changedAt < rest;
-      const panel = this.#due(moving);
-      if (!panel && !this.#due(false) && !this.#putOff.size) break;
-      if (panel) await this.#advance(panel, moving);
-      this.#markBusy();
-      const sharing = performance.now() - this.#leadDrewAt < REST_MS.dragging;
-      const gap = FOLLOW_GAP_MS[panel && sharing && this.#store.dragging ? "sharing" : "alone"];
-      await (moving || !panel ? sleepUntil(askedAt + gap) : nextFrame());
-    }
-    this.#following = false;
-    // A plot that is resized finishes its own sketch, between two turns of the loop.
-    this.#markBusy();
+  #wantsDraft(panel) {
+    return panel.inView && this.#jobs.get(panel).needsDraft && panel.key !== this.#keyOf(panel);
   }
 
   /** Bring a panel one step nearer to its final picture. */
-  async #advance(panel, moving) {
-    const { keys, pairs } = this.#goal;
-    const key = keys[panel.id];
+  async #advance(panel) {
+    const [key, job, askedAt] = [this.#keyOf(panel), this.#jobs.get(panel), performance.now()];
     if (panel.isComplete(key)) return panel.finish();
-    const step = moving || this.#isPutOff(panel) ? 0 : panel.nextStep(key);
-    const { answer: view, failure, heavy, busy, wait } = await this.#get(`panels/${panel.id}`, [...pairs, ["step", step]]);
-    if (step > 0) this.#heavy[heavy || busy ? "add" : "delete"](panel);
-    if (busy) this.#putOff.set(panel, { until: performance.now() + wait, drafts: step > 0 });
-    // A late answer still beats an older picture, but must not replace one that is up to date.
-    const wanted = this.#goal.keys[panel.id];
-    if (wait || !wanted || (key !== wanted && panel.key === wanted)) return;
-    const message = `The server could not draw this panel (error ${failure}).`;
-    const last = view?.progress >= 1 && !moving && this.#settled;
-    panel.show({ ...(failure ? { message, progress: 1 } : view), key }, !last);
+    const step = this.#wantsDraft(panel) ? 0 : panel.nextStep(key);
+    const controller = new AbortController();
+    Object.assign(job, { flight: { step, controller }, needsDraft: false, idle: !panel.inView });
+    const pairs = [["link", this.#shown.link], ...this.#shown.hold, ["step", step], ...(job.idle ? [["idle", 1]] : [])];
+    const outcome = await this.#get(`panels/${panel.id}`, pairs, controller.signal);
+    const { answer: view, failure, busy, wait } = outcome;
+    job.flight = null;
+    if (controller.signal.aborted) return this.#pump();
+    this.#report(outcome);
+    if (wait) job.retryAt = performance.now() + wait;
+    if (step) {
+      job.putOff = Boolean(busy) && !job.idle;
+      job.needsDraft ||= job.putOff;
+      job.heavy = view?.heavy ?? job.heavy;
+    }
+    // A late draft still beats an older picture, but must not replace a newer one.
+    if (!wait && (key === this.#keyOf(panel) || panel.drawnAt < askedAt)) {
+      const failed = { message: `The server could not draw this panel (error ${failure}).`, progress: 1 };
+      panel.show({ ...(view ?? failed), key }, !(view?.progress >= 1 && this.#settled));
+    }
+    this.#pump();
   }
 }

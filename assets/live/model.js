@@ -42,5 +42,5 @@ export function startModel(region, store, endpoints) {
   for (const player of region.querySelectorAll("[data-player]")) bindPlayer(player, store);
   bindActions(region, store, panels, `${endpoints.api}/${model}`);
   keepPlotInView(region, store);
-  return new Loop(store, panels, `${endpoints.live}/${model}`);
+  return new Loop(store, panels, `${endpoints.live}/${model}`, endpoints.version);
 }

@@ -7,19 +7,22 @@ const OVERSIZED = [400, 413, 414, 431];
 export const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 
 /**
- * Gives `{answer}`, read as `form`, or `{failure, error}`: the status and any reason, for a request
- * that it is no use repeating. `heavy` says that the work was of the kind that may have to wait its turn.
+ * Gives `{answer, headers}`, with the answer read as `form`, or `{failure, error}`: the status and any
+ * reason, for a request that it is no use repeating.
  * Otherwise `{wait}`, the milliseconds before the next try, with `busy` if the server is there.
  *
  * A `body` is posted as JSON. `refusals` are the statuses that are final even from a gateway.
  */
-export async function request(url, { body, form = "json", patience = 30000, retry = 1500, refusals = OVERSIZED } = {}) {
+export async function request(url, { body, signal, form = "json", patience = 30000, retry = 1500, refusals = OVERSIZED } = {}) {
   const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   let [busy, wait] = [false, retry];
+  const ending = new AbortController();
+  const timer = setTimeout(() => ending.abort(), patience);
+  signal?.addEventListener("abort", () => ending.abort());
   try {
-    const response = await fetch(url, { ...post, signal: AbortSignal.timeout(patience) });
+    const response = await fetch(url, { ...post, signal: ending.signal });
     const { ok, status, headers } = response;
-    if (ok) return { answer: await response[form](), heavy: headers.get("X-Cache") !== "none" };
+    if (ok) return { answer: await response[form](), headers };
     // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
     busy = headers.has("X-Cache") && headers.get("Content-Type") === "application/json";
     if (busy ? status !== 503 : refusals.includes(status)) {
@@ -28,6 +31,8 @@ export async function request(url, { body, form = "json", patience = 30000, retr
     wait = Math.min(1000 * headers.get("Retry-After") || retry, LONGEST_WAIT_MS);
   } catch {
     // The same as a gateway's error: wait, and ask again.
+  } finally {
+    clearTimeout(timer);
   }
   // Spread out, so that a class that was turned away together does not come back together.
   return { busy, wait: wait * (1 + Math.random() / 2) };

@@ -14,6 +14,8 @@ export class Store extends EventTarget {
   overlap = () => false;
   #opened = 0;
   #answered = -1;
+  /** The last drag, if nothing has changed since: its fields, the link it began in, and the one it led to. */
+  #lastDrag = null;
 
   constructor(link) {
     super();
@@ -31,9 +33,11 @@ export class Store extends EventTarget {
     const names = Object.keys(changes).join();
     if (!names) return;
     const last = this.edits.at(-1);
+    // Another drag of the same slider goes on from where the first began, and so meets its answers in the cache.
+    if (dragging && !last && this.#lastDrag?.names === names) this.link = this.#lastDrag.from;
     // A drag is one edit of the scenario it began in: taking rho through 0 must not lose the alphas.
     if (last?.names === names && (this.dragging || !last.sent)) this.edits.pop();
-    this.edits.push({ names, changes, sent: false });
+    this.edits.push({ names, changes, dragged: dragging, sent: false });
     this.dragging = dragging;
     this.#changed();
   }
@@ -49,6 +53,7 @@ export class Store extends EventTarget {
     this.link = link;
     this.edits = [];
     this.dragging = false;
+    this.#lastDrag = null;
     this.#opened += 1;
     this.#changed();
   }
@@ -73,20 +78,37 @@ export class Store extends EventTarget {
   /** What is being asked, to be handed back to `answer`. */
   ask() {
     for (const edit of this.edits) edit.sent = true;
-    const { query, revision, dragging } = this;
-    const fresh = this.#opened !== this.#answered;
-    return { query, revision, dragging, fresh, edits: [...this.edits], opened: this.#opened };
+    const { link, query, revision, dragging } = this;
+    return {
+      link, query, revision, dragging,
+      edits: [...this.edits],
+      opened: this.#opened,
+      fresh: this.#opened !== this.#answered,
+      drag: `${link} ${this.edits.at(-1)?.names}`,
+      resumes: link === this.#lastDrag?.from && link !== this.#lastDrag.to ? this.#lastDrag : null,
+    };
   }
 
-  /** Take the server's answer, unless another link has been opened since. */
-  answer(question, state) {
-    if (question.opened !== this.#opened) return false;
+  /** Take the server's answer, unless it is of no more use. `taken` is called before any listener. */
+  answer(asked, state, taken = () => {}) {
+    if (asked.opened !== this.#opened) return false;
+    if (asked.resumes && state.problems.length) {
+      // A refused value must fall back to where the last drag ended, and not to where it began.
+      if (asked.resumes === this.#lastDrag) [this.link, this.#lastDrag] = [asked.resumes.to, null];
+      this.#changed();
+      return false;
+    }
+    const question = { ...asked, fresh: this.#opened !== this.#answered };
     this.state = state;
     this.#answered = question.opened;
     if (!question.dragging) {
+      const [edit, another] = question.edits;
+      const wasDrag = edit?.dragged && !another && !state.problems.length;
+      this.#lastDrag = wasDrag ? { names: edit.names, from: question.link, to: state.link } : null;
       this.link = state.link;
-      this.edits = this.edits.filter((edit) => !question.edits.includes(edit));
+      this.edits = this.edits.filter((each) => !question.edits.includes(each));
     }
+    taken();
     const detail = { ...state, question, current: question.revision === this.revision };
     this.dispatchEvent(new CustomEvent("state", { detail }));
     return true;

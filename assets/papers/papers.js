@@ -17,9 +17,9 @@ function addBanner(page) {
   page.querySelector(".reading").prepend(element);
 }
 
-async function advance(page, panel, live) {
+async function advance(page, panel, { live, version }) {
   const { source } = panel.element.dataset;
-  const { answer, failure, busy, wait } = await request(`${live}/${source}&step=${panel.nextStep(source)}`);
+  const { answer, failure, busy, wait } = await request(`${live}/${source}&step=${panel.nextStep(source)}&v=${version}`);
   banner(page, "offline", !wait ? null : busy ? BUSY : AWAY);
   if (wait) return sleep(wait);
   const failed = { message: `The server could not draw this (error ${failure}).`, progress: 1 };
@@ -48,6 +48,6 @@ export async function start(endpoints) {
     if (!due.length) return;
     // Whichever has waited longest, so that each gets a first picture before any gets a better one.
     due.sort((a, b) => b.inView - a.inView || a.drawnAt - b.drawnAt);
-    await advance(page, due[0], endpoints.live);
+    await advance(page, due[0], endpoints);
   }
 }

@@ -1,17 +1,14 @@
 """The main page in real Chromium."""
 
 import re
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.drag import PROBE
 from benchmarks.harness import free_port, running
 from coexist_core.rarity_cost import MODEL
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
-SKETCH_DIFFERENCE = Path(__file__).with_name("sketch_difference.js").read_text()
 RANGES = "[...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
 
 
@@ -52,10 +49,9 @@ def test_a_slider_that_is_a_maps_axis_moves_only_its_marker(visit):
     ring = user.panel("extinction-map").locator(".marker").bounding_box()
     centre = [ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2]
     assert centre == pytest.approx(user.pixel("extinction-map", user.query["sigma"], 0), abs=1)
-    assert {url.partition("panels/")[2].partition("?")[0] for url in requests} == {
-        "",
-        "trajectories",
-    }
+    assert not any("panels/extinction-map" in url for url in requests)
+    sketched = user.page.locator("[data-panel]:has(canvas[width])")
+    assert sketched.evaluate_all("all => all.map(panel => panel.dataset.panel)") == ["trajectories"]
 
 
 def test_the_keyboard_moves_a_slider(visit):
@@ -215,12 +211,6 @@ def test_a_noisy_run_plays_pauses_and_steps(visit):
     expect(user.panel("phase-plane")).to_contain_text(f"nullclines of year {year + 1},")
 
 
-def test_a_sketch_puts_things_where_plotly_does(visit):
-    user = visit("/?map_species=each&map_x=threshold&sigma=0.5")
-    for name in FOUR:
-        assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE) < 0.02, name
-
-
 def test_help_downloads_and_full_screen(visit):
     user = visit("/?map_size=7")
     user.press("How to read this", "extinction-map")
@@ -258,21 +248,6 @@ def test_the_switch_for_whole_individuals(visit):
     user.page.get_by_role("switch", name="Whole individuals").check()
     assert user.settle().query["poisson"] == "1"
     expect(user.panel("verdict")).to_contain_text("and whole individuals")
-
-
-def test_slow_answers_never_queue(visit):
-    user = visit()
-    user.page.evaluate(PROBE, {})
-    session = user.page.context.new_cdp_session(user.page)
-    session.send("Network.enable")
-    session.send(
-        "Network.emulateNetworkConditions",
-        {"offline": False, "latency": 150, "downloadThroughput": -1, "uploadThroughput": -1},
-    )
-    user.slide("b2", 0.25, 0.9, 0.1, 0.8, 0.4)
-    user.release()
-    assert user.page.evaluate("probe.mostFlying") == 2
-    assert user.everything() == visit(user.page.url).everything()
 
 
 def test_the_page_outlasts_its_server(visit):

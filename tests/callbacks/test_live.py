@@ -1,14 +1,16 @@
 """Every panel, at every corner, through the routes that the page uses."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from callbacks.live import answers_version
+from coexist_core.files.export import dumps
 from coexist_core.schema.display import axes_of
 from coexist_core.schema.fields import Choice, Switches, Toggle
-from coexist_core.schema.links import write_query
 from coexist_server.engine import fingerprint
 from layouts.catalogue import PAGES
 from layouts.rarity_cost.page import PAGE
@@ -134,13 +136,14 @@ def test_a_panel_whose_key_is_unchanged_is_unchanged(client, page):
         base.amend({name: _other_value(model.schema.field(name), now)})[0]
         for name, now in base.items()
     ]
-    spared = 0
+    engine, spared = client.application.extensions["engine"], 0
     for panel in page.panels:
-        before = view(client, model.id, panel.id, small)
+        # Not through the route, which remembers views by this very key.
+        before = dumps(panel.draw(base, engine.run))
         for scenario in others:
-            if fingerprint(*panel.inputs(scenario)) == before["key"]:
+            if fingerprint(*panel.inputs(scenario)) == fingerprint(*panel.inputs(base)):
                 spared += 1
-                assert view(client, model.id, panel.id, write_query(scenario)) == before, panel.id
+                assert dumps(panel.draw(scenario, engine.run)) == before, panel.id
     assert spared > 5 * len(page.panels)
 
 
@@ -156,6 +159,26 @@ def test_held_ranges_shape_the_picture_but_stay_out_of_the_link(client):
     answer = state(client, "lambda1=300", hold="phase_xmax:120", draw="phase-plane:")
     assert answer["views"]["phase-plane"]["figure"]["layout"]["xaxis"]["range"] == [0, 120]
     assert answer["link"] == "v=1&lambda1=300"
+
+
+def test_only_good_answers_of_the_version_asked_for_may_be_cached(client):
+    settings = client.application.extensions["engine"].settings
+    version = answers_version(settings)
+    assert version != answers_version(replace(settings, max_steps=1))
+    for path, kept in {
+        f"state?v={version}": True,
+        f"panels/phase-plane?v={version}": True,
+        "state?v=older": False,
+        "state": False,
+        f"panels/phase-plane?link=b1%3Dx&v={version}": False,
+    }.items():
+        told = client.get(f"/_live/rarity-cost/{path}").cache_control
+        assert (told.public, bool(told.max_age), told.no_store) == (kept, kept, not kept), path
+
+
+def test_a_panel_that_fails_does_not_take_the_frame_with_it(client, monkeypatch):
+    monkeypatch.setattr("layouts.rarity_cost.overlays.draw_regions", lambda *_: 1 / 0)
+    assert set(state(client, "b2=0.4321", draw=["regions:", "verdict:"])["views"]) == {"verdict"}
 
 
 def test_oversized_work_is_explained_in_its_panel_and_the_exact_verdict_stays(client):

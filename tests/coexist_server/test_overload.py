@@ -2,6 +2,7 @@
 
 import dataclasses
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
@@ -51,7 +52,7 @@ def overloaded(client, impatient):
 
 
 def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overloaded):
-    heavy = [f"{MAP}7002", f"{LIVE}/panels/extinction-map?link=seed%3D7002"]
+    heavy = [f"{MAP}7002", f"{LIVE}/panels/extinction-map?link=seed%3D7002&idle=1"]
     client.get(f"{MAP}7001")
     with overloaded:
         for refused in (*map(client.get, heavy), client.post("/_live/data/any", data="a,b")):
@@ -65,11 +66,44 @@ def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overl
     assert [client.get(path).status_code for path in heavy] == [200, 200]
 
 
-def test_a_costly_verdict_is_left_out_rather_than_hold_up_the_portrait(client, overloaded):
+def test_a_costly_draft_is_left_out_of_a_frame_and_comes_by_itself(client):
     path = f"{LIVE}/state?link=years%3D20000&draw=verdict:&draw=phase-plane:"
-    with overloaded:
-        assert set(client.get(path).json["views"]) == {"phase-plane"}
-    assert set(client.get(path).json["views"]) == {"verdict", "phase-plane"}
+    assert set(client.get(path).json["views"]) == {"phase-plane"}
+    assert client.get(f"{LIVE}/panels/verdict?link=years%3D20000&step=0").json["body"]
+
+
+def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client):
+    gate = client.application.extensions["engine"].gate
+    path = f"{LIVE}/panels/regions?link=b2%3D0.321"
+    with ExitStack() as crowd:
+        crowd.enter_context(gate.request())
+        assert [client.get(each).status_code for each in (f"{path}&idle=1", path)] == [503, 200]
+        few = gate.pause
+        for _ in range(20):
+            crowd.enter_context(gate.request())
+        assert int(client.get(f"{LIVE}/state").headers["X-Pace"]) >= 1000 * gate.pause > 1000 * few
+    assert client.get(f"{path}&idle=1").status_code == 200
+
+
+@pytest.mark.usefixtures("impatient")
+def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_path):
+    engine, calls = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), []
+    counted = dataclasses.replace(
+        extinction_map, compute=lambda piece: calls.append(piece) or extinction_map.compute(piece)
+    )
+
+    def ask(seed, waiting):
+        return Progress(engine, 1, watcher=lambda: waiting)(counted, MODEL.scenario(seed=seed))
+
+    with ThreadPoolExecutor(3) as pool, occupied(engine.gate, 1):
+        asked = []
+        # The second page wants the same as the first, which will have gone.
+        for seed, waiting in ((1, False), (1, True), (2, False)):
+            asked.append(pool.submit(ask, seed, waiting))
+            wait_until(lambda: engine.gate._held == len(asked), "it is waiting")
+        time.sleep(2 * gate_module.PATIENCE)
+    assert [isinstance(each.exception(), BusyError) for each in asked] == [True, False, True]
+    assert [piece["seed"] for piece in calls] == [1]
 
 
 def take_turn(gate, then=lambda: None):

@@ -1,0 +1,161 @@
+"""The live loop over a network that delays, reorders and loses answers."""
+
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.classroom import Class
+from benchmarks.harness import ROOT, Server
+from benchmarks.recording import record_visit
+
+FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
+SKETCH_DIFFERENCE = Path(__file__).with_name("sketch_difference.js").read_text()
+# Between the page and the network: frames are fetched at once, and then kept until a test says.
+MIDDLEMAN = """() => {
+  const fetch = window.fetch;
+  Object.assign(window, { keeping: true, kept: [] });
+  window.fetch = async (url, options) => {
+    if (!window.keeping || !url.includes("/state?")) return fetch(url, options);
+    const answer = fetch(url, options);
+    return new Promise((resolve, reject) => kept.push({
+      state: answer.then((response) => response.clone().json()),
+      deliver: () => resolve(answer),
+      lose: () => reject(new TypeError("Failed to fetch")),
+    }));
+  };
+}"""
+PICTURES = "() => [...document.querySelectorAll('.sketched canvas')].map(c => c.toDataURL())"
+
+
+def drag_until_five_frames_are_kept(user):
+    user.page.evaluate(MIDDLEMAN)
+    for count, share in enumerate((0.1, 0.2, 0.3, 0.5, 0.8), start=1):
+        box = user.slider("b2").bounding_box()
+        user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        if count == 1:
+            user.page.mouse.down()
+        user.page.wait_for_function(f"() => kept.length === {count}")
+
+
+def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(visit):
+    user = visit()
+    drag_until_five_frames_are_kept(user)
+    box = user.slider("b2").bounding_box()
+    user.page.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + box["height"] / 2, steps=4)
+    user.page.wait_for_timeout(100)
+    assert user.page.evaluate("kept.length") == 5
+
+    user.page.evaluate("kept[4].deliver()")
+    expect(user.panel("verdict")).to_contain_text("Only one species persists")
+    pictures = user.page.evaluate(PICTURES)
+    assert len(pictures) == len(FOUR)
+    user.page.evaluate("Promise.all(kept.slice(0, 4).map(f => (f.deliver(), f.state)))")
+    user.page.wait_for_timeout(100)
+    assert user.page.evaluate(PICTURES) == pictures
+    expect(user.panel("verdict")).to_contain_text("Only one species persists")
+
+    user.page.evaluate("keeping = false; kept.reverse().forEach(frame => frame.deliver())")
+    user.release()
+    assert float(user.query["b2"]) > 0.88
+    assert user.everything() == visit(user.page.url).everything()
+
+
+def test_an_outage_in_mid_drag_leaves_every_plot_on_one_value_and_ends_on_the_last(visit):
+    user = visit()
+    drag_until_five_frames_are_kept(user)
+    user.page.evaluate("kept[1].deliver()")
+    state = user.page.evaluate("kept[1].state")
+    assert set(state["views"]) == {"verdict", *FOUR}
+    expect(user.page.locator(".sketched")).to_have_count(len(FOUR))
+    user.page.mouse.up()
+    user.page.wait_for_function("() => kept.length === 6")
+    user.page.evaluate("keeping = false; kept.forEach(frame => frame.lose())")
+    expect(user.page.locator(".banner.offline")).to_contain_text("not answering")
+    for name in FOUR:
+        expect(user.panel(name)).to_have_attribute("aria-busy", "true")
+        expect(user.panel(name)).not_to_contain_class("behind")
+    last = user.box("b2").input_value()
+    assert user.settle().query["b2"] == last != state["values"]["b2"]
+    expect(user.page.locator(".banner.offline")).to_be_hidden()
+    assert user.everything() == visit(user.page.url).everything()
+
+
+def test_values_met_in_an_earlier_drag_are_answered_by_the_browsers_cache(visit):
+    user = visit()
+    box = user.slider("b2").bounding_box()
+
+    def drag_through(*shares):
+        user.page.evaluate("performance.clearResourceTimings()")
+        for count, share in enumerate(shares):
+            with user.page.expect_response(lambda response: "/state?" in response.url):
+                user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+                if not count:
+                    user.page.mouse.down()
+            user.settle()
+        user.release()
+        fetched = "performance.getEntriesByType('resource').filter(e => e.transferSize)"
+        return user.page.evaluate(f"{fetched}.map(e => e.name)")
+
+    assert drag_through(0.1, 0.15, 0.2, 0.3)
+    asked = [parse_qs(urlsplit(url).query) for url in drag_through(0.2, 0.15)]
+    assert not [query for query in asked if "hold" in query]
+
+
+def test_a_refused_value_falls_back_to_where_the_last_drag_ended(visit):
+    user = visit("/community?species=8&pools=2")
+    user.slide("alpha_min", 0, 0.05)
+    user.release()
+    reached = user.query["alpha_min"]
+    user.slide("alpha_min", 0.9)
+    user.release()
+    expect(user.page.locator("[data-param=alpha_min] .problem")).not_to_be_empty()
+    assert user.query["alpha_min"] == reached
+
+
+def test_a_map_out_of_view_waits_on_a_busy_server_and_comes_when_scrolled_to(visit):
+    user = visit("/mortality?runs=130&time=20&map_size=4", expect_errors=True)
+    asked = []
+    user.page.on("request", lambda request: asked.append(request.url))
+    busy = {"headers": {"Retry-After": "30", "X-Cache": "none"}, "content_type": "application/json"}
+    user.page.route("**/*idle=1*", lambda route: route.fulfill(status=503, body="{}", **busy))
+    with user.page.expect_response(lambda response: "extinction-map?" in response.url):
+        user.slide("delta", 0.1, 0.3)
+        user.page.mouse.up()
+    assert all("idle=1" in url for url in asked if "extinction-map" in url)
+    expect(user.panel("regions")).to_have_attribute("aria-busy", "false")
+    expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "true")
+    expect(user.panel("extinction-map")).to_contain_class("behind")
+    expect(user.page.locator(".banner.offline")).to_be_hidden()
+    user.panel("extinction-map").scroll_into_view_if_needed()
+    expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "false", timeout=15_000)
+
+
+def test_a_sketch_puts_things_where_plotly_does(visit):
+    user = visit("/?map_species=each&map_x=threshold&sigma=0.5")
+    for name in FOUR:
+        assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE) < 0.02, name
+
+
+@pytest.mark.parametrize("link", ["/?b2=0.35", "/mortality?panels=phase-plane,regions"])
+def test_a_draft_looks_like_the_final_picture(visit, link):
+    user = visit(link)
+    model = user.page.locator("[data-model]").get_attribute("data-model")
+    for name in FOUR[: 4 if model == "rarity-cost" else 2]:
+        query = {"link": urlsplit(link).query, "step": 0}
+        address = f"http://{urlsplit(user.page.url).netloc}/_live/{model}/panels/{name}"
+        draft = user.page.request.get(address, params=query).json()["figure"]["data"]
+        assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE, draft) < 0.02, name
+
+
+def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, address, monkeypatch):
+    monkeypatch.setattr("benchmarks.classroom.PERIOD", 0.5)
+    monkeypatch.setattr("benchmarks.classroom.GRACE", 60)
+    monkeypatch.setattr("benchmarks.classroom.cpu_seconds", lambda _: 0)
+    visit = record_visit(browser, address)
+    lesson = Class(2, "drag", 0.5).teach(Server(address, None), ROOT, visit)
+    assert (lesson.refused, lesson.failed) == (0, 0)
+    assert 0 < lesson.frames < float("inf")
+    assert 0 < lesson.finals < float("inf")
+    assert lesson.move_kb > 10
