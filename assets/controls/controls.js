@@ -23,7 +23,7 @@ function bindProblem(element, input, store) {
     if (refusal) report(refusal.message.replace(new RegExp(`^${name} `), `${symbol} `));
     else if (tried || question.fresh || values[name] !== before) report("");
     before = values[name];
-  });
+  }, name);
   return report;
 }
 
@@ -63,7 +63,7 @@ function bindNumber(element, store) {
     const text = box === document.activeElement ? values[name] : shown(values[name]);
     if (!typing && !box.hasAttribute("aria-invalid") && box.value !== text) box.value = text;
     moveSlider?.(values[name]);
-  });
+  }, name);
 }
 
 function bindChoice(element, store) {
@@ -82,7 +82,7 @@ function bindChoice(element, store) {
     // A list may leave out a value that only a link sets, such as "off".
     const wanted = store.value(name);
     if (select.value !== wanted && offered.has(wanted)) select.value = wanted;
-  });
+  }, name);
 }
 
 function bindName(element, store) {
@@ -119,7 +119,7 @@ function bindSwitches(element, store) {
   store.onState(() => {
     const options = ticked(store, name);
     for (const box of boxes) box.checked = options.has(box.value);
-  });
+  }, name);
 }
 
 function bindShownWith(element, store) {

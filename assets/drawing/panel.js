@@ -111,7 +111,7 @@ export class Panel extends EventTarget {
   show(view, rough) {
     const { progress, stop } = this.#parts;
     [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
-    if (view.figure) this.plot.draw(view.figure, rough);
+    if (view.figure) this.plot.draw(view.figure, rough, this.#store?.dragging);
     this.#showWords();
     this.element.classList.toggle("explained", Boolean(view.message));
     this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));

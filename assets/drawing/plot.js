@@ -17,6 +17,9 @@ const CLICK_SLACK = 6;
 // Under a finger, a drag has to scroll the page.
 const touch = matchMedia("(pointer: coarse)");
 
+const RANGES = new Set(["range", "dtick", "exponentformat", "minexponent", "minorloglabels"]);
+const withoutRanges = (json) => json && JSON.stringify(JSON.parse(json), (key, value) => (RANGES.has(key) ? undefined : value));
+
 export class Plot extends EventTarget {
   figure = null;
   marker = null;
@@ -59,12 +62,12 @@ export class Plot extends EventTarget {
     this.#element.classList.toggle("sketched", sketched);
   }
 
-  /** With `rough`, only sketch it, unless its axes differ from those on show. */
-  draw(given, rough = false) {
+  /** With `rough`, only sketch it, unless its axes differ from those on show. With `held`, their ranges may. */
+  draw(given, rough = false, held = false) {
     this.figure = given;
     const figure = namedFigure(scaled(painted(given)));
     const layout = JSON.stringify(figure.layout);
-    if (rough && layout === this.#drawnLayout) {
+    if (rough && (layout === this.#drawnLayout || (held && withoutRanges(layout) === withoutRanges(this.#drawnLayout)))) {
       sketch(this.#sketch, figure.data, this.#layout, this.#element.data);
       return this.#setSketched(true);
     }

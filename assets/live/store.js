@@ -12,6 +12,7 @@ export class Store extends EventTarget {
   /** Whether a field may be changed, and whether two set the same parameter. locks.js sets these. */
   allows = () => true;
   overlap = () => false;
+  #watchers = [];
   #opened = 0;
   #answered = -1;
   /** The last drag, if nothing has changed since: its fields, the link it began in, and the one it led to. */
@@ -99,6 +100,7 @@ export class Store extends EventTarget {
       return false;
     }
     const question = { ...asked, fresh: this.#opened !== this.#answered };
+    const before = this.state?.values;
     this.state = state;
     this.#answered = question.opened;
     if (!question.dragging) {
@@ -111,6 +113,10 @@ export class Store extends EventTarget {
     taken();
     const detail = { ...state, question, current: question.revision === this.revision };
     this.dispatchEvent(new CustomEvent("state", { detail }));
+    for (const [name, listener] of this.#watchers) {
+      const touched = state.values[name] !== before?.[name] || question.edits.some(({ changes }) => name in changes);
+      if (touched || !question.dragging || question.fresh) listener(detail);
+    }
     return true;
   }
 
@@ -120,7 +126,9 @@ export class Store extends EventTarget {
     else this.addEventListener("state", () => this.whenResolved(callback), { once: true });
   }
 
-  onState(listener) {
-    this.addEventListener("state", (event) => listener(event.detail));
+  /** With `name`, a drag's frames are passed over unless they touch that field. A page has a hundred such. */
+  onState(listener, name) {
+    if (name) this.#watchers.push([name, listener]);
+    else this.addEventListener("state", (event) => listener(event.detail));
   }
 }

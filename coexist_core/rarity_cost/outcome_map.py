@@ -55,5 +55,5 @@ regions = Analysis(
     prefix=REGIONS_GRID.prefix,
     prepare=REGIONS_GRID.prepare,
     cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=2000),
-    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 41),
+    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 34),
 )

@@ -55,6 +55,14 @@ class Trajectories(Result):
         return columns | {"runs_lost": self.losses.ravel()}
 
 
+def _quantiles(ordered: Floats) -> Floats:
+    """Along the last axis, as `np.quantile` gives them, but without its sorting all over again."""
+    place = (ordered.shape[-1] - 1) * np.array(QUANTILES)
+    low, high = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
+    part = place % 1
+    return np.where(part < 0.5, low + (high - low) * part, high - (high - low) * (1 - part))
+
+
 def _trajectories(inputs: Scenario) -> Trajectories:
     runs, years, count = plan(inputs), inputs["years"], inputs["runs"]
     densities, lost_in = np.empty((2, years + 1, count)), np.empty((2, count), np.int64)
@@ -64,7 +72,7 @@ def _trajectories(inputs: Scenario) -> Trajectories:
         densities[:, :, these] = record[:, :2].transpose(1, 0, 2)
     samples = densities[:, :, :SAMPLE_RUNS].transpose(0, 2, 1).copy()
     densities.sort(axis=2)
-    bands = np.quantile(densities, QUANTILES, axis=2, overwrite_input=True).transpose(1, 0, 2)
+    bands = _quantiles(densities).transpose(0, 2, 1)
     losses = losses_by_year(lost_in, years)[1:]
     return Trajectories(
         count,

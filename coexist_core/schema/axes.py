@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,10 +78,15 @@ class Axis:
 
     def ticks(self, size: int) -> Floats:
         """Evenly spaced values, both ends included, free of last-bit noise."""
-        values = self.at(np.linspace(0, 1, size))
-        if not self.log:
-            values[np.abs(values) < 1e-14 * (self.high - self.low)] = 0
-        return np.array([tidy(value, 14) for value in values])
+        return _ticks(self, size).copy()
+
+
+@lru_cache(maxsize=64)
+def _ticks(axis: Axis, size: int) -> Floats:
+    values = axis.at(np.linspace(0, 1, size))
+    if not axis.log:
+        values[np.abs(values) < 1e-14 * (axis.high - axis.low)] = 0
+    return np.array([tidy(value, 14) for value in values])
 
 
 @dataclass(frozen=True)

@@ -156,4 +156,6 @@ class Grid:
         return self.span(scenario.unchecked(**{self.size: size}))[1]
 
     def coarse(self, scenario: Scenario, size: int) -> Scenario:
-        return scenario.unchecked(**{self.size: min(size, scenario[self.size])})
+        """With at most this many cells a side. If that is fewer, it is marked as a `draft`."""
+        fewer = {self.size: size, "draft": True} if size < scenario[self.size] else {}
+        return scenario.unchecked(**fewer)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.numerics.arrays import Bools, Floats, joined
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.schema.axes import Axis, Sweep
 from coexist_core.schema.grids import Grid
 from coexist_core.schema.numerals import brief, exact
@@ -14,6 +14,8 @@ from layouts.plots import plot, theme
 from layouts.view import Marker, View
 
 _MOST_HOVER_CELLS = 150**2
+_HATCHES = (np.arange(-13, 14)[:, None] - 0.01) * 0.074
+"""How far to the right of the plot's diagonal each line lies, as a share of its width."""
 
 IMPOSSIBLE = "No such pair of species"
 
@@ -81,17 +83,23 @@ def probability_map(x: Axis, y: Axis, z: Floats, title: str, **rest: Any) -> plo
 
 
 def hatching(x: Axis, y: Axis, marked: Bools) -> Floats:
-    """Diagonal strokes across the marked cells, as (x, y) rows with NaN between strokes."""
+    """Diagonal strokes across the marked cells, as (x, y) rows with NaN between strokes.
+
+    They lie on the same lines at any resolution, so that they stay put when a draft is replaced.
+    """
+    if not marked.any():
+        return np.empty((0, 2))
     size = len(marked)
-    strokes = []
-    for offset in range(1 - size, size, max(1, round(size / 14))):
-        changes = np.diff(np.diagonal(marked, offset).astype(int), prepend=0, append=0)
-        along = np.flatnonzero(changes).reshape(-1, 2) - 0.5
-        strokes += [
-            np.column_stack([ends + max(offset, 0), ends + max(-offset, 0)]) for ends in along
-        ]
-    shares = joined(strokes) / (size - 1)
-    return np.column_stack([x.at(shares[:, 0]), y.at(shares[:, 1])])
+    # Each line is cut wherever it enters another column or row, and each part judged by its middle.
+    walls = np.clip((np.arange(size + 1) - 0.5) / (size - 1), 0, 1)
+    cuts = np.sort(np.hstack([np.tile(walls, (len(_HATCHES), 1)), walls + _HATCHES]), axis=1)
+    cuts = np.clip(cuts, np.maximum(_HATCHES, 0), 1 + np.minimum(_HATCHES, 0))
+    middle = (cuts[:, 1:] + cuts[:, :-1]) / 2
+    row, column = (np.rint((size - 1) * at).astype(int) for at in (middle - _HATCHES, middle))
+    line, cut = np.nonzero(np.diff(marked[row, column], axis=1, prepend=False, append=False))
+    across = cuts[line, cut]
+    ends = np.column_stack([x.at(across), y.at(across - _HATCHES[line, 0])]).reshape(-1, 2, 2)
+    return np.hstack([ends, np.full((len(ends), 1, 2), np.nan)]).reshape(-1, 2)
 
 
 def as_control(view: View, scenario: Scenario, *sweeps: Sweep) -> View:

@@ -21,12 +21,14 @@ MOST_YEARS = 600
 
 def compact(values: ArrayLike) -> Singles:
     """Single precision, which is plenty for a picture and half as long in JSON."""
-    return np.ascontiguousarray(np.clip(values, -1e38, 1e38), dtype=np.float32)
+    return np.asarray(values).clip(-1e38, 1e38).astype(np.float32, order="C")
 
 
 def thinned(length: int) -> Any:
     """The indices of a time series to draw, with both ends."""
-    return np.unique(np.linspace(0, length - 1, min(length, MOST_YEARS)).round().astype(int))
+    if length <= MOST_YEARS:
+        return np.arange(length)
+    return np.linspace(0, length - 1, MOST_YEARS).round().astype(int)
 
 
 def _scatter(x: ArrayLike, y: ArrayLike, name: str, hover: str, rest: Trace) -> Trace:

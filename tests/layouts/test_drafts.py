@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from coexist_core.files.export import dumps
-from layouts.plots import plot
+from coexist_core.rarity_cost import MODEL
+from coexist_core.schema.axes import Axis
+from layouts.plots import maps, plot
 from layouts.plots.drafts import lightened
 
 
@@ -29,3 +31,25 @@ def test_a_draft_is_shorter_and_no_point_moves_by_half_a_pixel(span, log):
     assert np.isnan(moved[-1])
     assert moved[:-1].max() < 0.5 / 1400
     assert len(dumps(draft)) < len(dumps(figure))
+
+
+@pytest.mark.parametrize("size", [2, 15, 41])
+def test_hatching_covers_the_marked_cells_on_the_same_lines_at_any_size(size):
+    axis = Axis(MODEL.schema.parameter("b1"), 0, 1)
+    marked = np.random.default_rng(size).random((size, size)) < 0.5
+    marked[0, 0] = True
+
+    def strokes(cells):
+        return maps.hatching(axis, axis, cells).reshape(-1, 3, 2)[:, :2]
+
+    def length(cells):
+        return np.diff(strokes(cells)[:, :, 0]).sum()
+
+    start, end = strokes(marked).transpose(1, 0, 2)
+    for share in (0.01, 0.5, 0.99):
+        column, row = np.rint((size - 1) * (start + share * (end - start))).astype(int).T
+        assert marked[row, column].all()
+    whole = np.ones((7, 7), bool)
+    assert length(marked) + length(~marked) == pytest.approx(length(whole))
+    lines = (strokes(whole)[:, 0] @ [1, -1]).round(9)
+    assert np.isin((start @ [1, -1]).round(9), lines).all()
