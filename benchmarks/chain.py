@@ -72,7 +72,8 @@ def main() -> int:
     scenario = MODEL.scenario()
     persistence(scenario)
     slow = seconds(lambda seed: numpy_runs(scenario, AUTHORS_RUNS, np.random.default_rng(seed)), 51)
-    fast = seconds(lambda _: persistence(scenario).median_years, 51)
+    # A new value each time, since the last few chains are remembered.
+    fast = seconds(lambda n: persistence(scenario, lambda1=20.001 + n / 1000).median_years, 51)
     report("2,000 vectorised NumPy runs, median of 51", f"{1000 * slow:.1f} ms")
     report("The exact answer, median of 51", f"{1000 * fast:.1f} ms")
     met = [report("Speed-up", f"{slow / fast:.1f}×", "≥ 1×", slow >= fast)]

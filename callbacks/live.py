@@ -7,7 +7,6 @@ which re-renders the app for each answer. assets/live/loop.js is the other half.
 import hashlib
 import socket
 import sys
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -37,7 +36,6 @@ from layouts.plots.drafts import lightened
 from layouts.view import View
 
 _SPARE = 0.08
-_LONGEST_PACE = 1.5
 _MOST_RECENT = 16 * MEGABYTE
 _KEEP = "public, max-age=604800, immutable"
 # One move of a slider brings the same link in several requests.
@@ -110,10 +108,11 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         return Fragment(text)
 
     @live.after_request
-    def allow_caching(response: Response) -> Response:
+    def add_headers(response: Response) -> Response:
         """A page that has outlived its version still gets answers, but no cache may keep them."""
         lasts = response.status_code == 200 and request.args.get("v") == version
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
+        response.headers["X-Pace"] = f"{1000 * engine.gate.pause:.0f}"
         return response
 
     def page_of(model: str) -> Page:
@@ -124,7 +123,6 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
     @live.get("/<model>/state")
     def state(model: str) -> Response:
         """A frame: resolve a link and its edits, and draft the outdated panels in `draw`."""
-        began = time.perf_counter()
         page = page_of(model)
         fields = page.model.schema.fields
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
@@ -143,15 +141,15 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                     views[panel.id] = view_of(panel, held, progress, keys[panel.id])
             except Exception:
                 current_app.log_exception(sys.exc_info())
-        aside = {name: page.model.schema.defaults[name] for name in _BESIDE_A_PRESET}
-        response = json_response(
+        bare = scenario.unchecked(**{n: page.model.schema.defaults[n] for n in _BESIDE_A_PRESET})
+        return json_response(
             {
                 "link": link,
                 "values": {name: field.write(scenario[name]) for name, field in fields.items()},
                 "problems": [
                     {"message": str(problem), "names": problem.names} for problem in problems
                 ],
-                "preset": presets.get((model, write_query(scenario.unchecked(**aside)))),
+                "preset": presets.get((model, link if bare == scenario else write_query(bare))),
                 "snapshot": pin_of(scenario).take(scenario),
                 "pinned": pinned_text(scenario, pin_of(scenario).restore(scenario)),
                 "keys": keys,
@@ -159,9 +157,6 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "views": views,
             }
         )
-        pace = time.perf_counter() - began + engine.gate.pause
-        response.headers["X-Pace"] = f"{1000 * min(pace, _LONGEST_PACE):.0f}"
-        return response
 
     @live.get("/<model>/panels/<name>")
     def panel(model: str, name: str) -> Response:
@@ -178,14 +173,13 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             raise InputError(str(problems[0]), *problems[0].names)
         scenario = _held(scenario)
         step = max(0, request.args.get("step", 1, type=int))
+        key = fingerprint(*panels[name].inputs(scenario))
         if "idle" not in request.args:
             progress = Progress(engine, step, watcher=_is_waiting, spare=_SPARE)
-        elif engine.gate.is_quiet:
-            progress = Progress(engine, step)
-        else:
-            raise BusyError
-        key = fingerprint(*panels[name].inputs(scenario))
-        return json_response(view_of(panels[name], scenario, progress, key))
+            return json_response(view_of(panels[name], scenario, progress, key))
+        with engine.gate.unseen() as has_time:
+            progress = Progress(engine, step, light=not has_time)
+            return json_response(view_of(panels[name], scenario, progress, key))
 
     @live.get("/papers/<paper>/<name>")
     def checks(paper: str, name: str) -> Response:

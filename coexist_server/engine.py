@@ -166,7 +166,7 @@ class Progress:
     heavy: bool = False
     """Whether any of the full results is heavy work."""
     light: bool = False
-    """Whether it is part of a frame, and so raises `BusyError` rather than do heavy work."""
+    """Whether it raises `BusyError` rather than do heavy work, as in a frame."""
     watcher: Watcher | None = None
     spare: float = 0
     """Processor seconds within which to go on past `step`, which saves a request and a picture."""
@@ -196,6 +196,8 @@ class Progress:
             return self._draft(analysis, inputs)
         every = engine.pieces(analysis, inputs)
         self.heavy |= _cost(analysis, inputs).steps > MOST_LIGHT
+        if self.heavy and self.light:
+            raise BusyError
         done = min(self.step, len(every))
         # Whatever else is ready comes too, so a reload does not fill in all over again.
         while done < len(every) and engine.is_cached(analysis, every[done]):

@@ -3,6 +3,7 @@
 Nothing here knows who is asking, so a class behind one address is no different from a crowd.
 """
 
+import math
 import threading
 import time
 from collections import deque
@@ -10,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import numpy as np
 from werkzeug.exceptions import ServiceUnavailable
 
 THREADS = 96
@@ -26,8 +28,12 @@ WATCHED_PATIENCE = 20.0
 """The same patience for a panel in view. Its page asks for one piece at a time and hangs up when
 the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
-_GAP_FOR_LIGHT, _GAP_FOR_HEAVY, _MOST_GAP_FOR_HEAVY = 0.01, 0.03, 0.12
-"""Seconds added between a page's frames, for each other request under way."""
+_MEMORY = 1.0
+"""Seconds over which the requests under way are averaged."""
+_CALM, _ONE_PAGE = 0.4, 0.8
+"""Below the first such average there is time to spare. A page by itself stays below the second."""
+_PAUSES = ((_ONE_PAGE, 3, 25, 60), (0, 0.15, 0.2, 1.0))
+"""Averages, and the seconds between frames at each. Short of a crush, frames still come often."""
 
 
 class BusyError(ServiceUnavailable):
@@ -51,26 +57,42 @@ class Gate:
         self._lock = threading.Lock()
         self._free = jobs
         self._queue: deque[_Ticket] = deque()
-        self._requests = self._held = self._bytes = 0
+        self._requests = self._unseen = self._held = self._bytes = 0
+        self._load, self._since = 0.0, time.monotonic()
         self._thread = threading.local()
 
     def add_jobs(self, count: int) -> None:
         with self._lock:
             self._free += count
 
-    @property
-    def is_quiet(self) -> bool:
-        """Whether the request that asks is the only one under way."""
-        return self._requests <= 1
+    def _count(self, requests: int = 0, unseen: int = 0) -> float:
+        """Change the numbers under way. Gives the recent average, without those out of view."""
+        with self._lock:
+            now, awaited = time.monotonic(), self._requests - self._unseen
+            self._load = awaited + (self._load - awaited) * math.exp((self._since - now) / _MEMORY)
+            self._since = now
+            self._requests += requests
+            self._unseen += unseen
+            self._call_next()
+            return self._load
 
     @property
     def pause(self) -> float:
-        """Seconds by which a page should space out its frames, so that the others get their share.
+        """Seconds that a page should leave between its frames, so that others get their share."""
+        return float(np.interp(self._count(), *_PAUSES))
 
-        A frame's own time comes on top, and grows with the crowd too.
+    @contextmanager
+    def unseen(self) -> Iterator[bool]:
+        """This request is for something out of view. Gives whether there is time for heavy work.
+
+        Raises `BusyError` if any other request is under way.
         """
-        light = max(0, self._requests - self._held - 1)
-        return _GAP_FOR_LIGHT * light + min(_GAP_FOR_HEAVY * self._held, _MOST_GAP_FOR_HEAVY)
+        if self._requests > 1:
+            raise BusyError
+        try:
+            yield self._count(unseen=1) < _CALM
+        finally:
+            self._count(unseen=-1)
 
     def _call_next(self) -> None:
         while self._queue and self._free and self._requests - self._held <= CROWD:
@@ -80,14 +102,11 @@ class Gate:
     @contextmanager
     def request(self) -> Iterator[None]:
         """A request is under way. It counts as light except while it is `held`."""
-        with self._lock:
-            self._requests += 1
+        self._count(requests=1)
         try:
             yield
         finally:
-            with self._lock:
-                self._requests -= 1
-                self._call_next()
+            self._count(requests=-1)
 
     @contextmanager
     def held(self) -> Iterator[None]:

@@ -17,6 +17,8 @@ const SILENCE_MS = 5000;
 const LEAST_GAP_MS = 26;
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
 const MOST_IN_FLIGHT = 5;
+/** Frames overlap only as far as this much delay calls for, so never on a crowded server. */
+const OVERLAP_MS = 170;
 /** How long values must stay unchanged to count as at rest, and before slow work out of view begins. */
 const REST_MS = { dragging: 250, otherwise: 60, idle: 800 };
 
@@ -33,7 +35,10 @@ export class Loop extends EventTarget {
   #asked = null;
   #shown = null;
   #frames = 0;
-  #gap = LEAST_GAP_MS;
+  /** When the first change that no frame has yet asked for was made. */
+  #unaskedAt = Infinity;
+  /** The milliseconds that the server wants between frames. */
+  #pause = 0;
   /** The server's clock at its newest answer, which tells a cached answer from a fresh one. */
   #serverTime = 0;
   #retryAt = 0;
@@ -56,6 +61,7 @@ export class Loop extends EventTarget {
     if (!this.#store.dragging) this.#hold = [];
     else if (!this.#hold.length) this.#hold = this.#panels.flatMap((panel) => panel.hold);
     this.#changedAt = performance.now();
+    this.#unaskedAt = Math.min(this.#unaskedAt, this.#changedAt);
     this.#pump();
   }
 
@@ -103,14 +109,20 @@ export class Loop extends EventTarget {
     return request(`${this.#url}/${path}?${new URLSearchParams([...pairs, ["v", this.#version]])}`, { signal });
   }
 
-  #report({ wait, busy }) {
+  /** Take in what an outcome says of the server. */
+  #report({ wait, busy, headers }) {
     this.dispatchEvent(new Event(wait && !busy ? "offline" : "online"));
+    if (!headers) return;
+    const time = Date.parse(headers.get("Date")) || this.#serverTime;
+    // An answer from a cache has the pace of its own day.
+    if (time >= this.#serverTime) [this.#serverTime, this.#pause] = [time, Number(headers.get("X-Pace"))];
   }
 
   #frameDue() {
-    const asked = this.#asked;
-    if ((asked?.question.revision === this.#store.revision && !asked.lost) || this.#frames >= MOST_IN_FLIGHT) return Infinity;
-    return Math.max(this.#retryAt, asked ? asked.at + this.#gap : 0);
+    const room = Math.min(MOST_IN_FLIGHT, Math.max(1, Math.floor(OVERLAP_MS / this.#pause)));
+    if (this.#frames >= room) return Infinity;
+    // On a crowded server even the first change waits, so that a click's press and release share a frame.
+    return Math.max(this.#retryAt, this.#unaskedAt + this.#pause, (this.#asked?.at ?? -Infinity) + LEAST_GAP_MS);
   }
 
   /**
@@ -128,6 +140,7 @@ export class Loop extends EventTarget {
 
   async #askFrame() {
     const question = this.#store.ask();
+    this.#unaskedAt = Infinity;
     const hold = this.#hold.map((item) => ["hold", item]);
     const pairs = [["link", question.query], ...hold, ...this.#drafts(question)];
     const frame = (this.#asked = { question, hold, at: performance.now(), number: (this.#asked?.number ?? 0) + 1 });
@@ -139,26 +152,22 @@ export class Loop extends EventTarget {
     clearTimeout(silence);
     if (isNews()) {
       this.#report(outcome);
-      if (outcome.answer) this.#showFrame(frame, outcome);
-      else if (frame === this.#asked) this.#lose(frame, outcome);
+      if (outcome.answer) this.#showFrame(frame, outcome.answer);
+      else if (frame === this.#asked) this.#lose(outcome);
       else if (outcome.wait) this.#retryAt = performance.now() + outcome.wait;
     }
     this.#pump();
   }
 
-  #lose(frame, { failure, wait = RETRY_MS }) {
-    frame.lost = true;
+  #lose({ failure, wait = RETRY_MS }) {
+    this.#unaskedAt = 0;
     this.#retryAt = performance.now() + wait;
     if (!failure) return;
     this.dispatchEvent(new CustomEvent("refused", { detail: failure }));
     this.#store.open(this.#store.state?.link ?? "");
   }
 
-  #showFrame(frame, { answer: state, headers }) {
-    const time = Date.parse(headers.get("Date")) || this.#serverTime;
-    // What came from a cache cost the server nothing, and says nothing of its queue.
-    this.#gap = Math.max(LEAST_GAP_MS, time < this.#serverTime ? this.#gap / 2 : Number(headers.get("X-Pace")));
-    this.#serverTime = Math.max(time, this.#serverTime);
+  #showFrame(frame, state) {
     const before = this.#shown;
     const { keys, views, markers } = state;
     const accept = () => (this.#shown = { ...frame, keys, link: state.link });

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar, Final
 
 import numpy as np
@@ -25,6 +26,7 @@ STATE_COST: Final = 25
 _USUAL, _FINE = (0.25, 1e-4), (0.125, 1e-5)
 """Node spacing and tolerance. Rare losses come through the far tails, which need the finer pair."""
 _RARE = 5e-4
+_MOST_REMEMBERED = 40_000
 _NOWHERE = np.empty((0, 0))
 
 
@@ -180,6 +182,20 @@ def _exact(
     )
 
 
+@lru_cache(maxsize=16)
+def _quickly(one: Species, two: Species, n1: float, n2: float) -> Persistence | None:
+    return _exact(one, two, n1, n2, DRAFT, until=-1.0)
+
+
+def _whole_chain(
+    one: Species, two: Species, n1: float, n2: float, effort: Effort
+) -> Persistence | None:
+    """Three panels and their drafts need the same chain, and more effort would not change it."""
+    small = lattice_states(one, two, n1, n2) <= _MOST_REMEMBERED
+    found = _quickly(one, two, n1, n2) if small else None
+    return found or (None if small and effort == DRAFT else _exact(one, two, n1, n2, effort, -1.0))
+
+
 def simulated(
     one: Species, two: Species, n1: float, n2: float, runs: int, seed: int, effort: Effort
 ) -> Persistence:
@@ -203,9 +219,9 @@ def coexistence_time(
     until: float = -1.0,
 ) -> Persistence:
     """Exact where the effort allows. With `until` at 0.5, only the median can be relied on."""
-    return _exact(one, two, n1, n2, effort, until) or simulated(
-        one, two, n1, n2, runs, seed, effort
-    )
+    start = one, two, n1, n2
+    exact = _whole_chain(*start, effort) if until < 0 else _exact(*start, effort, until)
+    return exact or simulated(*start, runs, seed, effort)
 
 
 def _arguments(inputs: Scenario) -> tuple[Species, Species, float, float]:
@@ -277,7 +293,7 @@ class Distribution(Result):
 def _distribution(inputs: Scenario) -> Distribution:
     one, two, _, _ = _arguments(inputs)
     # It does not depend on the start, so this one serves even when a species is absent.
-    result = _exact(one, two, 5.0, 5.0, _effort(inputs), until=-1.0)
+    result = _whole_chain(one, two, 5.0, 5.0, _effort(inputs))
     chances = result.distribution.T if result else _NOWHERE
     return Distribution(np.arange(chances.shape[1]) + 1, np.arange(chances.shape[0]) + 1, chances)
 

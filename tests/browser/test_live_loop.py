@@ -29,8 +29,23 @@ MIDDLEMAN = """() => {
 PICTURES = "() => [...document.querySelectorAll('.sketched canvas')].map(c => c.toDataURL())"
 
 
+def step_between(user, pace):
+    """From here on the server seems to ask for this pace, and frames are kept."""
+    user.page.evaluate(
+        """pace => {
+          const { get } = Headers.prototype;
+          Headers.prototype.get = function (name) {
+            return name === "X-Pace" ? pace : get.call(this, name);
+          };
+        }""",
+        pace,
+    )
+    user.slider("sigma").press("ArrowRight")
+    user.settle().page.evaluate(MIDDLEMAN)
+
+
 def drag_until_five_frames_are_kept(user):
-    user.page.evaluate(MIDDLEMAN)
+    step_between(user, "0")
     for count, share in enumerate((0.1, 0.2, 0.3, 0.5, 0.8), start=1):
         box = user.slider("b2").bounding_box()
         user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
@@ -60,6 +75,18 @@ def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(vis
     user.release()
     assert float(user.query["b2"]) > 0.88
     assert user.everything() == visit(user.page.url).everything()
+
+
+def test_on_a_crowded_server_frames_do_not_overlap(visit):
+    user = visit()
+    step_between(user, "100")
+    for _ in range(3):
+        user.slider("b2").press("ArrowRight")
+        user.page.wait_for_function("() => kept.length")
+        user.page.wait_for_timeout(120)
+    assert user.page.evaluate("kept.length") == 1
+    user.page.evaluate("keeping = false; kept[0].deliver()")
+    assert float(user.settle().query["b2"]) > 0.26
 
 
 def test_an_outage_in_mid_drag_leaves_every_plot_on_one_value_and_ends_on_the_last(visit):

@@ -5,6 +5,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from types import SimpleNamespace
 
 import pytest
 
@@ -72,17 +73,28 @@ def test_a_costly_draft_is_left_out_of_a_frame_and_comes_by_itself(client):
     assert client.get(f"{LIVE}/panels/verdict?link=years%3D20000&step=0").json["body"]
 
 
-def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client):
-    gate = client.application.extensions["engine"].gate
-    path = f"{LIVE}/panels/regions?link=b2%3D0.321"
+def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, monkeypatch):
+    gate, clock = client.application.extensions["engine"].gate, [time.monotonic() + 60]
+    monkeypatch.setattr(gate_module, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    monkeypatch.setattr(gate, "_since", gate._since)
+
+    def statuses(*asked):
+        link = "link=b2%3D0.321%26map_size%3D30"
+        return [client.get(f"{LIVE}/panels/{each}{link}").status_code for each in asked]
+
+    paces = []
     with ExitStack() as crowd:
-        crowd.enter_context(gate.request())
-        assert [client.get(each).status_code for each in (f"{path}&idle=1", path)] == [503, 200]
-        few = gate.pause
-        for _ in range(20):
+        for _ in range(12):
+            paces.append(int(client.get(f"{LIVE}/state").headers["X-Pace"]))
             crowd.enter_context(gate.request())
-        assert int(client.get(f"{LIVE}/state").headers["X-Pace"]) >= 1000 * gate.pause > 1000 * few
-    assert client.get(f"{path}&idle=1").status_code == 200
+            clock[0] += 2
+        assert statuses("regions?idle=1&", "regions?") == [503, 200]
+    assert paces == sorted(paces)
+    assert paces[0] == 0
+    assert paces[-1] > 100
+    assert statuses("trajectories?idle=1&", "extinction-map?idle=1&") == [200, 503]
+    clock[0] += 10
+    assert statuses("extinction-map?idle=1&") == [200]
 
 
 @pytest.mark.usefixtures("impatient")
