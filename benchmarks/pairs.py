@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.harness import ROOT, machine, report, seconds, use_one_core
 from coexist_core.field_data import Source, pairs
-from coexist_core.field_data.reading import read
-from coexist_core.field_data.results import judge
-from coexist_core.field_data.tables import Choices
+from coexist_core.field_data.judging.verdicts import judge
+from coexist_core.field_data.reading.accounts import read
+from coexist_core.field_data.reading.choices import Choices
 from coexist_core.files.export import csv_rows
 
 SPECIES = 200

@@ -14,25 +14,32 @@ from flask import Blueprint, Response, request
 from coexist_core import InputError, Scenario
 from coexist_core.analyses import noise
 from coexist_core.errors import TooMuchWorkError, unknown
-from coexist_core.field_data import TEMPLATES, Pairs, Source, example, limits, stress
-from coexist_core.field_data.reading import Reading, read
-from coexist_core.field_data.results import judge
-from coexist_core.field_data.tables import Choices
-from coexist_core.field_data.verdicts import Verdicts
+from coexist_core.field_data import Pairs, Source, example
+from coexist_core.field_data.examples import ALL_TEMPLATES
+from coexist_core.field_data.judging import links, stress
+from coexist_core.field_data.judging.assumptions import signs_look_reversed
+from coexist_core.field_data.judging.verdicts import Verdicts, judge
+from coexist_core.field_data.reading import limits
+from coexist_core.field_data.reading.accounts import Reading, read
+from coexist_core.field_data.reading.choices import Choices
 from coexist_core.files.decoding import CODE_PAGES
 from coexist_core.files.export import csv_table
 from coexist_core.numerics.arrays import Ints
+from coexist_core.schema.fields import Parameter
 from coexist_core.schema.numerals import exact
 from coexist_server.api import json_response
 from coexist_server.settings import Settings
 from layouts.data import words
 from layouts.data.account import draw_reading
-from layouts.data.matrix import draw_matrix
+from layouts.data.equation import draw_equation, draw_question
+from layouts.data.matrix import draw_matrices
 from layouts.data.page import ROUTES
 from layouts.data.plane import draw_plane
 
 PIECE_STEPS = 5 * noise.PIECE_STEPS
 """Larger than other pieces, because each request has to read the files again."""
+
+_LEVEL = Parameter(name="level", label="Level", low=0, high=100)
 
 T = TypeVar("T")
 
@@ -72,9 +79,12 @@ def _read(body: dict[str, Any]) -> tuple[list[Source], Choices, Reading]:
         _typed(given.get("decimal", ""), str, "decimal") or None,
         encoding or None,
         tuple(_typed(name, str, "sheet") for name in _typed(given.get("skip", []), list, "skip")),
+        _typed(given.get("model", ""), str, "model") or None,
+        _typed(given.get("negate", False), bool, "negate"),
+        _LEVEL.accept(given.get("level")),
     )
     sources = [_source(file) for file in _typed(body.get("files"), list, "files")]
-    return sources, choices, read(sources, choices)
+    return sources, choices, read(sources, choices, limits.SERVER)
 
 
 def _conditions(body: dict[str, Any]) -> Scenario:
@@ -114,7 +124,7 @@ def create_data_routes(settings: Settings) -> Blueprint:
 
     @data.get("/templates/<name>.csv")
     def template(name: str) -> Response:
-        sources = {each.id: each.source for each in TEMPLATES} | {"example": example()}
+        sources = {each.id: each.source for each in ALL_TEMPLATES} | {"example": example()}
         if name not in sources:
             raise unknown("template", name, sources)
         return _download(sources[name].content, sources[name].name)
@@ -124,25 +134,28 @@ def create_data_routes(settings: Settings) -> Blueprint:
         """A fault in the files is an answer too, since the page shows how far the reading got."""
         sources, choices, reading = _read(_body())
         answer: dict[str, Any] = {"reading": draw_reading(reading, choices)}
-        if problem := reading.problem:
-            warnings = words.warnings_list(reading.warnings)
-            unfinished = "incomplete" in problem.names
-            kind = "request" if unfinished else "problem"
-            return json_response(answer | {kind: str(problem), "warnings": warnings})
-        verdicts, remarks = judge(reading)
+        try:
+            verdicts, remarks = judge(reading)
+        except InputError as problem:
+            kind = "request" if {"incomplete", "model"} & set(problem.names) else "problem"
+            answer |= {kind: str(problem), "warnings": words.warnings_list(reading.warnings)}
+            return json_response(
+                answer | {"equation": draw_question() if "model" in problem.names else None}
+            )
+        reversed_signs = signs_look_reversed(verdicts.communities)
         generated = [source.content for source in sources] == [example().content]
         return json_response(
             answer
             | {
                 "warnings": words.warnings_list(remarks),
+                "equation": draw_equation(
+                    reading, choices, verdicts.assumptions, reversed_signs=reversed_signs
+                ),
                 "verdict": words.verdict(verdicts, generated),
                 "plane": draw_plane(verdicts).for_browser(),
                 "matrices": [
-                    {
-                        "group": words.treatment(community.group),
-                        "view": draw_matrix(verdicts, index).for_browser(),
-                    }
-                    for index, community in enumerate(verdicts.communities)
+                    {"group": name, "view": view.for_browser()}
+                    for name, view in draw_matrices(verdicts)
                 ],
                 "rows": words.rows(verdicts),
             }
@@ -166,9 +179,9 @@ def create_data_routes(settings: Settings) -> Blueprint:
                 "cells": words.risk_cells(shares, scenario["runs"]),
                 "stable": stable,
                 "bearing": words.bearing(scenario, stable),
-                "note": words.runs_note(scenario),
+                "note": words.runs_note(verdicts, scenario),
                 "values": {name: exact(scenario[name]) for name in stress.CONDITIONS},
-                "endings": [stress.ending(scenario, coexists=each) for each in (False, True)],
+                "endings": links.endings(scenario),
             }
         )
 
@@ -177,7 +190,7 @@ def create_data_routes(settings: Settings) -> Blueprint:
         """The browser sends back the risks, which may have taken many requests."""
         body = _body()
         given = _typed(body.get("risks"), list, "risks")
-        if not all(isinstance(risk, int | float) and 0 <= risk <= 1 for risk in given):
+        if not all(r is None or (isinstance(r, int | float) and 0 <= r <= 1) for r in given):
             raise InputError("Each risk must be a number from 0 to 1.")
         result = Pairs.of(_read(body)[2], _conditions(body), np.array(given, float))
         return _download(csv_table(result.table()), "coexist-pairs.csv")

@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from coexist_core import MODELS, InputError, __version__
-from coexist_core.field_data.roles import ROLES
-from coexist_core.field_data.stress import CONDITIONS
+from coexist_core.field_data.families import BY_ID
+from coexist_core.field_data.judging.stress import CONDITIONS
+from coexist_core.field_data.reading.roles import ROLES
 from coexist_core.schema.fields import Parameter
 
 
@@ -64,7 +65,7 @@ def _lessons(arguments: argparse.Namespace) -> int:
 
 def _pairs(arguments: argparse.Namespace) -> None:
     from coexist_cli.pairs import column_roles, pairs
-    from coexist_core.field_data.tables import Choices
+    from coexist_core.field_data.reading.choices import Choices
 
     choices = Choices(
         column_roles(arguments.column),
@@ -72,8 +73,11 @@ def _pairs(arguments: argparse.Namespace) -> None:
         arguments.decimal,
         arguments.encoding,
         arguments.skip,
+        arguments.model,
+        arguments.negate,
+        arguments.level,
     )
-    conditions = {name: getattr(arguments, name) for name in CONDITIONS}
+    conditions = {name: getattr(arguments, name) for name in (*CONDITIONS, "uncertain")}
     sys.stdout.buffer.write(pairs(arguments.files, choices, conditions, arguments.form))
     sys.stdout.flush()
 
@@ -83,7 +87,7 @@ def _add_pairs(pairs: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="one or two tables of λ, α, g and s: CSV, TSV, .txt or .xlsx; - for standard input",
+        help="up to ten tables of λ, α, g and s: text, .xlsx, .rds or .RData; - for standard input",
     )
     forms = pairs.add_mutually_exclusive_group()
     for form in ("json", "csv"):
@@ -102,18 +106,32 @@ def _add_pairs(pairs: argparse.ArgumentParser) -> None:
         metavar="NAME=ROLE",
         help=f"NAME is a heading or '#3', or FILE:NAME. ROLE is one of {', '.join(ROLES)}",
     )
+    reading.add_argument(
+        "--model", metavar="FAMILY", help=f"the equation that was fitted: {', '.join(BY_ID)}"
+    )
+    reading.add_argument("--negate", action="store_true", help="negative α means competition")
+    reading.add_argument(
+        "--level", type=float, metavar="PERCENT", help="of intervals whose headings do not say: 68"
+    )
     reading.add_argument("--swap", action="store_true", help="swap focal species and competitor")
     reading.add_argument(
         "--decimal", choices=("point", "comma"), help="the decimal mark in the likes of 1,250"
     )
     reading.add_argument("--encoding", help="the code page of a file that is not Unicode: cp1250")
     reading.add_argument(
-        "--skip", action="append", default=[], metavar="SHEET", help="a worksheet to leave out"
+        "--skip",
+        action="append",
+        default=[],
+        metavar="SHEET",
+        help="a worksheet or R table to leave out",
     )
     risk = pairs.add_argument_group("for the extinction risk")
     for name, default in CONDITIONS.items():
         label = MODELS["rarity-cost"].schema.field(name).label.lower()
         risk.add_argument(f"--{name}", default=default, help=f"{label} (default: %(default)s)")
+    risk.add_argument(
+        "--uncertain", action="store_true", help="give each run another draw of the estimates"
+    )
     pairs.set_defaults(command=_pairs)
 
 

@@ -9,17 +9,21 @@ import numpy as np
 
 from coexist_core import InputError, __version__
 from coexist_core.errors import quoted
-from coexist_core.field_data import Pairs, Source, limits, stress
-from coexist_core.field_data.reading import read
+from coexist_core.field_data import Pairs, Source
+from coexist_core.field_data.families import BY_ID
+from coexist_core.field_data.judging import stress
+from coexist_core.field_data.reading.accounts import read
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.limits import OWN_COMPUTER
 from coexist_core.field_data.results import as_source
-from coexist_core.field_data.tables import Choices
 from coexist_core.files.export import csv_table, dumps
 from coexist_core.schema.numerals import brief, percent
 
 _SHOWN = (
     *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),
-    *("largest_b", "stable_at_b", "p_loss", "note"),
+    *("p_coexistence", "largest_b", "stable_at_b", "p_loss", "note"),
 )
+_CONDITIONS = (*stress.CONDITIONS, stress.UNCERTAIN.name)
 _FLAGS = {"columns": "--column NAME=ROLE", "decimal": "--decimal", "encoding": "--encoding"}
 
 
@@ -35,7 +39,7 @@ def column_roles(items: Sequence[str]) -> dict[str, str]:
 
 def _source(name: str) -> Source:
     if name == "-":
-        return Source("standard input", sys.stdin.buffer.read(limits.MOST_BYTES + 1))
+        return Source("standard input", sys.stdin.buffer.read(OWN_COMPUTER.bytes + 1))
     try:
         return as_source(name)
     except OSError as error:
@@ -43,16 +47,19 @@ def _source(name: str) -> Source:
 
 
 def _rows(result: Pairs) -> list[dict[str, Any]]:
-    table = {
-        name: column for name, column in result.table().items() if name not in stress.CONDITIONS
-    }
+    table = {name: column for name, column in result.table().items() if name not in _CONDITIONS}
     columns = (c.tolist() if isinstance(c, np.ndarray) else c for c in table.values())
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _as_json(result: Pairs) -> bytes:
-    conditions = {name: result.conditions[name] for name in stress.CONDITIONS}
-    about = {"version": __version__, "conditions": conditions, "warnings": result.warnings}
+    conditions = {name: result.conditions[name] for name in _CONDITIONS}
+    about = {
+        "version": __version__,
+        "equation": result.equations,
+        "conditions": conditions,
+        "warnings": result.warnings + result.assumptions,
+    }
     return dumps(about | {"pairs": _rows(result)}) + b"\n"
 
 
@@ -62,15 +69,26 @@ def _as_text(result: Pairs) -> bytes:
             return "yes" if value else "no"
         if not isinstance(value, float):
             return value or ""
-        return "" if math.isnan(value) else percent(value) if name == "p_loss" else brief(value, 4)
+        return (
+            ""
+            if math.isnan(value)
+            else percent(value)
+            if name.startswith("p_")
+            else brief(value, 4)
+        )
 
     rows = _rows(result)
-    names = [name for name in _SHOWN if any(row[name] is not None for row in rows)]
+    names = [name for name in _SHOWN if any(row.get(name) is not None for row in rows)]
     lines = [names, *([cell(name, row[name]) for name in names] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     text = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
     conditions = ", ".join(f"{name} = {result.conditions[name]:.15g}" for name in stress.CONDITIONS)
-    text += ["", f"{result.summary}.", f"p_loss is the extinction risk at {conditions}."]
+    drawn = ", with another draw in each run" * (
+        result.conditions["uncertain"] and "draws" in rows[0]
+    )
+    text += ["", f"{result.summary}.", f"Equation: {result.equations}."]
+    text += dict.fromkeys(family.births for family in result.reading.equations.used)
+    text += [f"p_loss is the extinction risk at {conditions}{drawn}."]
     return "".join(f"{line}\n" for line in text).encode()
 
 
@@ -80,7 +98,7 @@ def _warn(warnings: Sequence[str]) -> None:
 
 
 def pairs(
-    files: Sequence[str], choices: Choices, conditions: Mapping[str, str], form: str
+    files: Sequence[str], choices: Choices, conditions: Mapping[str, Any], form: str
 ) -> bytes:
     """How the files were read, and any warnings, go to standard error."""
     scenario = stress.conditions(**conditions)
@@ -90,9 +108,11 @@ def pairs(
     if problem := reading.problem:
         _warn(reading.warnings)
         flags = "".join(f" See {_FLAGS[name]}." for name in problem.names if name in _FLAGS)
+        if "model" in problem.names:
+            flags = f" Say which with --model: {', '.join(BY_ID)}."
         raise InputError(f"{problem}{flags}")
     result = Pairs.of(reading, scenario)
-    _warn(result.warnings)
+    _warn(result.warnings + result.assumptions)
     if form == "csv":
         return csv_table(result.table())
     return _as_json(result) if form == "json" else _as_text(result)

@@ -8,6 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from coexist_core.catalogue import MODELS
+from coexist_core.field_data import Pairs, example
+from coexist_core.field_data.judging.stress import conditions
+from coexist_core.field_data.reading.accounts import read
+from coexist_core.field_data.reading.choices import Choices
 from coexist_core.rarity_cost.equations import step
 
 
@@ -38,3 +42,4 @@ def warm_up() -> None:
         with subprocess.Popen([sys.executable, "-c", code], cwd=Path(__file__).parent.parent):
             _exercise(*first)
     _exercise(*MODELS)
+    Pairs.of(read([example()], Choices(model="ricker")), conditions(runs=1, years=1))

@@ -3,11 +3,9 @@
 import { fill, mark } from "../frame/markup.js";
 
 const KEY = "coexist-data";
-const MOST_FILES = 2;
-const MOST_BYTES = 5e6;
 const PASTED = "Pasted cells";
 
-const noChoices = () => ({ columns: {}, swap: false, decimal: "", encoding: "", skip: [] });
+const noChoices = () => ({ columns: {}, swap: false, decimal: "", encoding: "", skip: [], model: "", negate: false, level: "" });
 
 function base64(blob) {
   return new Promise((resolve, reject) => {
@@ -25,10 +23,12 @@ export class Holdings extends EventTarget {
   conditions;
   /** False if the browser has no room for the files, which leaving the page would then lose. */
   kept = true;
+  #limits;
 
-  constructor(conditions) {
+  constructor(conditions, limits) {
     super();
     this.conditions = conditions;
+    this.#limits = limits;
     try {
       Object.assign(this, JSON.parse(sessionStorage.getItem(KEY)));
     } catch {
@@ -52,25 +52,32 @@ export class Holdings extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
-  /** A file joins those that are held if there is room, and otherwise takes their place. */
+  /** Files join those that are held. One with the same name takes its place. */
   async add(blobs, { example = false } = {}) {
-    if (blobs.length > MOST_FILES) throw new Error(`Choose one file or two, not ${blobs.length}.`);
-    const large = blobs.find(({ size }) => size > MOST_BYTES);
-    if (large) throw new Error(`${large.name} has more than ${MOST_BYTES / 1e6} MB, which is the limit.`);
+    const { mostFiles, mostBytes } = this.#limits;
+    const others = this.files.filter((held) => !example && !held.example && !blobs.some(({ name }) => name === held.name));
+    const count = others.length + blobs.length;
+    if (count > mostFiles) throw new Error(`That makes ${count} files, and the limit is ${mostFiles}. Remove some, or join their tables.`);
+    const sizes = [...blobs.map(({ size }) => size), ...others.map(({ content }) => 0.75 * content.length)];
+    if (sizes.reduce((sum, size) => sum + size) > mostBytes) {
+      throw new Error(
+        `The files come to more than ${mostBytes / 1e6} MB, which is the limit. Use the command “coexist pairs”, which takes far more.`,
+      );
+    }
     const added = await Promise.all(
       blobs.map(async (blob) => ({ name: blob.name, content: await base64(blob), example })),
     );
-    const others = this.files.filter((held) => !held.example && !added.some(({ name }) => name === held.name));
-    const joins = !example && others.length > 0 && others.length + added.length <= MOST_FILES;
+    const joins = others.length > 0;
     if (joins) for (const { name } of added) this.#forget(name);
     else this.choices = noChoices();
-    this.files = joins ? [...others, ...added] : added;
+    this.files = [...others, ...added];
     this.#changed();
   }
 
   paste(text) {
-    const second = this.files.length === 1 && this.files[0].name === PASTED;
-    return this.add([new File([text], second ? `${PASTED} 2` : PASTED)]);
+    let name = PASTED;
+    for (let count = 2; this.files.some((held) => held.name === name); count += 1) name = `${PASTED} ${count}`;
+    return this.add([new File([text], name)]);
   }
 
   /** Corrections are kept under the server's label for a sheet, which starts with its file's name. */
@@ -89,13 +96,18 @@ export class Holdings extends EventTarget {
     this.#changed();
   }
 
-  /** From one of the controls that layouts/data/account.py makes. */
-  correct({ dataset: { choice, key }, value, checked }) {
+  /** From one of the controls that layouts/data/account.py and equation.py make. */
+  correct({ dataset: { choice, key }, type, value, checked }) {
     const { columns, skip } = this.choices;
     if (choice === "columns") columns[key] = value;
     else if (choice === "skip") this.choices.skip = checked ? skip.filter((each) => each !== key) : [...skip, key];
-    else this.choices[choice] = choice === "swap" ? checked : value;
+    else this.choices[choice] = type === "checkbox" ? checked : value;
     this.#changed();
+  }
+
+  clear() {
+    this.files = [];
+    this.undo();
   }
 
   undo() {
@@ -119,7 +131,9 @@ export function bindIntake(page, holdings, attempt) {
     (shown ? box : opener).focus();
   };
   const list = () => {
-    const chips = holdings.files.length ? ["ul", { "aria-label": "Files" }, ...holdings.files.map(chip)] : null;
+    const all = ["li", { class: "all" }, ["button", { type: "button", class: "button", "data-action": "clear" }, "Remove all"]];
+    const items = [...holdings.files.map(chip), ...(holdings.files.length > 1 ? [all] : [])];
+    const chips = items.length ? ["ul", { "aria-label": "Files" }, ...items] : null;
     fill(page.querySelector(".files"), chips);
   };
   holdings.addEventListener("change", list);
@@ -148,6 +162,10 @@ export function bindIntake(page, holdings, attempt) {
       if (!(await attempt(holdings.paste(box.value)))) return;
       box.value = "";
       showPaste(false);
+    },
+    clear() {
+      holdings.clear();
+      chooser.focus();
     },
     remove({ dataset }) {
       holdings.remove(Number(dataset.index));

@@ -14,7 +14,8 @@ const MOST_ARROWS = 150;
 class PairPlot {
   #view = null;
   #zoom = {};
-  hidden = "";
+  /** The `meta` of the traces that are switched off. */
+  hidden = [];
 
   constructor(element, pairAt, open) {
     element.dataset.zoom = ENDS.join(" ");
@@ -46,7 +47,7 @@ class PairPlot {
       });
       layout[`${letter}axis`] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null, tickformat: "~g" }) };
     }
-    const data = figure.data.filter(({ meta }) => meta !== this.hidden);
+    const data = figure.data.filter(({ meta }) => !this.hidden.includes(meta));
     this.panel.show({ ...this.#view, figure: { data, layout } });
   }
 
@@ -81,13 +82,16 @@ const cellAt = ({ plot }, { x, y }) => plot.figure.data[0].customdata[y]?.[x];
 export function bindPlots(page, open) {
   const plane = new PairPlot(page.querySelector("[data-panel=pair-plane]"), nearestPoint, open);
   const matrix = new PairPlot(page.querySelector("[data-panel=pair-matrix]"), cellAt, open);
-  const [treatment, arrows] = ["treatment", "arrows"].map((name) => page.querySelector(`[name=${name}]`));
+  const [treatment, ...switches] = ["treatment", "arrows", "clouds"].map((name) => page.querySelector(`[name=${name}]`));
+  const hide = () => (plane.hidden = switches.filter(({ checked }) => !checked).map(({ name }) => name));
   let matrices = [];
   treatment.addEventListener("change", () => matrix.show(matrices[treatment.value].view));
-  arrows.addEventListener("change", () => {
-    plane.hidden = arrows.checked ? "" : "arrows";
-    plane.zoom();
-  });
+  for (const box of switches) {
+    box.addEventListener("change", () => {
+      hide();
+      plane.zoom();
+    });
+  }
   return {
     around: (button) => [plane, matrix].find(({ panel }) => panel.element.contains(button)),
     show(answer) {
@@ -96,10 +100,10 @@ export function bindPlots(page, open) {
       treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group, value)));
       treatment.value = Math.max(0, matrices.findIndex(({ group }) => group === before));
       mark(treatment, "hidden", matrices.length > 1 ? null : "");
-      const drawn = answer.plane.figure?.data.find(({ meta }) => meta === "arrows");
-      mark(arrows.closest(".switches"), "hidden", drawn ? null : "");
-      arrows.checked = drawn?.x.length <= 3 * MOST_ARROWS;
-      plane.hidden = arrows.checked ? "" : "arrows";
+      const [arrows, clouds] = switches.map(({ name }) => answer.plane.figure?.data.find(({ meta }) => meta === name));
+      [arrows, clouds].forEach((drawn, i) => mark(switches[i].parentNode, "hidden", drawn ? null : ""));
+      [switches[0].checked, switches[1].checked] = [!clouds && arrows?.x.length <= 3 * MOST_ARROWS, true];
+      hide();
       plane.show(answer.plane);
       matrix.show(matrices[treatment.value].view);
     },

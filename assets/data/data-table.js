@@ -5,7 +5,7 @@ import { build, fill, mark } from "../frame/markup.js";
 import { bindSlider } from "../controls/slider.js";
 
 const PAGE_ROWS = 25;
-const LARGEST_FIRST = ["largest", "risk"];
+const LARGEST_FIRST = ["chance", "largest", "risk"];
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
 const isBlank = (value) => value === null || value === undefined || value === "";
 
@@ -33,16 +33,18 @@ export class PairTable {
     return this.#answer !== null && this.risks.length === this.rows.coexisting.length;
   }
 
-  /** The address that opens a pair on the main page, if it has one. */
+  /** The address that opens a pair, if it has one. */
   link(pair) {
-    const query = this.rows.query[pair];
-    return query && `${this.#home}?${query}${this.#answer?.endings[Number(this.#among.has(pair))] ?? "&b=0"}`;
+    const { link, ending } = this.rows;
+    return link[pair] && this.#home + link[pair].slice(1) + (this.#answer ?? this.rows).endings[ending[pair]];
   }
 
   show(rows) {
     [this.rows, this.risks, this.#cells, this.#answer] = [rows, [], [], null];
     this.#among = new Map(rows.coexisting.map((pair, position) => [pair, position]));
     for (const name of ["group", "note"]) this.#card.classList.toggle(`no-${name}`, !rows[name].some(Boolean));
+    this.#card.classList.toggle("no-chance", !rows.chance);
+    if (!rows.chance && this.#sort.by === "chance") this.#sort.by = "largest";
     this.#arrange(0);
   }
 
@@ -112,14 +114,22 @@ export class PairTable {
     const [href, name] = [this.link(pair), rows.pair[pair]];
     const badge = { class: "badge", "data-outcome": rows.outcomeNames[rows.outcome[pair]] };
     const note = (colspan) => ["td", { class: "by-note", colspan }, rows.note[pair]];
-    const numbers = ["rho", "ratio", "largest"].map((column) => ["td", { class: "number" }, rows[`${column}Text`][pair]]);
+    const numbers = ["rho", "ratio", "largest"].map((column) => [
+      "td",
+      { class: "number" },
+      rows[`${column}Text`][pair],
+      ...(rows.chance ? [["small", {}, rows[`${column}Ends`][pair]]] : []),
+    ]);
+    const unsure = rows.unsure?.[pair] ? [["span", { class: "unsure" }, "unsure"]] : [];
+    const chance = ["td", { class: "number by-chance", title: rows.chances?.[pair] ?? "" }, rows.chanceText?.[pair] ?? ""];
     return [
       "tr",
       {},
       ["th", { scope: "row" }, href ? ["a", { href, ...(!this.#holdings.kept && { target: "_blank" }) }, name] : name],
       ["td", { class: "by-group" }, rows.group[pair] ?? ""],
-      ["td", {}, ["span", badge, rows.outcomeText[pair]]],
-      ...(rows.rho[pair] === null ? [note(5)] : [...numbers, this.#riskCell(pair), note(1)]),
+      ["td", {}, ["span", badge, rows.outcomeText[pair]], ...unsure],
+      chance,
+      ...(badge["data-outcome"] === "incomplete" ? [note(5)] : [...numbers, this.#riskCell(pair), note(1)]),
     ];
   }
 
@@ -173,6 +183,12 @@ export function bindConditions(card, conditions, changed) {
     };
     show(conditions[name]);
     return { name, show, report };
+  });
+  const uncertain = card.querySelector("[name=uncertain]");
+  uncertain.checked = Boolean(conditions.uncertain);
+  uncertain.addEventListener("change", () => {
+    conditions.uncertain = uncertain.checked;
+    changed();
   });
   return {
     accept: (values) => controls.forEach(({ name, show }) => {

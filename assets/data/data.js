@@ -25,15 +25,20 @@ class DataPage {
     this.routes = `${live}/data`;
     this.card = this.#panel("pair-table");
     const defaults = page.querySelector("[data-defaults]").dataset.defaults.split(" ");
-    this.holdings = new Holdings(Object.fromEntries(defaults.map((item) => item.split(":"))));
+    this.holdings = new Holdings(Object.fromEntries(defaults.map((item) => item.split(":"))), page.querySelector(".intake").dataset);
     this.#accepted = { ...this.holdings.conditions };
     this.table = new PairTable(this.card, home, this.holdings);
     this.plots = bindPlots(page, (pair) => this.#open(pair));
     this.sliders = bindConditions(this.card, this.holdings.conditions, () => this.#changed("conditions"));
     this.holdings.addEventListener("change", () => this.#changed("files"));
-    this.#panel("reading").addEventListener("change", ({ target }) => this.holdings.correct(target));
+    for (const name of ["equation", "reading"]) {
+      this.#panel(name).addEventListener("change", ({ target }) => this.holdings.correct(target));
+    }
     const actions = { ...bindIntake(page, this.holdings, (work) => this.#attempt(work)), ...this.#actions() };
-    page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));
+    page.addEventListener("click", ({ target }) => {
+      const control = target.closest("[data-action]");
+      actions[control?.dataset.action]?.(control);
+    });
     bindMenus(page);
     if (this.holdings.files.length) this.#changed("files");
   }
@@ -42,6 +47,7 @@ class DataPage {
     return {
       example: () => this.#attempt(this.#example()),
       download: () => this.#attempt(this.#download()),
+      choose: (button) => this.holdings.correct(button),
       undo: () => this.holdings.undo(),
       sort: ({ dataset }) => this.table.sortBy(dataset.by),
       page: ({ dataset }) => this.table.turn(Number(dataset.by)),
@@ -152,7 +158,8 @@ class DataPage {
     mark(this.page, "data-stage", stage);
     banner(this.page, "notice", answer.request ?? null);
     banner(this.page, "doubts", answer.warnings ?? null);
-    this.#showReading(answer.reading ?? null);
+    this.#showControls(this.#panel("equation"), answer.equation ?? null);
+    this.#showControls(this.#panel("reading").querySelector(".body"), answer.reading ?? null);
     this.#complain(answer.problem ?? null);
     if (!answer.rows) return;
     fill(this.#panel("verdict").firstChild, glossed(answer.verdict));
@@ -162,9 +169,8 @@ class DataPage {
   }
 
   /** Its controls are built anew, so the one in use gets the focus, and its table the scroll, back. */
-  #showReading(markup) {
-    const body = this.#panel("reading").querySelector(".body");
-    const { choice, key } = document.activeElement.dataset;
+  #showControls(body, markup) {
+    const { choice, key } = body.contains(document.activeElement) ? document.activeElement.dataset : {};
     const scrolls = [...body.querySelectorAll(".text")].map(({ scrollLeft }) => scrollLeft);
     fill(body, null);
     fill(body, markup);

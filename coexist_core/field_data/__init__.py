@@ -6,7 +6,7 @@
 """
 
 from coexist_core.field_data.examples import TEMPLATES, example
+from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs, ReadingWarning, pairs
-from coexist_core.field_data.sheets import Source
 
 __all__ = ["TEMPLATES", "Pairs", "ReadingWarning", "Source", "example", "pairs"]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.field_data.sheets import Source
+from coexist_core.field_data.reading.sheets import Source
 from coexist_core.files.export import csv_rows
 from coexist_core.schema.numerals import tidy
 
@@ -81,6 +81,34 @@ TEMPLATES = (
         ),
     ),
 )
+ALL_TEMPLATES = (
+    *TEMPLATES,
+    Template(
+        "pair",
+        "One pair a row",
+        "a12 is the effect of species 2 on species 1. Each pair keeps its own λ.",
+        (
+            ("sp1", "sp2", "λ1", "λ2", "a11", "a12", "a21", "a22"),
+            ("Grass", "Daisy", 420, 260, 0.12, 0.04, 0.05, 0.09),
+            ("Grass", "Clover", 390, 90, 0.11, 0.02, 0.06, 0.05),
+        ),
+    ),
+    Template(
+        "parameter",
+        "One parameter a row",
+        "A model's summary, as from Stan or brms. Its errors give each verdict a chance.",
+        (
+            ("species", "parameter", "mean", "se"),
+            ("Grass", "lambda", 420, 60),
+            ("Grass", "alpha_Grass", 0.12, 0.03),
+            ("Grass", "alpha_Daisy", 0.04, 0.015),
+            ("Daisy", "lambda", 260, 45),
+            ("Daisy", "alpha_Grass", 0.05, 0.015),
+            ("Daisy", "alpha_Daisy", 0.09, 0.02),
+        ),
+    ),
+)
+"""The page's. `TEMPLATES` is public, and stays at five for the code that unpacks it."""
 
 _SPECIES = ("Clover", "Daisy", "Flax", "Grass", "Poppy")
 _SEED = 4

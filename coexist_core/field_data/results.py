@@ -13,27 +13,24 @@ from coexist_core.analyses.analysis import Table
 from coexist_core.analyses.noise import wilson_interval
 from coexist_core.catalogue import from_link
 from coexist_core.errors import InputError, quoted
-from coexist_core.field_data import limits, stress
-from coexist_core.field_data.annuals import communities
-from coexist_core.field_data.cells import name_key
-from coexist_core.field_data.reading import Reading, read
-from coexist_core.field_data.sheets import Source
-from coexist_core.field_data.tables import Choices
-from coexist_core.field_data.verdicts import OUTCOMES, Verdicts
+from coexist_core.field_data.families import BY_ID, FAMILIES
+from coexist_core.field_data.judging import stress
+from coexist_core.field_data.judging.chances import BOUNDED, SURE
+from coexist_core.field_data.judging.contests import OUTCOMES
+from coexist_core.field_data.judging.links import links
+from coexist_core.field_data.judging.notes import notes
+from coexist_core.field_data.judging.verdicts import Verdicts, judge
+from coexist_core.field_data.reading.accounts import Reading, read
+from coexist_core.field_data.reading.cells import name_key
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.limits import OWN_COMPUTER
+from coexist_core.field_data.reading.sheets import Source
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.scenario import Scenario
 
 
 class ReadingWarning(UserWarning):
     """Something in the files was left out, or had a value stand in for it."""
-
-
-def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
-    """The verdicts, and every warning about the files. Raises the reading's problem."""
-    if reading.problem:
-        raise reading.problem
-    found, assumptions = communities(reading.estimates)
-    return Verdicts.of(found), reading.warnings + assumptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,15 +42,26 @@ class Pairs:
     reading: Reading
     """Print it to see how the files were read."""
     warnings: list[str]
+    """What to check in the files."""
+    assumptions: list[str]
+    """What the files do not say, and what was taken in its place."""
 
     @classmethod
     def of(cls, reading: Reading, conditions: Scenario, risks: Floats | None = None) -> "Pairs":
         verdicts, warnings = judge(reading)
+        assumptions = list(verdicts.assumptions)
+        if reading.equations.source == "default":
+            assumptions.append(
+                f"Nothing says which equation was fitted, so {reading.equations.used[0].described}"
+                ", was assumed. With another, the verdicts may be wrong: choose it with --model."
+            )
+        if conditions["uncertain"] and not any(verdicts.draws):
+            warnings.append("The files give no uncertainty, so the risks include none.")
         if risks is None:
             risks = stress.risks(verdicts, verdicts.coexisting, conditions)
         if risks.shape != verdicts.coexisting.shape:
             raise InputError("There must be one risk for each coexisting pair.")
-        return cls(verdicts, conditions, risks, reading, warnings)
+        return cls(verdicts, conditions, risks, reading, warnings, assumptions)
 
     def __len__(self) -> int:
         return len(self.verdicts)
@@ -64,7 +72,32 @@ class Pairs:
     @property
     def summary(self) -> str:
         counts = ", ".join(f"{count:,} {outcome}" for outcome, count in self.counts.items())
-        return f"{len(self):,} pair{'s' * (len(self) > 1)}: {counts}"
+        whole = f"{len(self):,} pair{'s' * (len(self) > 1)}: {counts}"
+        sure, judged = self.verdicts.sureness
+        if judged:
+            whole = f"Sure verdicts ({SURE:.0%} of draws agree): {sure:,} of {judged:,}. {whole}"
+        return whole
+
+    @property
+    def equations(self) -> str:
+        """What the verdicts assume."""
+        return "; ".join(family.described for family in self.reading.equations.used)
+
+    def _chances(self) -> Table:
+        if (chances := self.verdicts.chances) is None:
+            return {}
+        shares = dict(zip(OUTCOMES, chances.shares, strict=True))
+        del shares["contingent-coexistence"]  # It takes interference.
+        return {
+            **{f"p_{outcome.replace('-', '_')}": share for outcome, share in shares.items()},
+            **{
+                f"{name}_{end}": column
+                for name, ends in zip(BOUNDED, chances.ends, strict=True)
+                for end, column in zip(("low", "high"), ends, strict=True)
+            },
+            "draws": chances.draws,
+            "uncertain": [self.conditions["uncertain"]] * len(self),
+        }
 
     @property
     def counts(self) -> dict[str, int]:
@@ -90,12 +123,14 @@ class Pairs:
             "largest_b": verdicts.largest_b,
             "stable_at_b": stable.tolist(),
             **dict(zip(("p_loss", "p_loss_low", "p_loss_high"), risk, strict=True)),
-            "note": [note or None for note in verdicts.notes],
+            "note": [note or None for note in notes(verdicts)],
             **dict(zip(("invasion1", "invasion2"), verdicts.invasion, strict=True)),
             **dict(zip(("eta1", "eta2"), verdicts.eta, strict=True)),
             **verdicts.values,
             **{name: [self.conditions[name]] * len(self) for name in stress.CONDITIONS},
-            "link": stress.links(verdicts, self.conditions),
+            "link": links(verdicts, self.conditions),
+            "model": [FAMILIES[code].id for code in verdicts.family.tolist()],
+            **self._chances(),
         }
 
     def scenario(self, one: str, other: str, group: str | None = None) -> Scenario:
@@ -112,9 +147,9 @@ class Pairs:
             raise InputError(f"There is no {what}{f' in {quoted(str(group))}' * bool(group)}.")
         if len(found) > 1:
             raise InputError(f"There is a {what} in {len(found)} treatments. Name one as `group`.")
-        link = stress.links(self.verdicts, self.conditions)[found[0]]
+        link = links(self.verdicts, self.conditions)[found[0]]
         if link is None:
-            raise InputError(f"The {what} cannot be run. {self.verdicts.notes[found[0]]}")
+            raise InputError(f"The {what} cannot be run. {notes(self.verdicts)[found[0]]}")
         return from_link(link)
 
 
@@ -126,7 +161,7 @@ def as_source(given: Any) -> Source:
         return Source("data frame", given.to_csv().encode())
     path = Path(os.fspath(given)).expanduser()
     with path.open("rb") as file:
-        return Source(path.name, file.read(limits.MOST_BYTES + 1))
+        return Source(path.name, file.read(OWN_COMPUTER.bytes + 1))
 
 
 def pairs(
@@ -136,18 +171,31 @@ def pairs(
     decimal: str | None = None,
     encoding: str | None = None,
     skip: Collection[str] = (),
+    model: str | None = None,
+    negate: bool = False,
+    level: float | None = None,
     **conditions: Any,
 ) -> Pairs:
-    """Judge every pair of species in one or two files, data frames or `Source`s.
+    """Judge every pair of species in up to ten files, data frames or `Source`s.
 
-    The keywords are those of `Choices`, and then b, sigma, r, tau, years, runs and seed for the
-    risk. Raises `InputError`, and warns with `ReadingWarning`.
+    The keywords are those of `Choices`, and then b, sigma, r, tau, years, runs, seed and
+    uncertain for the risk. Raises `InputError`, and warns with `ReadingWarning`.
     """
     sources: Sequence[Source] = [as_source(file) for file in files]
     choices = Choices(
-        columns or {}, swap, decimal, encoding, [skip] if isinstance(skip, str) else skip
+        columns or {},
+        swap,
+        decimal,
+        encoding,
+        [skip] if isinstance(skip, str) else skip,
+        model,
+        negate,
+        level,
     )
-    result = Pairs.of(read(sources, choices), stress.conditions(**conditions))
-    for warning in result.warnings:
+    reading = read(sources, choices)
+    if reading.problem and "model" in reading.problem.names:
+        raise InputError(f"{reading.problem} Give `model`: {', '.join(BY_ID)}.", "model")
+    result = Pairs.of(reading, stress.conditions(**conditions))
+    for warning in (*result.warnings, *result.assumptions):
         warnings.warn(warning, ReadingWarning, stacklevel=2)
     return result

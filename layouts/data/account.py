@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 
-from coexist_core.field_data.reading import Account, Reading
-from coexist_core.field_data.roles import ROLES
-from coexist_core.field_data.tables import Choices, Table
+from coexist_core.field_data.reading.accounts import Account, Reading
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.roles import ROLES
+from coexist_core.field_data.reading.tables import Table
 from coexist_core.files.decoding import CODE_PAGES
 from layouts.data.words import counted
 from layouts.view import Markup, el, strong
 
 _PREVIEW_ROWS = 3
 _LONGEST_CELL = 22
+_MOST_SHOWN = 250
+"""Columns. Each has a list of roles, and draws may have a column for every α."""
+_LEVELS = {str(level): f"{level}%" for level in (50, 68, 80, 89, 90, 95, 99)}
 _DECIMALS = {"point": "Point: 1.250 is 1.25", "comma": "Comma: 1,250 is 1.25"}
 
 
-def _select(options: Mapping[str, str], chosen: str, **attributes: str) -> Markup:
+def select(options: Mapping[str, str], chosen: str, **attributes: str) -> Markup:
     items = (
         el("option", text, value=value, **({"selected": ""} if value == chosen else {}))
         for value, text in options.items()
@@ -22,7 +26,7 @@ def _select(options: Mapping[str, str], chosen: str, **attributes: str) -> Marku
     return el("select", *items, **attributes)
 
 
-def _tick(label: str, ticked: bool, **attributes: str) -> Markup:
+def tick(label: str, ticked: bool, **attributes: str) -> Markup:
     box = el("input", type="checkbox", **attributes, **({"checked": ""} if ticked else {}))
     return el("label", box, label)
 
@@ -32,7 +36,10 @@ def _short(text: str) -> str:
 
 
 def _preview(table: Table) -> Markup:
-    label, roles = table.sheet.label, table.roles
+    label, roles = (
+        table.sheet.label,
+        table.roles[: min(_MOST_SHOWN, len(table.roles) - bool(table.supplied))],
+    )
 
     def cells(tag: str, texts: list[str], **attributes: str) -> list[Markup]:
         padded = [*texts, *[""] * len(roles)]
@@ -44,7 +51,7 @@ def _preview(table: Table) -> Markup:
     choosers = (
         el(
             "td",
-            _select(
+            select(
                 ROLES,
                 role,
                 data_choice="columns",
@@ -81,7 +88,9 @@ def _preview(table: Table) -> Markup:
 def _sheet(account: Account, example: str | None) -> Markup:
     sheet, table = account.sheet, account.table
     size = f" It has {counted(len(table.rows), 'row')}." if table else ""
-    use = _tick("Use this sheet", not account.skipped, data_choice="skip", data_key=sheet.label)
+    if table and len(table.roles) > _MOST_SHOWN:
+        size += f" Its first {_MOST_SHOWN} columns are shown."
+    use = tick("Use this sheet", not account.skipped, data_choice="skip", data_key=sheet.label)
     return el(
         "div.account",
         el("h3", sheet.label),
@@ -99,16 +108,21 @@ def draw_reading(reading: Reading, choices: Choices) -> Markup | None:
         return None
     automatic = {"": "As the file suggests"}
     controls = [
-        el("div.switches", _tick("Swap focal and competitor", choices.swap, data_choice="swap")),
+        el("div.switches", tick("Swap focal and competitor", choices.swap, data_choice="swap")),
         el(
             "label",
             "Decimal mark ",
-            _select(automatic | _DECIMALS, choices.decimal or "", data_choice="decimal"),
+            select(automatic | _DECIMALS, choices.decimal or "", data_choice="decimal"),
         ),
     ]
     if guessed or choices.encoding or "encoding" in asked:
-        chooser = _select(automatic | CODE_PAGES, choices.encoding or "", data_choice="encoding")
+        chooser = select(automatic | CODE_PAGES, choices.encoding or "", data_choice="encoding")
         controls.append(el("label", "Encoding ", chooser))
+    if any(account.table and account.table.having("lower") for account in reading.accounts):
+        level = f"{choices.level:g}" if choices.level else ""
+        controls.append(
+            el("label", "Intervals are ", select(automatic | _LEVELS, level, data_choice="level"))
+        )
     if choices != Choices():
         controls.append(
             el("button.button", "Undo my corrections", type="button", data_action="undo")

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import get_relative_path, html
 
-from coexist_core.field_data import TEMPLATES, limits
-from coexist_core.field_data.examples import Template
-from coexist_core.field_data.stress import CONDITIONS
+from coexist_core.field_data.examples import ALL_TEMPLATES, Template
+from coexist_core.field_data.judging.stress import CONDITIONS, UNCERTAIN
+from coexist_core.field_data.reading import limits
 from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
 from coexist_core.schema.fields import Slider
@@ -26,11 +26,16 @@ _PLANE = Card(
         "wedge. If each hurts the other more than itself (ρ above 1), the first to arrive may win.",
         "An arrow follows one pair from a treatment to the next. A hollow point has no finite "
         "place, as when an α is 0, so it is drawn at the edge of its own region.",
+        "If your files have draws, standard errors or intervals, a cloud of faint dots shows where "
+        "else each pair may lie. A cloud that crosses a border means an unsure verdict.",
         f"Click a point to open that pair in the model. {ZOOMING}",
     ),
     aside=(
         html.Div(
-            html.Label([NativeInput(type="checkbox", name="arrows"), "Arrows"]),
+            [
+                html.Label([NativeInput(type="checkbox", name=name), name.title()])
+                for name in ("arrows", "clouds")
+            ],
             className="switches",
         ),
     ),
@@ -42,6 +47,9 @@ _MATRIX = Card(
         "with no interference and no noise.",
         "A species that can grow when rare among the other can invade it. If both can, they "
         "coexist. If neither can, either may win: a priority effect.",
+        "If your files give their uncertainty, a cell shows the chance of coexistence: the "
+        "share of "
+        "draws in which both can invade. Point at it for the other outcomes.",
         "Click a cell to open that pair in the model.",
     ),
 )
@@ -52,12 +60,14 @@ _PAIRS_HELP = (
     "The risk is the share of noisy runs that lose a species. Runs start at stable coexistence. "
     "Past the largest b there is none, and a species will be lost in the end, though a seed bank "
     "can put that off for longer than the runs last.",
-    "All of this takes your estimates as exact. A pair near a border may be on its other side.",
+    "Without draws, standard errors or intervals, your estimates are taken as exact, and a pair "
+    "near a border may be on its other side.",
 )
 _COLUMNS = (
     ("pair", "Pair (species 1 × species 2)", ""),
     ("group", "Treatment", ""),
     ("outcome", "Outcome at b = 0", ""),
+    ("chance", "Chance of coexistence", "number"),
     ("rho", "Niche overlap, ρ", "number"),
     ("ratio", "Fitness, 2 over 1", "number"),
     ("largest", "Largest b", "number"),
@@ -108,9 +118,12 @@ def _intake() -> html.Section:
         className="welcome",
     )
     chooser = NativeInput(
-        type="file", multiple=True, accept=".csv,.tsv,.txt,.tab,.xlsx", className="spoken"
+        type="file",
+        multiple=True,
+        accept=".csv,.tsv,.txt,.tab,.xlsx,.rds,.rda,.RData,.gz",
+        className="spoken",
     )
-    templates = [html.A(template.title, href=_address(template)) for template in TEMPLATES]
+    templates = [html.A(template.title, href=_address(template)) for template in ALL_TEMPLATES]
     ways = [
         html.Label([chooser, "Choose files"], className="button first"),
         button("Paste cells", "paste", aria_expanded="false"),
@@ -131,9 +144,10 @@ def _intake() -> html.Section:
         hidden=True,
     )
     terms = html.P(
-        f"Or drop files here. One or two: CSV, TSV, .txt or .xlsx, of up to "
-        f"{limits.MOST_BYTES / 1e6:.0f} MB and {limits.MOST_SPECIES} species. The server reads "
-        "them and keeps nothing.",
+        f"Or drop up to {limits.MOST_FILES} files here: CSV, TSV, .txt, .xlsx, .rds or "
+        ".RData, with "
+        f"{limits.SERVER.bytes / 1e6:.0f} MB and {limits.MOST_SPECIES} species in all. The server "
+        "reads them and keeps nothing.",
         className="terms",
     )
     return html.Section(
@@ -146,7 +160,11 @@ def _intake() -> html.Section:
             terms,
         ],
         className="intake",
-        **attrs(aria_label="Your files"),
+        **attrs(
+            aria_label="Your files",
+            data_most_files=limits.MOST_FILES,
+            data_most_bytes=limits.SERVER.bytes,
+        ),
     )
 
 
@@ -198,6 +216,10 @@ def _pairs_card() -> html.Section:
     ]
     content = [
         html.Div(sliders, className="conditions", **attrs(data_defaults=defaults)),
+        html.Div(
+            html.Label([NativeInput(type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label]),
+            className="switches by-chance",
+        ),
         html.P(className="bearing"),
         html.Div(
             html.Table([html.Thead(html.Tr(headings)), html.Tbody()]),
@@ -239,16 +261,22 @@ def layout() -> html.Div:
             html.P(
                 "λ is the seeds of a plant with no competitors. Each α is how much one competitor "
                 "cuts the seeds of the focal species, the one that was measured. These numbers "
-                "are made up.",
+                "are made up. Any layout may add standard errors (lambda_se), intervals "
+                "(lambda_low, "
+                "lambda_high), or a column “draw”, and a column “model” for the fitted equation.",
                 className="advice",
             ),
-            html.Div([_template(template) for template in TEMPLATES], className="layouts"),
+            html.Div([_template(template) for template in ALL_TEMPLATES], className="layouts"),
         ],
         className="guide",
     )
     content = [
         _intake(),
         html.Div(banners, className="banners"),
+        html.Section(
+            className="fitted",
+            **attrs(data_panel="equation", aria_busy="false", aria_label="Equation"),
+        ),
         html.Div([verdict, html.Div(plots, className="cards"), _pairs_card()], className="results"),
         _card("reading", "How the files were read", [], [html.Div(className="body")], "card wordy"),
         guide,

@@ -7,10 +7,19 @@ from typing import Any
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.field_data.verdicts import INCOMPLETE, Verdicts
+from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.schema.numerals import brief
-from layouts.data.words import counted, outcome_text, plain_label, tally, treatment
+from layouts.data.words import (
+    basis,
+    chances_text,
+    counted,
+    outcome_text,
+    plain_label,
+    tally,
+    treatment,
+)
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
 from layouts.plots.plot import Range, Trace
@@ -26,14 +35,44 @@ _TREATMENT_COLOURS = tuple(theme.SERIES[i] for i in (3, 1, 2, 0))
 _MOST_LABELS = 3
 
 
+def _cloud(verdicts: Verdicts, pairs: Bools) -> Floats:
+    """[(ρ, fitness ratio), point]: some draws of these pairs, where they have a place."""
+    if verdicts.chances is None:
+        return np.empty((2, 0))
+    points = verdicts.chances.clouds[:, :, pairs].reshape(2, -1)
+    return np.asarray(points[:, ((points > 1 / _FARTHEST) & (points < _FARTHEST)).all(axis=0)])
+
+
+def _bulk(cloud: Floats) -> Floats:
+    """The corners of the box that the axes must hold. A few far draws would shrink the rest."""
+    return np.quantile(cloud, [0.03, 0.97], axis=1).T if cloud.size else cloud
+
+
+def _clouds(verdicts: Verdicts, placed: Bools) -> list[Trace]:
+    traces = []
+    for members, colour, _, _ in _sets(verdicts):
+        x, y = _cloud(verdicts, members & placed)
+        marker = {
+            "size": 4,
+            "symbol": "circle",
+            "color": colour,
+            "opacity": 0.22,
+            "line": {"width": 0},
+        }
+        traces.append(plot.dots(x, y, colour, marker=marker, cliponaxis=True, meta="clouds"))
+    return traces
+
+
 def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     """Each pair's x and y, whether that is only the edge of its region, and the axes' ranges."""
     rho, ratio, codes = verdicts.rho, verdicts.fitness_ratio, verdicts.codes
     exact = (np.abs(np.log(ratio)) < np.log(_FARTHEST)) & (rho > 1 / _FARTHEST) & (rho < _FARTHEST)
-    left = min(0.2, rho[exact].min(initial=1) / (1.3 if exact.all() else 2))
-    right = max(1.6, 1.3 * rho[exact].max(initial=1))
-    top = max(6, 1.5 * np.exp(np.abs(np.log(ratio[exact])).max(initial=0)))
-    if (~exact & (codes != INCOMPLETE)).any():
+    drawn = (rho >= 0) & ~np.isin(codes, (INCOMPLETE, outcomes.BOTH_LOST))
+    seen = np.hstack([[rho[exact], ratio[exact]], _bulk(_cloud(verdicts, drawn))])
+    left = min(0.2, seen[0].min(initial=1) / (1.3 if exact.all() else 2))
+    right = max(1.6, 1.3 * seen[0].max(initial=1))
+    top = max(6, 1.5 * np.exp(np.abs(np.log(seen[1])).max(initial=0)))
+    if (~exact & drawn).any():
         top = max(top, 2.5 / left, 2.5 * right)
     x = np.where(exact, rho, np.clip(rho, left, right))
     # Where an α is 0, the pair goes where a very small one would take it: the other species keeps
@@ -46,7 +85,7 @@ def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     y = np.where(on1 < on2, x / on2, np.where(on1 > on2, on1 / x, 1))
     y = np.where(np.isnan(verdicts.pressure[0]), np.where(wins[0], low, high), y)
     y = np.where(exact, ratio, np.clip(y, low, high))
-    y[np.isin(codes, (INCOMPLETE, outcomes.BOTH_LOST))] = np.nan
+    y[~drawn] = np.nan
     return x, y, ~exact, (left / 1.08, right * 1.08), (1 / (1.12 * top), 1.12 * top)
 
 
@@ -95,8 +134,9 @@ def _hover_texts(verdicts: Verdicts) -> list[str]:
         f"{labels[one]} × {labels[two]}{places[group]}<br>"
         f"{outcome_text(code, labels[one], labels[two])}<br>"
         f"ρ = {rho:.3g}, {f'fitness ratio {ratio:.3g}' if ratio > 0 else 'no fitness ratio'}"
-        for (one, two, group), code, (rho, ratio) in zip(
-            verdicts.names, verdicts.codes.tolist(), numbers, strict=True
+        + "".join(f"<br>{line}" for line in chances_text(verdicts, pair, labels[one], labels[two]))
+        for pair, ((one, two, group), code, (rho, ratio)) in enumerate(
+            zip(verdicts.names, verdicts.codes.tolist(), numbers, strict=True)
         )
     ]
 
@@ -148,9 +188,13 @@ def draw_plane(verdicts: Verdicts) -> View:
     x, y, at_edge, across, up = _places(verdicts)
     placed = ~np.isnan(y)
     if not placed.any():
-        return View(message="No pair has a niche overlap and a fitness ratio to draw.")
+        return View(
+            message="No pair has a niche overlap and a fitness ratio to draw. "
+            "They do not exist with facilitation, or in the Law–Watkinson equation."
+        )
     size = 10 if placed.sum() <= 60 else 8 if placed.sum() <= 600 else 4
-    texts, traces = _hover_texts(verdicts), [*_regions(across, up), _arrows(verdicts, x, y)]
+    texts, clouds = _hover_texts(verdicts), _clouds(verdicts, placed)
+    traces = [*_regions(across, up), *clouds, _arrows(verdicts, x, y)]
     for members, colour, symbol, name in _sets(verdicts):
         for hollow in (False, True):
             pairs = np.flatnonzero(members & placed & (at_edge == hollow))
@@ -179,21 +223,22 @@ def draw_plane(verdicts: Verdicts) -> View:
     keys = legend(figure)
     for trace in figure["data"]:
         trace["name"] = plain_label(trace["name"])
-    notes = ["Exact, on log scales."]
+    notes = [f"{basis(verdicts)}, on log scales."]
+    if any(len(cloud["x"]) for cloud in clouds):
+        notes.append("Faint dots are draws.")
     if (placed & at_edge).any():
         notes.append("Hollow points are off the scale.")
+    if (placed & verdicts.simulated).any():
+        notes.append("The regions ignore cycles, which can change an outcome.")
     if not placed.all():
-        why = (
-            "incomplete" if (verdicts.codes[~placed] == INCOMPLETE).all() else "incomplete or lost"
-        )
-        notes.append(f"Not drawn: {counted(int((~placed).sum()), f'{why} pair')}.")
+        notes.append(f"Not drawn: {counted(int((~placed).sum()), 'pair')}; the table says why.")
     share, rest = tally(verdicts.codes)
     return View(
         figure,
         legend=keys,
         note=" ".join([*notes, "Click a point to open it."]),
         description=(
-            f"Pairs by niche overlap and fitness ratio. In the wedge of coexistence: {share}. "
+            f"Pairs by niche overlap and fitness ratio. {share} can coexist. "
             f"{rest} The table below has every pair."
         ),
         click=[{"name": name, "whole": False} for name in "xy"],

@@ -9,8 +9,12 @@ import numpy as np
 from coexist_core import Scenario
 from coexist_core.analyses import outcomes
 from coexist_core.analyses.noise import wilson_interval
-from coexist_core.field_data import stress
-from coexist_core.field_data.verdicts import INCOMPLETE, OUTCOMES, Verdicts
+from coexist_core.field_data.judging import links, stress
+from coexist_core.field_data.judging.chances import SURE
+from coexist_core.field_data.judging.contests import OUTCOMES
+from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.notes import notes
+from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.schema.numerals import brief, percent, run_count
 from layouts.view import OUTCOME_NAMES, Markup, el, strong
@@ -54,13 +58,36 @@ def tally(codes: Any) -> tuple[str, str]:
     return share, f"{rest[:1].upper()}{rest[1:]}." if rest else ""
 
 
+def chances_text(verdicts: Verdicts, pair: int, one: str, two: str) -> list[str]:
+    """Each outcome that the pair's draws have, with its share, from the likeliest."""
+    if verdicts.chances is None:
+        return []
+    shares = sorted(enumerate(verdicts.chances.shares[:, pair].tolist()), key=lambda s: -s[1])
+    return [
+        f"{outcome_text(code, one, two)}: {percent(share)}" for code, share in shares if share > 0
+    ]
+
+
+def _sureness(verdicts: Verdicts) -> list[Markup]:
+    sure, judged = verdicts.sureness
+    return [
+        strong(f"{sure:,} of {counted(judged, 'verdict')}"),
+        f" {'is' if 1 in (sure, judged) else 'are'} sure: at least {SURE:.0%} of the draws "
+        "agree. At the best estimates, ",
+    ] * bool(judged)
+
+
 def verdict(verdicts: Verdicts, generated: bool) -> Markup:
     share, rest = tally(verdicts.codes)
     incomplete = int((verdicts.codes == INCOMPLETE).sum())
     share = share.replace(" pair", " complete pair") if incomplete else share
-    sentence: list[Markup] = [strong(share), f" can coexist without interference or noise. {rest}"]
+    sentence: list[Markup] = [
+        *_sureness(verdicts),
+        strong(share),
+        f" can coexist without interference or noise. {rest}",
+    ]
     if incomplete == len(verdicts):
-        sentence = ["No pair has all the estimates that a verdict needs."]
+        sentence = ["No pair can be judged."]
     species = {name for community in verdicts.communities for name in community.names}
     groups = len(verdicts.communities)
     where = f" in {groups} treatments" if groups > 1 else ""
@@ -69,13 +96,18 @@ def verdict(verdicts: Verdicts, generated: bool) -> Markup:
         small.append(
             f"{incomplete:,} {'is' if incomplete == 1 else 'are'} incomplete; the table says why."
         )
-    if len(verdicts.coexisting):
+    if (verdicts.largest_b > 0).any():
         pair = int(np.nanargmax(verdicts.largest_b))
         one, two, group = verdicts.names[pair]
         small.append(
             f"{one} and {two}{f' ({treatment(group)})' if group else ''} bear "
             f"{'the most ' * (len(verdicts.coexisting) > 1)}interference: up to "
             f"b = {brief(verdicts.largest_b[pair])}."
+        )
+    if cycling := int(verdicts.restless.sum()):
+        small.append(
+            f"In {counted(cycling, 'coexisting pair')} numbers never settle, and crashes may lose "
+            "a species: see the risks."
         )
     label = el("span.badge", "Generated example, not field data") if generated else None
     return el("div", el("p.sentence", *sentence), el("p.small", label, " ", " ".join(small)))
@@ -88,6 +120,28 @@ def warnings_list(warnings: Sequence[str]) -> Markup | None:
     if len(items) <= _MOST_WARNINGS:
         return el("ul", *items)
     return el("details", el("summary", f"{len(items)} things to check"), el("ul", *items))
+
+
+def _uncertainty(verdicts: Verdicts, names: list[str]) -> dict[str, Any]:
+    """More columns for `rows`. `names` are those of BOUNDED there."""
+    if (chances := verdicts.chances) is None:
+        return {}
+    return {
+        "chance": chances.coexistence,
+        "chanceText": [percent(p) if p >= 0 else "" for p in chances.coexistence.tolist()],
+        "chances": [
+            "; ".join(chances_text(verdicts, pair, one, two))
+            for pair, (one, two, _) in enumerate(verdicts.names)
+        ],
+        "unsure": verdicts.agreement < SURE,
+        **{
+            f"{name}Ends": [
+                f"{brief(low, 2)} to {brief(high, 2)}" if low >= 0 else ""
+                for low, high in ends.T.tolist()
+            ]
+            for name, ends in zip(names, chances.ends, strict=True)
+        },
+    }
 
 
 def rows(verdicts: Verdicts) -> dict[str, Any]:
@@ -109,8 +163,11 @@ def rows(verdicts: Verdicts) -> dict[str, Any]:
         ],
         **numbers,
         **{f"{name}Text": texts(column) for name, column in numbers.items()},
-        "note": verdicts.notes,
-        "query": stress.queries(verdicts),
+        **_uncertainty(verdicts, list(numbers)),
+        "note": notes(verdicts),
+        "link": links.stems(verdicts),
+        "ending": links.ending_of(verdicts),
+        "endings": links.endings(stress.conditions(b=0)),
         "coexisting": verdicts.coexisting,
     }
 
@@ -120,6 +177,8 @@ def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str]]:
     ends = zip(risks.tolist(), *(e.tolist() for e in wilson_interval(risks, runs)), strict=True)
     return [
         (percent(risk), f"95% interval {percent(low)} to {percent(high)}")
+        if risk >= 0
+        else ("", "")
         for risk, low, high in ends
     ]
 
@@ -138,8 +197,19 @@ def bearing(scenario: Scenario, stable: Bools) -> Markup:
     )
 
 
-def runs_note(scenario: Scenario) -> str:
-    return (
-        f"Risks are simulated: {run_count(scenario['runs'])} a pair, standard error up to "
-        f"{percent(0.5 / scenario['runs'] ** 0.5)}. The rest is exact, given your estimates."
+def runs_note(verdicts: Verdicts, scenario: Scenario) -> str:
+    drawn = any(verdicts.draws)
+    text = (
+        f"Risks are simulated: {run_count(scenario['runs'])} a pair"
+        f"{', each with a draw of the estimates' * (drawn and scenario['uncertain'])}, standard "
+        f"error up to {percent(0.5 / scenario['runs'] ** 0.5)}."
     )
+    if drawn:
+        return f"{text} Small figures are 95% intervals, over the draws that have such a value."
+    exact = (verdicts.main_model | (verdicts.codes == INCOMPLETE)).all()
+    return f"{text} The rest is {'exact' if exact else 'numerical'}, given your estimates."
+
+
+def basis(verdicts: Verdicts) -> str:
+    """What a plot of the outcomes rests on."""
+    return "At the best estimates" if any(verdicts.draws) else "Given your estimates"

@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import PHONE
 
+TABLES = Path(__file__).parent.parent / "coexist_core/field_data/tables"
 MATRIX = b";<b>Oak</b>;Ash %{x}\n<b>Oak</b>;1;0,1\nAsh %{x};0,4;1\n"
 RATES = b"species,seeds\n<b>Oak</b>,100\nAsh %{x},100\n"
 
@@ -33,7 +36,7 @@ def test_from_the_example_to_the_main_page_and_back(visit):
     with page.expect_download() as saving:
         page.get_by_text("Download CSV").click()
     table = pd.read_csv(saving.value.path())
-    assert list(map(float, column(visitor, 4))) == pytest.approx(sorted(table.rho), rel=0.01)
+    assert list(map(float, column(visitor, 5))) == pytest.approx(sorted(table.rho), rel=0.01)
     assert set(zip(table.b, table.sigma, strict=True)) == {(0.04, 0.3)}
 
     best = table.loc[table.largest_b.idxmax()]
@@ -70,22 +73,22 @@ def test_pasting_correcting_and_swapping_keep_names_as_text(visit):
     role.select_option("lambda")
     expect(visitor.panel("verdict")).to_contain_text("1 of 1 pair can coexist")
     expect(role).to_be_focused()
-    assert (column(visitor.settle(), 1), column(visitor, 5)) == (["<b>Oak</b> × Ash %{x}"], ["0.5"])
+    assert (column(visitor.settle(), 1), column(visitor, 6)) == (["<b>Oak</b> × Ash %{x}"], ["0.5"])
     page.get_by_label("Swap focal and competitor").check()
     expect(visitor.panel("reading")).to_contain_text("is the effect of Ash %{x} on <b>Oak</b>")
-    assert column(visitor.settle(), 5) == ["2"]
+    assert column(visitor.settle(), 6) == ["2"]
     ticks = visitor.panel("pair-matrix").locator(".xtick").all_text_contents()
     assert ticks == ["<b>Oak</b>", "Ash %{x}"]
     page.mouse.move(*visitor.pixel("pair-plane", 0.2, 2))
     expect(page.locator(".hovertext")).to_contain_text("<b>Oak</b> × Ash %{x}")
-    upload(visitor, large=bytes(5_000_001))
-    expect(page.locator(".refusal")).to_contain_text("more than 5 MB")
-    assert page.locator(".files li").count() == 2
+    upload(visitor, large=bytes(10_000_001))
+    expect(page.locator(".refusal")).to_contain_text("more than 10 MB")
+    assert page.locator(".files [data-action=remove]").count() == 2
 
 
 def test_an_outage_loses_nothing(visit):
     visitor = example(visit("/data", expect_errors=True))
-    page, before = visitor.page, column(visitor, 5)
+    page, before = visitor.page, column(visitor, 6)
     failures = [
         lambda route: route.abort(),
         lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}),
@@ -95,7 +98,7 @@ def test_an_outage_loses_nothing(visit):
     )
     page.get_by_label("Swap focal and competitor").check()
     expect(page.locator(".offline")).to_contain_text("Your files and choices are kept")
-    assert column(visitor.settle(), 5) != before
+    assert column(visitor.settle(), 6) != before
     assert not failures
     expect(page.locator(".offline")).to_be_hidden()
     expect(page.get_by_label("Swap focal and competitor")).to_be_checked()
@@ -115,3 +118,37 @@ def test_access(visit, options):
     for key in ["ArrowRight"] * 4 + ["Enter"]:
         visitor.page.keyboard.press(key)
     visitor.page.wait_for_url(lambda url: "name1=Flax" in url and "name2=Grass" in url)
+
+
+def test_a_question_about_the_equation_then_signs_then_draws(visit):
+    visitor = visit("/data")
+    page, verdict = visitor.page, visitor.panel("verdict")
+
+    def only(name):
+        if page.locator(".files li").count():
+            page.locator("[data-action=remove]").click()
+        page.set_input_files("[type=file]", TABLES / f"{name}.csv")
+
+    only("growth-rate-r-as-lambda")
+    expect(page.locator(".notice")).to_contain_text("Which equation was fitted?")
+    visitor.panel("equation").get_by_text("Lotka–Volterra").click()
+    expect(verdict).to_contain_text("1 of 1 pair can coexist")
+    expect(visitor.panel("equation")).to_contain_text("r is taken as births")
+    link = visitor.settle().panel("pair-table").locator("tbody a")
+    assert link.get_attribute("href").startswith("/custom?v=1&eq=dN1")
+    page.get_by_label("Fitted equation").select_option("beverton-holt")
+    expect(verdict).to_contain_text("both are lost")
+
+    only("negative-means-competition")
+    page.get_by_label("Negative means competition").check()
+    expect(verdict).to_contain_text("1 of 1 pair can coexist")
+
+    only("posterior-draws")
+    expect(verdict).to_contain_text("0 of 1 verdict is sure")
+    expect(visitor.settle().panel("pair-matrix")).to_contain_text("68%")
+    clouds = "plot.data.filter(trace => trace.meta === 'clouds').map(trace => trace.x.length)"
+    assert visitor.plot("pair-plane", clouds) == [120]
+    before = column(visitor, 8)
+    page.get_by_label("Include the uncertainty").check()
+    assert column(visitor.settle(), 8) != before
+    assert visitor.barriers() == []

@@ -60,3 +60,24 @@ def test_bad_input_gets_a_line_and_status_2(run, flags, message):
     status, out, err = run(*flags)
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]
+
+
+def test_the_equation_is_named_and_a_default_is_warned_of(run):
+    _, out, err = run(*LAMBDA)
+    assert "Equation: Beverton–Holt, offspring = λ/(1 + ΣαN)." in out
+    assert "Warning: Nothing says which equation was fitted, so Beverton–Holt" in err
+    assert "Warning: There is no germination (g) or seed survival (s)" in err
+    _, out, err = run(*LAMBDA, "--model", "ricker", "--json")
+    assert {pair["model"] for pair in json.loads(out)["pairs"]} == {"ricker"}
+    assert "Nothing says" not in err
+
+
+def test_a_question_names_the_flag_that_answers_it(run, tmp_path):
+    file = tmp_path / "alpha_RK.csv"
+    file.write_text("sp,lambda,lambda_se,A,B\nA,5,0.1,-1,-0.2\nB,6,0.1,-0.2,-1\n")
+    status, _, err = run(file=file)
+    assert (status, "suggests the Ricker equation" in err, "--model" in err) == (2, True, True)
+    assert "--negate" in run("--model", "ricker", file=file)[2]
+    out = run("--model", "ricker", "--negate", "--uncertain", file=file)[1]
+    assert "Sure verdicts (95% of draws agree): 1 of 1. 1 pair: 1 coexistence." in out
+    assert "with another draw in each run" in out

@@ -114,11 +114,13 @@ def test_a_link_opens_the_same_pair_with_the_same_risk(meadow):
         assert table["p_loss"][pair] == pytest.approx(risk, abs=0.003)
 
 
-def test_a_pair_past_the_limits_of_a_link_is_judged_and_says_why_it_has_none():
-    result = field_data.pairs(Source("a", b"sp,lambda,A,B\nA,2e6,1,0.1\nB,3e6,0.1,1"))
-    assert (result.counts, result.table()["link"]) == ({"coexistence": 1}, [None])
-    with pytest.raises(InputError, match="λ₁ comes to 2e"):
-        result.scenario("A", "B")
+def test_a_pair_past_the_limits_of_the_main_page_opens_on_custom_and_an_incomplete_one_nowhere():
+    table = b"sp,lambda,A,B,C\nA,2e6,1,0.1,NA\nB,3e6,0.1,1,1\nC,9,1,1,1"
+    result = field_data.pairs(Source("a", table))
+    assert result.table()["outcome"][:2] == ["coexistence", "incomplete"]
+    assert [link and link[:8] for link in result.table()["link"][:2]] == ["/custom?", None]
+    with pytest.raises(InputError, match="The effect of C on A is missing"):
+        result.scenario("A", "C")
 
 
 @pytest.fixture
@@ -155,11 +157,12 @@ def test_godoy_2014_and_its_presets(study):
 
 
 def test_van_dyke_2022_against_the_authors_columns(study, reference):
-    rows, _ = study("vandyke2022")
+    rows, result = study("vandyke2022")
     path = reference.parent / "field-data/vandyke2022/nls_boot_pairs_1000_full_model.csv"
     theirs = csv.DictReader(path.read_text().splitlines())
     theirs = {(row["focal"], row["competitor"], row["treatment"]): row for row in theirs}
     assert len(rows) == 30
+    assert "taken as 68%" in result.warnings[0]
     for key, row in rows.items():
         assert 1 - row["rho"] == pytest.approx(float(theirs[key]["snd"]), abs=0.03)
         assert row["fitness_ratio"] == pytest.approx(float(theirs[key]["fd"]), rel=0.04)

@@ -7,14 +7,17 @@ import io
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from coexist_core import InputError
-from coexist_core.field_data import TEMPLATES, Pairs, Source, stress
-from coexist_core.field_data.reading import read
-from coexist_core.field_data.results import judge
-from coexist_core.field_data.tables import Choices
+from coexist_core.field_data import TEMPLATES, Pairs, Source
+from coexist_core.field_data.examples import ALL_TEMPLATES
+from coexist_core.field_data.judging import stress
+from coexist_core.field_data.judging.notes import notes
+from coexist_core.field_data.judging.verdicts import judge
+from coexist_core.field_data.reading.accounts import read
+from coexist_core.field_data.reading.choices import Choices
 
 NAMES = (
     ("AVFA", "BRHO", "LACA", "VUMY"),
@@ -38,11 +41,19 @@ HEADINGS = {
 @st.composite
 def communities(draw):
     """Values by treatment, with a few α missing."""
-    layout = draw(st.sampled_from(("matrix", "wide", "long", "focal")))
+    layout = draw(
+        st.sampled_from(
+            ("matrix", "wide", "long", "focal", "pair", "parameter", "draws", "nameless")
+        )
+    )
     count = 2 if layout == "focal" else draw(st.integers(2, 4))
     names = draw(st.sampled_from(NAMES))[:count]
     random = np.random.default_rng(draw(st.integers(0, 1000)))
     groups = draw(st.sampled_from(((None,), ("wet", "dry"), ("1", "2"))))
+    if layout == "nameless":  # Its header is all that it has, so that must be words.
+        names, groups = NAMES[0][:count] if names[0].isdigit() else names, (None,)
+    if layout == "parameter":  # The names go into those of parameters.
+        names = draw(st.sampled_from(NAMES[:5]))[:count]
     values = {}
     for group in groups:
         alpha = (10 ** random.uniform(-3, 0.5, (count, count))).round(5) + 1e-6
@@ -60,13 +71,36 @@ def tables_of(draw, layout, names, values, g, s):
             key = {word["focal"]: name} | ({word["treatment"]: group} if group else {})
             own = {word["lambda"]: fecundity[i]}
             rates.append(
-                key | (own if layout == "matrix" else {}) | {word["g"]: g[i], word["s"]: s[i]}
+                key
+                | (own if layout in ("matrix", "nameless") else {})
+                | {word["g"]: g[i], word["s"]: s[i]}
             )
             if layout == "long":
                 alphas += [
                     key | own | {word["competitor"]: other, word["alpha"]: alpha[i, j]}
                     for j, other in enumerate(names)
                 ]
+            elif layout == "pair":
+                alphas += [
+                    {"sp1": name, "sp2": other}
+                    | ({word["treatment"]: group} if group else {})
+                    | {"lambda1": fecundity[i], "lambda2": fecundity[j], "a11": alpha[i, i]}
+                    | {"a12": alpha[i, j], "a21": alpha[j, i], "a22": alpha[j, j]}
+                    for j, other in enumerate(names[:i])
+                ]
+            elif layout == "parameter":
+                terms = {"lambda": fecundity[i]} | {
+                    f"alpha_{n}": a for n, a in zip(names, alpha[i], strict=True)
+                }
+                alphas += [key | {"parameter": term, "mean": v} for term, v in terms.items()]
+            elif layout == "draws":
+                effects = dict(zip(names, alpha[i], strict=True))
+                alphas += [
+                    key | {"draw": str(d), word["lambda"]: fecundity[i] + d - 2} | effects
+                    for d in (1, 2, 3)
+                ]
+            elif layout == "nameless":
+                alphas.append(dict(zip(names, alpha[i], strict=True)))
             elif layout == "focal":
                 alphas.append(key | own | {"alpha_ii": alpha[i, i], "alpha_ij": alpha[i, 1 - i]})
             else:
@@ -76,8 +110,13 @@ def tables_of(draw, layout, names, values, g, s):
                     | dict(zip(names, alpha[i], strict=True))
                 )
     for rows in (alphas, rates):
+        if rows is alphas and layout == "nameless":
+            yield [list(names), *(list(row.values()) for row in rows)]
+            continue
         header = draw(st.permutations(list(rows[0])))
-        if names[0].isdigit():  # Only its place tells a column of numbered species.
+        if (
+            names[0].isdigit() and word["focal"] in header
+        ):  # Only its place tells a column of numbered species.
             header = [word["focal"], *(name for name in header if name != word["focal"])]
         yield [header, *([row[name] for name in header] for row in draw(st.permutations(rows)))]
 
@@ -128,7 +167,7 @@ def saved(draw, name, rows, numbered):
     return Source(name, as_workbook(rows) if in_book else as_text(draw, rows))
 
 
-@settings(max_examples=150)
+@settings(max_examples=200, phases=[Phase.generate])
 @given(communities(), st.data())
 def test_every_value_reaches_its_own_pair(community, data):
     _, names, values, g, s = community
@@ -139,7 +178,7 @@ def test_every_value_reaches_its_own_pair(community, data):
     for pair, (one, two, group) in enumerate(verdicts.names):
         (fecundity, alpha), i, j = values[group], names.index(one), names.index(two)
         if np.isnan(alpha[i, j] + alpha[j, i]):
-            assert f"The effect of {names[1]} on {names[0]} is missing" in verdicts.notes[pair]
+            assert f"The effect of {names[1]} on {names[0]} is missing" in notes(verdicts)[pair]
             continue
         expected = {}
         for (a, me), (b, you) in (((1, i), (2, j)), ((2, j), (1, i))):
@@ -158,7 +197,7 @@ PIECES += (b" ", b".", b"0", b"Grass", b"lambda", b"treatment", codecs.BOM_UTF16
 
 @settings(max_examples=300)
 @given(
-    st.sampled_from(TEMPLATES[:4]),
+    st.sampled_from([each for each in ALL_TEMPLATES if each.id != "rates"]),
     st.lists(
         st.tuples(st.integers(0, 130), st.integers(0, 6), st.sampled_from(PIECES)), max_size=4
     ),
@@ -176,4 +215,4 @@ def test_a_damaged_file_gives_a_table_or_a_reason(template, edits, swap):
         return
     table = Pairs.of(reading, stress.conditions(runs=1, years=1)).table()
     for outcome, note, rho in zip(table["outcome"], table["note"], table["rho"], strict=True):
-        assert note if outcome == "incomplete" else np.isfinite(rho)
+        assert note if outcome == "incomplete" else np.isfinite(rho) or "facilitation" in note

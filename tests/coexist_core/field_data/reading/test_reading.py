@@ -1,5 +1,6 @@
 """What the reader says about files that are ambiguous, incomplete or too large."""
 
+import gzip
 import io
 import zipfile
 
@@ -9,7 +10,10 @@ import pytest
 
 from coexist_core import InputError, field_data
 from coexist_core.field_data import TEMPLATES, ReadingWarning, Source
-from coexist_core.field_data.cells import name_key
+from coexist_core.field_data.reading.accounts import read
+from coexist_core.field_data.reading.cells import name_key
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.limits import SERVER
 from coexist_core.files.decoding import decode
 from coexist_core.files.export import csv_table
 
@@ -24,7 +28,7 @@ EXPECTED = {"lambda1": 100, "lambda2": 80, "alpha11": 1, "alpha12": 0.2, "alpha2
 def pairs(*contents, **options):
     sources = (
         Source(name, content.encode() if isinstance(content, str) else content)
-        for name, content in zip(("a.csv", "b.csv", "c.csv"), contents, strict=False)
+        for name, content in zip((f"{c}.csv" for c in "abcdefghijk"), contents, strict=False)
     )
     return field_data.pairs(*sources, runs=1, **options)
 
@@ -129,7 +133,7 @@ def test_the_other_numbers_settle_a_doubtful_one_and_say_so():
         ([""], "a.csv is empty"),
         ([MATRIX], "no fecundity"),
         ([RATES], "no competition coefficients"),
-        ([WIDE] * 3, "one file or two"),
+        ([WIDE] * 11, "from 1 to 10 files"),
         ([WIDE.replace("0.2", "0,2")], "row 2 has 5 cells, but the header has 4"),
         ([WIDE.replace("0.3,", "")], "row 3 has 3 cells, but the header has 4"),
         ([WIDE.replace("\nB", "\n")], r"row 3, column 1 \(“species”\): the species has no name"),
@@ -157,7 +161,7 @@ def test_an_ambiguous_file_is_refused_with_its_cause(files, message):
     ("cell", "reason"),
     [
         ("NA", "The effect of C on A is missing (a.csv, row 2, column 5)."),
-        ("-0.1", "The effect of C on A is negative: facilitation is outside this model"),
+        ("-0.1", "C helps A so much that 1 + ΣαN reaches 0"),
         ("#DIV/0!", "is “#DIV/0!”, not a number (a.csv, row 2, column 5)."),
         ("10³", "not a number"),
         ("1e999", "too large"),
@@ -234,15 +238,15 @@ def test_limits():
     assert len(pairs(long(200))) == 19_900
     with pytest.raises(InputError, match=r"row 202, column 1.*more than 200 species"):
         pairs(long(201))
-    with pytest.raises(InputError, match="more than 5 MB"):
-        pairs(WIDE + " " * 5_000_000)
+    on_server = read([Source("a", bytes(10_000_001))], Choices(), SERVER)
+    assert "more than 10 MB, which is the limit. Use the command" in str(on_server.problem)
     with pytest.raises(InputError, match="more than 60,000 pairs"):
         pairs(long(200).replace("lambda", "x"), "sp,trt,lambda\ns1,a,1\ns1,b,1\ns1,c,1\ns1,d,1\n")
     swollen = io.BytesIO(workbook(alpha=WIDE))
     with zipfile.ZipFile(swollen, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", b" " * 20_000_001)
-    with pytest.raises(InputError, match="20 MB once unpacked"):
-        pairs(swollen.getvalue())
+        archive.writestr("xl/padding.xml", b" " * 40_000_001)
+    for content in (swollen.getvalue(), gzip.compress(bytes(40_000_001), 1)):
+        assert "40 MB once unpacked" in str(read([Source("a", content)], Choices(), SERVER).problem)
 
 
 def test_names_stay_text_in_a_spreadsheet():

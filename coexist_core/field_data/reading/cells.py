@@ -1,9 +1,11 @@
 """What one cell of a table may hold: a name, a number, or a mark for a missing value."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Iterable
 
-from coexist_core.schema.numerals import clean
+from coexist_core.schema.numerals import clean, exact
 
 _MISSING = {
     "",
@@ -31,13 +33,34 @@ _GROUPING = dict.fromkeys(map(ord, " ,'’%"))
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 # R's read.csv turns the spaces and hyphens in a header into dots. A leading sign stays: +N, -N.
 _JOINERS = re.compile(r"[ _.]+|(?<=\w)-(?=\w)")
+_MOST_LISTED = 8
 
+Row = tuple[int, list[str]]
+"""The row's number, as a spreadsheet would show it, and its cells."""
 Readings = tuple[float | None, float | None]
 """A cell's number if the decimal mark is a point, and if it is a comma."""
 
 
 class Stored(str):
     """A number that a workbook held as a number, so that its point is a decimal point."""
+
+
+def cell_text(value: object) -> str:
+    """A cell of a file that knows numbers from text."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(exact(value)) if math.isfinite(value) else str(value)
+    return "" if value is None else str(value).strip()
+
+
+def column_of(rows: Iterable[Row], column: int) -> list[str]:
+    return [cells[column] if column < len(cells) else "" for _, cells in rows]
+
+
+def listed(items: list[str]) -> str:
+    """A few items in full, and the number of the rest."""
+    if len(items) > _MOST_LISTED:
+        return f"{', '.join(items[:_MOST_LISTED])} and {len(items) - _MOST_LISTED:,} more"
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
 def as_name(text: str) -> str:
@@ -58,6 +81,10 @@ def name_key(text: str) -> str:
     if re.fullmatch(r"-?[0-9]+[.,][0-9]+", plain):
         return plain.replace(",", ".").rstrip("0").rstrip(".")
     return " ".join(_JOINERS.sub(" ", plain).split()) or plain
+
+
+def keys_of(cells: Iterable[str]) -> set[str]:
+    return {name_key(cell) for cell in set(cells) if cell}
 
 
 def is_missing(text: str) -> bool:

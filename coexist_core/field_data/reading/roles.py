@@ -8,17 +8,31 @@ ROLES: Final = {
     "focal": "Focal species",
     "competitor": "Competitor",
     "treatment": "Treatment",
+    "model": "Fitted equation",
+    "draw": "Draw",
     "lambda": "Fecundity, λ",
+    "growth": "Growth rate, r",
     "germination": "Germination, g",
     "survival": "Seed survival, s",
     "alpha": "α of the competitor",
     "alpha_ii": "α within species",
     "alpha_ij": "α between species",
     "effect": "α of this species",
+    "term": "As its heading says",
+    "parameter": "Name of the parameter",
+    "value": "Value of the parameter",
+    "se": "Standard error",
+    "lower": "Interval, lower end",
+    "upper": "Interval, upper end",
     "ignore": "Not used",
 }
-NUMERIC: Final = ("lambda", "germination", "survival", "alpha", "alpha_ii", "alpha_ij", "effect")
-REPEATABLE: Final = ("treatment", "effect", "ignore")
+RATES: Final = {"lambda": "λ", "growth": "r", "germination": "g", "survival": "s"}
+ALPHAS: Final = ("alpha", "alpha_ii", "alpha_ij", "effect")
+NUMERIC: Final = (*RATES, *ALPHAS, "term", "value")
+SPREADS: Final = ("se", "lower", "upper")
+NAMING: Final = ("focal", "competitor", "treatment", "model", "parameter")
+"""The columns that together say what a row is about."""
+REPEATABLE: Final = ("treatment", "draw", "effect", "term", *SPREADS, "ignore")
 
 # Each role's names, without spaces, from the surest to the vaguest.
 _NAMES = {
@@ -37,8 +51,16 @@ _NAMES = {
     ),
     "treatment": (
         "treatment treatments treat trt tmt trtmt",
-        "group site year environment env condition scenario habitat block plot water rainfall soil",
+        "group site year environment env condition scenario habitat block plot water rainfall soil "
+        "replicate rep pair",
     ),
+    "model": ("model equation modelfamily modeltype functionalform", "family form"),
+    "draw": (
+        "draw draws iteration iter chain sample boot bootstrap resample sim simulation "
+        "posteriordraw posteriorsample",
+    ),
+    "parameter": ("parameter parameters param params par term variable",),
+    "growth": ("r ri rmax",),
     "lambda": (
         "lambda lambdas lambdai lam lamda",
         "fecundity intrinsicfecundity seedproduction seedset intrinsicgrowth",
@@ -49,7 +71,7 @@ _NAMES = {
     ),
     "alpha": (
         "alpha alphas competition competitioncoefficient interactioncoefficient",
-        "a coefficient coef interaction",
+        "a coefficient coef interaction magnitude strength effect interactionstrength",
     ),
     "alpha_ii": (
         "alphaii aii alphaintra intraalpha intra intraspecific alphaintraspecific "
@@ -73,8 +95,23 @@ _FILLER = re.compile(
 _SPREAD = re.compile(r"se|sd|sem|std|var|ci|err|error|low|lower|lwr|high|upper|upr|min|max|log|ln")
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text)
+def is_filler(word: str) -> bool:
+    return bool(_FILLER.fullmatch(word))
+
+
+def is_spread(word: str) -> bool:
+    """Whether a heading with this word holds something other than the estimate itself."""
+    return bool(_SPREAD.fullmatch(word))
+
+
+def _plain(heading: str) -> str:
+    plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
+    plain = "".join(c for c in plain if not unicodedata.combining(c))
+    return plain.replace("λ", "lambda").replace("α", "alpha")
+
+
+def plain_words(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", _plain(heading))
 
 
 def role_named(heading: str) -> tuple[str, int] | None:
@@ -83,14 +120,12 @@ def role_named(heading: str) -> tuple[str, int] | None:
     >>> role_named("Lambda (seeds)"), role_named("α_ii mean"), role_named("lambda_se")
     (('lambda', 0), ('alpha_ii', 0), None)
     """
-    plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
-    plain = "".join(c for c in plain if not unicodedata.combining(c))
-    plain = plain.replace("λ", "lambda").replace("α", "alpha")
-    if any(map(_SPREAD.fullmatch, _words(plain))):
+    every = plain_words(heading)
+    if any(map(is_spread, every)):
         return None
-    outside = _words(re.sub(r"[(\[].*?[)\]]", " ", plain))
-    kept = [word for word in outside if not _FILLER.fullmatch(word)]
-    for words in (_words(plain), outside, kept):
+    outside = plain_words(re.sub(r"[(\[].*?[)\]]", " ", _plain(heading)))
+    kept = [word for word in outside if not is_filler(word)]
+    for words in (every, outside, kept):
         if found := _KNOWN.get("".join(words)):
             return found
     # Two names for one thing, as in "Germination, g".
@@ -98,6 +133,11 @@ def role_named(heading: str) -> tuple[str, int] | None:
     if len(each) == 2 and each[0] and each[1] and each[0][0] == each[1][0] in NUMERIC:
         return min(each[0], each[1])
     return None
+
+
+def names_a_rate(heading: str) -> bool:
+    named = role_named(heading)
+    return named is not None and named[0] in NUMERIC
 
 
 def species_keys(key: str) -> tuple[str, ...]:

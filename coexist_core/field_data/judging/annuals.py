@@ -1,0 +1,187 @@
+"""Field estimates as the parameters of a model, with the reason for each gap."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from coexist_core.errors import quoted
+from coexist_core.field_data.families import LAW_WATKINSON, LINEAR, LOTKA_VOLTERRA, RICKER, Family
+from coexist_core.field_data.judging.contests import MEASURED
+from coexist_core.field_data.reading.estimates import Estimates, Group
+from coexist_core.field_data.reading.roles import RATES
+from coexist_core.field_data.reading.values import Value
+from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.rarity_cost.seed_bank import per_seed
+
+_SMALLEST, _LARGEST = 1e-15, 1e15
+"""Products of estimates within these bounds stay far inside double precision."""
+_LARGEST_R = math.log(_LARGEST)
+SHARES = ("germination", "survival")
+
+
+class Input(NamedTuple):
+    """One of the estimates that a community is made of."""
+
+    role: str
+    """One of RATES, alpha_ii or alpha_ij."""
+    what: str
+    number: float
+    """NaN if there is a fault."""
+    value: Value | None
+    """None for a number that stands in."""
+    fault: str
+
+
+@dataclass(frozen=True, eq=False)
+class Community:
+    """The species of one treatment."""
+
+    group: str | None
+    family: Family
+    names: list[str]
+    species: Ints
+    """[species, pair]: positions in `names`."""
+    inputs: list[Input]
+    places: Ints
+    """[(λ, g, s, α within, α between), species, pair]: positions in `inputs`."""
+    assumed: set[int]
+    """The species that lack the g and s that others have."""
+
+    @cached_property
+    def numbers(self) -> Floats:
+        return np.array([each.number for each in self.inputs])
+
+    def parameters(self, numbers: Floats, pairs: Ints | slice = slice(None)) -> dict[str, Floats]:
+        """MEASURED by [pair] or [draw, pair], from the inputs' numbers by [input] or [draw, input].
+
+        g and s are folded in, so that densities are seeds. Law–Watkinson's α are exponents, which
+        cannot take in g, so its densities are germinated plants.
+        """
+        fecundity, g, s, within, between = np.moveaxis(
+            numbers[..., self.places[:, :, pairs]], (-3, -2), (0, 1)
+        )
+        if self.family.code == RICKER and self.inputs[0].role == "growth":
+            fecundity = np.exp(np.minimum(fecundity, _LARGEST_R))
+        fecundity, survival, caused = per_seed(fecundity, g, s, [within, between[::-1]])
+        if self.family.code != LAW_WATKINSON:
+            scale = g if self.family.code == LINEAR else 1
+            within, between = scale * caused[0], scale * caused[1][::-1]
+        table = np.concatenate([fecundity, within, between, survival])
+        table[:, np.isnan(table).any(axis=0)] = np.nan
+        return dict(zip(MEASURED, table, strict=True))
+
+    def faults(self, pair: int) -> str:
+        places = self.places[:, :, pair]
+        ordered = [*places[:4].T.ravel().tolist(), *places[4].tolist()]
+        return " ".join(filter(None, (self.inputs[place].fault for place in ordered)))
+
+
+def _why_not(role: str, value: Value, family: Family) -> str:
+    number = value.number
+    if math.isnan(number):
+        return f"is {quoted(value.text)}, not a number" if value.garbled else "is missing"
+    if role == "alpha_ii" and number <= 0:
+        return f"is {'negative' if number else 0}, so nothing limits its numbers"
+    if role == "alpha_ij" and number < 0 and family.code == LAW_WATKINSON:
+        return "is negative, which as an exponent makes the rarest competitor the most harmful"
+    may_fall = (
+        role == "alpha_ij"
+        or family.code == LOTKA_VOLTERRA
+        or (role, family.code) == ("growth", RICKER)
+    )
+    if number < 0 and not may_fall:
+        return "is negative"
+    if role in SHARES and number > 1:
+        return f"is {number:g}, but must be a share from 0 to 1"
+    if role == "germination" and number == 0:
+        return "is 0, so no seed ever grows"
+    if (role, family.code) == ("growth", RICKER) and number > _LARGEST_R:
+        return "is too large to compute with"
+    if number and not _SMALLEST <= abs(number) <= _LARGEST:
+        return f"is too {'large' if abs(number) > 1 else 'small'} to compute with"
+    return ""
+
+
+def _is_absent(value: Value | None) -> bool:
+    return value is None or (math.isnan(value.number) and not value.garbled)
+
+
+def growth_role(family: Family, given: set[str]) -> str:
+    """Which to use of λ and r."""
+    wanted = ("growth", "lambda") if family.code == LOTKA_VOLTERRA else ("lambda", "growth")
+    return next(role for role in wanted if role in given)
+
+
+@dataclass
+class _Gatherer:
+    found: Estimates
+    group: Group
+    family: Family
+    given: set[str]
+    inputs: list[Input] = field(default_factory=list)
+    bare: set[str] = field(default_factory=set)
+    """The species for which g = 1 had to stand in."""
+
+    def add(self, role: str, what: str, value: Value | None) -> int:
+        number, fault = math.nan, f"{what} is not given."
+        if value is not None and (why := _why_not(role, value, self.family)):
+            where = f"{value.table.sheet.label}, row {value.row}, column {value.column + 1}"
+            fault = f"{what} {why} ({where})."
+        elif value is not None:
+            number, fault = value.number, ""
+        self.inputs.append(Input(role, what, number, value, fault))
+        return len(self.inputs) - 1
+
+    def own(self, key: str, name: str, partner: str) -> list[int]:
+        """A species' λ, g, s and α within."""
+        found, group, start = self.found, self.group, len(self.inputs)
+        role = growth_role(self.family, self.given)
+        self.add(role, f"{RATES[role]} of {name}", found.rate(group, key, role, partner))
+        shares = [found.rate(group, key, role, partner) for role in SHARES]
+        banked = "germination" in self.given and self.family.code != LOTKA_VOLTERRA
+        if banked and all(map(_is_absent, shares)):
+            banked = False
+            self.bare.add(key)
+        for role, value, usual in zip(SHARES, shares, (1.0, 0.0), strict=True):
+            if banked and role in self.given:
+                self.add(role, f"{RATES[role]} of {name}", value)
+            else:
+                self.inputs.append(Input(role, "", usual, None, ""))
+        self.add(
+            "alpha_ii", f"The effect of {name} on itself", found.alpha(group, key, key, partner)
+        )
+        return list(range(start, len(self.inputs)))
+
+
+def community(found: Estimates, group: Group, family: Family, given: set[str]) -> Community:
+    keys, listed = found.ordered(group), found.pairs_listed(group)
+    names, rank = [found.species[key] for key in keys], {key: i for i, key in enumerate(keys)}
+    pairs = sorted(
+        tuple(sorted(map(rank.__getitem__, pair))) for pair in listed if pair <= rank.keys()
+    )
+    pairs = pairs or list(combinations(range(len(keys)), 2))
+    gatherer, places = _Gatherer(found, group, family, given), []
+    own: dict[tuple[int, str], list[int]] = {}
+    for pair in pairs:
+        for i, j in (pair, pair[::-1]):
+            side = i, keys[j] if listed else ""
+            if side not in own:
+                own[side] = gatherer.own(keys[i], names[i], side[1])
+            what = f"The effect of {names[j]} on {names[i]}"
+            places += [
+                *own[side],
+                gatherer.add("alpha_ij", what, found.alpha(group, keys[i], keys[j])),
+            ]
+    return Community(
+        None if group is None else found.treatments[group],
+        family,
+        names,
+        np.array(pairs).T,
+        gatherer.inputs,
+        np.array(places).reshape(-1, 2, 5).T,
+        {rank[key] for key in gatherer.bare},
+    )

@@ -1,0 +1,57 @@
+"""What stood in for values that the files lack, in words."""
+
+from collections.abc import Sequence
+
+from coexist_core.field_data.families import LOTKA_VOLTERRA, RICKER, Family
+from coexist_core.field_data.judging.annuals import SHARES, Community, growth_role
+from coexist_core.field_data.reading.cells import listed
+from coexist_core.field_data.reading.roles import RATES
+
+
+def signs_look_reversed(communities: Sequence[Community]) -> bool:
+    """Whether most species seem to help themselves."""
+    inputs = (each for community in communities for each in community.inputs)
+    numbers = [each.value.number for each in inputs if each.role == "alpha_ii" and each.value]
+    return sum(number < 0 for number in numbers) > sum(number > 0 for number in numbers)
+
+
+def doubts(communities: Sequence[Community], given: set[str]) -> list[str]:
+    """What the user should check."""
+    found = []
+    if bare := list(dict.fromkeys(c.names[i] for c in communities for i in sorted(c.assumed))):
+        found.append(
+            f"No germination or seed survival is given for {listed(bare)}, so every seed was "
+            "taken to germinate (g = 1). That can change the outcome of those pairs."
+        )
+    if any(community.family.code != LOTKA_VOLTERRA for community in communities):
+        if "germination" in given and "survival" not in given:
+            found.append("There is no seed survival, so seeds that do not germinate die (s = 0).")
+        if "survival" in given and "germination" not in given:
+            found.append("There is no germination, so g = 1, and seed survival has no effect.")
+    if signs_look_reversed(communities):
+        found.append(
+            "Most α are negative within species, and here competition is positive. If your model "
+            "writes it as negative, tick “Negative means competition” (--negate). If that is "
+            "done already, undo it."
+        )
+    return found
+
+
+def assumptions(family: Family, given: set[str]) -> list[str]:
+    found, role = [], growth_role(family, given)
+    if given >= {"lambda", "growth"}:
+        found.append(f"There are both λ and r, and {family.title} uses {RATES[role]}.")
+    elif role == "growth" and family.code != LOTKA_VOLTERRA:
+        found.append(f"λ was taken to be {'exp(r)' if family.code == RICKER else 'the column r'}.")
+    elif role == "lambda" and family.code == LOTKA_VOLTERRA:
+        found.append("The column of λ was read as r.")
+    if family.code == LOTKA_VOLTERRA:
+        found += ["Lotka–Volterra has no seed bank, so g and s are not used."] * bool(
+            given & {*SHARES}
+        )
+    elif not given & {*SHARES}:
+        found.append(
+            "There is no germination (g) or seed survival (s), so every seed was taken to "
+            "germinate. A table of them can reverse a verdict."
+        )
+    return found

@@ -1,0 +1,120 @@
+"""Every family as a model of two species with interference, m = N_i/(N_i + b N_j):
+
+    N_i' = N_i · (m · offspring + s_i)        or, for Lotka–Volterra,  dN_i/dt = N_i · (m r_i − C)
+
+`Species.fecundity` is r there. Beverton–Holt is the rarity-cost model, and uses its code.
+"""
+
+import math
+from typing import Final
+
+from coexist_core.field_data.families import (
+    BEVERTON_HOLT,
+    LAW_WATKINSON,
+    LINEAR,
+    LOTKA_VOLTERRA,
+    RICKER,
+)
+from coexist_core.numerics.compiling import compiled
+from coexist_core.rarity_cost import equations
+from coexist_core.rarity_cost.equations import RATES, Species, mating_success, surplus
+
+COLUMNS: Final = (*RATES, "family")
+FAMILY: Final = len(RATES)
+_MOST_STEPS = 32
+
+
+@compiled
+def competition(family: int, species: Species, own: float, other: float) -> float:
+    """C, to which an absent species adds nothing."""
+    if family == LAW_WATKINSON:
+        return float(own**species.crowding + (other**species.competition if other > 0 else 0.0))
+    return species.crowding * own + species.competition * other
+
+
+@compiled
+def bearable(family: int, species: Species) -> float:
+    """Q, the competition at which a species just replaces itself. Above 0 it can live alone."""
+    if family == LOTKA_VOLTERRA:
+        return species.fecundity
+    if family == RICKER:
+        return math.log1p(surplus(species))
+    return surplus(species) * (1 - species.survival if family == LINEAR else 1.0)
+
+
+@compiled
+def capacity(family: int, species: Species) -> float:
+    most = max(bearable(family, species), 0.0)
+    return most ** (1 / species.crowding) if family == LAW_WATKINSON else most / species.crowding
+
+
+@compiled
+def growth(family: int, species: Species, own: float, other: float, luck: float) -> float:
+    """A year's growth factor, in the families that count years. NaN once 1 + C reaches 0."""
+    crowd = competition(family, species, own, other)
+    if family == BEVERTON_HOLT:
+        return equations.growth(species, own, other, luck) if crowd > -1 else math.nan
+    fecundity = species.fecundity * luck
+    if family == RICKER:
+        offspring = fecundity * math.exp(-crowd)
+    else:
+        offspring = max(fecundity - crowd, 0.0) if family == LINEAR else fecundity / (1 + crowd)
+    return mating_success(species, own, other) * offspring + species.survival
+
+
+@compiled
+def rate(family: int, species: Species, own: float, other: float) -> float:
+    """The growth of ln N in a median year."""
+    crowd = species.crowding * own + species.competition * other
+    if family == LOTKA_VOLTERRA:
+        return species.fecundity * mating_success(species, own, other) - crowd
+    if family == RICKER and species.survival == 0:  # Its crashes are too deep for exp.
+        return math.log(species.fecundity * mating_success(species, own, other)) - crowd
+    return math.log(growth(family, species, own, other, 1.0))
+
+
+@compiled
+def _logistic(
+    species: Species, start: float, own: float, other: float, luck: float, time: float
+) -> float:
+    """Exact growth from `start`, were mating and the other species to stay as at `own`, `other`."""
+    free = (
+        species.fecundity * luck * mating_success(species, own, other) - species.competition * other
+    )
+    gain = math.expm1(min(free * time, 300.0))
+    return start * (1 + gain) / (1 + species.crowding * start * (gain / free if free else time))
+
+
+@compiled
+def steps_in_year(one: Species, two: Species) -> int:
+    """For Lotka–Volterra."""
+    return int(min(2 + 2 * max(abs(one.fecundity), abs(two.fecundity)), _MOST_STEPS))
+
+
+@compiled
+def next_year(
+    family: int, one: Species, two: Species, n1: float, n2: float, luck1: float, luck2: float
+) -> tuple[float, float]:
+    if family != LOTKA_VOLTERRA:
+        return n1 * growth(family, one, n1, n2, luck1), n2 * growth(family, two, n2, n1, luck2)
+    # A midpoint rule that keeps densities positive, and equilibria exact, at any step.
+    steps = steps_in_year(one, two)
+    time = 1 / steps
+    for _ in range(steps):
+        x = _logistic(one, n1, n1, n2, luck1, time / 2)
+        y = _logistic(two, n2, n2, n1, luck2, time / 2)
+        n1, n2 = _logistic(one, n1, x, y, luck1, time), _logistic(two, n2, y, x, luck2, time)
+    return n1, n2
+
+
+@compiled
+def is_sound(family: int, species: Species) -> bool:
+    """Whether its values make a model. Some draws' do not."""
+    if not (
+        species.crowding > 0
+        and math.isfinite(species.competition + species.fecundity + species.survival)
+    ):
+        return False
+    return (species.fecundity >= 0 or family == LOTKA_VOLTERRA) and (
+        species.competition >= 0 or family != LAW_WATKINSON
+    )

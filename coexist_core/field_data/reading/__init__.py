@@ -1,0 +1,1 @@
+"""From files to estimates: sheets, then tables, then records, joined by name."""

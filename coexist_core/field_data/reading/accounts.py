@@ -1,0 +1,181 @@
+"""From files to estimates, keeping an account of how each was read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from coexist_core.errors import InputError, quoted
+from coexist_core.field_data.reading import limits
+from coexist_core.field_data.reading.cells import listed
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.equation import Equations, settle_equations
+from coexist_core.field_data.reading.estimates import Estimates
+from coexist_core.field_data.reading.joining import join
+from coexist_core.field_data.reading.limits import Allowance, Limits
+from coexist_core.field_data.reading.numbers import Remarks
+from coexist_core.field_data.reading.records import Records, read_records
+from coexist_core.field_data.reading.roles import NUMERIC, ROLES
+from coexist_core.field_data.reading.sheets import Sheet, Source, labels_of, open_sheets
+from coexist_core.field_data.reading.tables import Table, find_table
+
+LAYOUTS = {
+    "matrix": "A matrix of α",
+    "wide": "A wide table, with λ and a column of α for each species",
+    "long": "A long table, with one α a row",
+    "focal": "One row a focal species, with α within and between species",
+    "pair": "One pair or draw a row, with a column for each parameter",
+    "parameter": "One parameter a row",
+    "rates": "Vital rates",
+}
+
+
+@dataclass
+class Account:
+    """How one sheet was read."""
+
+    sheet: Sheet
+    table: Table | None = None
+    records: Records | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+    skipped: bool = False
+
+    @property
+    def summary(self) -> str:
+        if self.skipped or self.table is None:
+            return "Left out."
+        what = f"{LAYOUTS[self.table.layout]}. " if self.records else ""
+        where = f"{self.sheet.form}; the header is row {self.table.header_row}."
+        return " ".join([what + where, *self.remarks.notes])
+
+    @property
+    def columns(self) -> str:
+        """Each role with its columns."""
+        if self.skipped or (table := self.table) is None:
+            return ""
+        return "; ".join(
+            f"{role} = {listed([table.headings[c] or f'#{c + 1}' for c in table.having(role)])}"
+            for role in ROLES
+            if table.having(role)
+        )
+
+
+@dataclass
+class Reading:
+    """All that was learnt from the files. With a `problem`, the estimates are not to be used."""
+
+    limits: Limits
+    accounts: list[Account] = field(default_factory=list)
+    estimates: Estimates = field(default_factory=Estimates)
+    equations: Equations = field(default_factory=Equations)
+    problem: InputError | None = None
+    left_out: list[str] = field(default_factory=list)
+    """Warnings about the parts of files that are no table."""
+
+    @property
+    def warnings(self) -> list[str]:
+        own = [warning for account in self.accounts for warning in account.remarks.warnings]
+        return self.left_out + own + self.estimates.warnings
+
+    def __str__(self) -> str:
+        lines = []
+        for account in self.accounts:
+            example = self.estimates.examples.get(account.sheet.label, "")
+            lines.append(f"{account.sheet.label}: {account.summary}")
+            lines += [f"  {text}" for text in (account.columns, example) if text]
+        return "\n".join(lines)
+
+
+def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
+    """A table that is unclear by itself is looked at again, with the species of the others."""
+    problems = []
+    for account in accounts:
+        sheet = account.sheet
+        account.skipped = sheet.optional and bool({sheet.label, sheet.title} & set(choices.skip))
+        if account.skipped:
+            continue
+        if sheet.doubt and not choices.encoding:
+            account.remarks.warnings.append(sheet.doubt)
+        try:
+            account.table = find_table(sheet, choices)
+        except InputError as problem:
+            problems += _unless_optional(account, problem)
+    tables = [account.table for account in accounts if account.table]
+    species = {
+        table: table.keys_in("focal")
+        for table in tables
+        if len(tables) > 1 and len(table.having("focal")) == 1
+    }
+    for account in accounts:
+        table = account.table
+        if (
+            table
+            and species
+            and (len(table.having("focal")) > 1 or len(species.get(table, ())) == 1)
+        ):
+            account.table = find_table(account.sheet, choices, set().union(*species.values()))
+    return problems
+
+
+def _unless_optional(account: Account, problem: InputError) -> list[InputError]:
+    """One of several sheets that holds no estimates is only left out."""
+    table = account.table
+    holds_nothing = table is None or not table.having(*NUMERIC, "competitor", "treatment")
+    if not (account.sheet.optional and holds_nothing):
+        return [problem]
+    account.remarks.warnings.append(f"A sheet was left out. {problem}")
+    return []
+
+
+def _check_choices(accounts: list[Account], choices: Choices) -> None:
+    """A correction that applies to nothing is a slip that would otherwise go unseen."""
+    tables = [account.table for account in accounts if account.table]
+    for key in set(choices.columns).difference(*(table.corrected for table in tables)):
+        headings = listed([quoted(h) for table in tables for h in table.headings if h])
+        raise InputError(f"There is no column {quoted(key)}. The headings are {headings}.")
+    sheets = [account.sheet for account in accounts if account.sheet.optional]
+    for name in set(choices.skip).difference(*((sheet.label, sheet.title) for sheet in sheets)):
+        raise InputError(f"There is no sheet {quoted(name)} to leave out.")
+
+
+def read_tables(sources: Sequence[Source], choices: Choices, most: Limits) -> Reading:
+    """As far as each table's roles."""
+    reading, problems, allowance = Reading(most), [], Allowance(most)
+    if not 0 < len(sources) <= limits.MOST_FILES:
+        reading.problem = InputError(
+            f"Give from 1 to {limits.MOST_FILES} files, not {len(sources)}. Tables of one kind "
+            "can go in one file, with a column “treatment”."
+        )
+        return reading
+    for label, source in zip(labels_of(sources), sources, strict=True):
+        try:
+            sheets, left_out = open_sheets(label, source.content, choices.encoding, allowance)
+        except InputError as problem:
+            problems.append(problem)
+        else:
+            reading.accounts += map(Account, sheets)
+            reading.left_out += left_out
+    reading.problem = next(iter(problems + _find_tables(reading.accounts, choices)), None)
+    return reading
+
+
+def read(
+    sources: Sequence[Source], choices: Choices, most: Limits = limits.OWN_COMPUTER
+) -> Reading:
+    """Never raises for a fault in the files, so that the user can see how far it got."""
+    reading = read_tables(sources, choices, most)
+    problems = [reading.problem] if reading.problem else []
+    for account in reading.accounts:
+        try:
+            if account.table:
+                account.records = read_records(account.table, choices, account.remarks)
+        except InputError as problem:
+            problems += _unless_optional(account, problem)
+    if not problems:
+        try:
+            _check_choices(reading.accounts, choices)
+            tables = [account.records for account in reading.accounts if account.records]
+            join(tables, choices, reading.estimates)
+            reading.equations = settle_equations(reading.estimates, choices.model)
+        except InputError as problem:
+            problems.append(problem)
+    reading.problem = next(iter(problems), None)
+    return reading

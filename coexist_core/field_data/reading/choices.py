@@ -1,0 +1,41 @@
+"""What the user can say about the files."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from coexist_core.errors import InputError, unknown
+from coexist_core.field_data.families import chosen_family
+from coexist_core.field_data.reading.roles import ROLES
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The user's corrections to the way in which the files are read."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Roles by heading, or by position as "#3". Either may follow a file's name and a colon."""
+    swap: bool = False
+    """Read each α as the effect of the focal species on the competitor."""
+    decimal: str | None = None
+    """"point" or "comma", for numbers such as 1,250 that could have either."""
+    encoding: str | None = None
+    """The code page of files that are not Unicode."""
+    skip: Collection[str] = ()
+    """The worksheets, or the tables of an R file, to leave out."""
+    model: str | None = None
+    """The family of the equation that was fitted."""
+    negate: bool = False
+    """Negative means competition, so change the sign of every α."""
+    level: float | None = None
+    """The percentage of intervals whose headings do not give it."""
+
+    def __post_init__(self) -> None:
+        for role in self.columns.values():
+            if role not in ROLES:
+                raise unknown("role", role, ROLES)
+        if self.decimal not in (None, "point", "comma"):
+            raise unknown("decimal mark", str(self.decimal), ("point", "comma"))
+        if self.model is not None:
+            chosen_family(self.model)
+        if self.level is not None and not 10 <= self.level <= 99.9:
+            raise InputError(f"level must be a percentage from 10 to 99.9, not {self.level:g}.")

@@ -1,0 +1,301 @@
+"""What each column of a table holds, judged from its heading and its cells."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+
+from coexist_core.field_data.families import family_named
+from coexist_core.field_data.reading.cells import (
+    Row,
+    as_name,
+    column_of,
+    is_missing,
+    is_number,
+    keys_of,
+    name_key,
+)
+from coexist_core.field_data.reading.roles import (
+    NAMING,
+    RATES,
+    REPEATABLE,
+    names_a_rate,
+    plain_words,
+    role_named,
+    species_keys,
+)
+from coexist_core.field_data.reading.spreads import owners, spread_named
+from coexist_core.field_data.reading.terms import describe_pairs, named_species, read_terms
+
+SAMPLE = 250
+"""The rows that are enough to tell what a column is."""
+
+_VALUES = ("value", "estimate", "est", "mean", "posterior mean", "median", "50", "q50", "x50")
+"""The headings of a summary's estimates, from the most wanted."""
+_LINES = re.compile("line|population|pop|genotype|strain|accession|species|sp|name|id|code")
+
+
+def holds_numbers(rows: Sequence[Row], column: int) -> bool:
+    given = [cell for cell in column_of(rows[:20], column) if not is_missing(cell)]
+    return bool(given) and 2 * sum(map(is_number, given)) >= len(given)
+
+
+def holds_words(rows: Sequence[Row], column: int) -> bool:
+    return not (all(map(is_missing, column_of(rows[:20], column))) or holds_numbers(rows, column))
+
+
+def line_owner(heading: str) -> str:
+    """The key of Ar, for a column such as Ar_line that says which Ar a row is about."""
+    words = name_key(heading).split()
+    rest = [word for word in words if not _LINES.fullmatch(word)]
+    return " ".join(rest) if len(rest) < len(words) else ""
+
+
+class Columns:
+    """Where two columns have an equal claim to one role, both get it, and reading stops there."""
+
+    def __init__(
+        self,
+        headings: list[str],
+        rows: list[Row],
+        fixed: dict[int, str],
+        elsewhere: Collection[str],
+    ) -> None:
+        self.headings, self.rows, self.fixed, self.elsewhere = headings, rows, fixed, elsewhere
+        self.roles = dict(fixed)
+        self.named = [role_named(heading) for heading in headings]
+        self.nameless = False
+        """Whether it is a matrix whose rows have no names."""
+
+    def _free(self) -> list[int]:
+        return [column for column in range(len(self.headings)) if column not in self.roles]
+
+    def _holders(self, *wanted: str) -> list[int]:
+        return [column for column, role in self.roles.items() if role in wanted]
+
+    def _claims(self, role: str) -> dict[int, int]:
+        named = ((column, self.named[column]) for column in self._free())
+        return {column: name[1] for column, name in named if name and name[0] == role}
+
+    def _set(self, columns: Iterable[int], role: str) -> None:
+        self.roles.update(dict.fromkeys(columns, role))
+
+    def _give(self, role: str, vaguest: int = 9) -> None:
+        ranks = self._claims(role)
+        if role in REPEATABLE or not self._holders(role):
+            best = min([vaguest, *ranks.values()])
+            self._set([column for column, rank in ranks.items() if rank == best], role)
+
+    def _sample(self, column: int) -> list[str]:
+        return column_of(self.rows[:SAMPLE], column)
+
+    def _kinds(self, columns: list[int]) -> int:
+        """How many different rows there are, going by these columns."""
+        return len(set(zip(*(column_of(self.rows, c) for c in columns), strict=True))) or 1
+
+    def _focal_column(self) -> list[int]:
+        """The column whose cells name the most other columns, if any does."""
+        headings = self.headings
+        keys = {key for heading in headings if heading for key in species_keys(name_key(heading))}
+        named = [
+            column
+            for column in self._free()
+            if ((role := self.named[column]) is None or role[0] != "draw")
+            and (not holds_numbers(self.rows, column) or column == 0 or role)
+        ]
+
+        def matches(column: int) -> int:
+            found = keys_of(self._sample(column)) & keys - {name_key(headings[column])}
+            # Species G and S must not make a matrix of a table with columns g and s.
+            return 0 if headings[column] and all(map(names_a_rate, found)) else len(found)
+
+        return sorted(filter(matches, named[:20]), key=matches, reverse=True)[:1]
+
+    def _species_columns(self) -> None:
+        """Those whose headings are among the focal species."""
+        names = {name for c in self._holders("focal") for name in column_of(self.rows, c)}
+        spelt = {as_name(name) for name in names}
+        keys, taken = keys_of(spelt), keys_of(spelt.intersection(self.headings))
+        if len(keys) == 1:  # A file for each species: the others' rows are in other files.
+            keys.update(self.elsewhere)
+        species = [
+            column
+            for column in self._free()
+            if (heading := self.headings[column])
+            and keys.intersection(species_keys(name_key(heading)))
+            # Beside a species S, a column s is survival.
+            and (heading in spelt or not (self.named[column] and name_key(heading) in taken))
+        ]
+        if names <= set(self.headings) or not all(names_a_rate(self.headings[c]) for c in species):
+            self._set(species, "effect")
+
+    def _by_species(self) -> None:
+        """The layouts in which a row has a focal species, and a heading one meaning."""
+        long = self._holders("competitor") or any(
+            holds_words(self.rows, column) for column in self._claims("competitor")
+        )
+        if not long:
+            if not self._holders("focal"):
+                self._set(self._focal_column(), "focal")
+            self._give("focal")
+            self._species_columns()
+        for role in ("focal", "competitor", *RATES, "alpha_ii"):
+            self._give(role)
+        self._give("treatment", vaguest=0)
+        if not self._holders("effect", "alpha"):
+            self._give("alpha_ij")
+        if not self._holders("effect", "alpha_ij"):
+            self._give("alpha", vaguest=9 if long else 0)
+        if not self._holders("focal"):
+            words = [column for column in self._free() if holds_words(self.rows, column)]
+            self._set(words if len(words) == 1 else (), "focal")
+
+    def _nameless_matrix(self) -> bool:
+        """No column could name the rows, and there are as many rows as headings for species."""
+        free = self._free()
+        if self._holders("focal", "competitor") or any(holds_words(self.rows, c) for c in free):
+            return False
+        species = [
+            c
+            for c in free
+            if self.headings[c]
+            and (self.headings[c] in ("a", "A") or not names_a_rate(self.headings[c]))
+        ]
+        numbered = any(self.named[c] and all(map(str.isdecimal, self._sample(c))) for c in species)
+        square = len(species) + len(self._holders("effect")) == len(self.rows) > 1
+        if numbered or not square or self._focal_column():
+            return False
+        self._set(species, "effect")
+        for role in RATES:
+            self._give(role)
+        return True
+
+    def _by_parameter(self) -> bool:
+        """One parameter a row, if a column names them."""
+
+        def names_parameters(column: int) -> bool:
+            texts = set(self._sample(column))
+            roles = [term.role for term in read_terms(texts).values()]
+            if column in self._claims("parameter"):
+                return bool(roles)
+            return (
+                any(re.search("(?i)lambda|alpha|[λα]", text) for text in texts) and len(roles) > 1
+            )
+
+        keys = [" ".join(plain_words(heading)) for heading in self.headings]
+        values = [c for name in _VALUES for c in self._free() if keys[c] == name]
+        if not self._holders("parameter") and (values or self._holders("value")):
+            words = [column for column in self._free()[:20] if holds_words(self.rows, column)]
+            self._set([column for column in words if names_parameters(column)][:1], "parameter")
+        if not self._holders("parameter"):
+            return False
+        self._set(() if self._holders("value") else values[:1], "value")
+        for role in ("focal", "competitor"):
+            self._give(role)
+        self._give("treatment", vaguest=0)
+        return True
+
+    def _by_heading(self) -> bool:
+        """One pair or one draw a row, if the headings say whose each value is."""
+        columns = [*self._holders("term"), *self._free()]
+        terms = read_terms(self.headings[c] for c in columns if not holds_words(self.rows, c))
+        terms = {text: term for text, term in terms.items() if term.focal}
+        owners_of_rates = {
+            term.focal for term in terms.values() if term.role in ("lambda", "growth")
+        }
+        rates_alone = len(owners_of_rates) > 1 and not (
+            self._claims("focal") or self._holders("focal")
+        )
+        if not (describe_pairs(terms.values()) or rates_alone or self._holders("term")):
+            return False
+        self._set([column for column in columns if self.headings[column] in terms], "term")
+        species = named_species(terms.values())
+        lines = [
+            [c for c in self._free() if line_owner(self.headings[c]) == name][:1]
+            for name in species
+        ]
+        if len(lines) == 2 and all(lines) and not self._holders("focal", "competitor"):
+            for column, role in zip(sorted(lines), ("focal", "competitor"), strict=True):
+                self._set(column, role)
+        if all(self._claims(role) or self._holders(role) for role in ("focal", "competitor")):
+            for role in ("focal", "competitor", *RATES):
+                self._give(role)
+        self._give("treatment", vaguest=0)
+        return True
+
+    def _settle_names(self) -> None:
+        """Of a code and a name for each species, use the one that the other tables use."""
+        for role, other in (("focal", "competitor"), ("competitor", "focal")):
+            rivals = [column for column in self._holders(role) if column not in self.fixed]
+            if len(rivals) < 2:
+                continue
+            beside = self._holders(other)
+            known = {*self.elsewhere, *(keys_of(self._sample(beside[0])) if beside else ())}
+            shared = {c: len(known & keys_of(column_of(self.rows, c))) for c in rivals}
+            if max(shared.values()) > 0:
+                best = max(rivals, key=shared.__getitem__)
+                # Two columns of the same names are not a code and a name.
+                spare = [c for c in rivals if shared[c] < shared[best]]
+                self._set(spare, "ignore")
+
+    def _model(self) -> None:
+        claims = {} if self._holders("model") else self._claims("model")
+        sure = [c for c in claims if any(map(family_named, set(self._sample(c))))]
+        likely = [
+            c
+            for c, rank in claims.items()
+            if rank == 0 and not all(map(is_missing, self._sample(c)))
+        ]
+        self._set((sure or likely)[:1], "model")
+
+    def _repeats(self) -> None:
+        """A column such as "site" or "draw" has that role only if it tells repeated rows apart."""
+        for role in ("treatment", "draw"):
+            for column in self._claims(role):
+                keys = self._holders(*NAMING, "draw")
+                if self._kinds([*keys, column]) > self._kinds(keys):
+                    self.roles[column] = role
+
+    def _spreads(self) -> None:
+        named = {c: name for c in self._free() if (name := spread_named(self.headings[c]))}
+        # Of several intervals, as in Stan's summaries, the widest is used.
+        widest = sorted(
+            owners(self.headings, self.roles, list(named)).items(),
+            key=lambda item: -(named[item[0]].level or 95),
+        )
+        first: dict[tuple[int, str], int] = {}
+        for column, owner in widest:
+            first.setdefault((owner, named[column].role), column)
+        self.roles.update({column: role for (_, role), column in first.items()})
+
+    def assign(self) -> list[str]:
+        self._model()
+        if not (self._by_parameter() or self._by_heading()):
+            self.nameless = self._nameless_matrix()
+            if not self.nameless:
+                self._by_species()
+        self._settle_names()
+        if not self.nameless:
+            self._repeats()
+        if not self._holders("draw"):
+            self._spreads()
+        return [self.roles.get(column, "ignore") for column in range(len(self.headings))]
+
+    def implied(self, title: str) -> tuple[str, list[str], str] | None:
+        """A column that the table's form implies: its role, its cells, and what to say of it."""
+        count, terms = len(self.rows), [self.headings[c] for c in self._holders("term")]
+        if self.nameless:
+            names = [self.headings[column] for column in sorted(self._holders("effect"))]
+            return (
+                "focal",
+                names,
+                "The rows have no names, so they were taken in the header's order.",
+            )
+        if terms and count > 1 and not self._holders(*NAMING, "draw"):
+            if "lp__" in self.headings or all("[" in term for term in terms):
+                return "draw", list(map(str, range(1, count + 1))), "Each row was read as one draw."
+        elif (columns := self._holders("parameter")) and not self._holders("focal"):
+            found = read_terms(column_of(self.rows, columns[0])).values()
+            others = {term.other for term in found if term.other and not term.focal}
+            own = [name for name in others if f" {name_key(name)} " in f" {name_key(title)} "]
+            if len(own) == 1:
+                return "focal", own * count, f"Its name says that the focal species is {own[0]}."
+        return None

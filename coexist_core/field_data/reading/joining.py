@@ -1,0 +1,209 @@
+"""The values of all the tables, joined by the names of species and treatments."""
+
+import math
+from collections.abc import Sequence
+
+from coexist_core.errors import InputError, quoted
+from coexist_core.field_data.reading import limits
+from coexist_core.field_data.reading.cells import listed, name_key
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.entries import Entries, Rate
+from coexist_core.field_data.reading.estimates import Estimates, Group, Names, better, clash
+from coexist_core.field_data.reading.records import Records
+from coexist_core.field_data.reading.roles import RATES
+from coexist_core.field_data.reading.values import Value
+
+
+def _check_size(found: Estimates) -> None:
+    species = set().union(*found.members.values())
+    for count, most, what in (
+        (len(species), limits.MOST_SPECIES, "species"),
+        (len(found.members), limits.MOST_TREATMENTS, "treatments"),
+    ):
+        if count > most:
+            raise limits.too_large(f"There are more than {most} {what}", "Judge a few at a time.")
+    pairs = sum(map(found.pair_count, found.members))
+    if pairs > limits.MOST_PAIRS:
+        raise limits.too_many_pairs()
+    if not pairs:
+        raise InputError(
+            "No treatment has two species, so there is no pair to judge. Check the roles of "
+            "the columns.",
+            "columns",
+        )
+
+
+def _match_treatments(found: Estimates) -> None:
+    """Let one set of α serve each treatment of the rates, and name what matches nothing."""
+    rated = [group for group, rates in found.rates.items() if group is not None and rates]
+    if list(found.members) == [None] and rated:
+        found.members = dict.fromkeys(rated, found.members[None])
+    elif spare := [quoted(found.treatments[g]) for g in rated if g not in found.members]:
+        found.warnings.append(f"There are rates but no α for the treatment {listed(spare)}.")
+    alone = [g for g, members in found.members.items() if g is not None and len(members) < 2]
+    if alone:
+        names = listed([quoted(found.treatments[group]) for group in alone])
+        found.warnings.append(f"There is only one species, and so no pair, in {names}.")
+
+
+def _match_species(found: Estimates, tables: Sequence[Entries]) -> None:
+    members = set().union(*found.members.values())
+    for entries in tables:
+        table, named = entries.table, entries.owners
+        spare = listed([found.species[key] for key in named if key not in members])
+        if members.isdisjoint(named):
+            where = "".join(f", {table.column_name(c)}" for c in table.having("focal"))
+            raise InputError(
+                f"{table.sheet.label}{where}: none of these species has an α. They are {spare}, "
+                f"but α is given for {listed([found.species[key] for key in sorted(members)])}. "
+                "Use the same names.",
+                "columns",
+            )
+        if spare:
+            found.warnings.append(
+                f"{table.sheet.label}: there is no α, and so no pair, for {spare}."
+            )
+
+
+def _are_parts(tables: Sequence[Entries]) -> bool:
+    """Whether tables of α make one whole, each with focal species of its own."""
+    owners = [key for entries in tables for key in entries.owners]
+    return len(owners) == len(set(owners)) and all(
+        entries.others.difference(entries.owners).intersection(owners) for entries in tables
+    )
+
+
+def _add_alphas(
+    found: Estimates, entries: Entries, groups: Sequence[Group], choices: Choices
+) -> None:
+    table = entries.table
+    for record, focal, other, partner, given in entries.alphas:
+        group, value = groups[record], given.negated() if choices.negate else given
+        if table.has_alpha:
+            found.members[group].update((focal, other or focal))
+        if not other:
+            continue
+        if choices.swap:
+            focal, other = other, focal
+        if partner:
+            found.listed[group].add(frozenset((focal, partner if focal == other else other)))
+        key = focal, other, partner * (focal == other)
+        held = found.alphas[group].setdefault(key, value)
+        if held is not value:
+            if held.differs(value):
+                raise clash(
+                    f"The effect of {found.species[other]} on {found.species[focal]}", held, value
+                )
+            found.alphas[group][key] = better(held, value) or value
+        if (
+            table.sheet.label not in found.examples
+            and focal != other
+            and not math.isnan(value.number)
+        ):
+            found.examples[table.sheet.label] = (
+                f"{value.text[:24]} in row {value.row}, {table.column_name(value.column)}, is the "
+                f"effect of {found.species[other]} on {found.species[focal]}"
+                f"{', with its sign changed' * choices.negate}."
+            )
+
+
+def _rates(
+    found: Estimates, groups: Sequence[Group], rates: Sequence[Rate], owners: Sequence[str] = ()
+) -> dict[tuple[Group, str, str, str], Value]:
+    """With `owners`, each record's rate is taken as that species', and not its focal one's."""
+    every: dict[tuple[Group, str, str, str], Value] = {}
+    for record, focal, role, partner, value in rates:
+        key = groups[record], owners[record] if owners else focal, role, partner
+        held = every.get(key) or found.rate(*key)
+        if held and held.differs(value):
+            raise clash(f"{RATES[role]} of {found.species[key[1]]}", held, value)
+        every[key] = better(held, value) or value
+    return every
+
+
+def _add_rates(found: Estimates, entries: Entries, groups: Sequence[Group], swap: bool) -> None:
+    table = entries.table
+    for column, given in entries.rates.items():
+        try:
+            rates = _rates(found, groups, given)
+        except InputError as problem:
+            try:
+                rates = _rates(found, groups, given, () if table.terms else entries.competitors)
+            except InputError:
+                raise problem from None
+            if not swap:
+                found.warnings.append(
+                    f"{table.sheet.label}, {table.column_name(column)}: "
+                    f"{RATES[table.roles[column]]} changes with the competitor and not with the "
+                    "focal species, so it was read as the competitor's. Should they be swapped?"
+                )
+        for (group, owner, role, partner), value in rates.items():
+            found.rates[group][owner, role, partner] = value
+
+
+def _groups(found: Estimates, records: Records, apart: bool) -> Sequence[Group]:
+    """Each record's treatment. Fits of several equations to the same species count as such."""
+    table = records.table
+    columns = sorted(table.having("treatment"), key=lambda c: name_key(table.headings[c]))
+    keys = {c: [key for key, _ in names] for c, names in records.names.items()}
+    rest = [keys[c] for c in keys if table.roles[c] != "model"]
+    if len(set(zip(*keys.values(), strict=True))) > max(1, len(set(zip(*rest, strict=True)))):
+        columns += table.having("model")
+    groups: Sequence[Group]
+    if not columns:
+        key = name_key(table.sheet.title) if apart else None
+        found.treatments.add([(key, table.sheet.title)] if key else [])
+        groups = [key] * records.count
+    elif len(columns) == 1:
+        found.treatments.add(records.names[columns[0]])
+        groups = keys[columns[0]]
+    else:
+        names = Names()
+        for column in columns:
+            names.add(records.names[column])
+        rows = list(zip(*(keys[column] for column in columns), strict=True))
+        found.treatments.add(
+            (" / ".join(row), " / ".join(names[k] for k in row)) for row in set(rows)
+        )
+        groups = [" / ".join(row) for row in rows]
+    for group, (_, model) in zip(groups, records.named("model"), strict=False):
+        found.models[group].setdefault(model, table)
+    return groups
+
+
+def join(tables: Sequence[Records], choices: Choices, found: Estimates) -> None:
+    """Fill `found`, which keeps what was learnt even if this fails."""
+    every = [
+        Entries(records, found) for records in sorted(tables, key=lambda r: not r.table.has_alpha)
+    ]
+    with_alpha = [entries for entries in every if entries.table.has_alpha]
+    if not with_alpha:
+        raise InputError(
+            "There are no competition coefficients yet. Add a file with α, or say which columns "
+            "hold it.",
+            "incomplete",
+        )
+    found.tables = [entries.table for entries in every]
+    apart = len(with_alpha) > 1 and not _are_parts(with_alpha)
+    groups = {e: _groups(found, e.records, apart and e.table.has_alpha) for e in every}
+    if apart and not all(entries.table.having("treatment") for entries in with_alpha):
+        found.warnings.append(
+            "More than one table gives α, so each that names no treatment was read as a treatment "
+            "of its own."
+        )
+    for entries in every:
+        _add_alphas(found, entries, groups[entries], choices)
+    # Rates that hold most widely come first, so that the narrower ones are checked against them.
+    for entries in sorted(every, key=lambda each: (each.paired, groups[each][0] is not None)):
+        _add_rates(found, entries, groups[entries], choices.swap)
+    if not found.given & {"lambda", "growth"}:
+        raise InputError(
+            "There is no fecundity yet. Add another file with the columns “species” and "
+            "“lambda” (and “g” and “s”, if you have them), or say which column holds λ.",
+            "incomplete",
+        )
+    _match_treatments(found)
+    _check_size(found)
+    _match_species(found, every)
+    if merged := found.species.merged() + found.treatments.merged():
+        found.warnings.append(f"Read as one name: {listed(merged)}.")

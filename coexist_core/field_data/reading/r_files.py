@@ -1,0 +1,165 @@
+"""The tables in R's .rds and .RData files: data frames, matrices, named vectors and lists of them.
+
+The rdata library only parses the bytes. Nothing in a file is run, and functions are passed over.
+"""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from coexist_core.errors import InputError
+from coexist_core.field_data.reading import limits
+from coexist_core.field_data.reading.cells import Row, cell_text
+from coexist_core.field_data.reading.limits import Allowance
+
+_PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh91AY": bz2.open,
+    b"\xfd7zXZ\0": lzma.open,
+}
+_START = re.compile(rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n[0-9]{6}")
+_VECTORS = ("REAL", "INT", "LGL", "STR")
+_LATIN1 = 1 << 2
+
+
+def unpacked(label: str, content: bytes, allowance: Allowance) -> bytes:
+    """R compresses its files. So do people with large tables of draws."""
+    for mark, opener in _PACKINGS.items():
+        if content.startswith(mark):
+            try:
+                content = opener(io.BytesIO(content)).read(max(0, allowance.left["unpacked"]) + 1)
+            except Exception:  # Each of the three has errors of its own.
+                raise InputError(f"{label} is damaged. Save it again.") from None
+            allowance.spend(label, "unpacked", len(content))
+            break
+    return content
+
+
+def is_r_file(content: bytes) -> bool:
+    return bool(_START.match(content))
+
+
+def _kind(item: Any) -> str:
+    return str(item.info.type.name)
+
+
+def _text(letters: Any) -> str:
+    if letters.value is None:
+        return "NA"
+    return str(letters.value.decode("latin-1" if letters.info.gp & _LATIN1 else "utf-8", "replace"))
+
+
+def _tagged(pairs: Any) -> dict[str, Any]:
+    """One of R's linked lists: an object's attributes, or all that an .RData file holds."""
+    found = {}
+    while pairs is not None and _kind(pairs) == "LIST":
+        name = pairs.tag.referenced_object or pairs.tag
+        found[_text(name.value)], pairs = pairs.value
+    return found
+
+
+def _cells(vector: Any) -> list[str]:
+    """Nothing for what is not a vector."""
+    if vector is None or _kind(vector) not in _VECTORS:
+        return []
+    if _kind(vector) == "STR":
+        return [_text(each).strip() for each in vector.value]
+    values = vector.value.tolist()
+    if levels := _cells(_tagged(vector.attributes).get("levels")):
+        return ["NA" if code is None else levels[code - 1] for code in values]
+    return ["NA" if value is None or value != value else cell_text(value) for value in values]
+
+
+class _Finder:
+    def __init__(self, label: str, allowance: Allowance) -> None:
+        self.label, self.allowance = label, allowance
+        self.tables: dict[str, list[Row]] = {}
+        self.others: list[str] = []
+
+    def _columns(self, name: str, item: Any) -> Iterator[list[str]]:
+        """Each with its heading first. There are none if the item is not a table."""
+        about = _tagged(item.attributes)
+        names, shape = _cells(about.get("names")), about.get("dim")
+        if "data.frame" in _cells(about.get("class")):
+            if _kind(about["row.names"]) == "STR":
+                yield ["", *_cells(about["row.names"])]
+            for heading, column in zip(names, item.value, strict=True):
+                if "dim" in _tagged(column.attributes) or not (cells := _cells(column)):
+                    self.others.append(f"{name}${heading}")
+                else:
+                    yield [heading, *cells]
+        elif _kind(item) not in _VECTORS:
+            return
+        elif shape is None and names:
+            yield from (["species", *names], [name.rpartition("$")[2], *_cells(item)])
+        elif shape is not None and len(shape.value) == 2 and "dimnames" in about:
+            rows, headings = map(_cells, about["dimnames"].value)
+            if rows:
+                yield ["", *rows]
+            cells = np.array(_cells(item), object).reshape(shape.value[1], -1).tolist()
+            yield from ([h, *column] for h, column in zip(headings or rows, cells, strict=True))
+
+    def add(self, name: str, item: Any) -> None:
+        about = _tagged(item.attributes)
+        if _kind(item) in _VECTORS and len(item.value) > self.allowance.left["cells"]:
+            self.allowance.spend(self.label, "cells", len(item.value))
+        if columns := list(self._columns(name, item)):
+            rows = enumerate(map(list, zip(*columns, strict=True)), start=1)
+            title = name if name not in self.tables else f"{name} ({len(self.tables) + 1})"
+            self.tables[title] = self.allowance.keep(self.label, rows)
+            limits.check_sheets(self.label, len(self.tables))
+        elif _kind(item) == "VEC" and "class" not in about:
+            names = _cells(about.get("names")) or [""] * len(item.value)
+            for place, (part, value) in enumerate(zip(names, item.value, strict=True), start=1):
+                self.add(f"{name}${part or place}", value)
+        else:
+            self.others.append(name)
+
+
+def _parse(label: str, content: bytes, allowance: Allowance) -> Any:
+    from rdata import parser  # It brings in pandas, which takes most of a second.
+
+    def counted(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        """R keeps 1:n in a few bytes, however large n is."""
+
+        def within_limits(state: Any) -> Any:
+            allowance.spend(label, "unpacked", 8 * abs(int(state.value[0])))
+            return expand(state)
+
+        return within_limits
+
+    ways = {
+        name: counted(way) if name.startswith(b"compact") else way
+        for name, way in parser.DEFAULT_ALTREP_MAP.items()
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return parser.parse_data(content, altrep_constructor_dict=ways).object
+
+
+def r_tables(
+    label: str, title: str, content: bytes, allowance: Allowance
+) -> tuple[dict[str, list[Row]], list[str]]:
+    """Each table's rows by its name in R, and the names of what is not a table.
+
+    The one object of an .rds file has no name, and is given the file's `title`.
+    """
+    finder, advice = _Finder(label, allowance), "In R, save the estimates with write.csv()."
+    try:
+        whole = _parse(label, content, allowance)
+        for name, item in (_tagged(whole) if content.startswith(b"RD") else {title: whole}).items():
+            finder.add(name, item)
+    except InputError:
+        raise
+    except Exception:  # The parser has no error of its own.
+        raise InputError(f"{label} is damaged, or holds more than tables. {advice}") from None
+    if not finder.tables:
+        raise InputError(f"{label} holds no data frame, and no matrix with names. {advice}")
+    return finder.tables, finder.others

@@ -1,0 +1,216 @@
+"""Where a sheet's header is, and the table under it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
+
+from coexist_core.errors import InputError, quoted
+from coexist_core.field_data.reading.cells import (
+    Row,
+    as_name,
+    column_of,
+    is_missing,
+    is_number,
+    keys_of,
+    name_key,
+)
+from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.columns import SAMPLE, Columns, holds_words
+from coexist_core.field_data.reading.roles import (
+    ALPHAS,
+    is_filler,
+    names_a_rate,
+    role_named,
+    species_keys,
+)
+from coexist_core.field_data.reading.sheets import Sheet
+from coexist_core.field_data.reading.terms import Term, read_terms
+
+_HEADER_WITHIN = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    header_row: int
+    headings: list[str]
+    rows: list[Row]
+    """Those under the header, as they came: some may be too short or too long."""
+    roles: list[str]
+    shifted: bool
+    """Whether the header had no cell over the row names, as R writes it."""
+    corrected: frozenset[str]
+    """The keys of `Choices.columns` that applied here."""
+    supplied: str
+    """If the file lacks a column that its form implies, that is the last, and this says so."""
+
+    @cached_property
+    def heading_keys(self) -> set[str]:
+        return keys_of(self.headings)
+
+    def having(self, *roles: str) -> list[int]:
+        return [column for column, role in enumerate(self.roles) if role in roles]
+
+    def column_name(self, column: int) -> str:
+        heading = self.headings[column]
+        return f"column {column + 1}" + (f" ({quoted(heading)})" if heading else "")
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.sheet.label}, row {row}, {self.column_name(column)}"
+
+    def keys_in(self, *roles: str) -> set[str]:
+        return keys_of(cell for c in self.having(*roles) for cell in column_of(self.rows, c))
+
+    @cached_property
+    def terms(self) -> dict[str, Term]:
+        """The parameters that the headings name, or the cells of a column, by their text."""
+        if self.having("term"):
+            return read_terms(self.headings[column] for column in self.having("term"))
+        texts = {as_name(t) for c in self.having("parameter") for t in set(column_of(self.rows, c))}
+        species = self.keys_in("focal") if texts else set()
+        return read_terms(texts, species)
+
+    @cached_property
+    def layout(self) -> str:
+        """matrix, wide, long, focal, pair, parameter or rates."""
+        if self.having("parameter", "value"):
+            return "parameter"
+        if self.having("term"):
+            return "pair"
+        if self.having("effect"):
+            return "wide" if self.having("lambda", "growth") else "matrix"
+        if self.having("alpha", "alpha_ij"):
+            return "long" if self.having("competitor") else "focal"
+        return "rates"
+
+    @cached_property
+    def has_alpha(self) -> bool:
+        if self.layout in ("pair", "parameter"):
+            return any(term.role in ALPHAS for term in self.terms.values())
+        return self.layout != "rates"
+
+
+def _header_index(rows: list[Row]) -> int:
+    """The row that looks most like headings: known words and species, over numbers."""
+    top = [cells[:40] for _, cells in rows[: _HEADER_WITHIN + 1]]
+    numbers = [[is_number(cell) for cell in cells] for cells in top]
+    # The last row in which each name stands: in the first column, or as a word in any other.
+    last = {
+        name_key(cell): index
+        for index, (_, cells) in enumerate(rows[:SAMPLE])
+        for column, cell in enumerate(cells[: 40 if index < len(top) else 1])
+        if cell and not (column and numbers[index][column])
+    }
+
+    def merit(index: int) -> int:
+        names = {name for name, row in last.items() if row > index}
+        given = [cell for cell in top[index] if cell]
+        listed = list(compress(top[index], numbers[index]))
+        # Species may have numbers for names. The header then lists those of the first column.
+        numbered = not numbers[index][0] and len(keys_of(listed) & names) == len(listed) > 1
+        score = 2 * len({named[0] for cell in given if (named := role_named(cell))})
+        score += (3 if numbered else -2) * len(listed)
+        for column, cell in enumerate(top[index]):
+            over = any(any(row[column : column + 1]) for row in numbers[index + 1 : index + 6])
+            if over and not numbers[index][column] and not is_missing(cell):
+                score += 3 if name_key(cell) in names else 1
+        lone = any(names_a_rate(cell) or is_filler(cell.casefold()) for cell in given)
+        return score if len(given) > 1 or lone else -100
+
+    return max(range(min(len(rows), _HEADER_WITHIN)), key=merit)
+
+
+def _width(cells: list[str]) -> int:
+    return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell), 0)
+
+
+def _lacks_corner(header: list[str], rows: list[Row], ragged: bool) -> bool:
+    """Whether the header is one cell short because the row names have no heading.
+
+    A worksheet is `ragged`: its rows end at their last value, so their lengths say little.
+    """
+    rows = [row for row in rows[:SAMPLE] if _width(row[1]) > 1]
+    first = column_of(rows, 0)
+    if not header[0] or not rows or len(set(first)) < len(first):
+        return False
+    if max(_width(cells) for _, cells in rows) != _width(header) + 1:
+        return False
+    words = [holds_words(rows, column) for column in range(min(40, _width(header) + 1))]
+    names = keys_of(first).union(
+        *(keys_of(column_of(rows, c)) for c, held in enumerate(words) if held)
+    )
+
+    def fit(shift: int) -> int:
+        """The headings that are then over the kind of cell that they call for."""
+        count = 0
+        for heading, held in zip(header[: len(words) - 1], words[shift:], strict=False):
+            if names.intersection(species_keys(name_key(heading))) or names_a_rate(heading):
+                count += not held
+            elif (named := role_named(heading)) and named[0] != "draw":
+                count += held
+        return count
+
+    if fit(1) != fit(0):
+        return fit(1) > fit(0)
+    row_names = words[0] or all(map(str.isdecimal, first))
+    return row_names and not ragged and all(len(cells) > len(header) for _, cells in rows)
+
+
+def _corrections(sheet: Sheet, headings: list[str], choices: Choices) -> dict[int, str]:
+    """The key of `choices.columns` that applies to each corrected column."""
+    found, keys = {}, [name_key(heading) for heading in headings]
+    for key in choices.columns:
+        name = key.removeprefix(f"{sheet.label}:").removeprefix(f"{sheet.title}:").strip()
+        wanted = name_key(name)
+        exactly = [i for i, heading in enumerate(headings) if name in (heading, f"#{i + 1}")]
+        for column in exactly or [i for i, each in enumerate(keys) if each == wanted]:
+            found[column] = key
+    return found
+
+
+def check_length(sheet: Sheet, row: Row, needed: int, width: int) -> None:
+    number, cells = row
+    if any(cells[width:]):
+        advice = f"Look for a stray separator or a decimal comma, up to column {len(cells)}."
+    elif len(cells) < needed and sheet.separator:
+        advice = "Write NA in each gap, so that every value is under its heading."
+    else:
+        return
+    raise InputError(
+        f"{sheet.label}, row {number} has {len(cells)} cells, but the header has {width}. {advice}"
+    )
+
+
+def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) -> Table:
+    """`elsewhere` has the keys of the species that the other tables name."""
+    index = _header_index(sheet.rows)
+    (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
+    if not rows:
+        raise InputError(
+            f"{sheet.label} has no rows under its header, which is row {number}. Put the estimates "
+            "under their headings."
+        )
+    shifted = _lacks_corner(header, rows, ragged=not sheet.separator)
+    headings = [""] * shifted + [as_name(cell) for cell in header]
+    used = _width(headings)
+    used = max([used, *(_width(cells) for _, cells in rows if len(cells) > used)])
+    if not sheet.separator:  # A worksheet's rows end at their last value.
+        headings += [""] * (used - len(headings))
+    headings = headings[:used]
+    corrections = _corrections(sheet, headings, choices)
+    fixed = {column: choices.columns[key] for column, key in corrections.items()}
+    columns = Columns(headings, rows, fixed, elsewhere)
+    roles, supplied = columns.assign(), ""
+    if implied := columns.implied(sheet.title):
+        role, cells, supplied = implied
+        width = len(headings)
+        for row in rows:
+            check_length(sheet, row, width, width)
+        rows = [
+            (row, [*given[:width], *[""] * (width - len(given)), cell])
+            for (row, given), cell in zip(rows, cells, strict=True)
+        ]
+        headings, roles = [*headings, ""], [*roles, role]
+    corrected = frozenset(corrections.values())
+    return Table(sheet, number, headings, rows, roles, shifted, corrected, supplied)

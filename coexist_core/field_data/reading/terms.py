@@ -1,0 +1,112 @@
+"""Names that say both what a parameter is and whose: lambda2, a12, alpha[1,3], Ar_intra."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from coexist_core.field_data.reading.cells import name_key
+from coexist_core.field_data.reading.roles import is_filler, is_spread, species_keys
+
+_WORDS = {
+    **dict.fromkeys(("lambda", "lambdas", "lam", "fecundity"), "lambda"),
+    **dict.fromkeys(("germination", "germ"), "germination"),
+    **dict.fromkeys(("survival", "surv"), "survival"),
+    **dict.fromkeys(("intra", "intraspecific"), "alpha_ii"),
+    **dict.fromkeys(("inter", "interspecific"), "alpha_ij"),
+    **dict.fromkeys(("alpha", "alphas"), "alpha"),
+}
+_LETTERS = {"a": "alpha", "g": "germination", "s": "survival", "r": "growth"}
+_GLUED = re.compile(
+    r"((?i:lambda|alpha|germ|surv))([0-9]+|[ij]{1,2}|intra|inter|[A-Z][A-Za-z0-9]*)"
+    r"|([agsr]|A(?=[0-9]{2}$))([0-9]+|[ij]{1,2})"
+)
+
+
+class Term(NamedTuple):
+    role: str
+    focal: str = ""
+    """As the name has it. Empty for the focal species of the row."""
+    other: str = ""
+    """For an α, whose effect it is."""
+
+
+def _words(text: str) -> list[str]:
+    plain = unicodedata.normalize("NFKC", text[:200]).replace("λ", "lambda").replace("α", "alpha")
+    plain = re.sub(r"^b_(?=.*_)|_Intercept$|(?i:seed[ _.]?(?=surv|germ))", "", plain)  # as in brms
+    words = []
+    for word in re.findall(r"[^\W_]+", plain):
+        if word.casefold() not in _WORDS and (glued := _GLUED.fullmatch(word)):
+            words += [(glued[1] or glued[3]).lower(), glued[2] or glued[4]]
+        elif not is_filler(word.casefold()):
+            words.append(word)
+    return words
+
+
+def _parts(text: str) -> tuple[str, list[str]] | None:
+    """The role, and the words that are left to name species."""
+    words = _words(text)
+    if not words or any(is_spread(word.casefold()) for word in words):
+        return None
+    if roles := {_WORDS[word.casefold()] for word in words if word.casefold() in _WORDS}:
+        if roles & {"alpha_ii", "alpha_ij"}:
+            roles.discard("alpha")
+        rest = [word for word in words if word.casefold() not in _WORDS]
+        return (roles.pop(), rest) if len(roles) == 1 else None
+    if words[0] in _LETTERS:
+        return _LETTERS[words[0]], words[1:]
+    return (_LETTERS[words[-1]], words[:-1]) if words[-1] in _LETTERS else None
+
+
+def _alpha(words: list[str], known: Collection[str], rows_have_focal: bool) -> Term:
+    whole = " ".join(words)
+    if name_key(whole) in known:
+        return Term("alpha", "", whole)
+    halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words))]
+    if len(whole) == 2:
+        halves = [(whole[0], whole[1])]
+    for one, other in halves:
+        places = re.fullmatch("[0-9]+ [0-9]+|[ij] [ij]", f"{one} {other}")
+        if places or (name_key(one) in known and name_key(other) in known):
+            return Term("alpha", one, other)
+    if len(words) == 2 and not rows_have_focal:
+        return Term("alpha", *words)
+    return Term("alpha", "", whole)
+
+
+def read_terms(texts: Iterable[str], focal_names: Collection[str] = ()) -> dict[str, Term]:
+    """Those that are understood. `focal_names` are the keys of the rows' own species, if any.
+
+    >>> [tuple(term) for term in read_terms(["λ₂", "alpha[1,3]", "Ar_intra", "lp__"]).values()]
+    [('lambda', '2', ''), ('alpha', '1', '3'), ('alpha_ii', 'Ar', '')]
+    """
+    keys = {text: species_keys(name_key(text)) for text in dict.fromkeys(texts)}
+    # The name of a focal species, alone or after "alpha", whatever letters and marks it has.
+    effects = {
+        text: Term("alpha", "", key)
+        for text, ways in keys.items()
+        for key in ways
+        if key in focal_names and text not in _LETTERS
+    }
+    found = {text: parts for text in keys if text not in effects and (parts := _parts(text))}
+    owners = [name_key(" ".join(rest)) for role, rest in found.values() if role != "alpha"]
+    known = {*focal_names, *owners} - {""}
+    has_focal = bool(focal_names) or "" in owners
+    return effects | {
+        text: _alpha(rest, known, has_focal) if role == "alpha" else Term(role, " ".join(rest))
+        for text, (role, rest) in found.items()
+    }
+
+
+def named_species(terms: Iterable[Term]) -> list[str]:
+    """The keys of all that these terms name."""
+    return list(dict.fromkeys(name_key(name) for term in terms for name in term[1:] if name))
+
+
+def describe_pairs(terms: Collection[Term]) -> bool:
+    """Whether they give α within each of two species or more, and between them."""
+    within = {
+        t.focal for t in terms if t.role == "alpha_ii" or (t.role, t.other) == ("alpha", t.focal)
+    }
+    between = any(t.role == "alpha_ij" or "" != t.other != t.focal for t in terms)
+    return between and len(within - {""}) > 1
