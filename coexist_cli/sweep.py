@@ -32,6 +32,9 @@ def sweep(
     plan = plan_sweep(analysis, scenario, [read_values(model.schema, text) for text in vary])
     cell_steps = analysis.cost(analysis.inputs(scenario)).steps + _CELL_OVERHEAD
     with executor(workers, scheduler) as (pool, width), open_sweep(out, plan) as file:
+        plan = file.plan
+        if caution := file.caution():
+            print(caution, file=sys.stderr)
         size = max(1, min(int(_TASK_STEPS / cell_steps), plan.cells // (_TASKS_AHEAD * width)))
         # Tasks are written in order, and only a few run ahead, so memory stays flat.
         waiting: deque[tuple[int, Future[bytes]]] = deque()

@@ -19,6 +19,7 @@ from filelock import FileLock, Timeout
 from coexist_core import InputError, __version__
 from coexist_core.files.export import csv_rows
 from coexist_core.sweeps import Plan
+from coexist_core.version import is_corrected_since, release_order
 
 FORMAT = 1
 
@@ -47,6 +48,12 @@ def _checksum(file: BinaryIO, length: int) -> int | None:
     return total
 
 
+def _stretches(record: dict[str, Any]) -> list[tuple[str, int]]:
+    """Each release that has written rows, and how many cells were done before it began."""
+    later = ((each["version"], each["cells"]) for each in record.get("resumed", ()))
+    return [(record["version"], 0), *later]
+
+
 def _read_record(path: Path) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(path.read_bytes())
@@ -54,8 +61,11 @@ def _read_record(path: Path) -> dict[str, Any]:
         counts = ("cells", "bytes", "crc32") if version == FORMAT else ("format",)
         if not all(type(record[n]) is int and record[n] >= 0 for n in counts):
             raise ValueError
-        record["sweep"]
-    except (ValueError, KeyError, TypeError):
+        if version == FORMAT:
+            texts = all(type(name) is str for name in record["sweep"]["header"])
+            if not texts or not all(release_order(v) and n >= 0 for v, n in _stretches(record)):
+                raise ValueError
+    except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(
             f"{path} is damaged, so that sweep cannot go on. Choose another --out."
         ) from None
@@ -65,18 +75,49 @@ def _read_record(path: Path) -> dict[str, Any]:
 
 
 class SweepFile:
-    def __init__(self, file: BinaryIO, record_path: Path, record: dict[str, Any]) -> None:
+    def __init__(
+        self, file: BinaryIO, record_path: Path, record: dict[str, Any], plan: Plan
+    ) -> None:
+        self.plan = plan
+        """With this file's own columns."""
         self._file, self._record_path, self._record = file, record_path, record
 
     @property
     def cells(self) -> int:
         return int(self._record["cells"])
 
+    def caution(self) -> str | None:
+        """What to say if some of the rows are not what this release would have written."""
+        plan, old = self.plan, 0
+        versions, starts = zip(*_stretches(self._record), strict=True)
+        for version, end in zip(versions, (*starts[1:], self.cells), strict=True):
+            if release_order(version) > release_order(__version__):
+                return (
+                    f"Some rows are from the newer Coexist {version}, whose results may differ "
+                    f"from those of this one, {__version__}."
+                )
+            if is_corrected_since(version, plan.model, plan.analysis):
+                old = end
+        if not old:
+            return None
+        cells = (
+            f"the first {old:,} of the {plan.cells:,} cells were computed, so this file mixes old "
+            "results with corrected ones"
+            if old < plan.cells
+            else f"all {old:,} cells of this file were computed"
+        )
+        return (
+            f"The results of {plan.analysis} have been corrected since {cells}. For corrected "
+            "results throughout, choose another --out."
+        )
+
     def add(self, data: bytes, cells: int) -> None:
         self._file.write(data)
         self._file.flush()
         os.fsync(self._file.fileno())
         record = self._record
+        if cells and _stretches(record)[-1][0] != __version__:
+            record.setdefault("resumed", []).append({"version": __version__, "cells": self.cells})
         record.update(
             cells=record["cells"] + cells,
             bytes=record["bytes"] + len(data),
@@ -112,7 +153,7 @@ def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
             f"{path} exists, and no sweep's record is beside it. Choose another --out."
         )
     record = _read_record(record_path)
-    if record["sweep"] != _identity(plan):
+    if record["sweep"] | {"header": plan.header} != _identity(plan):
         raise InputError(
             f"{path} belongs to another sweep, which {record_path.name} describes. Choose another "
             "--out."
@@ -132,6 +173,7 @@ def open_sweep(path: Path, plan: Plan) -> Iterator[SweepFile]:
         raise InputError(f"Another sweep is writing {path} now.") from None
     with lock:
         record = _claim(path, record_path, plan)
+        plan = plan.with_header(record["sweep"]["header"])
         with path.open("r+b") as file:
             changed = _checksum(file, record["bytes"]) != record["crc32"]
             if changed or (record["cells"] >= plan.cells and file.read(1)):
@@ -140,7 +182,7 @@ def open_sweep(path: Path, plan: Plan) -> Iterator[SweepFile]:
                     "another --out."
                 )
             file.truncate(record["bytes"])
-            opened = SweepFile(file, record_path, record)
+            opened = SweepFile(file, record_path, record, plan)
             if not record["bytes"]:
                 opened.add(csv_rows([plan.header]), 0)
             yield opened

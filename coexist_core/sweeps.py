@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,18 @@ class Plan:
             *(f"result_{name}" if name in varied else name for name in self.columns),
             "problem",
         ]
+
+    def with_header(self, header: Sequence[str]) -> "Plan":
+        """The same sweep with the columns of a file that was begun when the analysis had fewer."""
+        own = slice(len(self.axes), -1)
+        known = dict(zip(self.header[own], self.columns, strict=True))
+        plan = replace(self, columns=tuple(known[name] for name in header[own] if name in known))
+        if plan.header != list(header):
+            raise InputError(
+                f"This Coexist cannot write the columns that the sweep began with: "
+                f"{', '.join(header)}. Choose another --out."
+            )
+        return plan
 
     def cell(self, index: int) -> dict[str, Any]:
         chosen = {}

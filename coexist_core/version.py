@@ -1,4 +1,4 @@
-"""The release number, and a finer one for caches and clusters."""
+"""The release number, what each release corrected, and a finer number for caches and clusters."""
 
 import hashlib
 from functools import cache
@@ -8,7 +8,32 @@ import numba
 import numpy as np
 import scipy
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+CORRECTED = {
+    "0.2.0": {
+        "rarity-cost": ("bifurcation", "tipping-point"),
+        "mortality": (
+            *("equilibria", "phase-plane", "regions", "bifurcation", "tipping-point", "newcomers"),
+            # These start from an equilibrium.
+            *("trajectories", "extinction", "extinction-map", "noisy-runs"),
+        ),
+        "community": ("richness", "richness-curve"),
+    },
+}
+"""The analyses whose results a release changed, by model. CHANGELOG.md says how."""
+
+
+def release_order(version: str) -> tuple[int, ...]:
+    """Raises `ValueError` for anything but the likes of 0.2.0."""
+    return tuple(map(int, version.split(".")))
+
+
+def is_corrected_since(version: str, model: str, analysis: str) -> bool:
+    return any(
+        release_order(release) > release_order(version) and analysis in models.get(model, ())
+        for release, models in CORRECTED.items()
+    )
 
 
 @cache

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+collect_ignore = ["promises/record.py"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

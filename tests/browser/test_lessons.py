@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import PHONE, free_port, running
 from coexist_core import from_link
 from coexist_core.lessons.shelf import all_lessons
+from tests.promises.releases import RELEASES, label, recorded
 
 LESSONS = all_lessons(None).lessons
 OWN = (Path(__file__).parents[1] / "own_lesson.md").read_text(encoding="utf-8")
@@ -170,6 +171,22 @@ def test_answers_in_format_1_open_whole_and_can_be_erased(visit, address, tmp_pa
     press(user, "Erase my answers")
     expect(screen(user).get_by_text("not answered")).to_have_count(6)
     assert "one-way" not in user.page.evaluate("JSON.stringify(localStorage)")
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=label)
+def test_answers_that_a_release_stored_are_handed_in_whole(visit, address, tmp_path, release):
+    (entry,) = recorded(release, "answers.json")
+    state = {"cookies": [], "origins": [{"origin": address, "localStorage": [entry]}]}
+    user = visit("/lessons/noise#1", storage_state=state)
+    steps = json.loads(entry["value"])["steps"]
+    expect(user.page.locator(".stepper .done")).to_have_count(len(steps))
+    sheet = hand_in(user, tmp_path)
+    for step in steps.values():
+        section = sheet.locator("section", has_text=step["explanation"])
+        expect(section).to_contain_text(step["title"])
+        expect(section).to_contain_text(step["prediction"])
+        if "solved" in step:
+            expect(section).to_contain_text("Solved, with 1 hint")
 
 
 @pytest.mark.parametrize("text", ['{"format": 2, "steps": {}}', "{broken"])

@@ -68,6 +68,8 @@ def started(*words):
         cwd=ROOT,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": str(ROOT)},
+        # A suite that is run in the background ignores Ctrl+C, and would pass that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         yield process

@@ -1,0 +1,19 @@
+"""The folders that record.py has written."""
+
+import json
+from pathlib import Path
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+
+
+def recorded(release, name):
+    return json.loads((release / name).read_bytes())
+
+
+def each_in(name):
+    """(release, key) for every key of that file, in every release."""
+    return [(release, key) for release in RELEASES for key in recorded(release, name)]
+
+
+def label(value):
+    return getattr(value, "name", value)
