@@ -134,7 +134,7 @@ def work_out_presets() -> None:
 
 def chromium_path() -> str | None:
     """COEXIST_CHROMIUM, or a Chromium on the PATH. With neither, Playwright uses its own."""
-    names = ("chromium", "google-chrome", "chromium-browser")
+    names = ("chromium-headless-shell", "chromium", "google-chrome", "chromium-browser")
     return os.environ.get("COEXIST_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
