@@ -84,7 +84,7 @@ def main() -> int:
     _measure("To load the kernels", 4, 10, "ricker")
     idle = _measure("Start-up", 4, 10)
     wide, long = _measure("Wide", 20, 1000), _measure("Long", 20, 1000, long=True)
-    _measure("Wide, Ricker with seed banks", 20, 1000, "ricker")
+    _measure("Wide, Ricker", 20, 1000, "ricker")
     large = _measure("Wide, ten times the α", 40, 2500)
     slower = max(wide[0], long[0])
     met = [

@@ -1,5 +1,6 @@
 """`coexist pairs`"""
 
+import gc
 import math
 import sys
 from collections.abc import Mapping, Sequence
@@ -102,7 +103,11 @@ def pairs(
 ) -> bytes:
     """How the files were read, and any warnings, go to standard error."""
     scenario = stress.conditions(**conditions)
-    reading = read([_source(name) for name in files], choices)
+    gc.disable()  # It would go through a posterior's million rows again and again, for nothing.
+    try:
+        reading = read([_source(name) for name in files], choices)
+    finally:
+        gc.enable()
     if account := str(reading):
         print(account, file=sys.stderr)
     if problem := reading.problem:

@@ -4,6 +4,7 @@ C = Σ_j α_ij N_j is the competition that a plant of species i meets, counting 
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Final
 
@@ -95,7 +96,7 @@ def family_named(text: str) -> Family | None:
     >>> family_named("Ricker model").id, family_named("B-H").id, family_named("theta-Ricker")
     ('ricker', 'beverton-holt', None)
     """
-    letters = re.sub(r"[\W_]|model|equation", "", text.casefold())
+    letters = re.sub(r"[\W_]|model|equation", "", unicodedata.normalize("NFKC", text).casefold())
     return next((each for each in FAMILIES if re.fullmatch(each.spellings, letters)), None)
 
 

@@ -18,8 +18,8 @@ SURE: Final = 0.95
 BOUNDED: Final = ("rho", "fitness_ratio", "largest_b")
 
 _AT_ONCE = 200_000
-_FOR_LARGEST_B = 250
-"""The draws that are used where the largest b has no exact solver, and takes much longer."""
+_SOLVED, _SEARCHED = 500, 100
+"""The most draws of a pair to find the largest b of, with the exact solver and without it."""
 _IN_CLOUD, _IN_ALL_CLOUDS = 300, 4000
 
 
@@ -58,7 +58,7 @@ class Chances:
             self.shares[code, places] = count / np.where(used, used, np.nan)
         coexist = codes == COEXISTENCE
         slow = (coexist & ~contests.main_model.reshape(shape)).any(axis=0)
-        stride = np.where(slow, -(-coexist.sum(axis=0) // _FOR_LARGEST_B), 1)
+        stride = np.maximum(1, -(-coexist.sum(axis=0) // np.where(slow, _SEARCHED, _SOLVED)))
         largest, _ = contests.bear(np.flatnonzero(coexist & (coexist.cumsum(axis=0) % stride == 0)))
         numbers = np.reshape([contests.rho, contests.fitness_ratio, largest], (-1, *shape))
         for ends, each in zip(self.ends, numbers, strict=True):

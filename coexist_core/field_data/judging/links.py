@@ -15,7 +15,7 @@ from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.rarity_cost import MODEL
 from coexist_core.schema.links import additions, query_of
-from coexist_core.schema.numerals import exact, round_up
+from coexist_core.schema.numerals import exact, round_up, tidy
 from coexist_core.schema.scenario import Scenario
 from coexist_core.schema.sharing import LONGEST_NAME
 
@@ -60,7 +60,7 @@ def _views(verdicts: Verdicts) -> list[dict[str, str]]:
                 }
             )
         elif fits:
-            ends = {"regions_ymin": f"{low:.2g}", "regions_ymax": f"{high:.2g}"}
+            ends = {"regions_ymin": exact(tidy(low, 2)), "regions_ymax": exact(tidy(high, 2))}
             # The high-fecundity overlays would mislead, since this range may reach down to η = 1.
             views.append(
                 {

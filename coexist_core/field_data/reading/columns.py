@@ -87,9 +87,14 @@ class Columns:
     def _sample(self, column: int) -> list[str]:
         return column_of(self.rows[:SAMPLE], column)
 
-    def _kinds(self, columns: list[int]) -> int:
-        """How many different rows there are, going by these columns."""
-        return len(set(zip(*(column_of(self.rows, c) for c in columns), strict=True))) or 1
+    def _tells_apart(self, column: int, keys: list[int]) -> bool:
+        """Whether it differs in any two rows that are the same in the `keys` columns."""
+        seen: dict[tuple[str, ...], list[str]] = {}
+        for _, cells in self.rows:
+            own = cells[column : column + 1]
+            if seen.setdefault(tuple(cells[key] for key in keys if key < len(cells)), own) != own:
+                return True
+        return False
 
     def _focal_column(self) -> list[int]:
         """The column whose cells name the most other columns, if any does."""
@@ -196,8 +201,15 @@ class Columns:
     def _by_heading(self) -> bool:
         """One pair or one draw a row, if the headings say whose each value is."""
         columns = [*self._holders("term"), *self._free()]
-        terms = read_terms(self.headings[c] for c in columns if not holds_words(self.rows, c))
-        terms = {text: term for text, term in terms.items() if term.focal}
+        terms = read_terms(self.headings[column] for column in columns)
+        numeric = {self.headings[c] for c in columns if not holds_words(self.rows, c)}
+        species = named_species(
+            term for text, term in terms.items() if text in numeric and term.focal
+        )
+        # A column of words is a parameter only if it is a known species', with its cells garbled.
+        terms = {
+            t: term for t, term in terms.items() if term.focal and name_key(term.focal) in species
+        }
         owners_of_rates = {
             term.focal for term in terms.values() if term.role in ("lambda", "growth")
         }
@@ -207,7 +219,6 @@ class Columns:
         if not (describe_pairs(terms.values()) or rates_alone or self._holders("term")):
             return False
         self._set([column for column in columns if self.headings[column] in terms], "term")
-        species = named_species(terms.values())
         lines = [
             [c for c in self._free() if line_owner(self.headings[c]) == name][:1]
             for name in species
@@ -250,8 +261,7 @@ class Columns:
         """A column such as "site" or "draw" has that role only if it tells repeated rows apart."""
         for role in ("treatment", "draw"):
             for column in self._claims(role):
-                keys = self._holders(*NAMING, "draw")
-                if self._kinds([*keys, column]) > self._kinds(keys):
+                if self._tells_apart(column, self._holders(*NAMING, "draw")):
                     self.roles[column] = role
 
     def _spreads(self) -> None:

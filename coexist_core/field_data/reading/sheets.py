@@ -45,9 +45,9 @@ class Sheet:
 
 
 def _records(label: str, text: str, separator: str) -> Iterator[list[str]]:
-    lines = (line.strip(" \n") + "\n" for line in io.StringIO(text))
+    lines = (line.strip(" ") + "\n" for line in text.split("\n"))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 0
+    line, seen = 0, dict[str, str]()
     try:
         for record in reader:
             if reader.line_num > line + 1 or (record and record[-1].endswith("\n")):
@@ -59,7 +59,11 @@ def _records(label: str, text: str, separator: str) -> Iterator[list[str]]:
                             "here and is not closed."
                         )
             line = reader.line_num
-            yield list(map(str.strip, record))
+            # Long tables repeat most of their cells, and one copy of each is enough.
+            cells = list(map(str.strip, record))
+            yield list(map(seen.setdefault, cells, cells))
+            if not line % 1000:
+                seen.clear()
     except csv.Error:
         raise InputError(
             f"{label}, row {line + 1}: a cell is far too long. Is a quotation mark not closed?"

@@ -139,6 +139,11 @@ def test_what_cannot_be_placed_is_refused(text, message):
         pairs(text)
 
 
+def test_a_garbled_cell_in_a_lone_pair_is_named():
+    result = pairs("sp1,sp2,lambda1,lambda2,a11,a12,a21,a22,g_source\nA,B,9,8,#REF!,1,1,1,lab")
+    assert "A on itself is “#REF!”" in result.table()["note"][0]
+
+
 def test_parameters_that_are_not_the_models_are_named():
     (text,) = FORMS[13]
     assert "“log_lambda” and “sigma”" in pairs(f"{text}\nA,log_lambda,4.6\nA,sigma,2").warnings[0]
