@@ -12,6 +12,8 @@ from flask import Flask
 from callbacks.data import create_data_routes
 from coexist_core import field_data
 from coexist_core.errors import TooMuchWorkError
+from coexist_core.field_data.families import BY_ID
+from coexist_core.field_data.reading import limits
 from coexist_core.files.export import csv_table
 from coexist_server.settings import Settings
 
@@ -111,3 +113,46 @@ def test_a_malformed_request_gets_400(client, body):
     response = post(client, "pairs.csv", **{"risks": [0] * 9} | body)
     assert response.status_code == 400
     assert response.json["error"]
+
+
+UNSURE = (
+    b"sp,lambda,lambda_se,A,B,C,D\nA,3,0.5,1,0.3,-0.1,NA\nB,3.5,0.5,0.4,1,0,0.2\n"
+    b"C,2,0.4,0.2,0.3,1,0.1\nD,0.5,0.1,0.1,0.1,0.1,1\n"
+)
+
+
+@pytest.mark.parametrize("model", BY_ID)
+def test_the_page_and_its_download_have_the_notebooks_chances_in_every_family(client, model):
+    body = {"choices": {"model": model}, "conditions": {"uncertain": True}}
+    with pytest.warns(field_data.ReadingWarning):
+        whole = field_data.pairs(
+            field_data.Source("meadow.csv", UNSURE), model=model, uncertain=True
+        )
+    table, answer = whole.table(), post(client, "read", UNSURE, **body).json
+    risks, rows = post(client, "risks", UNSURE, **body).json, answer["rows"]
+    assert post(client, "pairs.csv", UNSURE, risks=risks["risks"], **body).data == csv_table(table)
+    ends = zip(rows["link"], rows["ending"], strict=True)
+    assert [link and link + risks["endings"][end] for link, end in ends] == table["link"]
+    assert BY_ID[model].equation in str(answer["equation"])
+    sure = sum(
+        table[f"p_{o.replace('-', '_')}"][i] >= 0.95
+        for i, o in enumerate(table["outcome"])
+        if o != "incomplete"
+    )
+    assert f"{sure} of {len(whole) - whole.counts['incomplete']} verdicts" in str(answer["verdict"])
+    (heatmap,) = answer["matrices"][0]["view"]["figure"]["data"]
+    assert heatmap["z"][-1][1] == pytest.approx(table["p_coexistence"][0], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("limit", "key", "message"),
+    [
+        ({"pair_draws": 1000}, "warnings", "too many pairs to use their standard errors"),
+        ({"searches": 1}, "problem", "More than 1 pairs coexist outside"),
+    ],
+)
+def test_work_past_the_pages_limits_points_to_the_command(client, monkeypatch, limit, key, message):
+    monkeypatch.setattr(limits, "SERVER", replace(limits.SERVER, **limit))
+    said = str(post(client, "read", UNSURE, choices={"model": "ricker"}).json[key])
+    assert message in said
+    assert "coexist pairs" in said

@@ -34,6 +34,12 @@ def _with(species: Species, b: float) -> Species:
 
 
 @compiled
+def _slowed(species: Species, pace: float) -> Species:
+    r, within, between = species.fecundity, species.crowding, species.competition
+    return Species(r / pace, species.interference, within / pace, between / pace, 0.0)
+
+
+@compiled
 def _crossing(family: int, one: Species, two: Species) -> tuple[float, float]:
     """Where the nullclines meet without interference. It may not be positive."""
     most1, most2 = bearable(family, one), bearable(family, two)
@@ -147,6 +153,9 @@ def largest_b(table: Floats) -> tuple[Floats, Ints]:
     largest, kinds = np.empty(len(table)), np.full(len(table), STEADY)
     for pair in range(len(table)):
         family, (one, two) = int(table[pair, FAMILY]), pair_in(table[pair])
+        if family == LOTKA_VOLTERRA:  # Its unit of time is the user's, and changes no outcome.
+            pace = max(abs(one.fecundity), abs(two.fecundity))
+            one, two = _slowed(one, pace), _slowed(two, pace)
         n1, n2, stable = _start(family, one, two)
         largest[pair] = _last_stable(family, one, two, n1, n2) if stable else math.nan
         if math.isnan(largest[pair]):

@@ -20,6 +20,7 @@ BOUNDED: Final = ("rho", "fitness_ratio", "largest_b")
 _AT_ONCE = 200_000
 _SOLVED, _SEARCHED = 500, 100
 """The most draws of a pair to find the largest b of, with the exact solver and without it."""
+_FEWEST = 20
 _IN_CLOUD, _IN_ALL_CLOUDS = 300, 4000
 
 
@@ -41,7 +42,7 @@ class Chances:
     def coexistence(self) -> Floats:
         return np.asarray(self.shares[COEXISTENCE])
 
-    def fill(self, draws: Draws, pairs: Ints, places: Ints) -> None:
+    def fill(self, draws: Draws, pairs: Ints, places: Ints, searches: int) -> None:
         shape, community = (draws.count, len(pairs)), draws.community
         values = community.parameters(draws.numbers, pairs)
         contests = Contests(
@@ -58,7 +59,8 @@ class Chances:
             self.shares[code, places] = count / np.where(used, used, np.nan)
         coexist = codes == COEXISTENCE
         slow = (coexist & ~contests.main_model.reshape(shape)).any(axis=0)
-        stride = np.maximum(1, -(-coexist.sum(axis=0) // np.where(slow, _SEARCHED, _SOLVED)))
+        stride = np.maximum(1, -(-coexist.sum(axis=0) // np.where(slow, max(searches, 1), _SOLVED)))
+        coexist &= ~slow | (searches >= _FEWEST)
         largest, _ = contests.bear(np.flatnonzero(coexist & (coexist.cumsum(axis=0) % stride == 0)))
         numbers = np.reshape([contests.rho, contests.fitness_ratio, largest], (-1, *shape))
         for ends, each in zip(self.ends, numbers, strict=True):
@@ -73,7 +75,9 @@ def _batches(draws: Draws) -> Iterator[Ints]:
     return (np.arange(start, min(start + size, count)) for start in range(0, count, size))
 
 
-def chances_of(communities: Sequence[Community], plans: Sequence[Draws | None]) -> Chances:
+def chances_of(
+    communities: Sequence[Community], plans: Sequence[Draws | None], searches: int
+) -> Chances:
     starts = np.cumsum([0, *(community.species.shape[1] for community in communities)])
     count = int(starts[-1])
     chances = Chances(
@@ -86,5 +90,5 @@ def chances_of(communities: Sequence[Community], plans: Sequence[Draws | None]) 
     for start, draws in zip(starts, plans, strict=False):
         if draws:
             for pairs in _batches(draws):
-                chances.fill(draws, pairs, start + pairs)
+                chances.fill(draws, pairs, start + pairs, min(_SEARCHED, searches // count))
     return chances

@@ -14,6 +14,7 @@ from coexist_core.field_data.judging.contests import FOR_RATES, MEASURED, Contes
 from coexist_core.field_data.judging.draws import Draws, plan_draws
 from coexist_core.field_data.judging.invasion import INCOMPLETE
 from coexist_core.field_data.reading.accounts import Reading
+from coexist_core.field_data.reading.limits import too_large
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 
@@ -27,6 +28,8 @@ class Verdicts(Contests):
     place: Ints
     """Its position among its community's pairs."""
     assumptions: list[str]
+    searches: int
+    """As in `Limits`."""
 
     @cached_property
     def names(self) -> list[tuple[str, str, str | None]]:
@@ -58,7 +61,7 @@ class Verdicts(Contests):
     @cached_property
     def chances(self) -> Chances | None:
         """None if the files give no uncertainty."""
-        return chances_of(self.communities, self.draws) if any(self.draws) else None
+        return chances_of(self.communities, self.draws, self.searches) if any(self.draws) else None
 
     @cached_property
     def agreement(self) -> Floats:
@@ -100,5 +103,9 @@ def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
         np.repeat(np.arange(len(every)), sizes),
         np.concatenate([np.arange(size) for size in sizes]),
         [*dict.fromkeys(assumed), *about_draws],
+        reading.limits.searches,
     )
+    if (~verdicts.main_model[verdicts.coexisting]).sum() > verdicts.searches:
+        what = f"More than {verdicts.searches:,} pairs coexist outside the main page's model"
+        raise too_large(what, reading.limits.remedy)
     return verdicts, reading.warnings + words.doubts(every, given) + warnings

@@ -200,6 +200,8 @@ class Columns:
 
     def _by_heading(self) -> bool:
         """One pair or one draw a row, if the headings say whose each value is."""
+        if any(holds_words(self.rows, column) for column in self._focal_column()):
+            return False  # Species may be called r1 or A12.
         columns = [*self._holders("term"), *self._free()]
         terms = read_terms(self.headings[column] for column in columns)
         numeric = {self.headings[c] for c in columns if not holds_words(self.rows, c)}

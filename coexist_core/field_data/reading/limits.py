@@ -30,6 +30,8 @@ class Limits:
     cells: int
     pair_draws: int
     """Pairs times draws."""
+    searches: int
+    """The largest b that are found without the exact solver, for pairs and again for draws."""
     remedy: str
 
 
@@ -39,6 +41,7 @@ SERVER: Final = Limits(
     rows=250_000,
     cells=2_000_000,
     pair_draws=400_000,
+    searches=10_000,
     remedy="Use the command “coexist pairs”, which takes far more.",
 )
 OWN_COMPUTER: Final = Limits(
@@ -47,6 +50,7 @@ OWN_COMPUTER: Final = Limits(
     rows=5_000_000,
     cells=30_000_000,
     pair_draws=5_000_000,
+    searches=1_000_000,
     remedy="Keep fewer draws, or judge one treatment at a time.",
 )
 

@@ -52,7 +52,7 @@ _NAMES = {
     "treatment": (
         "treatment treatments treat trt tmt trtmt",
         "group site year environment env condition scenario habitat block plot water rainfall soil "
-        "replicate rep pair",
+        "replicate rep",
     ),
     "model": ("model equation modelfamily modeltype functionalform", "family form"),
     "draw": (

@@ -86,6 +86,8 @@ FORMS = [
     ["species,lambda,A,B\nA,100,1,0.2", "species,lambda,A,B\nB,80,0.3,0.5"],
     ["B,A\n0.5,0.3\n0.2,1", RATES],
     ['"","A","B"\n"1",1,0.2\n"2",0.3,0.5', RATES],
+    [",A11,A22\nA11,1,0.2\nA22,0.3,0.5", "sp,lambda\nA11,100\nA22,80"],
+    [",r1,r2\nr1,1,0.2\nr2,0.3,0.5", "sp,lambda\nr1,100\nr2,80"],
     ["lambda,A,B\n100,1,0.2\n80,0.3,0.5"],
     [",A,B\nA,1,0.2\nB,0.3,0.5", "species_name,species_code,lambda\nAsh,A,100\nBox,B,80"],
 ]
