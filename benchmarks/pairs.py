@@ -55,7 +55,7 @@ def main() -> int:
         coexisting, took = classify(source, 0), seconds(partial(classify, source), 5)
         what = f"{name}, {coexisting:,} coexist: classified"
         met.append(report(what, f"{took:.2f} s", f"≤ {TARGET:g} s", took <= TARGET))
-    whole = seconds(lambda _: pairs(wide).table(), 5)
+    whole = seconds(lambda _: pairs(wide, model="beverton-holt").table(), 5)
     report("Wide: the whole table, with risks and links", f"{whole:.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, wide.name)

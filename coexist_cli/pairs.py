@@ -107,6 +107,7 @@ def pairs(
     try:
         reading = read([_source(name) for name in files], choices)
     finally:
+        gc.freeze()
         gc.enable()
     if account := str(reading):
         print(account, file=sys.stderr)

@@ -1,7 +1,7 @@
 """From tables of field estimates to a verdict on each pair of species.
 
 >>> from coexist_core import field_data
->>> len(field_data.pairs(field_data.example()))
+>>> len(field_data.pairs(field_data.example(), model="beverton-holt"))
 20
 """
 

@@ -34,7 +34,8 @@ def draw_equation(
     used, source = reading.equations.used, reading.equations.source
     if source == "column":
         equations = "; ".join(family.described for family in used)
-        choice = el("span", "Equation: ", strong(equations), ", as the table's own column says.")
+        how = ", as a column says. To choose another, set that column to “Not used” below."
+        choice = el("span", "Equation: ", strong(equations), how)
     else:
         chosen = chosen_family(choices.model).id if choices.model else ""
         usual = {"": f"{_OPTIONS[used[0].id]} (assumed)"} if not chosen else {}

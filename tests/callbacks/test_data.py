@@ -35,7 +35,7 @@ def small_server(max_steps):
 
 def test_risks_in_pieces_and_the_download_are_the_notebooks(client):
     conditions = {"b": "0.02", "sigma": "0.5"}
-    whole, risks, pieces = field_data.pairs(EXAMPLE, **conditions), [], 0
+    whole, risks, pieces = field_data.pairs(EXAMPLE, model="beverton-holt", **conditions), [], 0
     while len(risks) < len(whole.risks):
         answer = post(small_server(1.8e6), "risks", conditions=conditions, start=len(risks))
         risks, pieces = risks + answer.json["risks"], pieces + 1
