@@ -1,7 +1,9 @@
 """The one way in which this package compiles a function, and keeps the result on disk."""
 
 import hashlib
+import pickle
 from collections.abc import Callable, Iterator
+from enum import EnumType
 from functools import cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -27,8 +29,15 @@ def _names(code: CodeType) -> list[str]:
     return [*code.co_names, *inner]
 
 
-def _ingredients(value: Any, names: list[str], seen: set[int]) -> Iterator[object]:
-    """All that the compiler freezes into a kernel that uses `value` and mentions `names`."""
+def _package(module: str | None) -> str:
+    return (module or "").partition(".")[0]
+
+
+def _ingredients(value: Any, names: list[str], seen: set[int], package: str) -> Iterator[object]:
+    """All that the compiler freezes into a kernel that uses `value` and mentions `names`.
+
+    What lies outside the kernel's own `package` is known by its name alone.
+    """
     if isinstance(value, Dispatcher | FunctionType | ModuleType):
         if id(value) in seen:
             return
@@ -37,12 +46,12 @@ def _ingredients(value: Any, names: list[str], seen: set[int]) -> Iterator[objec
     parts: list[Any] = []
     if isinstance(value, Dispatcher):
         parts = [dict(value.targetoptions), value.py_func]
-    elif isinstance(value, FunctionType) and value.__module__.startswith("coexist_core"):
+    elif isinstance(value, FunctionType) and _package(value.__module__) == package:
         names = _names(value.__code__)
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
         used = {name: value.__globals__[name] for name in names if name in value.__globals__}
         parts = [value.__code__, value.__defaults__, cells, used]
-    elif isinstance(value, ModuleType) and value.__name__.startswith("coexist_core"):
+    elif isinstance(value, ModuleType) and _package(value.__name__) == package:
         parts = [{name: vars(value)[name] for name in names if name in vars(value)}]
     elif isinstance(value, CodeType):
         parts = [value.co_code, value.co_consts, value.co_names, value.co_varnames]
@@ -54,12 +63,19 @@ def _ingredients(value: Any, names: list[str], seen: set[int]) -> Iterator[objec
         parts = sorted(value, key=repr)
     elif isinstance(value, tuple | list):
         parts = [len(value), *value]
+    elif isinstance(value, EnumType):
+        parts = [repr(value.__members__)]
     elif hasattr(value, "__name__"):
         yield value.__name__, getattr(value, "_fields", None)
     else:
         yield value
     for part in parts:
-        yield from _ingredients(part, names, seen)
+        yield from _ingredients(part, names, seen, package)
+
+
+def _fields(kind: Any) -> tuple[Any, ...]:
+    """Of every named tuple in a type. Numba knows one by its class, in whatever order they are."""
+    return tuple(getattr(kind, "fields", ())), *map(_fields, getattr(kind, "types", ()))
 
 
 class _KernelCache(_FunctionCache):  # type: ignore[misc]
@@ -73,18 +89,25 @@ class _KernelCache(_FunctionCache):  # type: ignore[misc]
     @cached_property
     def _stamp(self) -> str:
         """Not worked out before the first call, when all that it names has been defined."""
-        ingredients = [np.__version__, *_ingredients(self._kernel, [], set())]
+        package = _package(self._kernel.py_func.__module__)
+        ingredients = [np.__version__, *_ingredients(self._kernel, [], set(), package)]
         return hashlib.sha256(repr(ingredients).encode()).hexdigest()
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return (*super()._index_key(signature, codegen), self._stamp)
+        arguments = getattr(signature, "args", signature)
+        return (*super()._index_key(signature, codegen), self._stamp, *map(_fields, arguments))
 
     def _locked(self) -> FileLock:
         return FileLock(Path(self.cache_path) / "kernels.lock")
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with self._locked():
-            return super().load_overload(signature, context)
+            try:
+                return super().load_overload(signature, context)
+            except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
+                # It names a class that a later version has moved, or it was cut short.
+                self.flush()
+                return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with self._locked():
