@@ -3,8 +3,12 @@
 A new virtual environment stands in for the base image. Run by root, this builds as one
 unprivileged user and serves as the Dockerfile's own, who can then write only to the temporary
 folder. Run by anyone else, it takes the write permissions away instead.
+
+As Docker does, a second build in one place uses again what has not changed. While the recipe is the
+same, the packages stay installed, and a kernel is compiled only if its own code is new.
 """
 
+import hashlib
 import json
 import os
 import shlex
@@ -48,6 +52,16 @@ def _copy(source: Path, target: Path) -> None:
         shutil.copy(source, target)
 
 
+def _recipe() -> str:
+    files = [ROOT / "Dockerfile", ROOT / "requirements/run.txt", *sorted(ROOT.glob("deploy/*.sh"))]
+    files += [ROOT / "coexist_core/warm.py", Path(__file__)]
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files)) + sys.version.encode()).hexdigest()
+
+
+def _empty(folder: Path, but: str = "") -> None:
+    subprocess.run(["rm", "-rf", *(p for p in folder.iterdir() if p.name != but)], check=True)
+
+
 @dataclass
 class Image:
     root: Path
@@ -88,12 +102,14 @@ class Image:
             case "FROM":
                 # Root's own Python may be in a folder that nobody else can enter.
                 python = "/usr/bin/python3" if _IS_ROOT else sys.executable
-                self._run(python, "-m", "venv", f"{self.root}/python")
+                if not (self.root / "python").exists():
+                    self._run(python, "-m", "venv", f"{self.root}/python")
             case "ENV":
                 self.variables |= dict(pair.split("=", 1) for pair in shlex.split(rest))
             case "WORKDIR":
                 self.folder = self.root / rest.lstrip("/")
-                self.folder.mkdir(parents=True)
+                self.folder.mkdir(parents=True, exist_ok=True)
+                _empty(self.folder, but="kernels")
             case "COPY":
                 source, target = rest.split()
                 name = Path(source).name if target.endswith("/") else ""
@@ -111,13 +127,18 @@ class Image:
 
     @classmethod
     def build(cls, place: Path) -> "Image":
-        """`place` is an empty folder, in one that every user may enter."""
+        """`place` is empty or holds an earlier build, in a folder that every user may enter."""
         place.chmod(0o755)
+        subprocess.run(["chmod", "-R", "u+w", place], check=True)
+        built = place / _recipe()
+        _empty(place, but="root" if built.exists() else "")
         _copy_context(place / "context")
         image = cls(place / "root", place / "root")
-        (image.root / "tmp").mkdir(parents=True)
+        (image.root / "tmp").mkdir(parents=True, exist_ok=True)
+        _empty(image.root / "tmp")
         for word, rest in _steps():
             image._take(word, rest, place / "context")
         subprocess.run(["chmod", "-R", "a-w", image.root], check=True)
         (image.root / "tmp").chmod(0o1777)
+        built.touch()
         return image

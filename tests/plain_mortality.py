@@ -1,19 +1,20 @@
 """Aubier's two-species model written again from the paper, in plain NumPy, to test against."""
 
+import math
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
 
 def growth(p, n1, n2):
     def one(n, m, d, alpha, b):
-        n = np.asarray(n, float)
         dying = (
-            np.maximum(0, 1 - p["s"] * n)
+            (1 - p["s"] * n) * (p["s"] * n < 1)
             if p["shape"] == "linear"
             else 1 / (1 + p["s"] * n ** p["gamma"])
         )
-        with np.errstate(invalid="ignore"):
-            return np.where(b * m > 0, n / (n + b * m), 1) - n - alpha * m - d * dying
+        undisturbed = b * m <= 0
+        return (n + undisturbed) / (n + b * m + undisturbed) - n - alpha * m - d * dying
 
     d2 = p["d"] + p["delta"] * (1 - p["d"])
     return np.array(
@@ -22,8 +23,10 @@ def growth(p, n1, n2):
 
 
 def end_of_orbit(p, start, time=30_000):
+    p = dict(p)
+
     def slope(_, logs):
-        return growth(p, *np.exp(np.clip(logs, -200, 5)))
+        return growth(p, *(math.exp(min(max(log, -200), 5)) for log in logs.tolist()))
 
     return np.exp(
         solve_ivp(slope, (0, time), np.log(start), "LSODA", rtol=1e-8, atol=1e-8).y[:, -1]

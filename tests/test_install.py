@@ -40,32 +40,31 @@ def borrow_kernels(installed):
             shutil.copy(kernel, target)
 
 
+class Environment:
+    """A new one, which borrows its dependencies from this one and so needs no network."""
+
+    def __init__(self, home):
+        venv.create(home)
+        paths = sysconfig.get_paths(vars={"base": home, "platbase": home})
+        self.scripts, self.packages = Path(paths["scripts"]), Path(paths["purelib"])
+        self.coexist = str(self.scripts / "coexist")
+        (self.packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    def install(self, source, *options):
+        pip = self.scripts / "python", "-m", "pip", "--disable-pip-version-check"
+        call(*pip, "install", "--no-deps", "--no-build-isolation", *options, source)
+
+
 @pytest.mark.parametrize("source", [wheel, git_address])
 def test_an_installed_copy(source, tmp_path):
-    home, elsewhere = tmp_path / "venv", tmp_path / "elsewhere"
-    venv.create(home)
-    paths = {
-        name: Path(path)
-        for name, path in sysconfig.get_paths(vars={"base": home, "platbase": home}).items()
-    }
-    # The dependencies are borrowed from this environment, so that the test needs no network.
-    (paths["purelib"] / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    call(
-        paths["scripts"] / "python",
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-build-isolation",
-        "--ignore-installed",
-        source(tmp_path),
-    )
-    borrow_kernels(paths["purelib"])
+    home, elsewhere = Environment(tmp_path / "venv"), tmp_path / "elsewhere"
+    home.install(source(tmp_path), "--ignore-installed")
+    borrow_kernels(home.packages)
     (elsewhere / "assets").mkdir(parents=True)
     for name in ("app.py", "layouts.py", "callbacks.py", "assets/other.js"):
         (elsewhere / name).write_text("raise SystemExit('the wrong file was used')")
 
-    coexist = str(paths["scripts"] / "coexist")
+    coexist = home.coexist
     assert (
         json.loads(call(coexist, "run", "equilibria", "b=0", cwd=elsewhere))["outcome"]
         == "coexistence"
@@ -84,6 +83,37 @@ def test_an_installed_copy(source, tmp_path):
         assert page.locator(".js-plotly-plot").count() == 4
         assert page.locator(".page").evaluate("page => getComputedStyle(page).display") == "grid"
         assert not failed
+
+
+def test_an_upgrade_that_changes_a_shared_function_changes_the_numbers(tmp_path):
+    """The kernel that runs the years is in another file than `growth`, and stays as it was."""
+    home, source = Environment(tmp_path / "venv"), tmp_path / "source"
+    source.mkdir()
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    for name in ("assets", "coexist_cli", "coexist_core"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+
+    def next_year():
+        link = "/?b=0&sigma=0&n1=10&n2=20&years=1&runs=1"
+        answer = json.loads(call(home.coexist, "run", "trajectories", link, cwd=tmp_path))
+        return answer["samples"][0][0][1]
+
+    home.install(source, "--ignore-installed")
+    borrow_kernels(home.packages)
+    assert next_year() == pytest.approx(10 * 100 / (1 + 10 + 0.2 * 20))
+
+    equations = source / "coexist_core/rarity_cost/equations.py"
+    old, text = "return births + species.survival", equations.read_text(encoding="utf-8")
+    assert text.count(old) == 1
+    equations.write_text(text.replace(old, f"{old} + 1"), encoding="utf-8")
+    home.install(source, "--force-reinstall")
+    assert list(home.packages.glob("coexist_core/rarity_cost/__pycache__/runs.*.nbi"))
+    assert next_year() == pytest.approx(10 * 100 / (1 + 10 + 0.2 * 20) + 10)
+
+
+def test_the_linters_lock_names_no_registry():
+    assert "://" not in (ROOT / ".ci/eslint/package-lock.json").read_text()
 
 
 def test_the_pins_hold_only_names_and_versions():

@@ -1,3 +1,4 @@
+import os
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -147,7 +148,9 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address():
-    with running() as served:
+    """It has the presets' results if scripts/test has worked them out, as a real server has."""
+    ready = os.environ.get("PRESETS_ARE_READY", "0")
+    with running(environment={"COEXIST_WARM_PRESETS": ready}) as served:
         yield served
 
 

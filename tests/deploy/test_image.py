@@ -8,6 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from filelock import FileLock
 
 from benchmarks.harness import fetch, free_port, launched
 from coexist_cli.run import run
@@ -18,11 +19,18 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the image is fo
 
 
 @pytest.fixture(scope="module")
-def image():
+def image(pytestconfig):
+    """Built where the last run built it. After `--cache-clear`, it is built from nothing."""
     from scripts.replay_image import Image
 
-    # Not in pytest's folder, which only its owner may enter.
-    with tempfile.TemporaryDirectory(prefix="coexist-image-") as place:
+    cache = getattr(pytestconfig, "cache", None)
+    place = cache and cache.get("coexist/image", None)
+    if not (place and Path(place).is_dir() and Path(place).lstat().st_uid == os.getuid()):
+        # Not in pytest's folder, which only its owner may enter.
+        place = tempfile.mkdtemp(prefix="coexist-image-")
+    if cache:
+        cache.set("coexist/image", place)
+    with FileLock(f"{place}.lock"):
         yield Image.build(Path(place))
 
 

@@ -16,7 +16,10 @@ def test_a_normal_gives_the_count_at_its_own_quantile(mean):
     z, mean = np.random.default_rng(1).standard_normal(100_000).astype(np.float32), np.float32(mean)
     ours = np.full(len(z), mean)
     draw_counts(ours, z, 0.001)
-    difference = ours - stats.poisson.ppf(stats.norm.cdf(z.astype(float)), float(mean))
+    spread = 8 * np.sqrt(mean) + 20
+    counts = np.arange(max(0, int(mean - spread)), int(mean + spread))
+    below = stats.poisson.cdf(counts, float(mean))
+    difference = ours - counts[np.searchsorted(below, stats.norm.cdf(z.astype(float)))]
     assert np.abs(difference).max() <= 1
     assert np.count_nonzero(difference) <= 10
     assert [poisson_from_normal(float(mean), float(each)) for each in z[:500]] == ours[
