@@ -120,7 +120,7 @@ def test_an_r_matrix_is_stored_by_columns_and_a_named_vector_is_a_column():
     [
         (r_text("6 1 262153 4 stop 254"), "holds no data frame.*write.csv"),
         (r_text("526 4 1 0.3"), "damaged.*write.csv"),
-        (gzip.compress(b"species,lambda\n" * 99)[:30], "damaged"),
+        (gzip.compress(b"species,lambda\n" * 99, mtime=0)[:30], "damaged"),
     ],
 )
 def test_r_code_is_no_table_and_damage_is_named(content, message):
