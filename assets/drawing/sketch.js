@@ -4,8 +4,8 @@
 // layouts/plots/plot.py and layouts/plots/maps.py build, and has no hover or zoom, so Plotly draws
 // the final figure as soon as the slider rests.
 
+import { cellsOf } from "./cells.js";
 import { subplot } from "./geometry.js";
-import { channels } from "./look.js";
 
 const FAR = 1e5;
 /** A finer canvas takes longer to paint, and looks no different while it moves. */
@@ -56,48 +56,11 @@ function markers(pen, { x: xs, y: ys, marker, line: joining }, { x, y }) {
   pen.stroke(path);
 }
 
-/** A heatmap's cells as one pixel each, at this many a side. A coarser `z` is interpolated. */
-function cellsOf({ z, colorscale }, width, height) {
-  const stops = colorscale.map(([level, colour]) => [level, channels(colour)]);
-  const [columns, rows] = [z[0].length, z.length];
-  const own = new Float32Array(4 * columns * rows);
-  for (let cell = 0; cell < columns * rows; cell++) {
-    const level = z[rows - 1 - Math.floor(cell / columns)][cell % columns];
-    if (level === null) continue;
-    let above = 1;
-    while (above < stops.length - 1 && stops[above][0] < level) above++;
-    const [from, low] = stops[above - 1];
-    const [to, high] = stops[above];
-    for (let k = 0; k < 3; k++) own[4 * cell + k] = low[k] + ((high[k] - low[k]) * (level - from)) / (to - from);
-    own[4 * cell + 3] = 1;
-  }
-  const image = new ImageData(width, height);
-  const { data } = image;
-  for (let j = 0, at = 0; j < height; j++) {
-    const down = (j * (rows - 1)) / (height - 1 || 1);
-    const [row, v] = [Math.floor(down), down % 1];
-    for (let i = 0; i < width; i++, at += 4) {
-      const across = (i * (columns - 1)) / (width - 1 || 1);
-      const u = across % 1;
-      const a = 4 * (row * columns + Math.floor(across));
-      const b = u ? a + 4 : a;
-      const below = v ? 4 * columns : 0;
-      // Colours are mixed and not levels, since one scale may hold several kinds of outcome.
-      for (let k = 3, cover = 1; k >= 0; k--) {
-        const mixed = (1 - v) * ((1 - u) * own[a + k] + u * own[b + k]) + v * ((1 - u) * own[a + below + k] + u * own[b + below + k]);
-        if (k === 3) cover = mixed;
-        data[at + k] = k === 3 ? 255 * cover : mixed / cover;
-      }
-    }
-  }
-  return image;
-}
-
 let scratch = null;
 
 /** With the cells of `final`, the same map as Plotly last drew it, so that a draft does not jump. */
 function heatmap(pen, draft, { x, y }, final) {
-  const { x: xs, y: ys, z } = final?.z?.length > draft.z.length ? final : draft;
+  const { x: xs, y: ys, z } = final?.z.length > draft.z.length ? final : draft;
   const [width, height] = [z[0].length, z.length];
   scratch ??= document.createElement("canvas").getContext("2d", { willReadFrequently: true });
   if (scratch.canvas.width < width || scratch.canvas.height < height) Object.assign(scratch.canvas, { width, height });
@@ -132,7 +95,7 @@ export function sketch(canvas, traces, layout, finals = []) {
     pen.beginPath();
     pen.rect(...[x.start, y.end, x.end - x.start, y.start - y.end].map(Math.round));
     pen.clip();
-    if (each.type === "heatmap") heatmap(pen, each, scales, finals.find(({ type }) => type === "heatmap"));
+    if (each.type === "heatmap") heatmap(pen, each, scales, finals.find(({ meta }) => meta === "map"));
     else if (each.mode !== "markers") {
       trace(pen, each, scales);
       if (each.mode === "none") fill(pen, each.fillcolor);

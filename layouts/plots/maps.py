@@ -50,6 +50,8 @@ def heatmap(x: Axis, y: Axis, z: Floats, scale: list[tuple[float, str]], **rest:
     """`z` runs from 0 to 1, and is indexed [row of y, column of x]."""
     return {
         "type": "heatmap",
+        # It spans its axes, so the browser may draw a coarse draft with the cells of the last one.
+        "meta": "map",
         "x": _edges(x, z[0]),
         "y": _edges(y, z[:, 0]),
         "z": np.ascontiguousarray(z.round(5)),
