@@ -7,6 +7,7 @@ which re-renders the app for each answer. assets/live/loop.js is the other half.
 import hashlib
 import socket
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +15,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Response, current_app, request
+from flask import Blueprint, Response, current_app, g, request
 from orjson import Fragment
 
 from coexist_core import InputError, Scenario
@@ -36,6 +37,7 @@ from layouts.plots.drafts import lightened
 from layouts.view import View
 
 _SPARE = 0.08
+_SLOWEST = 0.15
 _MOST_RECENT = 16 * MEGABYTE
 _KEEP = "public, max-age=604800, immutable"
 # One move of a slider brings the same link in several requests.
@@ -112,7 +114,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         """A page that has outlived its version still gets answers, but no cache may keep them."""
         lasts = response.status_code == 200 and request.args.get("v") == version
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        response.headers["X-Pace"] = f"{1000 * engine.gate.pause:.0f}"
+        # Frames that came faster than they are made would only queue.
+        own = time.perf_counter() - g.started if request.endpoint == "live.state" else 0
+        response.headers["X-Pace"] = f"{1000 * max(min(own, _SLOWEST), engine.gate.pause):.0f}"
         return response
 
     def page_of(model: str) -> Page:

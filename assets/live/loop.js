@@ -18,7 +18,9 @@ const LEAST_GAP_MS = 26;
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
 const MOST_IN_FLIGHT = 5;
 /** Frames overlap only as far as this much delay calls for, so never on a crowded server. */
-const OVERLAP_MS = 170;
+const OVERLAP_MS = 290;
+/** What a first change is spared of the pause. */
+const HEAD_START_MS = 70;
 /** How long values must stay unchanged to count as at rest, and before slow work out of view begins. */
 const REST_MS = { dragging: 250, otherwise: 60, idle: 800 };
 
@@ -121,8 +123,9 @@ export class Loop extends EventTarget {
   #frameDue() {
     const room = Math.min(MOST_IN_FLIGHT, Math.max(1, Math.floor(OVERLAP_MS / this.#pause)));
     if (this.#frames >= room) return Infinity;
+    const next = (this.#asked?.at ?? -Infinity) + Math.max(LEAST_GAP_MS, this.#pause);
     // On a crowded server even the first change waits, so that a click's press and release share a frame.
-    return Math.max(this.#retryAt, this.#unaskedAt + this.#pause, (this.#asked?.at ?? -Infinity) + LEAST_GAP_MS);
+    return Math.max(this.#retryAt, this.#unaskedAt + this.#pause - HEAD_START_MS, next);
   }
 
   /**

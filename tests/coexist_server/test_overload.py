@@ -85,7 +85,7 @@ def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, 
     paces = []
     with ExitStack() as crowd:
         for _ in range(12):
-            paces.append(int(client.get(f"{LIVE}/state").headers["X-Pace"]))
+            paces.append(int(client.get(f"{LIVE}/panels/equations").headers["X-Pace"]))
             crowd.enter_context(gate.request())
             clock[0] += 2
         assert statuses("regions?idle=1&", "regions?") == [503, 200]
