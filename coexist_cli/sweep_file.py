@@ -137,7 +137,7 @@ def _write_record(path: Path, record: dict[str, Any]) -> None:
 
 def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
     if not path.exists():
-        record = {
+        record: dict[str, Any] = {
             "format": FORMAT,
             "version": __version__,
             "sweep": _identity(plan),
