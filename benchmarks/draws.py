@@ -14,8 +14,6 @@ from benchmarks.harness import ROOT, machine, report, use_one_core
 from coexist_core.files.export import csv_rows
 
 TARGET = 5.0
-REPEATS = 2
-"""The quicker counts, since the first may have kernels to compile."""
 SLACK = 1.3
 """How much worse than in proportion the larger posterior may be."""
 
@@ -67,7 +65,7 @@ def _measure(
         # In another process, since a child's peak memory is never less than its parent's size.
         with ProcessPoolExecutor(1) as pool:
             pool.submit(_write, path, species, draws, long).result()
-        took, memory = min(judged(path, model) for _ in range(REPEATS))
+        took, memory = judged(path, model)
         size = path.stat().st_size / 1e6
     report(
         f"{name}, {species} species × {draws:,} draws, {size:.1f} MB",
@@ -83,6 +81,7 @@ def _write(path: Path, species: int, draws: int, long: bool) -> None:
 def main() -> int:
     use_one_core()
     print(machine())
+    _measure("To compile the kernels", 4, 10, "ricker")
     idle = _measure("Start-up", 4, 10)
     wide, long = _measure("Wide", 20, 1000), _measure("Long", 20, 1000, long=True)
     _measure("Wide, Ricker", 20, 1000, "ricker")

@@ -135,7 +135,7 @@ def test_a_question_about_the_equation_then_signs_then_draws(visit):
     expect(verdict).to_contain_text("1 of 1 pair can coexist")
     expect(visitor.panel("equation")).to_contain_text("r is taken as births")
     link = visitor.settle().panel("pair-table").locator("tbody a")
-    assert link.get_attribute("href").startswith("/custom?v=1&eq=dN1")
+    assert link.get_attribute("href").startswith("/custom?v=1&eq=%23%20N1%20is%20Arbor")
     page.get_by_label("Fitted equation").select_option("beverton-holt")
     expect(verdict).to_contain_text("both are lost")
 

@@ -115,16 +115,18 @@ def stems(verdicts: Verdicts) -> list[str | None]:
     links: list[str | None] = []
     for pair, (row, (one, two, _)) in enumerate(zip(rows, verdicts.names, strict=True)):
         values = dict(zip(MEASURED, row, strict=True))
-        names = {"name1": _short(one), "name2": _short(two)}
         if main[pair]:
+            names = {"name1": _short(one), "name2": _short(two)}
             links.append(f"{MODEL.path}?{query_of(values | names | views[pair])}")
         elif elsewhere[pair]:
             largest, start = verdicts.largest_b[pair], next(starts)
             most = exact(round_up(2 * largest)) if largest > 1e-12 else 1
-            items = {"eq": texts[verdicts.family[pair]].format(most=most, **values)}
+            # A semicolon would start a new statement.
+            title = f"# N1 is {_short(one)}, and N2 is {_short(two)}\n".replace(";", ",")
+            items = {"eq": title + texts[verdicts.family[pair]].format(most=most, **values)}
             if min(start) > 1e-100 and max(start) <= densest:
                 items |= {"n1": f"{start[0]:.15g}", "n2": f"{start[1]:.15g}"}
-            links.append(f"{_CUSTOM}?{query_of(items | names)}")
+            links.append(f"{_CUSTOM}?{query_of(items)}")
         else:
             links.append(None)
     return links
