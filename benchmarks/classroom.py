@@ -41,7 +41,7 @@ class Lesson:
     refused: int
     """Requests for something in view that got 503."""
     put_off: int
-    """The same for something out of view."""
+    """Those for something out of view that were turned away."""
     failed: int
     move_cpu: float
     """The server's processor milliseconds for one gesture."""

@@ -48,13 +48,13 @@ globalThis.fetch = async (url, { signal }) => {
     tally.requests += 1;
     tally.bytes += answer.bytes.length;
     const unseen = panels.some(({ id, inView }) => !inView && path.includes(`/panels/${id}?`));
-    if (answer.status !== 200) tally[answer.status !== 503 ? "failed" : unseen ? "put_off" : "refused"] += 1;
+    if (answer.status !== 200) tally[![202, 503].includes(answer.status) ? "failed" : unseen ? "put_off" : "refused"] += 1;
     if (answer.headers["cache-control"]?.includes("max-age")) cache.set(path, answer);
   }
   const { status, headers, bytes } = answer;
   const get = (name) => headers[name.toLowerCase()] ?? null;
   const json = async () => JSON.parse(get("Content-Encoding") ? gunzipSync(bytes) : bytes);
-  return { status, ok: status === 200, headers: { get, has: (name) => get(name) !== null }, json };
+  return { status, ok: status < 300, headers: { get, has: (name) => get(name) !== null }, json };
 };
 
 /** What the loop needs of assets/drawing/panel.js. */

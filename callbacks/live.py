@@ -1,7 +1,7 @@
-"""The requests of the live loop. All are plain GETs, and the server remembers nothing.
+"""The requests of the live loop. All are plain GETs, and each stands by itself.
 
 They do not go through Dash's callback route, which cannot hold back, order or drop requests, and
-which re-renders the app for each answer. assets/live/loop.js is the other half.
+which re-renders the app for each answer. assets/live/ is the other half.
 """
 
 import hashlib
@@ -99,7 +99,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
 
     def view_of(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> Fragment:
         """As JSON. Drafts and finished views are remembered by their key."""
-        name = f"{key}:{progress.step > 0}"
+        name = f"{scenario.schema.model}:{key}:{progress.step > 0}"
         if kept := recent.get(name):
             note_piece(computed=False)
             return Fragment(kept)
@@ -162,12 +162,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             }
         )
 
-    @live.get("/<model>/panels/<name>")
-    def panel(model: str, name: str) -> Response:
-        """One panel, as far as `step`: 0 is a draft, and k is the first k pieces of its work.
-
-        With `idle`, nobody is looking at it, so it is done only if there is nothing else to do.
-        """
+    def one_panel(model: str, name: str, progress: Progress) -> Response:
         page = page_of(model)
         panels = {panel.id: panel for panel in page.panels}
         if name not in panels:
@@ -176,14 +171,23 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         if problems:
             raise InputError(str(problems[0]), *problems[0].names)
         scenario = _held(scenario)
-        step = max(0, request.args.get("step", 1, type=int))
         key = fingerprint(*panels[name].inputs(scenario))
+        return json_response(view_of(panels[name], scenario, progress, key))
+
+    @live.get("/<model>/panels/<name>")
+    def panel(model: str, name: str) -> Response:
+        """One panel, as far as `step`: 0 is a draft, and k is the first k pieces of its work.
+
+        With `idle`, nobody is looking at it, so it gets 202 unless there is nothing else to do.
+        """
+        step = max(0, request.args.get("step", 1, type=int))
         if "idle" not in request.args:
-            progress = Progress(engine, step, watcher=_is_waiting, spare=_SPARE)
-            return json_response(view_of(panels[name], scenario, progress, key))
-        with engine.gate.unseen() as has_time:
-            progress = Progress(engine, step, light=not has_time)
-            return json_response(view_of(panels[name], scenario, progress, key))
+            return one_panel(model, name, Progress(engine, step, watcher=_is_waiting, spare=_SPARE))
+        with suppress(BusyError), engine.gate.unseen() as has_time:
+            return one_panel(model, name, Progress(engine, step, light=not has_time))
+        later = json_response({}, 202)
+        later.headers["Retry-After"] = "4" if engine.gate.pause else "1"
+        return later
 
     @live.get("/papers/<paper>/<name>")
     def checks(paper: str, name: str) -> Response:

@@ -22,10 +22,11 @@ export async function request(url, { body, signal, form = "json", patience = 300
   try {
     const response = await fetch(url, { ...post, signal: ending.signal });
     const { ok, status, headers } = response;
-    if (ok) return { answer: await response[form](), headers };
+    // 202 puts off work that nobody is looking at, without an error in the console.
+    if (ok && status !== 202) return { answer: await response[form](), headers };
     // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
     busy = headers.has("X-Cache") && headers.get("Content-Type") === "application/json";
-    if (busy ? status !== 503 : refusals.includes(status)) {
+    if (busy ? !ok && status !== 503 : refusals.includes(status)) {
       return { failure: status, error: (await response.json().catch(() => ({}))).error };
     }
     wait = Math.min(1000 * headers.get("Retry-After") || retry, LONGEST_WAIT_MS);

@@ -90,8 +90,8 @@ export class Store extends EventTarget {
     };
   }
 
-  /** Take the server's answer, unless it is of no more use. `taken` is called before any listener. */
-  answer(asked, state, taken = () => {}) {
+  /** Take the server's answer, unless it is of no more use. */
+  answer(asked, state) {
     if (asked.opened !== this.#opened) return false;
     if (asked.resumes && state.problems.length) {
       // A refused value must fall back to where the last drag ended, and not to where it began.
@@ -110,7 +110,6 @@ export class Store extends EventTarget {
       this.link = state.link;
       this.edits = this.edits.filter((each) => !question.edits.includes(each));
     }
-    taken();
     const detail = { ...state, question, current: question.revision === this.revision };
     this.dispatchEvent(new CustomEvent("state", { detail }));
     for (const [name, listener] of this.#watchers) {

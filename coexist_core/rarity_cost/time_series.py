@@ -60,7 +60,8 @@ def _quantiles(ordered: Floats) -> Floats:
     place = (ordered.shape[-1] - 1) * np.array(QUANTILES)
     low, high = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
     part = place % 1
-    return np.where(part < 0.5, low + (high - low) * part, high - (high - low) * (1 - part))
+    gap = high - low
+    return np.asarray(np.where(part < 0.5, low + gap * part, high - gap * (1 - part)))
 
 
 def _trajectories(inputs: Scenario) -> Trajectories:

@@ -142,11 +142,11 @@ def test_a_refused_value_falls_back_to_where_the_last_drag_ended(visit):
 
 
 def test_a_map_out_of_view_waits_on_a_busy_server_and_comes_when_scrolled_to(visit):
-    user = visit("/mortality?runs=130&time=20&map_size=4", expect_errors=True)
+    user = visit("/mortality?runs=130&time=20&map_size=4")
     asked = []
     user.page.on("request", lambda request: asked.append(request.url))
     busy = {"headers": {"Retry-After": "30", "X-Cache": "none"}, "content_type": "application/json"}
-    user.page.route("**/*idle=1*", lambda route: route.fulfill(status=503, body="{}", **busy))
+    user.page.route("**/*idle=1*", lambda route: route.fulfill(status=202, body="{}", **busy))
     with user.page.expect_response(lambda response: "extinction-map?" in response.url):
         user.slide("delta", 0.1, 0.3)
         user.page.mouse.up()

@@ -47,13 +47,14 @@ def impatient(monkeypatch):
 
 
 @pytest.fixture
-def overloaded(client, impatient):
+def overloaded(client, impatient, monkeypatch):
+    monkeypatch.setattr(gate_module, "WATCHED_PATIENCE", 0.05)
     engine = client.application.extensions["engine"]
     return occupied(engine.gate, engine.settings.heavy_jobs)
 
 
 def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overloaded):
-    heavy = [f"{MAP}7002", f"{LIVE}/panels/extinction-map?link=seed%3D7002&idle=1"]
+    heavy = [f"{MAP}7002", f"{LIVE}/panels/extinction-map?link=seed%3D7002"]
     client.get(f"{MAP}7001")
     with overloaded:
         for refused in (*map(client.get, heavy), client.post("/_live/data/any", data="a,b")):
@@ -88,11 +89,11 @@ def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, 
             paces.append(int(client.get(f"{LIVE}/panels/equations").headers["X-Pace"]))
             crowd.enter_context(gate.request())
             clock[0] += 2
-        assert statuses("regions?idle=1&", "regions?") == [503, 200]
+        assert statuses("regions?idle=1&", "regions?") == [202, 200]
     assert paces == sorted(paces)
     assert paces[0] == 0
     assert paces[-1] > 100
-    assert statuses("trajectories?idle=1&", "extinction-map?idle=1&") == [200, 503]
+    assert statuses("trajectories?idle=1&", "extinction-map?idle=1&") == [200, 202]
     clock[0] += 10
     assert statuses("extinction-map?idle=1&") == [200]
 

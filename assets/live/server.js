@@ -1,0 +1,38 @@
+// The live loop's way to one model's routes, and what their answers say of the server.
+
+import { request } from "./request.js";
+
+/** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
+export const MOST_IN_FLIGHT = 5;
+
+export class Server {
+  /** The milliseconds that it wants between frames. */
+  pause = 0;
+  #url;
+  #version;
+  #listeners;
+  /** Its clock at the newest answer. */
+  #time = 0;
+
+  constructor(url, version, listeners) {
+    [this.#url, this.#version, this.#listeners] = [url, version, listeners];
+  }
+
+  /** As `request`. With the version in its address, an answer may be kept by any cache. */
+  get(path, pairs, signal) {
+    return request(`${this.#url}/${path}?${new URLSearchParams([...pairs, ["v", this.#version]])}`, { signal });
+  }
+
+  say(type, detail) {
+    this.#listeners.dispatchEvent(new CustomEvent(type, { detail }));
+  }
+
+  /** Take in an outcome, unless a newer one has made it old news. */
+  hear({ wait, busy, headers }) {
+    this.say(wait && !busy ? "offline" : "online");
+    if (!headers) return;
+    const time = Date.parse(headers.get("Date")) || this.#time;
+    // An answer from a cache has the pace of its own day.
+    if (time >= this.#time) [this.#time, this.pause] = [time, Number(headers.get("X-Pace"))];
+  }
+}
