@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis
-from coexist_core.analyses.borders import border
+from coexist_core.analyses.borders import border, halvings
 from coexist_core.analyses.maps import OutcomeMap, map_cost
 from coexist_core.analyses.outcomes import COEXISTENCE, CONTINGENT_COEXISTENCE
 from coexist_core.mortality.equations import RATES
@@ -42,7 +42,7 @@ def _waist(inputs: Scenario, axes: Axes, inside: Bools) -> float:
     row, column = np.nonzero(inside[:, 1:] != inside[:, :-1])
     anchor = other[column + inside[row, column + 1]]
     held, failed = anchor, other[column + inside[row, column]]
-    for _ in range(14 if len(row) else 0):
+    for _ in range(halvings(inputs, 14) if len(row) else 0):
         middle = (held + failed) / 2
         holds = _coexists(cells(inputs, {name: middle, "s": s[row]}))
         held, failed = np.where(holds, middle, held), np.where(holds, failed, middle)
@@ -83,5 +83,5 @@ regions = Analysis(
     prefix=REGIONS_GRID.prefix,
     prepare=REGIONS_GRID.prepare,
     cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=8000),
-    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 40),
+    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 28),
 )
