@@ -128,8 +128,8 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
     def state(model: str) -> Response:
         """A frame: resolve a link and its edits, and draft the outdated panels in `draw`."""
         page = page_of(model)
-        fields = page.model.schema.fields
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
+        fields = scenario.schema.fields
         held, link = _held(scenario), write_query(scenario)
         shown = page.shown(scenario)
         keys = {panel.id: fingerprint(*panel.inputs(held)) for panel in shown}
@@ -151,8 +151,10 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
                 "link": link,
                 "values": {name: field.write(scenario[name]) for name, field in fields.items()},
                 "problems": [
-                    {"message": str(problem), "names": problem.names} for problem in problems
+                    {"message": str(p), "names": p.names, "place": p.place} for p in problems
                 ],
+                # A drag, which holds the axes, cannot change them.
+                "controls": None if "hold" in request.args else page.declared(scenario),
                 "preset": presets.get((model, link if bare == scenario else write_query(bare))),
                 "snapshot": pin_of(scenario).take(scenario),
                 "pinned": pinned_text(scenario, pin_of(scenario).restore(scenario)),

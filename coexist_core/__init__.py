@@ -5,7 +5,7 @@
 'contingent-exclusion'
 """
 
-from coexist_core import community, field_data, mortality, rarity_cost, self_limitation
+from coexist_core import community, custom, field_data, mortality, rarity_cost, self_limitation
 from coexist_core.catalogue import MODELS, from_link, to_link
 from coexist_core.errors import InputError
 from coexist_core.files.export import with_names, write_csv
@@ -19,6 +19,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "community",
+    "custom",
     "field_data",
     "from_link",
     "mortality",

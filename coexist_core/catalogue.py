@@ -2,14 +2,14 @@
 
 from urllib.parse import urlsplit
 
-from coexist_core import community, mortality, rarity_cost, self_limitation
+from coexist_core import community, custom, mortality, rarity_cost, self_limitation
 from coexist_core.analyses.model import Model
 from coexist_core.errors import unknown
 from coexist_core.schema.scenario import Scenario
 
 MODELS: dict[str, Model] = {
-    model.id: model
-    for model in (rarity_cost.MODEL, self_limitation.MODEL, mortality.MODEL, community.MODEL)
+    each.MODEL.id: each.MODEL
+    for each in (rarity_cost, self_limitation, mortality, community, custom)
 }
 
 

@@ -7,6 +7,9 @@ from difflib import get_close_matches
 class InputError(ValueError):
     """A value or name that cannot be used. The message says what it may be instead."""
 
+    place: dict[str, object] | None = None
+    """For a mistake in a longer text: where it is, and what could stand there instead."""
+
     def __init__(self, message: str, *names: str) -> None:
         super().__init__(message)
         self.names = names

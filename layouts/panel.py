@@ -71,6 +71,8 @@ class Page:
     """The controls that are folded away at first."""
     panels: Sequence[Panel]
     """The verdict, then the cards in their order on the page."""
+    declared: Callable[[Scenario], Any] = lambda _: None
+    """The controls that depend on the link, as assets/custom/ takes them."""
 
     def layout(self) -> html.Div:
         verdict, *cards = self.panels

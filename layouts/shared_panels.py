@@ -1,6 +1,7 @@
 """The panels that several models' pages have."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from coexist_core import Scenario
@@ -9,19 +10,36 @@ from coexist_core.analyses.branches import Bifurcation
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.maps import ExtinctionMap
 from coexist_core.analyses.portraits import States
+from coexist_core.custom.built_in import as_typed
 from coexist_core.schema.axes import Sweep
 from coexist_core.schema.grids import Grid, fix_axes
+from coexist_core.schema.links import query_of
 from coexist_core.schema.scenario import Schema
+from coexist_core.schema.sharing import NAMES
 from layouts.frame.cards import CLICK_A_MAP, ZOOMING
 from layouts.frame.controls import control, switches
-from layouts.panel import Panel, pinned
+from layouts.panel import Page, Panel, pinned
 from layouts.plots import maps
 from layouts.plots.bifurcation import draw_bifurcation
 from layouts.plots.equilibria_table import draw_equilibria
 from layouts.plots.outcome_maps import draw_extinction
-from layouts.view import View
+from layouts.view import View, el
 
 S = TypeVar("S", bound=States)
+
+
+def editable(page: Page) -> Page:
+    """With a link under the equations that opens them on /custom, at their present values."""
+    panel = next(panel for panel in page.panels if panel.id == "equations")
+
+    def draw(scenario: Scenario, run: Runner) -> View:
+        view, address = panel.draw(scenario, run), f"custom?{query_of(as_typed(scenario))}"
+        link = el("a.button.edit-equations", "Edit these equations", href=address)
+        return replace(view, body=el("div", view.body, link))
+
+    names = (field.name for field in (*page.model.schema.parameters, *NAMES))
+    linked = replace(panel, draw=draw, reads=(*panel.reads, *names))
+    return replace(page, panels=[linked if each is panel else each for each in page.panels])
 
 
 def equilibria_panel(analysis: Analysis[S], neutral: int = 1, letter: str = "N") -> Panel:

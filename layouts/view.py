@@ -15,6 +15,10 @@ OUTCOME_NAMES = {
     "species2-wins": "Species 2 wins",
     "neutral": "Neutral",
     "both-lost": "Both are lost",
+    "unbounded": "Unbounded",
+    "some-lost": "Some are lost",
+    "undecided": "Undecided",
+    "undefined": "The equations break down",
 }
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from coexist_core import MODELS
 from coexist_core.analyses.model import Model
-from coexist_core.schema.fields import Choice, Field, Parameter
+from coexist_core.schema.fields import Choice, Field, Parameter, Text
 from coexist_core.schema.numerals import brief
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
@@ -16,6 +16,8 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _default(field: Field) -> str:
+    if isinstance(field, Text):
+        return "[Lotka–Volterra competition](custom.md), which declares the `p_` names below"
     return f"`{field.write(field.default)}`" if field.default not in (None, ()) else "unset"
 
 

@@ -73,7 +73,7 @@ export function bindProjector(page, store) {
 
   let before = null;
   store.onState(({ values }) => {
-    const now = [values.projector, values.play, values.lock].join("&");
+    const now = [values.projector, values.play, values.lock, values.eq].join("&");
     if (now === before) return;
     before = now;
     const options = [...choice.options];

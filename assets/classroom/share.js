@@ -71,10 +71,10 @@ export function bindShare(page, endpoints, store = null) {
     refresh();
   });
 
-  const lockBoxes = [...dialog.querySelectorAll("[data-switches=lock] input")];
+  const lockBoxes = () => [...dialog.querySelectorAll("[data-switches=lock] input")];
   const lockAll = dialog.querySelector("[data-action=lock-all]");
   lockAll?.addEventListener("click", () => {
-    store.set({ lock: store.value("lock") ? "" : lockBoxes.map(({ value }) => value).join() });
+    store.set({ lock: store.value("lock") ? "" : lockBoxes().map(({ value }) => value).join() });
   });
 
   const embed = (on) => page.classList.toggle("embedded", on);

@@ -2,6 +2,7 @@
 
 import { bindActions } from "../controls/actions.js";
 import { bindControls } from "../controls/controls.js";
+import { bindEditor } from "../custom/editor.js";
 import { bindLocks } from "../controls/locks.js";
 import { nameStatic, setLook } from "../drawing/look.js";
 import { Loop } from "./loop.js";
@@ -39,6 +40,7 @@ export function startModel(region, store, endpoints) {
   const panels = [...region.querySelectorAll("[data-panel]")].map((each) => new Panel(each, store));
   bindLocks(region, store);
   bindControls(region, store);
+  for (const editor of region.querySelectorAll(".editor")) bindEditor(editor, region, store);
   for (const player of region.querySelectorAll("[data-player]")) bindPlayer(player, store);
   bindActions(region, store, panels, `${endpoints.api}/${model}`);
   keepPlotInView(region, store);

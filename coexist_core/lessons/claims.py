@@ -11,10 +11,10 @@ import numpy as np
 
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.model import Model
-from coexist_core.analyses.outcomes import OUTCOMES
+from coexist_core.custom.dynamics.fates import OUTCOMES
 from coexist_core.errors import InputError, quoted, unknown
 from coexist_core.schema.numerals import brief, clean, percent
-from coexist_core.schema.scenario import Scenario
+from coexist_core.schema.scenario import Scenario, Schema
 
 _ORDER: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,
@@ -41,7 +41,8 @@ class Claim:
     target: str
 
     @classmethod
-    def read(cls, model: Model, text: str) -> "Claim":
+    def read(cls, model: Model, text: str, schema: Schema | None = None) -> "Claim":
+        """`schema` is that of the step's link, where a model's parameters depend on the link."""
         found = _CLAIM.fullmatch(clean(text).replace("≤", "<=").replace("≥", ">="))
         if not found:
             raise InputError(
@@ -50,11 +51,14 @@ class Claim:
             )
         parts = re.findall(r"-?\w+", found["path"])
         path = tuple(part if part[0].isalpha() else int(part) for part in parts)
-        claim = cls(model, found["source"], path, found["order"] or "", found["target"])
-        claim._check_names()
+        schema = schema or model.schema
+        typed = text.strip()[: len(found["source"])]
+        source = typed if typed in schema.fields else found["source"]
+        claim = cls(model, source, path, found["order"] or "", found["target"])
+        claim._check_names(schema)
         return claim
 
-    def _check_names(self) -> None:
+    def _check_names(self, schema: Schema) -> None:
         if self.path:
             result = self.model.analysis(self.source).result
             names = [field.name for field in dataclasses.fields(result)]
@@ -62,7 +66,7 @@ class Claim:
             if self.path[0] not in names:
                 raise unknown(f"result of {self.source}", str(self.path[0]), names)
         else:
-            self.model.schema.parameter(self.source)
+            schema.parameter(self.source)
         if self.path == ("outcome",):
             for word in self.target.split(" or "):
                 if word not in OUTCOMES:

@@ -25,7 +25,9 @@ class Setup:
     @property
     def free(self) -> set[str]:
         """The plain parameters that the sliders set."""
-        return {name for slider in self.sliders for name in self.model.schema.field(slider).writes}
+        return {
+            name for slider in self.sliders for name in self.scenario.schema.field(slider).writes
+        }
 
     @property
     def has_chance(self) -> bool:
@@ -35,7 +37,12 @@ class Setup:
 
     def as_moved(self, moved: Scenario) -> Scenario:
         """The step's scenario, with only what its own sliders set taken from a student's."""
-        return self.scenario.unchecked(**{name: moved[name] for name in self.free})
+        start, source = self.scenario, self.scenario.schema.source
+        if source and source.name in self.free:
+            # Each name that the student has added to the equations has a slider too.
+            own = (name for name in moved if name in self.free or name not in start)
+            return start.replace(**{name: moved[name] for name in own})
+        return start.unchecked(**{name: moved[name] for name in self.free if name in moved})
 
 
 @dataclass(frozen=True)

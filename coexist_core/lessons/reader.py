@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from coexist_core.catalogue import locate
 from coexist_core.errors import InputError, quoted, unknown
 from coexist_core.lessons.claims import Claim
 from coexist_core.lessons.lesson import Challenge, Fact, Goal, Lesson, Option, Setup, Step
 from coexist_core.lessons.outline import LessonError, Line, Section, at, outline
-from coexist_core.schema.fields import Choice, Parameter, Switches, Toggle
+from coexist_core.schema.fields import Choice, Parameter, Switches, Text, Toggle, spelt
 from coexist_core.schema.numerals import clean
 
 FORMAT = 1
@@ -30,13 +30,16 @@ def slug(title: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", title).lower()))
 
 
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(re.findall(r"[^\s,;]+", clean(text))))
+def _names(text: str, known: Container[str] = ()) -> tuple[str, ...]:
+    return tuple(
+        dict.fromkeys(filter(None, (spelt(w, known) for w in re.findall(r"[^\s,;]+", text))))
+    )
 
 
 def _changes(text: str) -> dict[str, str]:
     pairs = (part.partition("=") for part in text.split("&"))
-    return {clean(name): value.strip() for name, _, value in pairs}
+    # In the names of a typed model, letter case counts.
+    return {n.strip() if n.strip().startswith("p_") else clean(n): v.strip() for n, _, v in pairs}
 
 
 def _setup(settings: dict[str, list[Line]]) -> Setup | None:
@@ -50,9 +53,9 @@ def _setup(settings: dict[str, list[Line]]) -> Setup | None:
         scenario = model.read(query)
     sliders: tuple[str, ...] = ()
     for line, text in settings["sliders"]:
-        sliders = _names(text)
-        controls = (*model.schema.parameters, *model.schema.compounds)
-        known = [f.name for f in controls if isinstance(f, Parameter | Choice | Toggle)]
+        controls = (*scenario.schema.parameters, *scenario.schema.compounds)
+        known = [f.name for f in controls if isinstance(f, Parameter | Choice | Toggle | Text)]
+        sliders = _names(text, known)
         for name in sliders:
             if name not in known:
                 raise LessonError(line, str(unknown("slider", name, known)))
@@ -101,13 +104,15 @@ def _challenge(section: Section, hints: list[Section], setup: Setup | None) -> C
     for line, text in settings["goal"]:
         claim, _, otherwise = text.partition("|")
         with at(line):
-            goals.append(Goal(Claim.read(setup.model, claim), otherwise.strip()))
+            goals.append(
+                Goal(Claim.read(setup.model, claim, setup.scenario.schema), otherwise.strip())
+            )
     solution: dict[str, str] = {}
     for line, text in settings["solution"]:
         solution = _changes(text)
         with at(line):
             setup.scenario.replace(**solution)
-            for name in solution.keys() - set(setup.sliders):
+            for name in solution.keys() & setup.scenario.schema.fields.keys() - set(setup.sliders):
                 raise InputError(f"The solution sets {name}, which is not among the sliders.")
     return Challenge(
         section.text,
@@ -127,7 +132,7 @@ def _facts(section: Section, setup: Setup | None) -> Iterator[Fact]:
             with at(line):
                 changes = _changes(found["changes"]) if found["changes"] else {}
                 scenario = setup.scenario.replace(**changes)
-                claim = Claim.read(setup.model, found["claim"])
+                claim = Claim.read(setup.model, found["claim"], scenario.schema)
             yield Fact(scenario, claim, text.strip().lstrip("-*+• "), line)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -14,6 +14,11 @@ Values = Mapping[str, Any]
 
 SMALLEST = 1e-100
 """Below this size a non-zero value would underflow in the equations."""
+
+
+def spelt(text: str, names: Container[str]) -> str:
+    """Typed text as one of some names. Letter case counts only where a name has capitals."""
+    return text.strip() if text.strip() in names else clean(text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,10 +167,17 @@ class Choice(Field):
         return f"one of {', '.join(self.options)}"
 
     def accept(self, value: Any) -> str:
-        word = clean(str(value))
+        word = spelt(str(value), self.options)
         if word not in self.options:
             raise self.refusal(value)
         return word
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Field):
+    """Several lines in a language of their own. `examples` maps a line to what it says."""
+
+    examples: Mapping[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -200,7 +212,7 @@ class Switches(Field):
 
     def accept(self, value: Any) -> tuple[str, ...]:
         parts = value.split(",") if isinstance(value, str) else value
-        words = {clean(part) for part in parts} - {""}
+        words = {spelt(part, self.options) for part in parts} - {""}
         if strangers := words - set(self.options):
             raise self.refusal(min(strangers))
         return tuple(word for word in self.options if word in words)

@@ -87,6 +87,8 @@ def _escaped(text: str) -> str:
 def _changed(scenario: Scenario) -> dict[str, str]:
     schema, defaults = scenario.schema, scenario.schema.defaults
     changed = {name: value for name, value in scenario.items() if value != defaults[name]}
+    if schema.source and scenario[schema.source.name] != schema.source.usual:
+        changed[schema.source.name] = scenario[schema.source.name]
     for compound in schema.compounds:
         if compound.shorthand and changed.keys() & set(compound.targets):
             value = tidy(scenario[compound.name], 10)
@@ -111,7 +113,8 @@ class Snapshot(Field):
 
     def take(self, scenario: Scenario) -> str:
         """The text that keeps this scenario's parameters."""
-        return query_of(_changed(Scenario(self.of, scenario.parameters)))
+        values = {field.name: scenario[field.name] for field in self.of.parameters}
+        return query_of(_changed(Scenario(self.of, values)))
 
     def restore(self, scenario: Scenario) -> Scenario | None:
         """The kept parameters, under the scenario's own settings."""

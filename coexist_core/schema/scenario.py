@@ -10,6 +10,18 @@ from coexist_core.schema.fields import Compound, Field, Parameter, Values
 from coexist_core.schema.numerals import exact, tidy
 
 
+@dataclass(frozen=True)
+class Source:
+    """A field whose value declares other fields, as typed equations declare their parameters."""
+
+    name: str
+    usual: str
+    """The value in a link that gives none."""
+    declares: tuple[str, ...]
+    switch: Callable[["Scenario", str], "Scenario"]
+    """The scenario under the schema of another value, with all that still makes sense there."""
+
+
 @dataclass(frozen=True, eq=False)
 class Schema:
     """Every name that a link to one model may hold."""
@@ -22,6 +34,8 @@ class Schema:
     """What is shown, and how: axes, ranges, overlays."""
     checks: tuple[Callable[["Scenario"], None], ...] = ()
     """Rules that span several fields. Each raises an `InputError` that names them."""
+    source: Source | None = None
+    """If the fields depend on the link. Each scenario then has the schema of its own link."""
 
     @cached_property
     def fields(self) -> dict[str, Field]:
@@ -92,7 +106,16 @@ class Scenario(Mapping[str, Any]):
 
     def amend(self, changes: Values) -> tuple["Scenario", list[InputError]]:
         """Apply the changes that are good, and return the reasons for leaving out the rest."""
-        schema = self.schema
+        schema, source = self.schema, self.schema.source
+        if source and source.name in changes:
+            rest = {name: value for name, value in changes.items() if name != source.name}
+            try:
+                text = schema.fields[source.name].accept(changes[source.name])
+            except InputError as problem:
+                # Nothing can be said of the names that the text would have declared.
+                scenario, more = self.amend({n: v for n, v in rest.items() if n in schema.fields})
+                return scenario, [problem, *more]
+            return (self if text == self[source.name] else source.switch(self, text)).amend(rest)
         problems = [
             unknown("parameter", n, schema.fields) for n in changes if n not in schema.fields
         ]
@@ -129,5 +152,8 @@ class Scenario(Mapping[str, Any]):
         return Scenario(self.schema, self._values | values)
 
     def only(self, names: Iterable[str]) -> "Scenario":
-        """A copy in which reading any other name fails."""
+        """A copy in which reading any other name fails. A source brings what it declares."""
+        source, names = self.schema.source, tuple(names)
+        if source and source.name in names:
+            names = (*source.declares, *(name for name in names if name in self._values))
         return Scenario(self.schema, {name: self._values[name] for name in names})

@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 from dash import html
 from dash.development.base_component import Component
 
-from coexist_core.schema.fields import Choice, Field, Parameter, Switches, Toggle
+from coexist_core.schema.fields import Choice, Field, Parameter, Switches, Text, Toggle
 from coexist_core.schema.sharing import LONGEST_NAME, Name
-from layouts.view import Markup
+from layouts.view import Markup, el
 
 
 class NativeInput(Component):
@@ -37,6 +37,23 @@ class Static(Component):
 
     def __init__(self, markup: Markup) -> None:
         super().__init__(markup=markup)  # type: ignore[no-untyped-call]
+
+
+def as_markup(component: Any) -> Markup:
+    """Controls as the browser can build them itself, once Dash has laid out the page."""
+    if isinstance(component, str):
+        return component
+    given = component.to_plotly_json()["props"]
+    tag = "input" if isinstance(component, NativeInput) else type(component).__name__.lower()
+    children = given.pop("children", None)
+    renamed = {"className": "class", "htmlFor": "for"}
+    attributes = {
+        renamed.get(name, name.lower()): str(value).lower() if isinstance(value, bool) else value
+        for name, value in given.get("attributes", given).items()
+        if name != "disable_n_clicks"
+    }
+    inside = children if isinstance(children, list) else [children]
+    return [tag, attributes, *(as_markup(child) for child in inside if child is not None)]
 
 
 def attrs(**named: Any) -> dict[str, Any]:
@@ -110,6 +127,33 @@ def _choice(choice: Choice, groups: dict[str, Iterable[str]] | None) -> list[Any
     return [html.Label([html.Span(choice.label), html.Select(children)], title=choice.meaning)]
 
 
+def _editor(field: Text, key: str) -> html.Div:
+    """assets/custom/ brings it to life, and adds the sliders that the text declares."""
+    box = el(
+        "textarea",
+        aria_label=field.label,
+        aria_describedby=f"problem-{key}",
+        autoCapitalize="off",
+        autoCorrect="off",
+        spellCheck="false",
+    )
+    typing = el(
+        "div.control.text-box",
+        el("div.typing", el("div.behind-text", aria_hidden="true"), box),
+        el("p.problem", id=f"problem-{key}", role="alert"),
+        el("div.readings"),
+        data_param=field.name,
+    )
+    pairs = field.examples.items()
+    examples = el(
+        "dl", *(part for text, note in pairs for part in (el("dt", text), el("dd", note)))
+    )
+    hints = el("details.hints", el("summary", "How to write them"), examples)
+    understood = el("div.understood", role="group", aria_label="As understood", tabIndex=0)
+    parts = el("div.editor", typing, hints, understood, el("div.declared"))
+    return html.Div(Static(parts), className="typed")
+
+
 def _species_of(name: str) -> int | None:
     """The species that a parameter acts on: the first digit in its name."""
     return next((int(letter) for letter in name if letter in "12"), None)
@@ -123,6 +167,8 @@ def control(
     `scope` keeps the ids apart on a page that has the same control more than once.
     """
     key = scope + field.name
+    if isinstance(field, Text):
+        return _editor(field, key)
     if isinstance(field, Parameter):
         kind, parts = "number", _number(field, "unset" if field.slider else "auto", key)
     elif isinstance(field, Toggle):

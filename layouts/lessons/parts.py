@@ -21,7 +21,9 @@ def length(lesson: Lesson) -> str:
 
 def slider_values(setup: Setup, scenario: Scenario) -> str:
     """As in "b₁ = 0.25, ρ = 0.2"."""
-    pairs = ((setup.model.schema.field(name), scenario[name]) for name in setup.sliders)
+    added = (name for name in scenario if name not in setup.scenario)
+    names = (name for name in (*setup.sliders, *added) if name in scenario.schema.fields)
+    pairs = ((scenario.schema.field(name), scenario[name]) for name in names)
     return ", ".join(
         f"{field.symbol or field.label} = "
         f"{brief(value, 4) if isinstance(value, float) else field.write(value) or 'unset'}"

@@ -83,7 +83,7 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
 
 
 def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
-    model, schema = setup.model, setup.model.schema
+    model, schema = setup.model, setup.scenario.schema
     fixed = {field.name for field in schema.parameters} - setup.free
     fixed -= {"seed"} if setup.has_chance else set()
     sliders = [control(schema.field(name), scope=f"step{number}-") for name in setup.sliders]

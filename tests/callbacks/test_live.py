@@ -21,6 +21,7 @@ SMALL_BY_MODEL = {
     "self-limitation": "runs=130&map_size=3&regions_size=9&every=499",
     "mortality": "runs=130&time=20&map_size=4&regions_size=9",
     "community": "species=12&pools=3",
+    "custom": "runs=130&years=10&map_size=3&regions_size=5",
 }
 EVERYTHING = "overlays=simplex,noisy-run,additive-bound,high-fecundity,threshold,invasibility"
 EVERYTHING += "&orbits=0:0,3:0,20:30&pin=b1%3D0.5"
@@ -123,6 +124,7 @@ def _other_value(field, now):
     if isinstance(field, Toggle):
         return not now
     special = {"orbits": "0.3:0.4", "pin": "v=1", "name1": "Oak", "name2": "Ash"}
+    special["eq"] = "dN/dt = r N (1 - N/K)"
     if field.name in special:
         return special[field.name]
     return (now or 2) + 1 if field.whole else 0.9 * (now or 0.4)

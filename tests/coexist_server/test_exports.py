@@ -14,6 +14,7 @@ QUERIES = {
     "self-limitation": "self_limitation=2&map_size=3&regions_size=5&every=400",
     "mortality": "sigma=0.3&time=20&runs=130&map_size=3&regions_size=5&overlays=log",
     "community": "species=15&pools=3&pool=2",
+    "custom": "eq=N(t%2B1)%3DN*exp(r-N%2Bs*E1)%0A%23%22&p_r=2.2&runs=130&map_size=3&regions_size=5",
 }
 
 

@@ -1,4 +1,4 @@
-"""The six lessons against the engine."""
+"""The built-in lessons against the engine."""
 
 import re
 
@@ -18,8 +18,8 @@ def numbers(text):
     return {(float(n.rstrip("%").replace(",", "")), n.endswith("%")) for n in found}
 
 
-def test_there_are_six_whole_lessons():
-    assert (len(SHELF.lessons), SHELF.faults) == (6, [])
+def test_there_are_seven_whole_lessons():
+    assert (len(SHELF.lessons), SHELF.faults) == (7, [])
     for lesson in SHELF.lessons.values():
         assert lesson.aims
         assert lesson.teaching
@@ -52,8 +52,11 @@ def test_every_number_in_the_text_is_among_those_checked(step):
 
 @pytest.mark.parametrize("step", [s for s in STEPS.values() if s.challenge], ids=lambda s: s.id)
 def test_a_solution_lies_on_its_sliders(step):
-    for name, value in step.challenge.solution.items():
-        slider = step.setup.model.schema.parameter(name).slider
+    solution = dict(step.challenge.solution)
+    schema = step.setup.scenario.replace(**solution).schema
+    solution.pop("eq", None)
+    for name, value in solution.items():
+        slider = schema.parameter(name).slider
         assert slider.low <= float(value) <= slider.high
         notches = (float(value) - slider.low) / slider.step
         assert slider.log or notches == pytest.approx(round(notches))

@@ -98,7 +98,7 @@ def test_a_fault_is_reported_by_file_and_line_and_the_rest_load(old, new, line, 
     (tmp_path / "bad.md").write_text(TEXT.replace(old, new, 1), encoding="utf-8")
     (tmp_path / "good.md").write_text(TEXT, encoding="utf-8")
     shelf = all_lessons(tmp_path)
-    assert list(shelf.lessons)[6:] == ["good"]
+    assert list(shelf.lessons)[7:] == ["good"]
     (fault,) = map(str, shelf.faults)
     assert fault.startswith(f"bad.md, line {line}: ")
     assert message in fault
@@ -121,7 +121,7 @@ def test_files_that_are_no_lessons(tmp_path):
         "word.md": "UTF-8.",
     }
     missing = all_lessons(tmp_path / "nowhere")
-    assert len(missing.lessons) == 6
+    assert len(missing.lessons) == 7
     assert "Cannot open the folder" in missing.faults[0].message
 
 
@@ -129,7 +129,7 @@ def test_a_file_replaces_the_built_in_of_its_name_and_is_read_again_when_it_chan
     file = tmp_path / "3-noise.md"
     for title in ("Ours", "Ours, again"):
         file.write_text(TEXT.replace("Bees and café flowers", title), encoding="utf-8")
-        assert [lesson.title for lesson in all_lessons(tmp_path).lessons.values()][2] == title
+        assert [lesson.title for lesson in all_lessons(tmp_path).lessons.values()][3] == title
 
 
 def test_a_heading_inside_code_is_text():

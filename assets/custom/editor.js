@@ -1,0 +1,68 @@
+// The box in which equations are typed. The server reads them, and says where any mistake is.
+
+import { bindDeclared } from "./declared.js";
+import { fill, mark } from "../frame/markup.js";
+
+/** How long the typing must rest before it is read. */
+const REST_MS = 350;
+/** The server takes a query of 8,000 characters, and a frame needs some for itself. */
+const MOST_QUERY = 7300;
+
+export function bindEditor(element, region, store) {
+  const parts = ["textarea", ".behind-text", ".problem", ".readings"];
+  const [box, behind, problem, readings] = parts.map((part) => element.querySelector(part));
+  const name = box.closest("[data-param]").dataset.param;
+  let [timer, length] = [null, 0];
+
+  // In a link, a bar parts one edit from the next.
+  const typed = () => box.value.replaceAll("|", "\u2223");
+
+  /** Say what is wrong, and mark it in the copy of the text that lies behind the box. */
+  function show({ start = 0, end = 0, advice = null, choices = [] } = {}) {
+    // The server counts characters, where a string counts their halves.
+    const letters = [...box.value];
+    const [before, wrong, after] = [letters.slice(0, start), letters.slice(start, end), letters.slice(end)].map((part) => part.join(""));
+    fill(behind, ["span", {}, before, ...(wrong ? [["mark", {}, wrong]] : []), `${after}\n`]);
+    fill(problem, advice);
+    fill(readings, ["span", {}, ...choices.map((choice) => ["button", { type: "button", class: "button" }, choice])]);
+    readings.onclick = ({ target }) => {
+      if (!target.matches("button")) return;
+      box.focus();
+      box.setRangeText(target.textContent, before.length, before.length + wrong.length, "end");
+      show();
+      send();
+    };
+    mark(box, "aria-invalid", advice ? "true" : null);
+    element.classList.toggle("mistaken", Boolean(advice));
+    length = box.value.length;
+  }
+
+  function send() {
+    clearTimeout(timer);
+    timer = null;
+    mark(element, "aria-busy", null);
+    const query = new URLSearchParams({ link: `${store.link}&set=${encodeURIComponent(typed())}` });
+    if (query.toString().length > MOST_QUERY) show({ advice: "This text is too long for a link. Shorten its comments and names." });
+    else store.set({ [name]: typed() });
+  }
+
+  box.addEventListener("input", () => {
+    const pasted = Math.abs(box.value.length - length) > 1;
+    show();
+    clearTimeout(timer);
+    if (pasted) return send();
+    mark(element, "aria-busy", "true");
+    timer = setTimeout(send, REST_MS);
+  });
+  box.addEventListener("blur", () => timer !== null && send());
+
+  store.onState(({ problems, question, values }) => {
+    const locked = !store.allows(name);
+    if (box.readOnly !== locked) box.readOnly = locked;
+    const place = problems.find((each) => each.place)?.place;
+    if (question.fresh) box.value = place?.text ?? values[name];
+    // An answer about an earlier text says nothing of this one.
+    if (question.fresh || question.edits.findLast(({ changes }) => name in changes)?.changes[name] === typed()) show(place);
+  });
+  bindDeclared(element, region, store);
+}

@@ -1,0 +1,50 @@
+"""A model of the user's own, typed as equations.
+
+>>> from coexist_core import custom
+>>> logistic = custom.MODEL.scenario(eq="dN/dt = r N (1 - N/K); K = 50")
+>>> [round(point.n1) for point in custom.equilibria(logistic, p_K=80).equilibria if point.stable]
+[80]
+"""
+
+from coexist_core.analyses.model import Model
+from coexist_core.custom.gallery import CITATIONS, PRESETS
+from coexist_core.custom.results.bifurcation import bifurcation
+from coexist_core.custom.results.noisy import extinction, extinction_map, noisy_runs
+from coexist_core.custom.results.plane import phase_plane
+from coexist_core.custom.results.regions import regions
+from coexist_core.custom.results.series import time_series
+from coexist_core.custom.results.states import equilibria
+from coexist_core.custom.results.verdict import verdict
+from coexist_core.custom.settings import SCHEMA
+
+MODEL = Model(
+    title="Your model",
+    path="/custom",
+    schema=SCHEMA,
+    analyses=(
+        verdict,
+        equilibria,
+        phase_plane,
+        regions,
+        time_series,
+        bifurcation,
+        extinction,
+        extinction_map,
+        noisy_runs,
+    ),
+    presets=PRESETS,
+    citations=CITATIONS,
+)
+
+__all__ = [
+    "MODEL",
+    "bifurcation",
+    "equilibria",
+    "extinction",
+    "extinction_map",
+    "noisy_runs",
+    "phase_plane",
+    "regions",
+    "time_series",
+    "verdict",
+]

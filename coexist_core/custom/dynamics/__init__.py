@@ -1,0 +1,1 @@
+"""What typed equations do in the long run, for any number of cells at once."""

@@ -1,0 +1,212 @@
+"""Noisy runs: a few to look at, the risk of a loss, and that risk over two parameters."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Final
+
+import numpy as np
+
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.maps import ExtinctionMap
+from coexist_core.custom.dynamics import fates, weather
+from coexist_core.custom.dynamics.steady import Steady
+from coexist_core.custom.dynamics.weather import Plan
+from coexist_core.custom.machine import runs
+from coexist_core.custom.results.regions import DRAFT_STEPS
+from coexist_core.custom.results.states import look
+from coexist_core.custom.settings import MAP_GRID, STARTS, system_of, table_of
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.rarity_cost.losses import Extinction, losses_by_year
+from coexist_core.rarity_cost.runs import KEPT
+from coexist_core.schema.fields import Values
+from coexist_core.schema.grids import Axes, rows
+from coexist_core.schema.scenario import Scenario
+
+NOISY: Final = ("eq", *runs.SETTINGS, *STARTS, "runs", "seed")
+SHOWN_RUNS: Final = 3
+_NORMALS_COST = 20
+_FIRST = np.zeros(1, np.int64)
+
+
+def _rows(values: Values) -> Floats:
+    system = system_of(values)
+    return rows(values, (*runs.SETTINGS, *STARTS[: len(system.variables)], *system.fields))
+
+
+def _plan(inputs: Scenario) -> Plan:
+    return Plan.of(system_of(inputs), look(inputs)[0], _FIRST, _rows(inputs))
+
+
+def _spells(inputs: Scenario, years: float) -> float:
+    return years if system_of(inputs).formulas.discrete else math.ceil(years / inputs["spell"])
+
+
+def _spell_cost(inputs: Scenario, pace: float) -> float:
+    """One spell of one run, in double precision."""
+    return 1 + system_of(inputs).formulas.noisy_step.nanoseconds * pace
+
+
+def _per_run(inputs: Scenario) -> float:
+    pace = weather.pace(look(inputs)[0].steady, inputs["spell"])
+    return (_spells(inputs, inputs["years"]) + 2) * (_spell_cost(inputs, pace) + _NORMALS_COST)
+
+
+def _cost(inputs: Scenario) -> Cost:
+    memory = 64 * noise.BLOCK * _spells(inputs, inputs["years"]) + 100 * inputs["years"]
+    return Cost(_per_run(inputs) * noise.padded(inputs["runs"]), memory, "runs or years")
+
+
+def _extinction(inputs: Scenario) -> Extinction:
+    plan, years = _plan(inputs), inputs["years"]
+    lost_at = np.full((max(2, plan.starts.shape[1]), inputs["runs"]), np.inf)
+    done = 0
+    for normals, lanes in () if plan.at_rest[0] else plan.batches(inputs):
+        counts, times = plan.run(_FIRST, normals, lanes)
+        plan.check(counts)
+        lost_at[: len(times), done : done + lanes] = times
+        done += lanes
+    lost_in = np.where(np.isfinite(lost_at), np.ceil(lost_at - 1e-9), KEPT).astype(np.int64)
+    n1, n2 = np.append(plan.starts[0], 0)[:2].tolist()
+    start = weather.STARTS[plan.start[0]]
+    return Extinction(inputs["runs"], start, n1, n2, *losses_by_year(lost_in, years)[:3])
+
+
+def _fewer_runs(inputs: Scenario) -> Scenario:
+    affordable = max(noise.BLOCK, int(DRAFT_STEPS / 3 / _per_run(inputs)))
+    return inputs.unchecked(runs=min(inputs["runs"], affordable))
+
+
+extinction = Analysis(
+    name="extinction",
+    summary="The share of noisy runs that lose any variable, the first and the second.",
+    result=Extinction,
+    compute=_extinction,
+    reads=NOISY,
+    cost=_cost,
+    split=lambda inputs: noise.split_runs(inputs, _per_run(inputs)),
+    draft=_fewer_runs,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Runs(Result):
+    time: Floats
+    densities: Floats
+    """[time, variable, run]"""
+
+    def table(self) -> Table:
+        count = self.densities.shape[2]
+        columns = self.densities.transpose(1, 2, 0).reshape(self.densities.shape[1], -1)
+        numbers = np.arange(1, count + 1).repeat(len(self.time))
+        return {
+            "run": numbers,
+            "time": np.tile(self.time, count),
+            **dict(zip(STARTS, columns, strict=False)),
+        }
+
+
+def _noisy_runs(inputs: Scenario) -> Runs:
+    plan = _plan(inputs)
+    spells = math.ceil(inputs["years"] / plan.table[0, runs.SPELL] - 1e-9)
+    record = np.empty((spells + 1, plan.starts.shape[1], SHOWN_RUNS))
+    record[:] = plan.starts[0, :, None]
+    if not plan.at_rest[0]:
+        normals = noise.normals(inputs["seed"], 0, plan.spells).copy()
+        plan.check(plan.run(_FIRST, normals, SHOWN_RUNS, record=record)[0])
+    return Runs(np.linspace(0, inputs["years"], spells + 1), record)
+
+
+noisy_runs = Analysis(
+    name="noisy-runs",
+    summary="The first three noisy runs.",
+    result=Runs,
+    compute=_noisy_runs,
+    reads=tuple(name for name in NOISY if name != "runs"),
+    cost=lambda inputs: _cost(inputs.unchecked(runs=SHOWN_RUNS)),
+)
+
+
+def _any_piece(inputs: Scenario) -> Scenario:
+    return inputs.unchecked(runs=0, first_block=0)
+
+
+def _distinct(values: Values) -> tuple[Floats, Ints]:
+    """The cells that differ without noise, and each cell's place among them."""
+    table = table_of(values)
+    quiet = table[:, system_of(values).formulas.quiet_parameters]
+    varied = quiet[:, (quiet != quiet[0]).any(axis=0)]
+    # No more than two columns vary, so one complex number tells the cells apart.
+    keys = varied @ np.array([1, 1j])[: varied.shape[1]]
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    return table[firsts], which
+
+
+@lru_cache(maxsize=2)
+def _map_plan(inputs: Scenario) -> tuple[Axes, Plan, Bools]:
+    """The same for every piece of a map."""
+    system, (axes, values) = system_of(inputs), MAP_GRID.span(inputs)
+    table, which = _distinct(values)
+    survey = fates.survey(system, table, 2 if len(table) == 1 else 0 if inputs.get("draft") else 1)
+    plan = Plan.of(system, survey, which, _rows(values))
+    return axes, plan, plan.suits_single(inputs["seed"])
+
+
+def _extinction_map(inputs: Scenario) -> ExtinctionMap:
+    axes, plan, single = _map_plan(_any_piece(inputs))
+    return ExtinctionMap.of(axes, inputs["runs"], plan.count(inputs, single), plan.coexists)
+
+
+@lru_cache(maxsize=16)
+def _sampled(inputs: Scenario) -> tuple[float, float, float]:
+    """From a few cells: one run's cost, the most spells, and the axes that matter without noise."""
+    system, values = system_of(inputs), MAP_GRID.sample(inputs, 3)
+    table, pace = _distinct(values)[0], 1.0
+    if not system.formulas.discrete:
+        pace = weather.pace(Steady.find(system, table, 0), inputs["spell"])
+    spells = _spells(inputs, float(np.max(values["years"])))
+    return (spells + 2) * _spell_cost(inputs, pace) / 3, spells, round(math.log(len(table), 3))
+
+
+def _sample_of(inputs: Scenario) -> tuple[float, float, float]:
+    return _sampled(_any_piece(inputs).unchecked(**{MAP_GRID.size: 3, "draft": False}))
+
+
+def _map_run(inputs: Scenario) -> float:
+    """The cost of one run in every cell."""
+    per_run, spells, _ = _sample_of(inputs)
+    return float(per_run * inputs[MAP_GRID.size] ** 2 + _NORMALS_COST * spells)
+
+
+def _map_cost(inputs: Scenario) -> Cost:
+    (_, spells, axes), side = _sample_of(inputs), inputs[MAP_GRID.size]
+    formulas = system_of(inputs).formulas
+    planning = side**axes * fates.cell_cost(formulas, 0 if inputs.get("draft") else 1)
+    return Cost(
+        steps=_map_run(inputs) * inputs["runs"] + planning * (not inputs.get("first_block")),
+        memory=2000 * side**2
+        + (1000 * formulas.size << formulas.size) * side**axes
+        + 64 * noise.BLOCK * spells,
+        lower=f"runs, years or {MAP_GRID.size} (cells a side)",
+    )
+
+
+def _map_draft(inputs: Scenario) -> Scenario:
+    count = min(inputs["runs"], noise.BLOCK)
+    side = math.isqrt(int(DRAFT_STEPS / 2 / (count * _sample_of(inputs)[0])))
+    return MAP_GRID.coarse(inputs, min(max(side, 5), 21)).unchecked(runs=count)
+
+
+extinction_map = Analysis(
+    name="extinction-map",
+    summary="The share of noisy runs that lose a variable, over any two parameters.",
+    result=ExtinctionMap,
+    compute=_extinction_map,
+    reads=(*NOISY, *MAP_GRID.names),
+    prefix=MAP_GRID.prefix,
+    prepare=MAP_GRID.prepare,
+    cost=_map_cost,
+    split=lambda inputs: noise.split_runs(inputs, _map_run(inputs) / 2),
+    draft=_map_draft,
+)

@@ -1,0 +1,116 @@
+"""Who persists without noise, over a grid of two parameters."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar, Final, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coexist_core.analyses.analysis import Analysis, Cost
+from coexist_core.analyses.maps import NO_SUCH_CELL, Map, map_cost
+from coexist_core.analyses.noise import PIECE_STEPS
+from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics.steady import usual_sizes
+from coexist_core.custom.settings import REGIONS_GRID, system_of, table_of, without_noise
+from coexist_core.numerics.arrays import Bools, Ints, Labels
+from coexist_core.schema.scenario import Scenario
+
+DRAFT_STEPS: Final = 7e6
+"""The cost to aim for in a draft."""
+
+
+@dataclass(frozen=True, eq=False)
+class Regions(Map):
+    codes: Ints
+    """Positions in `OUTCOMES`; −1 in a cell that is left to another piece."""
+    faces: NDArray[np.uint64]
+    """As in `Survey`."""
+    cycles: Bools
+    """Whether some start leads to a cycle or to chaos."""
+    escapes: Bools
+    """Whether some start grows without bound."""
+
+    derived: ClassVar[tuple[str, ...]] = ("outcome", "persists")
+    internal: ClassVar[tuple[str, ...]] = ("codes", "faces")
+
+    @property
+    def outcome(self) -> Labels:
+        return np.array([*fates.OUTCOMES, ""])[self.codes]
+
+    @property
+    def persists(self) -> Labels:
+        """Each set of variables that can be left, as in "n1+n3 or n2+n3"."""
+        kinds, which = np.unique(self.faces, return_inverse=True)
+        words = [
+            " or ".join("+".join(f"n{i}" for i in each) or "none" for each in members(bits))
+            or "none"
+            for bits in kinds.tolist()
+        ]
+        return np.array(words)[which]
+
+    def merge(self, other: Self) -> Self:
+        names = ("codes", "faces", "cycles", "escapes")
+        both = {name: np.maximum(getattr(self, name), getattr(other, name)) for name in names}
+        return dataclasses.replace(self, **both)
+
+
+def members(faces: int) -> list[tuple[int, ...]]:
+    """The variables on each of a cell's faces, counted from 1, with the fullest face first."""
+    found = (face for face in range(64) if faces >> face & 1)
+    sets = [tuple(i + 1 for i in range(6) if face >> i & 1) for face in found]
+    return sorted(sets, key=lambda each: -len(each))
+
+
+def _effort(inputs: Scenario) -> int:
+    return 0 if inputs.get("draft") else 1
+
+
+def _regions(inputs: Scenario) -> Regions:
+    axes, values = REGIONS_GRID.span(inputs)
+    system, table = system_of(inputs), table_of(values)
+    part = slice(*inputs.get("part", (None,)))
+    survey = fates.survey(system, table[part], _effort(inputs), usual_sizes(system, table))
+    layers: list[Any] = []
+    for layer in (survey.codes, survey.faces, survey.cycles, survey.escapes):
+        whole = np.full(len(table), NO_SUCH_CELL if layer is survey.codes else 0, layer.dtype)
+        whole[part] = layer
+        layers.append(whole.reshape(values["cells"]))
+    return Regions(*axes, *layers)
+
+
+def _per_cell(inputs: Scenario) -> float:
+    return fates.cell_cost(system_of(inputs).formulas, _effort(inputs))
+
+
+def _cost(inputs: Scenario) -> Cost:
+    whole = map_cost(REGIONS_GRID, inputs, _per_cell(inputs))
+    first, last = inputs.get("part", (0, inputs[REGIONS_GRID.size] ** 2))
+    return dataclasses.replace(whole, steps=(last - first) * _per_cell(inputs))
+
+
+def _split(inputs: Scenario) -> Iterator[Scenario]:
+    count, size = inputs[REGIONS_GRID.size] ** 2, int(PIECE_STEPS / _per_cell(inputs)) + 1
+    for first in range(0, count, size):
+        yield inputs.unchecked(part=(first, min(first + size, count)))
+
+
+def _draft(inputs: Scenario) -> Scenario:
+    side = math.isqrt(int(DRAFT_STEPS / fates.cell_cost(system_of(inputs).formulas, 0)))
+    return REGIONS_GRID.coarse(inputs, min(max(side, 7), 25))
+
+
+regions = Analysis(
+    name="regions",
+    summary="Who persists without noise, over any two parameters. Numerical.",
+    result=Regions,
+    compute=_regions,
+    reads=("eq", *REGIONS_GRID.names),
+    prefix=REGIONS_GRID.prefix,
+    prepare=lambda scenario: without_noise(REGIONS_GRID.prepare(scenario)),
+    cost=_cost,
+    split=_split,
+    draft=_draft,
+)

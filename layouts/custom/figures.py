@@ -1,0 +1,236 @@
+"""A typed model's trajectories, map of outcomes and bifurcation diagram."""
+
+from itertools import cycle
+
+import numpy as np
+
+from coexist_core import Scenario
+from coexist_core.custom.dynamics.fates import OUTCOMES
+from coexist_core.custom.results.bifurcation import Bifurcation
+from coexist_core.custom.results.noisy import Runs
+from coexist_core.custom.results.regions import Regions, members
+from coexist_core.custom.results.series import Series
+from coexist_core.custom.settings import (
+    BIFURCATION_AXIS,
+    BIFURCATION_HEIGHT,
+    REGIONS_GRID,
+    system_of,
+)
+from coexist_core.numerics.arrays import Floats, joined
+from coexist_core.schema.axes import Axis
+from coexist_core.schema.display import zoom
+from coexist_core.schema.numerals import brief, percent, round_up
+from layouts.custom.words import names, outcome_name
+from layouts.plots import maps, plot, theme
+from layouts.plots.legend import legend, swatch
+from layouts.view import View
+
+_COLOURS = (*theme.SPECIES.values(), theme.BOTH, theme.ACCENT, theme.SERIES[1], theme.MUTED)
+_DASHES = ("solid", "dash", "dot", "dashdot", "solid", "dash")
+_GROUNDS = {
+    "coexistence": "#58b98c",
+    "contingent-coexistence": "#b5e0c6",
+    "contingent-exclusion": "#f0f1f3",
+    "species1-wins": "#b9d8ee",
+    "species2-wins": "#f7cdb0",
+    "neutral": "#c9b6e4",
+    "both-lost": "#7b838f",
+    "unbounded": "#c2255c",
+    "some-lost": "#e3a23c",
+    "undecided": "#a3abb6",
+    "undefined": theme.INK,
+}
+_CYCLING = "#2a9bb5"
+_SPARE = ("#8a2a8a", "#d9b8e2", "#0072b2", "#d55e00", "#fec287", "#00875f")
+_CHANGES = {
+    "fold": "Fold",
+    "transcritical": "Invasion threshold",
+    "pitchfork": "Pitchfork",
+    "hopf": "Hopf point",
+    "flip": "Period doubling",
+    "neimark-sacker": "Neimark–Sacker point",
+    "other": "Change of stability",
+}
+
+
+def _idle(scenario: Scenario, *axes: Axis) -> str:
+    system = system_of(scenario)
+    return maps.no_effect([system.fields[i] for i in system.formulas.quiet_parameters], *axes)
+
+
+def draw_series(
+    scenario: Scenario, series: Series, noisy: Runs | None, pinned: Series | None
+) -> View:
+    called, log = names(scenario), "log" in scenario["overlays"]
+    every = np.append(series.densities, noisy.densities if noisy else [])
+    top = float(every.max())
+    if series.problem and not log:
+        top = min(top, 20 * max(series.usual.max(), series.densities[0].max()))
+    top = round_up(1.05 * top or 1)
+    least = max(float(every[every > 0].min(initial=top)) / 2, 1e-12 * top)
+    across, up = zoom("trajectories")
+    low, high = up.ends(scenario, least * log, top)
+    log = log and high > 0
+    low = min(least, high / 10) if log and low <= 0 else low
+    floor, traces = low / 10 if log else 0, []
+    for i, name in enumerate(called):
+        if pinned:
+            kept = plot.thinned(len(pinned.time))
+            ghost = np.maximum(pinned.densities[kept, i], floor)
+            traces.append(
+                plot.line(
+                    pinned.time[kept], ghost, theme.GHOST, 3, _DASHES[i], name="Pinned" * (not i)
+                )
+            )
+        if noisy:
+            kept = plot.thinned(len(noisy.time))
+            runs = np.maximum(noisy.densities[kept, i].T, floor)
+            traces.append(
+                plot.runs(
+                    noisy.time[kept],
+                    runs,
+                    theme.faded(_COLOURS[i], 0.4),
+                    1,
+                    name="Noisy runs" * (not i),
+                    legendrank=2000,
+                )
+            )
+        kept = (
+            plot.thinned(len(series.time)) if system_of(scenario).formulas.discrete else slice(None)
+        )
+        density, hover = (
+            np.maximum(series.densities[kept, i], floor),
+            f"t = %{{x:.4~g}}: %{{y:.4~g}} of {name}",
+        )
+        traces.append(
+            plot.line(
+                series.time[kept], density, _COLOURS[i], 2.25, _DASHES[i], name=name, hover=hover
+            )
+        )
+    title = "Year" if system_of(scenario).formulas.discrete else "Time"
+    end = series.time[-1] if series.problem and series.time[-1] else scenario["years"]
+    figure = plot.figure(
+        traces,
+        plot.axis(title, across.ends(scenario, 0, end)),
+        plot.axis("Density", (low, high), log=log),
+    )
+    first, last = (", ".join(map(brief, series.densities[i])) for i in (0, -1))
+    return View(
+        figure,
+        legend=legend(figure),
+        note=series.problem
+        or f"Numerical, from {first}.{' Thick lines are without noise.' * bool(noisy)}",
+        description=f"Densities through time. Without noise they go from {first} to {last}.",
+        hold=dict(zip(up.names, (low, high), strict=True)),
+    )
+
+
+def _ground(code: int, faces: int, cycles: bool, called: list[str]) -> tuple[str, str]:
+    """A kind of cell's label, and the colour that it would like."""
+    outcome, sets = OUTCOMES[code], members(faces)
+    label = outcome_name(outcome, sets, called)
+    if len(called) == 1 and outcome == "species1-wins":
+        outcome = "contingent-coexistence" if len(sets) > 1 else "coexistence"
+    if cycles and outcome == "coexistence":
+        return f"{label}, in cycles or chaos", _CYCLING
+    return label, _GROUNDS[outcome]
+
+
+def draw_regions(scenario: Scenario, regions: Regions) -> View:
+    x, y, called = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario), names(scenario)
+    faces, face = np.unique(regions.faces, return_inverse=True)
+    kinds, which = np.unique(
+        (regions.codes * len(faces) + face) * 2 + regions.cycles, return_inverse=True
+    )
+    colours: dict[str, str] = {}
+    spare, places = cycle(_SPARE), []
+    for kind in kinds.tolist():
+        if kind < 0:
+            places.append(-1)
+            continue
+        code, index = divmod(kind // 2, len(faces))
+        label, colour = _ground(code, int(faces[index]), bool(kind % 2), called)
+        if label not in colours:
+            colours[label] = next(spare) if colour in colours.values() else colour
+        places.append(list(colours).index(label))
+    place, labels = np.array(places, float)[which], list(colours)
+    levels = np.where(place < 0, np.nan, place / len(colours))
+    hover = maps.hover_words(scenario, REGIONS_GRID, [*labels, ""], place)
+    scale = maps.colour_scale([*colours.values(), theme.PAPER])
+    figure = plot.figure(
+        [maps.heatmap(x, y, levels, scale, **hover)], maps.parameter_axis(x), maps.parameter_axis(y)
+    )
+    shares = "; ".join(f"{label}: {percent((place == i).mean())}" for i, label in enumerate(labels))
+    view = View(
+        figure,
+        legend=legend(figure, *(swatch(colour, label) for label, colour in colours.items())),
+        note=f"Numerical, without noise. Click to move the sliders.{_idle(scenario, x, y)}",
+        description=f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. {shares}.",
+    )
+    return maps.as_control(view, scenario, REGIONS_GRID.x, REGIONS_GRID.y)
+
+
+def _branches(result: Bifurcation, variable: int, stable: bool) -> Floats:
+    chosen = result.stable == stable
+    points = np.column_stack([result.value, result.densities[:, variable]])[chosen]
+    return joined(np.split(points, np.flatnonzero(np.diff(result.branch[chosen])) + 1))
+
+
+def _ticks(axis: Axis, values: Floats, heights: Floats, top: float) -> Floats:
+    """A short stroke for each point that can be told apart. Dots would draw slowly."""
+    keys = values + 1j * (300 * heights / top).round()
+    values, heights = (each[np.unique(keys, return_index=True)[1]] for each in (values, heights))
+    distinct, which = np.unique(values, return_inverse=True)
+    share = np.array([axis.share(value) for value in distinct])[which]
+    across = axis.at(share[:, None] + (-0.003, 0.003, 0)) + np.array([0, 0, np.nan])
+    return np.column_stack([across.ravel(), heights.repeat(3)])
+
+
+def draw_bifurcation(scenario: Scenario, result: Bifurcation, pinned: Bifurcation | None) -> View:
+    axis, variable = BIFURCATION_AXIS.axis(scenario), int(scenario["bifurcation_y"]) - 1
+    symbol, heights = maps.short(axis), result.cycle_densities[:, variable]
+    # A branch that runs off to infinity must not flatten the rest.
+    parts = result.densities[:, variable], result.densities[result.stable, variable], heights
+    most = max((min(p.max(), 3 * np.quantile(p, 0.9)) for p in parts if len(p)), default=0)
+    top = round_up(1.05 * most or 1)
+    low, high = BIFURCATION_HEIGHT.ends(scenario, -0.03 * top, top)
+    place, kinds = f"{symbol} = %{{x:.5~g}}: %{{y:.4~g}}", [_CHANGES[k] for k in result.change_kind]
+    cycles = (
+        "Cycle or chaos" if system_of(scenario).formulas.discrete else "A cycle's least and most"
+    )
+    traces = (
+        [plot.curve(_branches(pinned, variable, True), theme.GHOST, 4, name="Pinned")]
+        if pinned
+        else []
+    )
+    traces += [
+        plot.curve(_ticks(axis, result.cycle_value, heights, top), theme.BOTH, 1.5, name=cycles),
+        plot.curve(
+            _branches(result, variable, False),
+            theme.MUTED,
+            1.5,
+            "dash",
+            name="Not stable",
+            hover=place,
+        ),
+        plot.curve(_branches(result, variable, True), theme.INK, 2.5, name="Stable", hover=place),
+        plot.dots(
+            *(result.change_value, result.change_densities[:, variable], theme.ACCENT, 12),
+            symbol="diamond",
+            name="Bifurcation",
+            text=kinds,
+            hover=f"%{{text}} at {place}",
+        ),
+    ]
+    up = plot.axis(f"Density of {names(scenario)[variable]}", (low, high))
+    figure = plot.figure(traces, maps.parameter_axis(axis), up)
+    changes = zip(kinds, result.change_value, strict=True)
+    summary = "".join(f" {kind} at {symbol} = {brief(value, 4)}." for kind, value in changes)
+    view = View(
+        figure,
+        legend=legend(figure),
+        note=f"Numerical, without noise.{summary}{_idle(scenario, axis)}",
+        description=f"Equilibria and cycles along {maps.span_text(axis)}.{summary}",
+        hold=dict(zip(BIFURCATION_HEIGHT.names, (low, high), strict=True)),
+    )
+    return maps.as_control(view, scenario, BIFURCATION_AXIS)

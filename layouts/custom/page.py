@@ -1,0 +1,181 @@
+"""The typed model's page, and how each panel is drawn and read."""
+
+from dataclasses import replace
+
+from coexist_core import InputError, Scenario
+from coexist_core import custom as model
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.custom.results.verdict import is_noisy, judge
+from coexist_core.custom.settings import (
+    BIFURCATION_AXIS,
+    BIFURCATION_HEIGHT,
+    MAP_GRID,
+    PLANE,
+    REGIONS_GRID,
+    SCHEMA,
+    system_of,
+)
+from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from coexist_core.schema.grids import fix_axes
+from layouts.custom import figures, words
+from layouts.custom.controls import declared
+from layouts.custom.plane import draw_plane
+from layouts.custom.typeset import draw_equations
+from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT, ZOOMING
+from layouts.frame.controls import button, control, switches
+from layouts.panel import Page, Panel, pinned
+from layouts.plots import maps
+from layouts.plots.outcome_maps import draw_extinction
+from layouts.shared_panels import extinction_map_panel
+from layouts.view import View
+
+
+def _phase_plane(scenario: Scenario, run: Runner) -> View:
+    plane = run(model.phase_plane, scenario)
+    kept = pinned(model.phase_plane, scenario.unchecked(**plane.window.settings), run)
+    return draw_plane(scenario, plane, kept)
+
+
+def _trajectories(scenario: Scenario, run: Runner) -> View:
+    series, noisy, problem = run(model.time_series, scenario), None, ""
+    try:
+        noisy = run(model.noisy_runs, scenario) if is_noisy(scenario) else None
+    except InputError as refusal:
+        problem = f" {refusal}"
+    view = figures.draw_series(scenario, series, noisy, pinned(model.time_series, scenario, run))
+    return replace(view, note=view.note + problem)
+
+
+def _bifurcation(scenario: Scenario, run: Runner) -> View:
+    kept = pinned(model.bifurcation, fix_axes(scenario, BIFURCATION_AXIS), run)
+    return figures.draw_bifurcation(scenario, run(model.bifurcation, scenario), kept)
+
+
+def _extinction_map(scenario: Scenario, run: Runner) -> View:
+    if not system_of(scenario).formulas.environments:
+        return View(message="These equations have no noise. Add E1 or E2, as in r exp(σ E1).")
+    risk = run(model.extinction_map, scenario)
+    return draw_extinction(scenario, MAP_GRID, risk, "years", words.time_unit(scenario))
+
+
+PANELS = (
+    Panel(
+        id="verdict",
+        help=(),
+        plot=False,
+        draw=lambda s, run: words.draw_verdict(s, judge(s, run)),
+        analyses=(model.verdict,),
+        downloads=("verdict", "equilibria", "extinction"),
+    ),
+    Panel(
+        id="phase-plane",
+        help=(
+            "With two variables, each point is a community and the arrows show which way it moves. "
+            "On a variable's nullcline, or isocline, its density holds steady. The shading shows "
+            "who is left in the end.",
+            "With one variable, the curve is your equation. In continuous time the density grows "
+            "where the curve is above 0. In discrete time, follow the cobweb: up to the curve for "
+            "next year's density, then across to the diagonal.",
+            "With three or more, choose any two. The others start as in the trajectories.",
+            CLICK_AN_ORBIT,
+        ),
+        downloads=("equilibria", "phase-plane"),
+        zoom=(PHASE_X, PHASE_Y),
+        adds_point_to="orbits",
+        aside=(
+            *(control(SCHEMA.field(name)) for name in PLANE),
+            button("Clear orbits", "unset", data_names="orbits"),
+        ),
+        draw=_phase_plane,
+        analyses=(model.phase_plane,),
+        reads=("pin",),
+    ),
+    Panel(
+        id="regions",
+        help=(
+            "Each cell is your model at other values of two parameters. Its colour says who can be "
+            "left in the end, at a point, on a cycle or in chaos.",
+            "A cell is judged from a search for equilibria and from a few starts, so cells right "
+            "at a border may be wrong or undecided.",
+            CLICK_A_MAP,
+        ),
+        downloads=("regions",),
+        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
+        options=(REGIONS_GRID.size,),
+        draw=lambda s, run: figures.draw_regions(s, run(model.regions, s)),
+        analyses=(model.regions,),
+        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    ),
+    Panel(
+        id="trajectories",
+        help=(
+            "The thick lines are without noise. They start where you set them under More "
+            "parameters, or else where you last clicked in the phase portrait, or else at the "
+            "text's N(0).",
+            f"With E1 or E2 in the equations, the thin lines are three noisy runs. {ZOOMING}",
+        ),
+        downloads=("trajectories", "noisy-runs"),
+        zoom=zoom("trajectories"),
+        aside=(switches(SCHEMA.field("overlays"), ("log",)),),
+        draw=_trajectories,
+        analyses=(model.time_series, model.noisy_runs),
+        overlays={"log": ()},
+        reads=("pin", *zoom_names("trajectories")),
+    ),
+    replace(
+        extinction_map_panel(
+            model.extinction_map,
+            SCHEMA,
+            MAP_GRID,
+            "The darker a cell, the more of its noisy runs lose a variable, by falling below the "
+            "threshold under More parameters.",
+            "Runs start at stable coexistence unless a start is given. In hatched cells, not all "
+            "can persist even without noise. All cells meet the same noise.",
+            horizon="years",
+            unit="years",
+        ),
+        draw=_extinction_map,
+    ),
+    Panel(
+        id="bifurcation",
+        help=(
+            "The equilibria as one parameter changes: solid where stable, and dashed where not. "
+            "Green marks are cycles and chaos.",
+            "At a fold, two equilibria meet and vanish. At an invasion threshold, a variable "
+            "becomes able to grow when rare. At a Hopf point or a period doubling, a stable point "
+            "gives way to a cycle.",
+            f"The vertical line marks your slider; click to move it. {ZOOMING}",
+        ),
+        downloads=("bifurcation",),
+        sweeps=(BIFURCATION_AXIS,),
+        zoom=(BIFURCATION_AXIS.span, BIFURCATION_HEIGHT),
+        aside=(control(SCHEMA.field("bifurcation_y")),),
+        draw=_bifurcation,
+        analyses=(model.bifurcation,),
+        reads=("pin", "bifurcation_y", *BIFURCATION_HEIGHT.names),
+        marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
+    ),
+    Panel(
+        id="equilibria",
+        help=(
+            "At an equilibrium, no density changes. The eigenvalues say what becomes of a small "
+            "nudge: in continuous time they are its rates of growth, and in discrete time the "
+            "factors on it each year.",
+            "A pair with an imaginary part, i, means that the nudge spirals.",
+        ),
+        downloads=("equilibria",),
+        plot=False,
+        draw=lambda s, run: words.draw_equilibria(s, run(model.equilibria, s)),
+        analyses=(model.equilibria,),
+    ),
+    Panel(
+        id="equations",
+        help=("Your equations as they were understood, with the sliders' present values.",),
+        downloads=("parameters",),
+        plot=False,
+        draw=lambda s, _: draw_equations(s),
+        analyses=(model.verdict,),
+    ),
+)
+
+PAGE = Page(model.MODEL, {"Equations": ("eq",)}, {}, PANELS, declared)
