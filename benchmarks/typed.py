@@ -34,7 +34,10 @@ MAIN = """\
 N1(t+1) = N1 λ exp(σ E1) N1/(N1 + b N2)/(1 + N1 + α N2)
 N2(t+1) = N2 λ exp(σ E2) N2/(N2 + b N1)/(1 + N2 + α N1)
 λ = 100; b = 0.25; α = 0.2; σ = 0.3 [0, 1.5]"""
-_PAINTED = """text => new Promise(done => {
+_ORIGIN = 1e-50
+"""Below this total, a point is the origin as seen from some direction."""
+_PAINTED = """text => new Promise((done, fail) => {
+  setTimeout(() => fail(new Error("The portrait did not change.")), 10000);
   const [box, panel] = ["textarea", "[data-panel=phase-plane]"].map(s => document.querySelector(s));
   const began = performance.now();
   const painted = () => requestAnimationFrame(() => done(performance.now() - began));
@@ -71,7 +74,9 @@ def mismatch(scenario: Scenario) -> str:
     model = MODELS[scenario.schema.model]
     ours, theirs = custom.equilibria(typed(scenario)), model.analysis("equilibria")(scenario)
     one, other = (
-        np.array([(e.n1, e.n2, e.stable) for e in states.equilibria if e.n1 + e.n2]).reshape(-1, 3)
+        np.array(
+            [(e.n1, e.n2, e.stable) for e in states.equilibria if e.n1 + e.n2 > _ORIGIN]
+        ).reshape(-1, 3)
         for states in (ours, theirs)
     )
     same = one.shape == other.shape and np.allclose(one, other, rtol=1e-6, atol=0)
@@ -110,7 +115,7 @@ def first() -> bool:
         page.goto(f"{address}/custom")
         for power in range(1, 8):
             settle(page)
-            change = f"(N1 + α12 N2)^1.{power}{time.time_ns() % 1000}{'00' * power}"
+            change = f"(N1 + α12 N2)^0.9{power}{time.time_ns() % 1000}"
             times.append(page.evaluate(_PAINTED, COMPETITION.replace("(N1 + α12 N2)", change)))
     median = statistics.median(times)
     return report("A new text's first portrait", f"{median:.0f} ms", "≤ 300", median <= 300)
