@@ -8,6 +8,7 @@ from layouts.catalogue import PAGES
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 SMALL = {
+    "custom": "regions_size=5",
     "rarity-cost": "map_size=5&runs=200&overlays=noisy-run,invasibility&lock=tau&pin=v%3D1",
     "self-limitation": "map_size=3&every=499",
     "mortality": "map_size=4&sigma=0.2&runs=100",

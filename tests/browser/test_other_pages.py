@@ -11,11 +11,12 @@ OTHERS = [pytest.param(model, id=model.id) for model in MODELS.values() if model
 
 
 @pytest.mark.parametrize("model", OTHERS)
-def test_a_page_is_one_click_away_and_all_its_presets_open(visit, model):
+def test_a_page_is_one_click_away_and_its_presets_open(visit, model):
     user = visit()
     user.page.get_by_role("link", name=model.title).click()
     user.page.wait_for_url(f"**{model.path}")
-    for preset in model.presets:
+    # The gallery's maps are slow, and each entry has its own test against closed forms.
+    for preset in model.presets[:: 5 if model.id == "custom" else 1]:
         user.settle().page.get_by_label("Preset").select_option(preset.id)
         expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
         expect(user.page.locator(".explained:visible")).to_have_count(0)
