@@ -89,6 +89,8 @@ def reproduce(name: str | None, out: Path, quick: bool, address: str) -> int:
             "theirs": check.theirs,
             "ours": ours,
             "passes": bool(check.passes(ours)),
+            "kind": check.kind,
+            "bound": check.bound,
         }
         for each in drawn
         for check, ours in zip(each.exhibit.checks, each.values, strict=True)
@@ -105,8 +107,5 @@ def reproduce(name: str | None, out: Path, quick: bool, address: str) -> int:
             "Off: {paper} {exhibit}: {what}: ours {ours:.5g}, theirs {theirs:.5g}".format(**row),
             file=sys.stderr,
         )
-    print(
-        f"{out / 'report.html'}: {len(drawn)} figures and tables; {len(checks) - len(failed)} of "
-        f"{len(checks)} checks agree."
-    )
+    print(f"{out / 'report.html'}: {len(drawn)} figures and tables. {report.score(drawn)}")
     return 1 if failed else 0

@@ -7,6 +7,8 @@ sebastian-schreiber/R-Code-PFD), with 200,000 runs for a risk.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from coexist_core import rarity_cost as rc
 from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part, Runner
 from coexist_core.rarity_cost.sources import PAPER
@@ -51,6 +53,19 @@ def _invasion(r: float, tau: float, theirs: float) -> Check:
         0.02,
         _CODE,
     )
+
+
+def _swings(run: Runner, preset: str, **changes: Any) -> float:
+    """The variance of ln(N1/N2) over the years of the figure's run."""
+    path = run(rc.noisy_run, _preset(preset).replace(**changes))
+    both = (path.n1 > 0) & (path.n2 > 0)
+    return float(np.var(np.log(path.n1[both] / path.n2[both])))
+
+
+def _more_with_spells(run: Runner) -> float:
+    """Over r, the least that the risk gains as τ goes from 0 to 0.9."""
+    risk = run(rc.extinction_map, _preset("fig-s3-1c").replace(map_size=4, runs=4000)).p_loss
+    return float((risk[-1] - risk[0]).min())
 
 
 SCHREIBER = Paper(
@@ -105,6 +120,18 @@ SCHREIBER = Paper(
             "basin borders. When they share their good years (B), it moves along the diagonal "
             "and stays safe.",
             _parts(3, "AB"),
+            (
+                Check.above(
+                    "Opposite years swing the frequency more: variance over that at r = 0",
+                    1,
+                    lambda run: _swings(run, "fig-3a") / _swings(run, "fig-3a", r=0),
+                ),
+                Check.below(
+                    "Shared years swing it less: variance over that at r = 0",
+                    1,
+                    lambda run: _swings(run, "fig-3b") / _swings(run, "fig-3b", r=0),
+                ),
+            ),
             difference=(
                 "These are other random runs than the paper's. We take τ = 0 from its caption; "
                 "the authors' script has 0.5."
@@ -157,6 +184,24 @@ SCHREIBER = Paper(
                     lambda1=180,
                 ),
             ),
+        ),
+        Exhibit(
+            "figure-s3-1",
+            "Figure S3-1: spells of bad years",
+            "Annuals have no storage effect. For them too, a loss is likelier when good and bad "
+            "years come in spells (high τ).",
+            (Part("C", rc.MODEL, "fig-s3-1c"),),
+            (
+                _risk("Risk at r = 0, τ = 0", 0.413, "fig-s3-1c"),
+                _risk("Risk at r = 0, τ = 0.5", 0.886, "fig-s3-1c", tau=0.5),
+                _risk("Risk at r = 0.45, τ = 0.9", 0.815, "fig-s3-1c", r=0.45, tau=0.9),
+                Check.above(
+                    "Spells raise the risk at every r: least gain from τ = 0 to 0.9",
+                    0,
+                    _more_with_spells,
+                ),
+            ),
+            "We draw panel C, whose parameters are in the authors' code.",
         ),
     ),
 )

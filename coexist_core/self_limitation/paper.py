@@ -1,7 +1,12 @@
 """The figures and the table of Yenni, Adler & Ernest (2012)."""
 
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
 from coexist_core import self_limitation as sl
-from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part
+from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part, Runner
 from coexist_core.self_limitation.paper_grid import DIFFERENCES, PRINTED, TERMS
 
 _preset = sl.MODEL.preset
@@ -19,6 +24,20 @@ def _median(panel: str, theirs: int, within: int) -> Check:
         lambda run: run(sl.persistence, scenario).median_years + 1,
         within,
     )
+
+
+def _chosen(*checks: Check) -> tuple[Check, ...]:
+    return tuple(dataclasses.replace(check, chosen=True) for check in checks)
+
+
+def _medians(run: Runner, species: str) -> list[float]:
+    """Fig. 3's median time at each level of one species' stabilization."""
+    levels = run(sl.experiment, sl.MODEL.scenario()).figure3
+    return [float(np.exp(each["median"])) for each in levels if each["species"] == species]
+
+
+def _rise(species: str) -> Callable[[Runner], float]:
+    return lambda run: _medians(run, species)[-1] / _medians(run, species)[0]
 
 
 def _slope(fit: str, index: int) -> Check:
@@ -42,14 +61,16 @@ YENNI = Paper(
             "In all three, species 1 is a fifth of the community. It recovers weakly when the "
             "common species is the more stabilized (A), and hardest when it is itself (C).",
             tuple(Part(letter, sl.MODEL, f"fig-1{letter.lower()}") for letter in "ABC"),
-            tuple(
-                _term(
-                    f"Frequency of species 1 in {letter}",
-                    0.2,
-                    f"fig-1{letter.lower()}",
-                    "frequency1",
+            _chosen(
+                *(
+                    _term(
+                        f"Frequency of species 1 in {letter}",
+                        0.2,
+                        f"fig-1{letter.lower()}",
+                        "frequency1",
+                    )
+                    for letter in "ABC"
                 )
-                for letter in "ABC"
             ),
             "The paper draws straight lines and gives no parameters. Ours are the model's own "
             "curves, for parameters that we chose.",
@@ -64,9 +85,11 @@ YENNI = Paper(
                 _term("S₁ in A", 1, "fig-2a", "stabilization1"),
                 _term("Frequency in A", 0.24, "fig-2a", "frequency1"),
                 _median("A", 28, 0),
-                _term("S₁ in B", 5.17, "fig-2b", "stabilization1"),
-                _term("Frequency in B", 0.16, "fig-2b", "frequency1"),
-                _median("B", 182, 2),
+                *_chosen(
+                    _term("S₁ in B", 5.17, "fig-2b", "stabilization1"),
+                    _term("Frequency in B", 0.16, "fig-2b", "frequency1"),
+                    _median("B", 182, 2),
+                ),
             ),
             "B's parameters are not published. We chose ours to give its three printed values, "
             "so their agreement is no test. The medians here are exact; the paper's come from "
@@ -78,6 +101,18 @@ YENNI = Paper(
             "Over the paper's whole grid, coexistence times grow with the rare species' "
             "stabilization (left), and hardly change with the common one's (right).",
             (Part("", sl.MODEL, "fig-3"),),
+            (
+                Check.above(
+                    "Times more than double with the rare species' S: top level over bottom",
+                    2,
+                    _rise("rare"),
+                ),
+                Check.below(
+                    "They do not with the common one's: longest median over shortest",
+                    2,
+                    lambda run: max(_medians(run, "dominant")) / min(_medians(run, "dominant")),
+                ),
+            ),
             difference=(
                 "The paper does not give the edges of its four levels, so they are ours. We "
                 "overlay its eight histograms in two plots. Our medians level off above S = 3."

@@ -15,31 +15,32 @@ from layouts.view import Markup, View, el
 
 INTRODUCTION = (
     "Every model figure and table of the three papers, computed by Coexist. The captions are ours. "
-    "Where a paper, or its authors' code, gives a number, ours stands beside it."
+    "Where a paper, or its authors' code, gives a number, ours stands beside it. Where it only "
+    "asserts something in words, we turn that into a bound that our result could miss."
 )
+
+
+def _judgement(check: Check, ours: float) -> str:
+    if check.chosen and check.passes(ours):
+        return "No test: we chose the parameters to fit"
+    rule = f" within {brief(check.within, 2)}" if check.within else " exactly"
+    rule = {"sign": " in sign only", "statement": ""}.get(check.kind, rule)
+    return f"{'Agrees' if check.passes(ours) else 'Does not agree'}{rule}"
 
 
 def draw_checks(checks: Sequence[Check], values: Sequence[float], final: bool = True) -> View:
     def row(check: Check, ours: float) -> Markup:
-        rule = (
-            "in sign"
-            if check.within is None
-            else f"within {brief(check.within, 2)}"
-            if check.within
-            else "exactly"
-        )
-        judgement = f"Agrees {rule}" if check.passes(ours) else f"Does not agree {rule}"
+        judgement = _judgement(check, ours)
+        digits = 5 if check.within and check.within < 1e-3 < check.theirs else 4
         numbers = (
-            el(
-                "td.number",
-                brief(
-                    round(value, 9), 5 if check.within and check.within < 1e-3 < check.theirs else 4
-                ),
-            )
-            for value in (check.theirs, ours)
+            el("td.number", f"{side} {brief(round(value, 9), digits)}".strip())
+            for side, value in ((check.bound, check.theirs), ("", ours))
         )
         verdict = (
-            el("td.agrees" if check.passes(ours) else "td.off", judgement)
+            el(
+                ("td" if check.chosen else "td.agrees") if check.passes(ours) else "td.off",
+                judgement,
+            )
             if final
             else el("td", "Working…")
         )

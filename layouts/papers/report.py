@@ -8,7 +8,7 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from coexist_core.analyses.exhibits import Exhibit, Paper, Part
+from coexist_core.analyses.exhibits import Exhibit, Paper, Part, scorecard
 from coexist_core.analyses.model import SOFTWARE
 from coexist_core.files.export import dumps
 from layouts.papers.page import INTRODUCTION, draw_checks, part_title
@@ -36,6 +36,10 @@ class Drawn:
     parts: list[DrawnPart]
     values: list[float]
     """Ours, for each of the exhibit's checks."""
+
+
+def score(drawn: Sequence[Drawn]) -> str:
+    return scorecard([pair for d in drawn for pair in zip(d.exhibit.checks, d.values, strict=True)])
 
 
 def to_html(markup: Markup) -> str:
@@ -103,6 +107,7 @@ def document(drawn: Sequence[Drawn], assets: Path, address: str, quick: bool) ->
         "div.reading",
         el("h1", "The papers, reproduced"),
         el("p", f"{INTRODUCTION} {size} {live}"),
+        el("p", score(drawn)),
         *sections,
         el("p.credits", SOFTWARE),
     )

@@ -4,14 +4,15 @@ import re
 
 from benchmarks.harness import LAPTOP, chromium
 from coexist_cli.main import main
+from coexist_core.analyses.exhibits import scorecard
 from coexist_core.papers import PAPERS
 
 
 def test_every_model_figure_and_table_is_there():
     expected = {
-        "schreiber": [f"figure-{n}" for n in range(1, 7)],
+        "schreiber": [f"figure-{n}" for n in (*range(1, 7), "s3-1")],
         "yenni": ["figure-1", "figure-2", "figure-3", "table-1"],
-        "aubier": [f"figure-{n}" for n in range(3, 8)],
+        "aubier": [f"figure-{n}" for n in (3, 4, 5, 6, "4-6-supplements", 7, "7-supplements")],
     }
     assert {
         name: [exhibit.id for exhibit in paper.exhibits] for name, paper in PAPERS.items()
@@ -54,3 +55,16 @@ def test_a_value_that_is_off_fails_the_command_and_is_named(tmp_path, monkeypatc
 def test_a_mistyped_paper(tmp_path, capsys):
     assert main(["reproduce", "yeni", "--out", str(tmp_path)]) == 2
     assert "Did you mean yenni?" in capsys.readouterr().err
+
+
+def test_every_figure_has_a_check_and_the_weak_ones_are_counted_apart():
+    exhibits = {(p.id, e.id): e for p in PAPERS.values() for e in p.exhibits}
+    kinds = {name: [check.kind for check in e.checks] for name, e in exhibits.items()}
+    # That figure has no published parameters.
+    assert [n for n, k in kinds.items() if not {"value", "statement"} & set(k)] == [
+        ("yenni", "figure-1")
+    ]
+    checks = [check for e in exhibits.values() for check in e.checks]
+    card = scorecard([(check, check.theirs) for check in checks])
+    assert "; 3 of 3 checks of a sign alone; 6 of 6 values for which we chose" in card
+    assert "; 0 of 23 statements" in card
