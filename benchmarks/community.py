@@ -9,7 +9,8 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.harness import ROOT, machine, report, seconds, use_one_core
 from coexist_core import community, mortality
-from coexist_core.community.dynamics import MOST_TIME, THRESHOLD, Pool
+from coexist_core.community.dynamics import MOST_TIME, Pool
+from coexist_core.community.parameters import THRESHOLD
 from coexist_core.community.pools import at_safety, draw_pool, final_densities
 from coexist_core.numerics.arrays import Bools, Floats
 

@@ -18,7 +18,6 @@ CORRECTED = {
             # These start from an equilibrium.
             *("trajectories", "extinction", "extinction-map", "noisy-runs"),
         ),
-        "community": ("richness", "richness-curve"),
     },
 }
 """The analyses whose results a release changed, by model. CHANGELOG.md says how."""

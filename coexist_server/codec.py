@@ -2,6 +2,9 @@
 
 import hashlib
 import io
+import json
+from types import UnionType
+from typing import Any, get_args, get_type_hints
 from zipfile import BadZipFile
 
 import numpy as np
@@ -9,16 +12,35 @@ import numpy as np
 from coexist_core.analyses.analysis import R, Result
 
 _SEAL_BYTES = 32
+_RECORDS = "_records"
 
 
 def _seal(key: str, archive: bytes) -> bytes:
     return hashlib.sha256(key.encode() + archive).digest()
 
 
+def _is_plain(value: Any) -> bool:
+    return isinstance(value, np.ndarray | np.generic | str | int | float)
+
+
+def _rebuilt(kind: Any, value: Any) -> Any:
+    """What JSON gave back, as the tuples and records that `kind` says it was."""
+    kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
+    if isinstance(value, list):
+        return tuple(_rebuilt(get_args(kind)[0], item) for item in value)
+    if isinstance(value, dict):
+        hints = get_type_hints(kind)
+        return kind(**{name: _rebuilt(hints[name], item) for name, item in value.items()})
+    return value
+
+
 def encode(result: Result, key: str = "") -> bytes:
-    """A checksum, then an .npz archive of the fields, which must be numbers, text or arrays."""
+    """A checksum, then an .npz archive of the fields. Tuples and small records go in as JSON."""
+    fields = {name: value for name, value in vars(result).items() if _is_plain(value)}
+    if records := {name: value for name, value in vars(result).items() if name not in fields}:
+        fields[_RECORDS] = json.dumps(records, default=vars)
     archive = io.BytesIO()
-    np.savez(archive, allow_pickle=False, **vars(result))
+    np.savez(archive, allow_pickle=False, **fields)
     return _seal(key, archive.getvalue()) + archive.getvalue()
 
 
@@ -29,6 +51,9 @@ def decode(kind: type[R], data: bytes | None, key: str = "") -> R | None:
     try:
         with np.load(io.BytesIO(data[_SEAL_BYTES:]), allow_pickle=False) as archive:
             arrays = dict(archive)
-        return kind(**{name: a if a.ndim else a.item() for name, a in arrays.items()})
-    except (BadZipFile, EOFError, OSError, RuntimeError, TypeError, ValueError):
+        fields = {name: a if a.ndim else a.item() for name, a in arrays.items()}
+        for name, value in json.loads(fields.pop(_RECORDS, "{}")).items():
+            fields[name] = _rebuilt(get_type_hints(kind)[name], value)
+        return kind(**fields)
+    except (BadZipFile, EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError):
         return None

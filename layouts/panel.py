@@ -10,7 +10,6 @@ from coexist_core import Scenario
 from coexist_core.analyses.analysis import Analysis, R
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.model import Model
-from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.links import Snapshot
 from layouts.frame.cards import Card
 from layouts.frame.page import Groups, model_page
@@ -29,14 +28,6 @@ def pinned(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | None:
     return None if kept is None else run(analysis, kept)
 
 
-def or_reason(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | str:
-    """For a panel that has something to show even if this analysis is too much work."""
-    try:
-        return run(analysis, scenario)
-    except TooMuchWorkError as refusal:
-        return str(refusal)
-
-
 @dataclass(frozen=True, kw_only=True)
 class Panel(Card):
     """A card, and what fills it."""
@@ -48,8 +39,6 @@ class Panel(Card):
     reads: Sequence[str] = ()
     """What the drawing reads besides the analyses' inputs."""
     marker: Callable[[Scenario], Marker] | None = None
-    quick: bool = False
-    """Whether a draft takes so little time that it can come with every move of a slider."""
 
     def inputs(self, scenario: Scenario) -> tuple[Any, ...]:
         """Changes whenever the picture would, so the browser redraws nothing else."""

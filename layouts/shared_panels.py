@@ -56,7 +56,6 @@ def equilibria_panel(analysis: Analysis[S], neutral: int = 1, letter: str = "N")
         plot=False,
         draw=lambda s, run: draw_equilibria(run(analysis, s), neutral, letter),
         analyses=(analysis,),
-        quick=True,
     )
 
 
@@ -89,7 +88,6 @@ def bifurcation_panel(
         analyses=(analysis,),
         reads=reads,
         marker=lambda s: maps.marker(s, sweep),
-        quick=True,
     )
 
 

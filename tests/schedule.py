@@ -29,6 +29,7 @@ SLOW = (
     "tests/coexist_server/test_cache.py::test_separate_servers",
     "tests/coexist_server/test_faults.py::test_a_disk_that_is_really_full",
     "tests/coexist_server/test_warm_start.py",
+    "tests/layouts/test_verdicts.py::test_simulation",
 )
 
 

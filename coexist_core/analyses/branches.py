@@ -1,24 +1,29 @@
 """The equilibria along one parameter, and the values at which they appear, merge or vanish."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from coexist_core.analyses.analysis import Analysis, OneRow, Result, Table
+from coexist_core.analyses.analysis import Analysis, Result, Table
 from coexist_core.analyses.outcomes import COEXISTING, CONTINGENT_COEXISTENCE, OUTCOMES
 from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.compiling import compiled
 from coexist_core.schema.axes import Axis, Sweep
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import cells, check_cells, fix_axes
 from coexist_core.schema.scenario import Scenario
 
 _EVENLY = np.linspace(0, 1, 257)
+_START = np.union1d(_EVENLY, [*np.geomspace(1e-8, 2e-3, 12), 0.999, 0.9999])
+"""For a lopsided pair, all that happens may lie within the first even step."""
 _BETWEEN = np.linspace(0, 1, 17)[1:-1]
 _ROUNDS = 8
 """Each round narrows a change 16-fold, so eight locate it to 1e-12 of the axis."""
 _SLIVER = 1e-9
+_MOST_SUSPECTS = 32
 
 
 @dataclass(frozen=True)
@@ -32,11 +37,34 @@ class Samples:
     @property
     def pattern(self) -> Ints:
         """A number that stays the same for as long as the same equilibria exist."""
-        kinds = (self.points > 0) @ np.array([1, 2, 4])
-        return np.asarray(8 * (kinds @ 8 ** np.arange(kinds.shape[1])) + self.outcome)
+        present = (self.points > 0).reshape(len(self.points), -1)
+        return np.asarray(present @ (8 << np.arange(present.shape[1])) + self.outcome)
 
 
 Solver = Callable[[Values], Samples]
+
+
+@compiled
+def _suspects(share: Floats, pattern: Ints, points: Floats) -> Ints:
+    """The steps over which the equilibria change, or may change and change back.
+
+    Where a branch bends like an S between two samples, the same equilibria exist at both. But one
+    of them has jumped, so it seems to move faster there than on either side.
+    """
+    steps, slots = len(share) - 1, points.shape[1]
+    suspect, speed = pattern[1:] != pattern[:-1], np.full((steps + 4, slots), np.nan)
+    for i in range(steps):
+        for slot in range(0 if suspect[i] else slots):
+            before, after = points[i, slot], points[i + 1, slot]
+            if before[0] > 0 and before[1] > 0:
+                moved = abs(math.log(after[0] / before[0] * before[1] / after[1]))
+                speed[i + 2, slot] = moved / (share[i + 1] - share[i]) if moved > 1e-4 else 0.0
+    for i in range(steps):
+        for slot in range(slots):
+            near = speed[i : i + 5, slot]
+            if near[2] >= near[1] and near[2] >= near[3]:
+                suspect[i] |= near[2] > 1.3 * near[0] and near[2] > 1.3 * near[4]
+    return np.flatnonzero(suspect)
 
 
 @dataclass(frozen=True)
@@ -59,28 +87,39 @@ class Change:
         return (self.below in COEXISTING) != (self.above in COEXISTING)
 
 
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+
+
 class _Scan:
     """Samples that crowd in on every change, and the stretches between the changes."""
 
-    def __init__(self, scenario: Scenario, axis: Axis, solve: Solver, share: Floats) -> None:
+    def __init__(
+        self, scenario: Scenario, axis: Axis, solve: Solver, share: Floats, patience: int = _ROUNDS
+    ) -> None:
+        """After `patience` rounds, only the ends of coexistence are narrowed further."""
+
         def at(where: Floats) -> Samples:
             return solve(cells(scenario, {axis.parameter.name: axis.at(where)}))
 
-        found = [at(share)]
-        shares, pattern = [share], found[0].pattern
-        for _ in range(_ROUNDS):
-            steps = np.flatnonzero(np.diff(pattern))[:16]
+        first = at(share)
+        pattern, points = first.pattern, first.points
+        for done in range(_ROUNDS):
+            steps = _suspects(share, pattern, points)[:_MOST_SUSPECTS]
+            if done >= patience:
+                below, above = (pattern[steps + k] % 8 <= CONTINGENT_COEXISTENCE for k in (0, 1))
+                steps = steps[(below != above) | (pattern[steps] == pattern[steps + 1])]
             if not len(steps):
                 break
-            shares.append((share[steps, None] + np.diff(share)[steps, None] * _BETWEEN).ravel())
-            found.append(at(shares[-1]))
-            share = np.concatenate([share, shares[-1]])
-            order = share.argsort()
-            share, pattern = share[order], np.concatenate([pattern, found[-1].pattern])[order]
-        order = np.concatenate(shares).argsort()
-        self.share, self.values, self.pattern = share, axis.at(share), pattern
-        self.outcome = np.concatenate([samples.outcome for samples in found])[order]
-        self.points = np.concatenate([samples.points for samples in found])[order]
+            between = (share[steps, None] + np.diff(share)[steps, None] * _BETWEEN).ravel()
+            found, share = at(between), np.concatenate([share, between])
+            order = share.argsort(kind="stable")
+            share, pattern = share[order], np.concatenate([pattern, found.pattern])[order]
+            points = np.concatenate([points, found.points])[order]
+        self.share, self.values, self.pattern, self.points = share, axis.at(share), pattern, points
+        self.outcome = pattern % 8
         cuts = [0, *(np.flatnonzero(np.diff(pattern)) + 1), len(share)]
         # A sliver is a single value, such as the fold itself or b = 0, and not a stretch.
         self.stretches = [
@@ -106,6 +145,19 @@ class _Scan:
         value = float(self.values[below] + self.values[above]) / 2
         outcomes = (OUTCOMES[self.outcome[index]] for index in (below, above))
         return Change(value, kind, float(n1), float(n2), float(n1 / (n1 + n2)), *outcomes)
+
+    def ranges(self) -> tuple[Range, ...]:
+        """Every range with stable coexistence. It ends halfway to the next stretch without."""
+        values = self.values.tolist()
+        joints = [(values[a.stop - 1] + values[b.start]) / 2 for a, b in pairwise(self.stretches)]
+        ranges: list[Range] = []
+        for stretch, (low, high) in zip(
+            self.stretches, pairwise([values[0], *joints, values[-1]]), strict=True
+        ):
+            if self.outcome[stretch.start] <= CONTINGENT_COEXISTENCE:
+                joined = ranges and ranges[-1].high == low
+                ranges.append(Range(ranges.pop().low if joined else low, high))
+        return tuple(ranges)
 
     def changes(self) -> tuple[Change, ...]:
         joints = ((before.stop - 1, after.start) for before, after in pairwise(self.stretches))
@@ -162,7 +214,7 @@ def bifurcation_analysis(
     def compute(inputs: Scenario) -> Bifurcation:
         axis = sweep.axis(inputs)
         check_cells(inputs, {axis.parameter.name: axis.at(_EVENLY)})
-        scan, branches, coexists = _Scan(inputs, axis, solve, _EVENLY), [], []
+        scan, branches, coexists = _Scan(inputs, axis, solve, _START), [], []
         for stretch in scan.stretches:
             kept = np.arange(len(scan.share))[stretch][_worth_keeping(scan.share[stretch])]
             for n1, n2, stable in scan.points[kept].transpose(1, 2, 0):
@@ -176,7 +228,7 @@ def bifurcation_analysis(
 
     return Analysis(
         name="bifurcation",
-        summary="Every branch of equilibria along any parameter, with its folds. Exact.",
+        summary="Every branch of equilibria along any parameter, with its folds, by a search.",
         result=Bifurcation,
         compute=compute,
         reads=(*reads, *sweep.names),
@@ -186,15 +238,38 @@ def bifurcation_analysis(
 
 
 @dataclass(frozen=True, eq=False)
-class TippingPoint(OneRow):
+class TippingPoint(Result):
     """The nearest value of one parameter at which stable coexistence ends, or begins."""
 
     parameter: str
     now: float
     value: float
-    """NaN if there is none from `low` to `high`."""
+    """NaN if none was found from `low` to `high`."""
     low: float
     high: float
+    ranges: tuple[Range, ...]
+    """All in which stable coexistence was found, with the other parameters as they are."""
+
+    def table(self) -> Table:
+        return {name: [value] for name, value in vars(self).items() if name != "ranges"}
+
+
+def find_tipping(
+    inputs: Scenario, axis: Axis, solve: Solver, start: Floats = _START
+) -> TippingPoint:
+    """`start` holds the shares of the way along the axis at which the search begins."""
+    now = inputs[axis.parameter.name]
+    # With the present value among the samples, even a hair-thin range around it is found.
+    # The other species' value is where such a range is likeliest to be.
+    twin = inputs.get(axis.parameter.name.translate(str.maketrans("12", "21")), now)
+    start = np.union1d(start, [axis.share(now), axis.share(twin)])
+    scan = _Scan(inputs, axis, solve, start, patience=3)
+    ranges = scan.ranges()
+    tips = [
+        end for r in ranges for end in (r.low, r.high) if scan.values[0] < end < scan.values[-1]
+    ]
+    nearest = min(tips, key=lambda value: abs(axis.share(value) - axis.share(now)), default=np.nan)
+    return TippingPoint(axis.parameter.name, now, nearest, axis.low, axis.high, ranges)
 
 
 def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Analysis[TippingPoint]:
@@ -204,24 +279,11 @@ def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Ana
         name = scenario[sweep.name] if matters and not sweep.offside(scenario) else sweep.default
         return scenario.unchecked(**dict(zip(sweep.names, (name, None, None, "auto"), strict=True)))
 
-    def compute(inputs: Scenario) -> TippingPoint:
-        axis = sweep.axis(inputs)
-        now = inputs[axis.parameter.name]
-        # With the present value among the samples, even a hair-thin range around it is found.
-        # The other species' value is where such a range is likeliest to be.
-        twin = inputs.get(axis.parameter.name.translate(str.maketrans("12", "21")), now)
-        scan = _Scan(inputs, axis, solve, np.union1d(_EVENLY, [axis.share(now), axis.share(twin)]))
-        tips = [change.value for change in scan.changes() if change.tips]
-        nearest = min(
-            tips, key=lambda value: abs(axis.share(value) - axis.share(now)), default=np.nan
-        )
-        return TippingPoint(axis.parameter.name, now, nearest, axis.low, axis.high)
-
     return Analysis(
         name="tipping-point",
-        summary="The nearest value of the diagram's parameter at which coexistence ends or begins.",
+        summary="Every range of the diagram's parameter with coexistence, and the nearest end.",
         result=TippingPoint,
-        compute=compute,
+        compute=lambda inputs: find_tipping(inputs, sweep.axis(inputs), solve),
         reads=(*reads, *sweep.names),
         prefix="bifurcation",
         prepare=along_whole_axis,

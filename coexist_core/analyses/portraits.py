@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Final
+from typing import ClassVar, Final
 
 import numpy as np
 
@@ -48,6 +48,9 @@ class States(Result):
     outcome: str
     equilibria: tuple[Equilibrium, ...]
     """The origin, then the others by rising frequency of species 1."""
+
+    exact: ClassVar[bool] = True
+    """Whether they come from a formula, and not from a search."""
 
     @property
     def coexistence(self) -> Equilibrium | None:

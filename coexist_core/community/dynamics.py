@@ -16,7 +16,6 @@ from coexist_core.mortality.equations import spared, spared_slope
 from coexist_core.numerics.arrays import Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled_fused
 
-THRESHOLD: Final = 0.001
 MOST_TIME: Final = 20_000.0
 """A run that is still moving then, as on a cycle, has not settled."""
 
@@ -267,19 +266,21 @@ def _note(record: Floats, rows: int, time: float, densities: Floats, last: bool)
 
 
 @compiled_fused
-def assemble(pool: Pool, arrival: float, calm: float, record: Floats) -> tuple[Floats, bool]:
+def assemble(
+    pool: Pool, arrival: float, threshold: float, calm: float, record: Floats
+) -> tuple[Floats, bool]:
     """Add the species in turn, each to the equilibrium of those before it.
 
     A newcomer below the threshold is lost if it falls tenfold, or is still below it at equilibrium.
     Row k of `record`, if there is one, gets the densities after k + 1 arrivals.
     """
     size = len(pool.mortality)
-    densities, floors, settled = np.zeros(size), np.full(size, THRESHOLD), True
+    densities, floors, settled = np.zeros(size), np.full(size, threshold), True
     for newcomer in range(size):
-        densities[newcomer], floors[newcomer] = arrival, min(THRESHOLD, arrival / 10)
+        densities[newcomer], floors[newcomer] = arrival, min(threshold, arrival / 10)
         settled = settle(pool, densities, floors, calm, record[:0])[0]
-        floors[newcomer] = THRESHOLD
-        if 0 < densities[newcomer] < THRESHOLD:
+        floors[newcomer] = threshold
+        if 0 < densities[newcomer] < threshold:
             densities[newcomer] = 0
             settled = settle(pool, densities, floors, calm, record[:0])[0]
         _note(record, newcomer, newcomer + 1.0, densities, True)

@@ -22,6 +22,8 @@ def _range_end(
     )
 
 
+THRESHOLD = 0.001
+"""The paper's."""
 _ALPHA = "Each α_ij, the effect of one species on another, is drawn evenly between these two."
 PARAMETERS = (
     Parameter(
@@ -83,6 +85,16 @@ PARAMETERS = (
         low=1e-12,
         high=1,
         slider=Slider(1e-6, 1, 0.1, log=True),
+    ),
+    Parameter(
+        name="threshold",
+        label="Lost below",
+        meaning="A species whose density falls below this is lost for good. With a lower one, "
+        "species that are fading linger, which can change who is left.",
+        default=THRESHOLD,
+        low=1e-12,
+        high=0.1,
+        slider=Slider(1e-12, 0.1, 0.25, log=True),
     ),
     declare.SEED,
 )

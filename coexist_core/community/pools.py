@@ -1,6 +1,7 @@
 """Random pools of species, and how many of each survive."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Final, Self
@@ -9,8 +10,8 @@ import numpy as np
 
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
-from coexist_core.community.dynamics import THRESHOLD, Pool, assemble, settle
-from coexist_core.community.parameters import PARAMETERS
+from coexist_core.community.dynamics import Pool, assemble, settle
+from coexist_core.community.parameters import PARAMETERS, THRESHOLD
 from coexist_core.mortality.equations import power_of
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.schema.fields import Values
@@ -22,6 +23,9 @@ S_VALUES: Final = tuple(float(f"{10 ** (half / 2):.3g}") for half in range(-4, 9
 
 _READS = tuple(parameter.name for parameter in PARAMETERS)
 _CALM, _CALM_ON_SHOW = 5e-3, 1e-4
+_UNRESOLVED = 1e-6
+"""Traits that differ by less are lost in the single-precision sums."""
+_BY_POOL = ("richness", "settled", "tied")
 _NO_RECORD = np.empty((0, 0))
 
 
@@ -47,18 +51,36 @@ def at_safety(pool: Pool, s: float) -> Pool:
     return pool._replace(safety=s * pool.safety)
 
 
-def final_densities(pool: Pool, arrival: float | None) -> tuple[Floats, bool]:
+def final_densities(
+    pool: Pool, arrival: float | None, threshold: float = THRESHOLD
+) -> tuple[Floats, bool]:
     if arrival is not None:
-        return assemble(pool, arrival, _CALM, _NO_RECORD)
+        return assemble(pool, arrival, threshold, _CALM, _NO_RECORD)
     densities = np.ones(len(pool.mortality))
-    return densities, settle(
-        pool, densities, np.full(len(densities), THRESHOLD), _CALM, _NO_RECORD
-    )[0]
+    floors = np.full(len(densities), threshold)
+    return densities, settle(pool, densities, floors, _CALM, _NO_RECORD)[0]
+
+
+def _is_tied(inputs: Scenario, pool: Pool, densities: Floats, settled: bool) -> bool:
+    """Whether identical species started level on an unstable balance.
+
+    In exact arithmetic they would stay level. If they have not, or have found no stable state,
+    rounding error has decided among them.
+    """
+    spreads = inputs["alpha_max"] - inputs["alpha_min"], inputs["b_max"], np.ptp(pool.mortality)
+    if inputs["arrival"] is not None or max(spreads) > _UNRESOLVED:
+        return False
+    twins = (densities[pool.safety == safety] for safety in np.unique(pool.safety))
+    return any(
+        np.ptp(group) > 0.01 * group.max() or (not settled and np.count_nonzero(group) > 1)
+        for group in twins
+    )
 
 
 def _run_cost(inputs: Scenario) -> float:
-    size = inputs["species"]
-    return float((3e5 + 200 * size**2) * (1 if inputs["arrival"] is None else 1 + size / 2))
+    size, depth = inputs["species"], max(1, math.log(inputs["threshold"], THRESHOLD))
+    arrivals = 1 if inputs["arrival"] is None else 1 + size / 2
+    return float((3e5 + 200 * size**2) * arrivals * depth)
 
 
 def _cost(inputs: Scenario, runs: float) -> Cost:
@@ -73,16 +95,18 @@ def _split(inputs: Scenario, runs_a_pool: int) -> Iterator[Scenario]:
         yield inputs.unchecked(pools_before=done, pools=min(size, inputs["pools"] - done))
 
 
-def _survivors(inputs: Scenario, s_values: tuple[float, ...]) -> tuple[Ints, Bools]:
-    """[pool, s]: how many species are left, and whether the run settled."""
+def _survivors(inputs: Scenario, s_values: tuple[float, ...]) -> tuple[Ints, Bools, Bools]:
+    """[pool, s]: the fields of `Richness`."""
     shape = (inputs["pools"], len(s_values))
-    counts, settled = np.empty(shape, np.int64), np.empty(shape, bool)
+    counts, settled, tied = np.empty(shape, np.int64), np.empty(shape, bool), np.empty(shape, bool)
     for row in range(inputs["pools"]):
-        pool = draw_pool(inputs, inputs.get("pools_before", 0) + row + 1)
+        drawn = draw_pool(inputs, inputs.get("pools_before", 0) + row + 1)
         for column, s in enumerate(s_values):
-            densities, settled[row, column] = final_densities(at_safety(pool, s), inputs["arrival"])
-            counts[row, column] = np.count_nonzero(densities)
-    return counts, settled
+            pool = at_safety(drawn, s)
+            densities, at_rest = final_densities(pool, inputs["arrival"], inputs["threshold"])
+            counts[row, column], settled[row, column] = np.count_nonzero(densities), at_rest
+            tied[row, column] = _is_tied(inputs, pool, densities, at_rest)
+    return counts, settled, tied
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,19 +115,16 @@ class Richness(Result):
     """One count a pool."""
     settled: Bools
     """False for a run that never reached an equilibrium; its count is the last one."""
+    tied: Bools
+    """True where identical species start on an unstable balance, so rounding sets the count."""
 
     def merge(self, other: Self) -> Self:
-        richness = np.concatenate([self.richness, other.richness])
         return dataclasses.replace(
-            self, richness=richness, settled=np.concatenate([self.settled, other.settled])
+            self, **{n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in _BY_POOL}
         )
 
     def table(self) -> Table:
-        return {
-            "pool": np.arange(len(self.richness)) + 1,
-            "richness": self.richness,
-            "settled": self.settled,
-        }
+        return {"pool": np.arange(len(self.richness)) + 1} | {n: getattr(self, n) for n in _BY_POOL}
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,17 +135,14 @@ class RichnessCurve(Richness):
 
     def table(self) -> Table:
         pool, column = np.indices(self.richness.shape).reshape(2, -1)
-        return {
-            "pool": pool + 1,
-            "s": self.s[column],
-            "richness": self.richness.ravel(),
-            "settled": self.settled.ravel(),
+        return {"pool": pool + 1, "s": self.s[column]} | {
+            name: getattr(self, name).ravel() for name in _BY_POOL
         }
 
 
 def _richness(inputs: Scenario) -> Richness:
-    counts, settled = _survivors(inputs, (inputs["s"],))
-    return Richness(counts[:, 0], settled[:, 0])
+    counts, settled, tied = _survivors(inputs, (inputs["s"],))
+    return Richness(counts[:, 0], settled[:, 0], tied[:, 0])
 
 
 def _few_pools(inputs: Scenario, most: int) -> Scenario:
@@ -164,6 +182,7 @@ class PoolRun(Result):
     densities: Floats
     """[time, species]; 0 once lost."""
     settled: bool
+    tied: bool
     mortality: Floats
     """Each species' basal mortality."""
     competition: Floats
@@ -182,17 +201,20 @@ def _pool_run(inputs: Scenario) -> PoolRun:
     pool, size = at_safety(draw_pool(inputs, inputs["pool"]), inputs["s"]), inputs["species"]
     if inputs["arrival"] is None:
         record = np.zeros((300, size + 1))
-        settled, used = settle(pool, np.ones(size), np.full(size, THRESHOLD), _CALM_ON_SHOW, record)
+        settled, used = settle(
+            pool, np.ones(size), np.full(size, inputs["threshold"]), _CALM_ON_SHOW, record
+        )
         record = np.vstack([[0, *np.ones(size)], record[:used]])
     else:
         record = np.zeros((size, size + 1))
-        _, settled = assemble(pool, inputs["arrival"], _CALM, record)
+        _, settled = assemble(pool, inputs["arrival"], inputs["threshold"], _CALM, record)
     competition, interference = (
         (effects.sum(axis=0, dtype=float) - 1) / max(size - 1, 1)
         for effects in (pool.competition, pool.interference)
     )
     traits = pool.mortality, competition, interference, pool.safety
-    return PoolRun(record[:, 0], record[:, 1:], settled, *traits)
+    tied = _is_tied(inputs, pool, record[-1, 1:], settled)
+    return PoolRun(record[:, 0], record[:, 1:], settled, tied, *traits)
 
 
 pool_run = Analysis(

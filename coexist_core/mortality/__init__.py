@@ -1,6 +1,7 @@
 """Two competitors whose mortality falls as they get denser (Aubier 2020, Eqs. 1–3)."""
 
 from coexist_core.analyses.model import Citation, Model
+from coexist_core.mortality.claims import verdict
 from coexist_core.mortality.newcomers import newcomers
 from coexist_core.mortality.noisy import extinction, extinction_map, noisy_runs
 from coexist_core.mortality.outcome_map import regions
@@ -24,6 +25,7 @@ MODEL = Model(
     path="/mortality",
     schema=SCHEMA,
     analyses=(
+        verdict,
         equilibria,
         phase_plane,
         regions,
@@ -53,4 +55,5 @@ __all__ = [
     "regions",
     "time_series",
     "tipping_point",
+    "verdict",
 ]

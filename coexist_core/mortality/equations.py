@@ -63,12 +63,19 @@ def spared(safety: float, power: float, n: float) -> float:
 
 
 @compiled
+def slope_of_spared(power: float, share: float) -> float:
+    """−n D′(n), given `share` = 1 − D(n)."""
+    if power == LINEAR:
+        return share if share < 1 else 0.0
+    return power * share * (1 - share)
+
+
+@compiled
 def spared_slope(safety: float, power: float, n: float) -> float:
     """−n D′(n). At the linear shape's kink, it is the steep side's."""
-    share = spared(safety, power, n)
-    if power == LINEAR:
-        return share if safety * n <= 1 + 1e-9 else 0.0
-    return power * share * (1 - share)
+    if power == LINEAR and abs(safety * n - 1) <= 1e-9:
+        return 1.0
+    return slope_of_spared(power, spared(safety, power, n))
 
 
 @compiled

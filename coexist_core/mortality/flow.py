@@ -13,7 +13,7 @@ from coexist_core.numerics.arrays import Floats
 from coexist_core.numerics.compiling import compiled
 
 _MOST_STEPS = 4000
-_STILL = 1e-7
+_HALVINGS = 21
 
 
 @compiled
@@ -101,27 +101,35 @@ def series(one: Species, two: Species, n1: float, n2: float, times: Floats) -> F
 
 
 @compiled
-def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats) -> int:
-    """The row of `equilibria`, which are (n1, n2), at which the orbit from (n1, n2) ends."""
+def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, fine: bool) -> int:
+    """The row of `equilibria`, which are (n1, n2), at which the orbit from (n1, n2) ends.
+
+    A picture need not be `fine`, but a stated threshold must tell very close equilibria apart.
+    """
+    error, still, slack = (1e-6, 1e-12, 1e-9) if fine else (1e-4, 1e-7, 1e-4)
     f1, f2 = _rates(one, two, n1, n2)
     h = _first_step(f1, f2)
-    for _ in range(_MOST_STEPS // 10):
+    for _ in range(_MOST_STEPS // (2 if fine else 10)):
+        # At a mortality of 1, a rare species' rate is as small as its density, yet not at rest.
+        pace1 = f1 / min(1.0, 1 - one.mortality + n1 + TINY)
+        pace2 = f2 / min(1.0, 1 - two.mortality + n2 + TINY)
         for way in (1, -1):
-            if way * f1 >= -_STILL and way * f2 <= _STILL and max(way * f1, -way * f2) > _STILL:
+            lead, lag = way * pace1, -way * pace2
+            if min(lead, lag) >= -still and max(lead, lag) > still:
                 best, nearest = -1, math.inf
                 for k in range(len(equilibria)):
                     e1, e2 = equilibria[k, 0], equilibria[k, 1]
-                    onward = way * (e1 - n1) >= -1e-4 * n1 and way * (e2 - n2) <= 1e-4 * n2
+                    onward = way * (e1 - n1) >= -slack * n1 and way * (e2 - n2) <= slack * n2
                     # The ratio tells apart equilibria that differ only at a tiny density.
                     rank = way * (math.log(e1 + TINY) - math.log(e2 + TINY))
                     if onward and rank < nearest:
                         best, nearest = k, rank
                 if best >= 0:
                     return best
-        if max(abs(f1), abs(f2)) <= _STILL:
+        if max(abs(pace1), abs(pace2)) <= still:
             break
         n1, n2, f1, f2, _, h = _step(
-            one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, 0.01)), 1e-4
+            one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, 0.01)), error
         )
     return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
 
@@ -143,7 +151,7 @@ def loss_border(
             n1 = ends[line, 0, 0] + share * (ends[line, 1, 0] - ends[line, 0, 0])
             n2 = ends[line, 0, 1] + share * (ends[line, 1, 1] - ends[line, 0, 1])
             n1, n2 = (math.exp(n1), math.exp(n2)) if log else (n1, n2)
-            lost = equilibria[fate(one, two, n1, n2, equilibria), species] == 0
+            lost = equilibria[fate(one, two, n1, n2, equilibria, False), species] == 0
             if lost == (species == 0):
                 low = share if attempt != 1 else 1.0
             else:
@@ -152,3 +160,32 @@ def loss_border(
                 break
         shares[line] = 1.0 if low == 1 else 0.0 if high == 0 else (low + high) / 2
     return shares
+
+
+@compiled
+def turning_points(
+    one: Species, two: Species, equilibria: Floats, newcomer: int, at: float
+) -> tuple[float, float]:
+    """Along a line of starts, where a species first lasts, and where the other is first lost.
+
+    With `newcomer` 1 or 2, that species' density runs from 0 to 1 and the other's is `at`. With 0,
+    species 1's share of the total `at` does. Each can happen only once, as the flow is monotone.
+    """
+    rising = 1 if newcomer == 2 else 0
+    found = np.empty(2)
+    for k in range(2):
+        # In logarithms, and for a share in log odds, since a threshold may be at any scale.
+        low, high = math.log(1e-60), 0.0 if newcomer else math.log(1e12)
+        for attempt in range(_HALVINGS):
+            place = (low, high)[attempt] if attempt < 2 else (low + high) / 2
+            own = math.exp(place)
+            own, other = (own, at) if newcomer else (at * own / (1 + own), at / (1 + own))
+            n1, n2 = (other, own) if rising else (own, other)
+            end = equilibria[fate(one, two, n1, n2, equilibria, True)]
+            past = end[1 - rising] == 0 if k else end[rising] > 0
+            if attempt < 2 and past == (attempt == 0):
+                found[k] = attempt
+                break
+            low, high = (low, place) if past else (place, high)
+            found[k] = math.exp(high) if newcomer else 1 / (1 + math.exp(-high))
+    return found[0], found[1]

@@ -114,6 +114,10 @@ def _count_block(table: Floats, normals: Singles, runs: int, counts: Ints, recor
             counts[cell, 2] += lost2
 
 
+def is_noisy(values: Values) -> bool:
+    return bool(values["sigma1"] or values["sigma2"])
+
+
 def _plan(values: Values) -> tuple[Floats, Bools]:
     """Start at n1, n2 if given; else at stable coexistence; else each at its own capacity."""
     table, solution = table_of(values, _MORE), solve(values)

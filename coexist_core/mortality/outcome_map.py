@@ -76,7 +76,7 @@ def _regions(inputs: Scenario) -> Regions:
 
 regions = Analysis(
     name="regions",
-    summary="The outcome and the weaker species' density over any two parameters. Exact.",
+    summary="The outcome and the weaker species' density over any two parameters. Numerical.",
     result=Regions,
     compute=_regions,
     reads=(*RATES, *REGIONS_GRID.names),

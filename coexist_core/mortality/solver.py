@@ -1,6 +1,6 @@
 """Every equilibrium, its stability, and the outcome."""
 
-from typing import Final
+from typing import ClassVar, Final
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from coexist_core.mortality.equations import (
     table_of,
 )
 from coexist_core.mortality.parameters import BIFURCATION_AXIS
-from coexist_core.mortality.scan import BEYOND, CROSSING, on_isocline, point_at, scan
+from coexist_core.mortality.scan import FALLING, RISING, on_isocline, point_at, scan, scan_alone
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.numerics.compiling import compiled
 from coexist_core.schema.fields import Values
@@ -51,12 +51,10 @@ def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
     neutral, stable_alone, counts = False, [False, False], [0, 0]
     for index, (me, you) in enumerate(((one, two), (two, one))):
         zeros = points[3 * index : 3 * index + 3]
-        counts[index], flat = scan(
-            me, you, point_at(me, you, TINY, 0.0), point_at(me, you, BEYOND, 0.0), zeros, 0, stack
-        )
+        counts[index], flat = scan_alone(me, you, zeros, stack)
         neutral |= flat
         for k in range(counts[index]):
-            n, stable = zeros[k, 0], zeros[k, 2] == CROSSING and _resists(me, you, zeros[k, 0])
+            n, stable = zeros[k, 0], zeros[k, 2] == FALLING and _resists(me, you, zeros[k, 0])
             zeros[k, index], zeros[k, 1 - index], zeros[k, 2] = n, 0.0, stable
             stable_alone[index] |= stable
     # Species 2's isocline has a piece over each range in which it could grow alone.
@@ -72,9 +70,11 @@ def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
         low = high
     coexist = False
     for k in range(count):
+        # The rate rises along the isocline where the two eigenvalues have one sign. That still
+        # tells when one of them is too near 0 for its own sign to be trusted.
         stable = (
-            interior[k, 2] == CROSSING
-            and eigenvalues(one, two, interior[k, 0], interior[k, 1])[0] < 0
+            interior[k, 2] == RISING
+            and eigenvalues(one, two, interior[k, 0], interior[k, 1])[1] < 0
         )
         interior[k, 2] = stable
         coexist |= stable
@@ -86,7 +86,7 @@ def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
 @compiled
 def _solve_rows(table: Floats) -> tuple[Ints, Floats]:
     outcome, points = np.empty(len(table), np.int64), np.full((len(table), _SLOTS, 3), np.nan)
-    stack = np.empty((128, 6))
+    stack = np.empty((160, 6))
     for cell in range(len(table)):
         one, two = pair_in(table[cell])
         outcome[cell] = _solve(one, two, points[cell], stack)
@@ -112,6 +112,10 @@ def capacities(samples: Samples) -> Floats:
     return np.column_stack([np.nan_to_num(each).max(axis=1) for each in alone])
 
 
+class FoundStates(States):
+    exact: ClassVar[bool] = False
+
+
 def _equilibria(inputs: Scenario) -> States:
     one, two = pair(inputs)
     solution = solve(inputs)
@@ -132,12 +136,12 @@ def _equilibria(inputs: Scenario) -> States:
         else:
             kind = "source" if smaller > 0 else "saddle"
         points.append(Equilibrium.at(n1, n2, kind, (larger, smaller)))
-    return States(outcome, tuple(points))
+    return FoundStates(outcome, tuple(points))
 
 
 equilibria = Analysis(
     name="equilibria",
-    summary="Every equilibrium with its eigenvalues, and the outcome. Exact.",
+    summary="Every equilibrium with its eigenvalues, and the outcome. Solved numerically.",
     result=States,
     compute=_equilibria,
     reads=RATES,

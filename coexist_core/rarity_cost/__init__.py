@@ -2,9 +2,10 @@
 
 from coexist_core.analyses.model import Model
 from coexist_core.rarity_cost.approximations import frequency_dependence
+from coexist_core.rarity_cost.claims import verdict
 from coexist_core.rarity_cost.invasion_rates import invasion
-from coexist_core.rarity_cost.loss_map import extinction_map
-from coexist_core.rarity_cost.losses import extinction, risk
+from coexist_core.rarity_cost.loss_map import basin_exit_map, extinction_map
+from coexist_core.rarity_cost.losses import basin_exit, extinction, risk
 from coexist_core.rarity_cost.outcome_map import regions
 from coexist_core.rarity_cost.portrait import phase_plane, simplex
 from coexist_core.rarity_cost.presets import PRESETS
@@ -20,6 +21,7 @@ MODEL = Model(
     path="/",
     schema=SCHEMA,
     analyses=(
+        verdict,
         equilibria,
         phase_plane,
         simplex,
@@ -33,6 +35,8 @@ MODEL = Model(
         extinction,
         risk,
         extinction_map,
+        basin_exit,
+        basin_exit_map,
         invasion,
         storage,
         field_cases,
@@ -43,6 +47,8 @@ MODEL = Model(
 
 __all__ = [
     "MODEL",
+    "basin_exit",
+    "basin_exit_map",
     "bifurcation",
     "equilibria",
     "extinction",
@@ -58,4 +64,5 @@ __all__ = [
     "storage",
     "tipping_point",
     "trajectories",
+    "verdict",
 ]

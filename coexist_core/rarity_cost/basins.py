@@ -5,6 +5,8 @@ orbit's side of a saddle is settled as soon as it has more of one species and le
 than the saddle has, long before it converges. Bisection on that test gives the stable manifold.
 """
 
+import math
+
 import numpy as np
 
 from coexist_core.numerics.arrays import Floats
@@ -41,6 +43,26 @@ def _favours_one_near_origin(one: Species, two: Species, n1: float, n2: float) -
 
 
 @compiled
+def _on_side_of_one(one: Species, two: Species, n1: float, n2: float, s1: float, s2: float) -> bool:
+    if s1 > 0:
+        return _favours_one(one, two, n1, n2, s1, s2)
+    return _favours_one_near_origin(one, two, n1, n2)
+
+
+@compiled
+def border_share(one: Species, two: Species, s1: float, s2: float, total: float) -> float:
+    """Species 1's share where the stable manifold of (s1, s2) crosses N1 + N2 = total."""
+    low, high = -150.0, 36.0
+    for _ in range(_HALVINGS + 10):
+        odds = math.exp((low + high) / 2)
+        if _on_side_of_one(one, two, total * odds / (1 + odds), total / (1 + odds), s1, s2):
+            high = (low + high) / 2
+        else:
+            low = (low + high) / 2
+    return 1 / (1 + math.exp(-high))
+
+
+@compiled
 def basin_border(
     one: Species, two: Species, s1: float, s2: float, width: float, height: float, reach: Floats
 ) -> Floats:
@@ -52,11 +74,7 @@ def basin_border(
             share = (low + high) / 2
             n1, n2 = reach[index] * share * width, reach[index] * (1 - share) * height
             curve[index, 0], curve[index, 1] = n1, n2
-            if (
-                _favours_one(one, two, n1, n2, s1, s2)
-                if s1 > 0
-                else _favours_one_near_origin(one, two, n1, n2)
-            ):
+            if _on_side_of_one(one, two, n1, n2, s1, s2):
                 high = share
             else:
                 low = share

@@ -15,6 +15,7 @@ from coexist_core.numerics.compiling import compiled_fused
 from coexist_core.numerics.fast_exp import LOG2_E, exp2
 from coexist_core.numerics.poisson import draw_counts
 from coexist_core.rarity_cost.equations import RATES
+from coexist_core.rarity_cost.outside import count_outside
 from coexist_core.rarity_cost.runs import (
     KEPT,
     N1,
@@ -26,7 +27,7 @@ from coexist_core.rarity_cost.runs import (
     YEARS,
     R,
     count_lost,
-    years_of_loss,
+    endings,
 )
 
 _single = np.float32
@@ -86,7 +87,9 @@ def _advance(
 
 
 @compiled_fused
-def _count_block(table: Floats, order: Ints, normals: Singles, runs: int, counts: Ints) -> None:
+def _count_block(
+    table: Floats, order: Ints, normals: Singles, runs: int, counts: Ints, boxes: Floats
+) -> None:
     size = len(normals) * BLOCK
     first, second = np.empty(size, _single), np.empty(size, _single)
     luck1, luck2 = np.empty(size, _single), np.empty(size, _single)
@@ -116,6 +119,9 @@ def _count_block(table: Floats, order: Ints, normals: Singles, runs: int, counts
         counts[cell, 0] += either
         counts[cell, 1] += lost1
         counts[cell, 2] += lost2
+        if len(boxes):
+            last1, last2 = n1[:runs].astype(np.float64), n2[:runs].astype(np.float64)
+            counts[cell, 3] += count_outside(row, boxes[cell], last1, last2)
 
 
 def fits_single(table: Floats, balanced: Bools) -> Bools:
@@ -137,11 +143,16 @@ def fits_single(table: Floats, balanced: Bools) -> Bools:
 
 
 class LossCounter:
-    """Adds up, block by block, the runs of each cell that lose either species, 1, and 2."""
+    """Adds up, block by block, the runs of each cell that lose either species, 1, and 2.
 
-    def __init__(self, table: Floats, balanced: Bools, poisson: bool) -> None:
-        self.table = table
-        self.counts = np.zeros((len(table), 3), np.int64)
+    Given the `boxes` of `outside.basins`, a fourth count is of those that lose one now or later.
+    """
+
+    def __init__(
+        self, table: Floats, balanced: Bools, poisson: bool, boxes: Floats | None = None
+    ) -> None:
+        self.table, self._boxes = table, np.empty((0, 4)) if boxes is None else boxes
+        self.counts = np.zeros((len(table), 3 if boxes is None else 4), np.int64)
         self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0) & (not poisson)
         fast = fits_single(table, balanced) & ~self._quiet
         by_noise = np.lexsort([table[:, column] for column in (R, SIGMA2, SIGMA1, TAU)])
@@ -149,17 +160,20 @@ class LossCounter:
         self._quiet_losses: Ints | None = None
 
     def _losses(self, cells: Ints, normals: Singles, runs: int) -> Ints:
-        counts = np.zeros((len(cells), 3), np.int64)
-        if normals.shape[1] == 2:
+        counts = np.zeros((len(cells), self.counts.shape[1]), np.int64)
+        if normals.shape[1] == 2 and not len(self._boxes):
             count_lost(self.table[cells], normals, runs, counts)
             return counts
         for index, cell in enumerate(cells):
-            lost = years_of_loss(self.table[cell], normals, runs) != KEPT
-            counts[index] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)
+            lost_in, last = endings(self.table[cell], normals, runs)
+            lost = lost_in != KEPT
+            counts[index, :3] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)
+            if len(self._boxes):
+                counts[index, 3] = count_outside(self.table[cell], self._boxes[cell], *last)
         return counts
 
     def add(self, normals: Singles, runs: int) -> None:
-        _count_block(self.table, self._fast, normals, runs, self.counts)
+        _count_block(self.table, self._fast, normals, runs, self.counts, self._boxes)
         self.counts[self._slow] += self._losses(self._slow, normals, runs)
         if self._quiet_losses is None:  # with no noise, one run stands for all
             self._quiet_losses = self._losses(np.flatnonzero(self._quiet), normals, 1)

@@ -164,10 +164,14 @@ def _contests(inputs: Scenario) -> list[Contest]:
     return [Contest.of(inputs, invader, inputs["tau"]) for invader in (1, 2)]
 
 
+def _error(inputs: Scenario) -> float:
+    return float(inputs.get("error", TARGET_ERROR))
+
+
 def _invasion(inputs: Scenario) -> Invasion:
     r = np.array([float(inputs["r"])])
     both = [
-        invasion_rates(contest, r, inputs["seed"], TARGET_ERROR) for contest in _contests(inputs)
+        invasion_rates(contest, r, inputs["seed"], _error(inputs)) for contest in _contests(inputs)
     ]
     return Invasion(*np.array(both).T.ravel().tolist())
 
@@ -182,6 +186,7 @@ invasion = Analysis(
     compute=_invasion,
     reads=(*RATES, "sigma1", "sigma2", "r", "tau", "seed"),
     cost=lambda inputs: Cost(
-        sum(c.steps(1, TARGET_ERROR) for c in _contests(inputs)), lower="sigma or tau"
+        sum(c.steps(1, _error(inputs)) for c in _contests(inputs)), lower="sigma or tau"
     ),
+    draft=lambda inputs: inputs.unchecked(error=10 * TARGET_ERROR),
 )

@@ -10,6 +10,7 @@ import numpy as np
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.rarity_cost.outside import basins, count_outside
 from coexist_core.rarity_cost.runs import (
     KEPT,
     N1,
@@ -17,11 +18,13 @@ from coexist_core.rarity_cost.runs import (
     NOISY,
     STARTS,
     STEP_COST,
+    Plan,
+    endings,
     plan,
-    years_of_loss,
 )
 from coexist_core.schema.scenario import Scenario
 
+_DRAFT_RUNS = 2 * noise.BLOCK
 _DRAFT_RUN_YEARS = 120_000
 
 
@@ -83,8 +86,7 @@ class Extinction(Result):
 
     def table(self) -> Table:
         return {
-            name: [getattr(self, name)]
-            for name in (*Extinction.derived, "runs", "start", "n1", "n2")
+            name: [getattr(self, name)] for name in (*self.derived, "runs", "start", "n1", "n2")
         }
 
 
@@ -125,6 +127,34 @@ class Risk(Extinction):
         return {name: getattr(self, name) for name in self.derived[len(Extinction.derived) :]}
 
 
+@dataclass(frozen=True, eq=False)
+class BasinExit(Extinction):
+    """The same runs, with those that are on course for a loss."""
+
+    outside: int
+    """The runs that have lost a species, or end where the model without noise goes on to."""
+
+    derived: ClassVar[tuple[str, ...]] = (
+        *("p_outside", "p_outside_low", "p_outside_high"),
+        *Extinction.derived,
+    )
+
+    @property
+    def p_outside(self) -> float:
+        return self.outside / self.runs
+
+    @property
+    def p_outside_low(self) -> float:
+        return float(noise.wilson_interval(self.p_outside, self.runs)[0])
+
+    @property
+    def p_outside_high(self) -> float:
+        return float(noise.wilson_interval(self.p_outside, self.runs)[1])
+
+    def merge(self, other: Self) -> Self:
+        return dataclasses.replace(super().merge(other), outside=self.outside + other.outside)
+
+
 def losses_by_year(lost_in: Ints, years: int) -> Ints:
     """[(first loss, species 1, species 2), year], from each species' year of loss in each run."""
     when = np.where(lost_in == KEPT, years + 1, lost_in)
@@ -133,20 +163,29 @@ def losses_by_year(lost_in: Ints, years: int) -> Ints:
     )
 
 
+def _simulate(inputs: Scenario, runs: Plan) -> tuple[Extinction, Floats]:
+    """With the runs' last densities, [species, run]."""
+    row, years = runs.table[0], inputs["years"]
+    ends = [endings(row, *block) for block in noise.blocks(inputs, years)]
+    lost_in, last = (np.hstack(part) for part in zip(*ends, strict=True))
+    start = STARTS[runs.start[0]], float(row[N1]), float(row[N2])
+    return Extinction(inputs["runs"], *start, *losses_by_year(lost_in, years)), last
+
+
 def _extinction(inputs: Scenario) -> Extinction:
-    runs, years = plan(inputs), inputs["years"]
-    row = runs.table[0]
-    lost_in = np.hstack([years_of_loss(row, *block) for block in noise.blocks(inputs, years)])
-    start = STARTS[runs.start[0]]
-    return Extinction(
-        inputs["runs"], start, float(row[N1]), float(row[N2]), *losses_by_year(lost_in, years)
-    )
+    return _simulate(inputs, plan(inputs))[0]
+
+
+def _basin_exit(inputs: Scenario) -> BasinExit:
+    runs = plan(inputs)
+    losses, (n1, n2) = _simulate(inputs, runs)
+    return BasinExit(**vars(losses), outside=count_outside(runs.table[0], basins(runs)[0], n1, n2))
 
 
 def fewer_runs(inputs: Scenario) -> Scenario:
     """As many of the runs as can follow a slider."""
     affordable = max(noise.BLOCK, _DRAFT_RUN_YEARS // inputs["years"])
-    return inputs.unchecked(runs=min(inputs["runs"], affordable))
+    return inputs.unchecked(runs=min(inputs["runs"], _DRAFT_RUNS, affordable))
 
 
 def _cost(inputs: Scenario) -> Cost:
@@ -173,6 +212,20 @@ risk = Analysis(
     summary="Year by year, the share of runs that still hold both species, and who is lost.",
     result=Risk,
     compute=lambda inputs: Risk(**vars(_extinction(inputs))),
+    reads=NOISY,
+    cost=_cost,
+    split=extinction.split,
+    draft=fewer_runs,
+)
+
+basin_exit = Analysis(
+    name="basin-exit",
+    summary=(
+        "The share of noisy runs that, at the last year, have lost a species or lie where the "
+        "model without noise goes on to lose one."
+    ),
+    result=BasinExit,
+    compute=_basin_exit,
     reads=NOISY,
     cost=_cost,
     split=extinction.split,

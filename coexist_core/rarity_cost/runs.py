@@ -17,7 +17,7 @@ from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled
 from coexist_core.numerics.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
-from coexist_core.rarity_cost.solver import solve
+from coexist_core.rarity_cost.solver import Solution, solve
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import rows
 
@@ -44,7 +44,15 @@ class Plan:
     """One row of COLUMNS a cell, with the starting densities filled in."""
     start: Ints
     """Positions in STARTS."""
-    coexists: Bools
+    solution: Solution
+
+    @property
+    def coexists(self) -> Bools:
+        return self.solution.coexists
+
+
+def is_noisy(values: Values) -> bool:
+    return bool(values["sigma1"] or values["sigma2"])
 
 
 def plan(values: Values) -> Plan:
@@ -59,7 +67,7 @@ def plan(values: Values) -> Plan:
     start[given.any(axis=1)] = 0
     if values["poisson"]:
         table[:, N1:] = table[:, N1:].round()
-        return Plan(table, start, solution.coexists)
+        return Plan(table, start, solution)
     # With no noise, a run that starts at an equilibrium stays there. At a saddle, rounding error
     # would grow until it chose a winner, so such a run is given the identity map.
     at_rest = (start == 1) | (start == 2) | ((start == 3) & (solution.outcome == NEUTRAL))
@@ -67,15 +75,15 @@ def plan(values: Values) -> Plan:
     at_rest &= table[:, N1:].min(axis=1) >= table[:, THRESHOLD]
     for name, value in {"lambda1": 0, "lambda2": 0, "survival1": 1, "survival2": 1}.items():
         table[at_rest, COLUMNS.index(name)] = value
-    return Plan(table, start, solution.coexists)
+    return Plan(table, start, solution)
 
 
 @compiled
-def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> None:
+def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> Floats:
     """Do as many runs as `lost_in` has columns, and fill it with each species' year of loss.
 
     Unless it is empty, `record` gets [year, (N1, N2, luck1, luck2), run], where luck is the
-    factor on fecundity in the update that leads to that year.
+    factor on fecundity in the update that leads to that year. Returns [species, run] at the end.
     """
     one, two = pair_in(row)
     sigma1, sigma2, r, tau, threshold = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
@@ -109,6 +117,7 @@ def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> No
             if len(record):
                 record[year, 0, run], record[year, 1, run] = state[0, run], state[1, run]
                 record[year, 2, run], record[year, 3, run] = luck1, luck2
+    return state[:2]
 
 
 @compiled
@@ -150,11 +159,14 @@ def count_lost(table: Floats, normals: Singles, runs: int, counts: Ints) -> None
             counts[cell, 2] += n2[run] == 0
 
 
-def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
-    """[species, run]: the year in which it is lost, or KEPT."""
+def endings(row: Floats, normals: Singles, runs: int) -> tuple[Ints, Floats]:
+    """[species, run]: the year in which it is lost, or KEPT; and its last density."""
     lost_in = np.empty((2, runs), np.int64)
-    simulate(row, normals, lost_in, _NO_RECORD)
-    return lost_in
+    return lost_in, simulate(row, normals, lost_in, _NO_RECORD)
+
+
+def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
+    return endings(row, normals, runs)[0]
 
 
 def histories(row: Floats, normals: Singles, runs: int) -> tuple[Floats, Ints]:

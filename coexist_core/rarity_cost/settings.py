@@ -1,5 +1,7 @@
 """What a link to the rarity-cost model holds besides its parameters, and the whole schema."""
 
+import dataclasses
+
 from coexist_core.rarity_cost.parameters import AXES, COMPOUNDS, PARAMETERS
 from coexist_core.schema import display
 from coexist_core.schema.axes import Span, Sweep
@@ -68,7 +70,12 @@ SCHEMA = display.page_schema(
         high=1e12,
         whole=True,
     ),
-    display.MAP_SPECIES,
+    dataclasses.replace(
+        display.MAP_SPECIES,
+        meaning="Whose loss the extinction map shows. `outside` adds the runs that have left the "
+        "basin of coexistence.",
+        options={**display.MAP_SPECIES.options, "outside": "Either, or doomed"},
+    ),
     REGIONS_GRID,
     MAP_GRID,
     BIFURCATION_AXIS,

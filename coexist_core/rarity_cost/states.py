@@ -8,8 +8,9 @@ import numpy as np
 from coexist_core.analyses.analysis import Analysis
 from coexist_core.analyses.outcomes import OUTCOMES
 from coexist_core.analyses.portraits import Equilibrium, States
+from coexist_core.analyses.verdicts import Fate, along_line, totals
 from coexist_core.numerics.cubic import FALLING, RISING, TOUCHING
-from coexist_core.rarity_cost.basins import basin_border
+from coexist_core.rarity_cost.basins import basin_border, border_share
 from coexist_core.rarity_cost.equations import (
     RATES,
     Species,
@@ -80,6 +81,23 @@ def _basins(
         return (), (next((e.present for e in points if e.stable), "both"),)
     crossing = basin_border(one, two, 0.0, 0.0, k1 or k2, k2 or k1, np.ones(1))
     return (Border(0.0, 0.0, float(frequency(crossing)[0])),), tuple(fates)
+
+
+def fates(scenario: Scenario, states: Equilibria) -> tuple[Fate, ...]:
+    """Who is left from which starts. A border is not a ray, so its share depends on the total."""
+    if not states.borders:
+        return (Fate(states.fates[0]),)
+    one, two = pair(scenario)
+    return tuple(
+        fate
+        for total in totals(scenario, states)
+        for fate in along_line(
+            "share",
+            total,
+            states.fates,
+            [border_share(one, two, border.n1, border.n2, total) for border in states.borders],
+        )
+    )
 
 
 def _equilibria(inputs: Scenario) -> Equilibria:

@@ -10,7 +10,7 @@ from coexist_core.rarity_cost.solver import solve
 from coexist_core.schema.fields import Values
 
 
-def _samples(values: Values) -> Samples:
+def samples(values: Values) -> Samples:
     solution = solve(values)
     points = np.zeros((len(solution.outcome), 5, 3))
     points[:, :3] = solution.points
@@ -22,5 +22,5 @@ def _samples(values: Values) -> Samples:
     return Samples(solution.outcome, points)
 
 
-bifurcation = bifurcation_analysis(BIFURCATION_AXIS, RATES, _samples)
-tipping_point = tipping_analysis(BIFURCATION_AXIS, RATES, _samples)
+bifurcation = bifurcation_analysis(BIFURCATION_AXIS, RATES, samples)
+tipping_point = tipping_analysis(BIFURCATION_AXIS, RATES, samples)

@@ -1,6 +1,7 @@
 """Why some rare species persist under demographic chance (Yenni, Adler & Ernest 2012)."""
 
 from coexist_core.analyses.model import Citation, Model
+from coexist_core.self_limitation.claims import verdict
 from coexist_core.self_limitation.deterministic import (
     equilibria,
     growth_curves,
@@ -27,6 +28,7 @@ MODEL = Model(
     path="/self-limitation",
     schema=SCHEMA,
     analyses=(
+        verdict,
         equilibria,
         strengths,
         growth_curves,
@@ -56,4 +58,5 @@ __all__ = [
     "simulation",
     "strengths",
     "trajectories",
+    "verdict",
 ]

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.community.dynamics import THRESHOLD
 from coexist_core.community.pools import PoolRun, RankAbundance, Richness, RichnessCurve
 from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.display import zoom
@@ -24,13 +23,13 @@ def _pools(count: int) -> str:
     return f"{count:,} pool" + "s" * (count != 1)
 
 
-def _unsettled(result: Richness) -> str:
-    count = int((~result.settled).sum())
-    return (
-        f" {count:,} of the runs did not settle, and count as they stood when stopped."
-        if count
-        else ""
-    )
+_TIED = " The species are identical and their balance is unstable, so rounding decides"
+
+
+def _doubts(result: Richness) -> str:
+    unsettled, tied = int((~result.settled & ~result.tied).sum()), int(result.tied.sum())
+    stopped = f" {unsettled:,} of the runs did not settle, and count as they stood when stopped."
+    return stopped * bool(unsettled) + f"{_TIED} {tied:,} of the runs." * bool(tied)
 
 
 def draw_verdict(scenario: Scenario, result: Richness) -> View:
@@ -51,7 +50,18 @@ def draw_verdict(scenario: Scenario, result: Richness) -> View:
         strong(brief(np.median(counts), 4)),
         f" are left at equilibrium{spread}.",
     )
-    small = f"Simulated: {_pools(len(counts))} at s = {brief(scenario['s'])}.{_unsettled(result)}"
+    if result.tied.all():
+        sentence = el(
+            "p.sentence",
+            "Identical species that start level sit on an ",
+            strong("unstable balance"),
+            " here. Rounding error alone decides how many are left, so the count means nothing. "
+            "Let the species differ a little.",
+        )
+    small = (
+        f"Simulated: {_pools(len(counts))} at s = {brief(scenario['s'])}, with a species lost "
+        f"below {brief(scenario['threshold'])}.{'' if result.tied.all() else _doubts(result)}"
+    )
     return View(body=el("div", sentence, el("p.small.wide", small)))
 
 
@@ -64,7 +74,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     present = run.densities > 0
     # A line runs one point past its loss, so that it leaves through the bottom of the plot.
     shown = present | np.roll(present, 1, axis=0) & (np.arange(len(present)) > 0)[:, None]
-    densities = np.where(shown, np.maximum(run.densities, THRESHOLD / 3), np.nan).T
+    densities = np.where(shown, np.maximum(run.densities, scenario["threshold"] / 3), np.nan).T
     end = (
         max(1000.0, 10 ** np.ceil(np.log10(max(run.time[-1], 1))))
         if together
@@ -92,7 +102,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     ]
     if not together:
         failed = np.flatnonzero(~present.diagonal()) + 1
-        floor = np.full(len(failed), 1.3 * THRESHOLD)
+        floor = np.full(len(failed), 1.3 * scenario["threshold"])
         hover = "Species %{x} failed to establish"
         traces.append(
             plot.dots(
@@ -118,7 +128,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
         ),
         plot.axis(
             "Density",
-            _log_span(up.ends(scenario, THRESHOLD, 1.3), THRESHOLD),
+            _log_span(up.ends(scenario, scenario["threshold"], 1.3), scenario["threshold"]),
             log=True,
             showgrid=True,
         ),
@@ -130,7 +140,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=summary,
+        note=summary + f"{_TIED} which." * run.tied,
         description=f"Every species' density through time. {summary}",
         hold=dict(zip(across.names, span, strict=True)) if together else {},
     )
@@ -195,7 +205,7 @@ def draw_richness(scenario: Scenario, curve: RichnessCurve, pinned: RichnessCurv
     return View(
         figure,
         legend=legend(figure),
-        note=f"Simulated: {count}, the same ones at every s.{_unsettled(curve)}",
+        note=f"Simulated: {count}, the same ones at every s.{_doubts(curve)}",
         description=(
             f"Median richness goes from {brief(medians[0])} at s = 0.01 to {brief(medians[-1])} "
             f"at s = 10,000. Its lowest is {brief(medians.min())}."
@@ -292,7 +302,9 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
             fixedrange=True,
             nticks=4,
         ),
-        plot.axis("Density", (THRESHOLD, 1.3), log=True, showgrid=True, fixedrange=True),
+        plot.axis(
+            "Density", (scenario["threshold"], 1.3), log=True, showgrid=True, fixedrange=True
+        ),
     )
     right = _trait_axis(x_title, x, nticks=4), _trait_axis(y_title, y, side="right")
     figure = plot.figure(

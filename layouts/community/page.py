@@ -16,7 +16,7 @@ MAIN: Groups = {
 }
 MORE: Groups = {
     "The paper's supplements": ("fraction", "arrival", "shape", "gamma"),
-    "Chance": ("seed",),
+    "The runs": ("threshold", "seed"),
 }
 
 
@@ -27,14 +27,14 @@ PANELS = (
         plot=False,
         draw=lambda s, run: figures.draw_verdict(s, run(model.richness, s)),
         analyses=(model.richness,),
-        quick=True,
         downloads=("richness",),
     ),
     Panel(
         id="trajectories",
         help=(
             "A pool is a set of species with randomly drawn traits. Each line is one of them. "
-            "All start equally common, and a species is lost once it falls below 0.001.",
+            "All start equally common, and a species is lost once it falls below the "
+            "threshold under More parameters: 0.001 in the paper.",
             "The run goes on until nothing changes any more. Both axes are logarithmic. If "
             "species arrive one by one, the plot shows the equilibrium after each arrival.",
             ZOOMING,
@@ -45,7 +45,6 @@ PANELS = (
         draw=lambda s, run: figures.draw_pool(s, run(model.pool_run, s)),
         analyses=(model.pool_run,),
         reads=zoom_names("trajectories"),
-        quick=True,
     ),
     Panel(
         id="richness",
@@ -94,7 +93,6 @@ PANELS = (
         plot=False,
         draw=lambda s, _: figures.draw_equations(s),
         reads=model.richness.reads,
-        quick=True,
     ),
 )
 

@@ -85,7 +85,7 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
     view = View(
         figure,
         legend=legend(figure, *keys),
-        note=f"Exact.{waist} Click to move the sliders.{maps.no_effect(RATES, x, y)}",
+        note=f"Solved numerically.{waist} Click to move the sliders.{maps.no_effect(RATES, x, y)}",
         description=(
             f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. The species can coexist "
             f"in {percent(coexists.mean())} of the map.{waist}"
@@ -151,7 +151,7 @@ def draw_curve(scenario: Scenario, curve: MortalityCurve, pinned: MortalityCurve
     return View(
         figure,
         legend=legend(figure),
-        note=f"Exact. {summary}",
+        note=summary,
         description=f"The share of mortality left, against a species' own density. {summary}",
     )
 

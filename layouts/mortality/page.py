@@ -5,7 +5,9 @@ import dataclasses
 from coexist_core import Scenario
 from coexist_core import mortality as model
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.mortality.claims import judge
 from coexist_core.mortality.equations import RATES
+from coexist_core.mortality.noisy import is_noisy
 from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID, SCHEMA
 from coexist_core.mortality.portrait import fix_window
 from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
@@ -16,7 +18,7 @@ from layouts.frame.cards import (
 from layouts.frame.controls import button, switches
 from layouts.frame.page import Groups
 from layouts.mortality import figures, words
-from layouts.panel import Page, Panel, or_reason, pinned
+from layouts.panel import Page, Panel, pinned
 from layouts.plots import maps, phase_portrait
 from layouts.shared_panels import bifurcation_panel, equilibria_panel, extinction_map_panel
 from layouts.view import View
@@ -35,18 +37,8 @@ MORE: Groups = {
 _OVERLAYS = SCHEMA.field("overlays")
 _LOCAL = (
     "Coexistence is global if every start leads to it, and local if a species must first be common "
-    "enough. A rare newcomer cannot reach local coexistence."
+    "enough. Where it is local, at least one of the two cannot get in as a rare newcomer."
 )
-
-
-def _is_noisy(scenario: Scenario) -> bool:
-    return bool(scenario["sigma1"] or scenario["sigma2"])
-
-
-def _verdict(scenario: Scenario, run: Runner) -> View:
-    risk = or_reason(model.extinction, scenario, run) if _is_noisy(scenario) else None
-    states, arrivals = run(model.equilibria, scenario), run(model.newcomers, scenario)
-    return words.draw_verdict(scenario, states, arrivals, risk, run(model.tipping_point, scenario))
 
 
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
@@ -60,7 +52,7 @@ def _phase_plane(scenario: Scenario, run: Runner) -> View:
 
 
 def _trajectories(scenario: Scenario, run: Runner) -> View:
-    noisy = run(model.noisy_runs, scenario) if _is_noisy(scenario) else None
+    noisy = run(model.noisy_runs, scenario) if is_noisy(scenario) else None
     return figures.draw_series(
         scenario, run(model.time_series, scenario), noisy, pinned(model.time_series, scenario, run)
     )
@@ -71,10 +63,9 @@ PANELS = (
         id="verdict",
         help=(),
         plot=False,
-        draw=_verdict,
+        draw=lambda s, run: words.draw_verdict(s, judge(s, run)),
         analyses=(model.extinction, model.tipping_point),
-        quick=True,
-        downloads=("equilibria", "extinction"),
+        downloads=("verdict", "equilibria", "newcomers", "extinction"),
     ),
     Panel(
         id="phase-plane",
@@ -98,7 +89,6 @@ PANELS = (
         draw=_phase_plane,
         analyses=(model.phase_plane,),
         reads=("pin",),
-        quick=True,
     ),
     Panel(
         id="regions",
@@ -133,7 +123,6 @@ PANELS = (
             s, run(model.mortality_curve, s), pinned(model.mortality_curve, s, run)
         ),
         reads=(*RATES, "pin", *zoom_names("curve")),
-        quick=True,
     ),
     Panel(
         id="trajectories",
@@ -178,7 +167,6 @@ PANELS = (
         plot=False,
         draw=lambda s, _: words.draw_equations(s),
         reads=(*RATES, "sigma1", "sigma2", "r"),
-        quick=True,
     ),
     dataclasses.replace(
         equilibria_panel(model.equilibria, 0, "n"),

@@ -1,15 +1,14 @@
 """The verdict and the equations."""
 
-import math
+from collections.abc import Sequence
 
 from coexist_core import Scenario
-from coexist_core.analyses.branches import TippingPoint
-from coexist_core.analyses.portraits import States
+from coexist_core.analyses.outcomes import COEXISTING
+from coexist_core.analyses.verdicts import Fate, Verdict
 from coexist_core.mortality.equations import pair
-from coexist_core.mortality.newcomers import Newcomers
-from coexist_core.mortality.noisy import Extinction
+from coexist_core.mortality.noisy import is_noisy
 from coexist_core.schema.numerals import brief, percent
-from layouts.plots.bifurcation import tipping_sentence
+from layouts.plots import verdicts as words
 from layouts.plots.formulas import equation, fraction, mortality_function, value
 from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, remark, strong
 
@@ -19,73 +18,69 @@ NAMES = OUTCOME_NAMES | {
 }
 """In the paper's words."""
 
-_WITHOUT = {
-    "contingent-exclusion": "Only one species persists, and the start decides which",
-    "species1-wins": "Species 1 drives out species 2",
-    "species2-wins": "Species 2 drives out species 1",
-    "neutral": "Neither species has the advantage along a whole line of mixtures",
-    "both-lost": "Neither species can replace itself, so both are lost",
-}
+
+def _newcomer(i: int, line: Sequence[Fate]) -> list[Markup]:
+    joins = next((fate for fate in line if fate.who == "both"), None)
+    if joins is not None:
+        more = " (any more replaces the other)" * (joins.high < 1)
+        return [f"species {i} must start ", *words.span(joins), more] if len(line) > 1 else []
+    ends = {f"species{i}": "replaces the other", "neither": "dies out with the other"}
+    parts = [
+        [ends.get(fate.who, "is lost") + " " * (len(line) > 1), *words.span(fate)] for fate in line
+    ]
+    return [f"species {i} ", *words.listed(parts, ", and ")]
 
 
-def _without_noise(states: States, arrivals: Newcomers) -> list[Markup]:
-    point = states.coexistence
-    if point is None:
-        return [_WITHOUT[states.outcome]]
-    opening: list[Markup] = [
-        "Both species persist, at densities ",
+def _without_noise(verdict: Verdict) -> list[Markup]:
+    if verdict.outcome == "neutral":
+        return ["neither species has the advantage along a whole line of mixtures"]
+    if verdict.along("share"):
+        return words.by_share(verdict)
+    if verdict.outcome not in COEXISTING:
+        return words.from_any_start(verdict)
+    point, several = verdict.points[0], len(verdict.points) > 1
+    densities = [
+        f", {'for example ' * several}at densities ",
         strong(brief(point.n1)),
         " and ",
         strong(brief(point.n2)),
     ]
-    if states.outcome == "coexistence":
-        return [*opening, ", from any start"]
-    needs: list[Markup] = []
-    for i, least in ((1, arrivals.threshold1), (2, arrivals.threshold2)):
-        if math.isnan(least):
-            needs += [" and " if needs else "", f"species {i} is lost"]
-        elif least:
-            needs += [
-                " and " if needs else "",
-                f"species {i} must start above ",
-                strong(brief(least, 2)),
-            ]
-    return [*opening, ", but as a newcomer ", *needs] if needs else [*opening, ", from some starts"]
+    if verdict.outcome == "coexistence":
+        return ["both species persist from any start", *densities]
+    needs = [_newcomer(i, line) for i in (1, 2) for line in verdict.along(f"newcomer{i}")]
+    told = words.listed([need for need in needs if need], ", and ")
+    return [
+        "both species can persist",
+        *densities,
+        ", but as a newcomer " if told else ", from some starts",
+        *told,
+    ]
 
 
-def draw_verdict(
-    scenario: Scenario,
-    states: States,
-    arrivals: Newcomers,
-    risk: Extinction | str | None,
-    tipping: TippingPoint,
-) -> View:
-    """`risk` is None without noise, or the reason why it could not be worked out."""
-    ending: list[Markup] = ["."]
-    small = ""
-    if states.outcome == "contingent-coexistence":
-        small = " A newcomer finds the other species at its capacity."
-    if sum(e.stable and e.present == "both" for e in states.equilibria) > 1:
-        small += " Other starts lead to coexistence at other densities."
-    if isinstance(risk, Extinction):
-        cause = "with this much noise" if states.coexistence else "with noise too"
+def draw_verdict(scenario: Scenario, verdict: Verdict) -> View:
+    risk, ending = verdict.risk, []
+    small = [words.other_totals(verdict), words.not_done(verdict)]
+    if verdict.outcome == "contingent-coexistence":
+        small.append("A newcomer, at a density of up to 1, finds the other at its capacity.")
+    if risk is not None and risk.absent:
+        ending = words.absent_at_start(risk)
+    elif risk is not None:
         ending = [
-            f"; {cause}, one is lost by time {scenario['time']:,} in ",
+            f"; with this much noise, one is lost by time {risk.horizon:,} in ",
             strong(percent(risk.p_loss)),
-            " of runs.",
+            " of runs",
         ]
-        small += f" {risk.runs:,} runs; standard error up to {percent(0.5 / risk.runs**0.5)}."
-    elif risk:
-        small += f" The noisy runs were not done. {risk}"
+        small.append(words.runs_note(risk))
+    opening = words.opening(_without_noise(verdict), is_noisy(scenario))
     return View(
         body=el(
             "div",
-            el("p.sentence", *_without_noise(states, arrivals), *ending),
+            el("p.sentence", *opening, *ending, "."),
             el(
                 "p.small.wide",
-                badge(states.outcome, NAMES[states.outcome]),
-                remark(f" {tipping_sentence(scenario, states, tipping)}"),
-                small,
+                badge(verdict.outcome, NAMES[verdict.outcome]),
+                remark(f" {words.ranges(scenario, verdict.tipping)}"),
+                words.small_print(*small),
             ),
         )
     )

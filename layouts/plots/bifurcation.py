@@ -1,14 +1,11 @@
-"""The bifurcation diagram, and the sentence about the nearest tipping point."""
+"""The bifurcation diagram."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.analyses.branches import Bifurcation, Branch, TippingPoint
-from coexist_core.analyses.outcomes import COEXISTING
-from coexist_core.analyses.portraits import States
+from coexist_core.analyses.branches import Bifurcation, Branch
 from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.axes import Sweep
 from coexist_core.schema.numerals import brief
@@ -110,44 +107,15 @@ def draw_bifurcation(
         for c in merges
     )
     summary = summary or (
-        "No tipping point in this range."
+        "No tipping point was found."
         if result.branches
         else "Neither species can persist in this range."
     )
     view = View(
         figure,
         legend=legend(figure),
-        note=f"Exact. {summary}{maps.no_effect(reads, axis)}{scale.note}",
+        note=f"Searched along {symbol}. {summary}{maps.no_effect(reads, axis)}{scale.note}",
         description=f"Equilibria along {maps.span_text(axis)}. {summary}",
         hold={_STRETCH: scale.decades} if _STRETCH in scenario else {},
     )
     return maps.as_control(view, scenario, sweep)
-
-
-def tipping_sentence(scenario: Scenario, states: States, tipping: TippingPoint) -> str:
-    symbol = scenario.schema.parameter(tipping.parameter).symbol
-    coexists = states.outcome in COEXISTING
-    if math.isnan(tipping.value):
-        span = f"{symbol} from {brief(tipping.low)} to {brief(tipping.high)}"
-        return (
-            f"Coexistence holds for every {span}."
-            if coexists
-            else f"No stable coexistence was found for {span}."
-        )
-    distance = abs(tipping.value - tipping.now)
-    if distance < 1e-9 * abs(tipping.now):
-        return f"{symbol} is right at its tipping point."
-    # Enough digits to tell it from the present value.
-    digits = (
-        max(3, 2 + math.ceil(math.log10(abs(tipping.value) / distance))) if tipping.value else 3
-    )
-    value, away = brief(tipping.value, digits), f"({brief(distance, 2)} away)"
-    slider = scenario.schema.parameter(tipping.parameter).slider
-    if slider is not None and slider.log:
-        away = f"(now {brief(tipping.now, digits)})"
-    if coexists:
-        return f"Coexistence ends at {symbol} = {value} {away}."
-    return (
-        f"Coexistence needs {symbol} {'below' if tipping.value < tipping.now else 'above'} "
-        f"{value} {away}."
-    )

@@ -46,6 +46,10 @@ def _row(point: Equilibrium, neutral: int) -> Markup:
     )
 
 
+def method(states: States) -> str:
+    return "Exact" if states.exact else "Solved numerically"
+
+
 def draw_equilibria(states: States, neutral: int = 1, letter: str = "N") -> View:
     """`neutral` is the eigenvalue between stable and unstable: 1 for a map, and 0 for a flow."""
     head = el(
@@ -57,11 +61,11 @@ def draw_equilibria(states: States, neutral: int = 1, letter: str = "N") -> View
         ),
         el("th.number", "Eigenvalues", scope="col", colspan=2),
     )
-    note = f"Exact. A point is stable if both eigenvalues are below {neutral}."
+    note = f"{method(states)}. A point is stable if both eigenvalues are below {neutral}."
     if any(abs(e.eigenvalue1 - neutral) < 1e-9 for e in states.equilibria):
         note += f" At exactly {neutral}, the flow nearby decides."
     if states.outcome == "neutral":
-        note = "Exact. Every point on the line between the two neutral ones is an equilibrium too."
+        note = f"{method(states)}. There is also a whole line of equilibria."
     return View(
         body=el(
             "table", el("thead", head), el("tbody", *(_row(e, neutral) for e in states.equilibria))

@@ -33,7 +33,7 @@ _NAMES = [OUTCOME_NAMES[outcome] for outcome in outcomes.OUTCOMES]
 _WORDS = [
     *_NAMES,
     *(f"{name}, with {share}% species 1" for name in _NAMES[:2] for share in range(101)),
-    *(f"Either may win; species 1 needs {share}%" for share in range(101)),
+    *(f"Either may win; the saddle has {share}% species 1" for share in range(101)),
     maps.IMPOSSIBLE,
 ]
 
@@ -80,7 +80,7 @@ def draw_outcomes(
     keys = [ramp("Coexistence: share of species 1", theme.FREQUENCY_SCALE)] if share else []
     if shaded:
         keys.append(
-            ramp("Either may win: share that sp. 1 needs", theme.THRESHOLD_SCALE, ("0%", "100%"))
+            ramp("Either may win: sp. 1 at the saddle", theme.THRESHOLD_SCALE, ("0%", "100%"))
         )
         codes.discard(outcomes.CONTINGENT_EXCLUSION)
     keys += [
@@ -106,9 +106,17 @@ def draw_outcomes(
 
 
 def draw_extinction(
-    scenario: Scenario, grid: Grid, risk: ExtinctionMap, horizon: str, unit: str
+    scenario: Scenario,
+    grid: Grid,
+    risk: ExtinctionMap,
+    horizon: str,
+    unit: str,
+    outside: Floats | None = None,
 ) -> View:
-    """`horizon` names the parameter that says how long a run lasts, and `unit` is its unit."""
+    """`horizon` names the parameter that says how long a run lasts, and `unit` is its unit.
+
+    `outside` is the share of runs that are lost or on course for it, if that is to be shown.
+    """
     x, y = grid.x.axis(scenario), grid.y.axis(scenario)
     whose = scenario["map_species"]
     layers = {
@@ -116,6 +124,8 @@ def draw_extinction(
         "1": ("Species 1 lost", risk.p_loss1),
         "2": ("Species 2 lost", risk.p_loss2),
     }
+    if outside is not None:
+        layers["outside"] = ("Either lost or doomed", outside)
     shown = [layers[key] for key in (("1", "2") if whose == "each" else (whose,))]
     hatching, blank = maps.hatching(x, y, ~risk.coexists), "blank" in scenario["overlays"]
     traces = []
@@ -152,7 +162,8 @@ def draw_extinction(
     within = (
         "" if horizon in (risk.x_name, risk.y_name) else f" within {scenario[horizon]:,} {unit}"
     )
-    keys = [ramp(f"Runs with a loss{within}", theme.PROBABILITY_SCALE)]
+    later = "" if outside is None else ", or bound for one without more noise"
+    keys = [ramp(f"Runs with a loss{within}{later}", theme.PROBABILITY_SCALE)]
     if len(hatching):
         keys.append(hatch("No stable coexistence"))
     low, high = min(s.min() for _, s in shown), max(s.max() for _, s in shown)

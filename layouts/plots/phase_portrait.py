@@ -8,6 +8,7 @@ from coexist_core.analyses.portraits import Portrait, Window
 from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.numerals import brief
 from layouts.plots import plot, theme
+from layouts.plots.equilibria_table import method
 from layouts.plots.legend import legend
 from layouts.plots.plot import Trace
 from layouts.view import OUTCOME_NAMES, View
@@ -116,14 +117,15 @@ def nullclines(
 
 
 def _note(portrait: Portrait) -> str:
+    how = method(portrait.states)
     if portrait.states.outcome == "neutral":
-        return "Exact. Where the nullclines coincide, every point is an equilibrium."
+        return f"{how}. Where the nullclines coincide, every point is an equilibrium."
     curves = portrait.nullcline1, portrait.nullcline2
     doomed = [i for i, curve in enumerate(curves, start=1) if not len(curve)]
     if doomed:
         who = "Neither species has a" if len(doomed) == 2 else f"Species {doomed[0]} has no"
-        return f"Exact. {who} nullcline: even alone, it cannot replace itself."
-    return "Exact, without noise. Click to start an orbit."
+        return f"{how}. {who} nullcline: even alone, it cannot replace itself."
+    return f"{how}, without noise. Click to start an orbit."
 
 
 def draw(

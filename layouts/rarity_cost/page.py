@@ -1,8 +1,11 @@
 """The main page's controls, and how each panel is drawn and read."""
 
+import dataclasses
+
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.rarity_cost.claims import judge
 from coexist_core.rarity_cost.equations import RATES
 from coexist_core.rarity_cost.portrait import fix_window
 from coexist_core.rarity_cost.settings import (
@@ -20,8 +23,9 @@ from layouts.frame.cards import (
 )
 from layouts.frame.controls import button, player, switches
 from layouts.frame.page import Groups
-from layouts.panel import Page, Panel, or_reason, pinned
+from layouts.panel import Page, Panel, pinned
 from layouts.plots import maps
+from layouts.plots.outcome_maps import draw_extinction
 from layouts.rarity_cost import (
     line_plots,
     overlays,
@@ -47,13 +51,6 @@ MORE: Groups = {
 _OVERLAYS = SCHEMA.field("overlays")
 
 
-def _verdict(scenario: Scenario, run: Runner) -> View:
-    risk = or_reason(model.extinction, scenario, run)
-    return verdict.draw(
-        scenario, run(model.equilibria, scenario), risk, run(model.tipping_point, scenario)
-    )
-
-
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
     shown = scenario["overlays"]
     return overlays.draw_phase_plane(
@@ -64,16 +61,40 @@ def _phase_plane(scenario: Scenario, run: Runner) -> View:
     )
 
 
+_RISK_MAP = extinction_map_panel(
+    model.extinction_map,
+    SCHEMA,
+    MAP_GRID,
+    "Each cell is a different scenario, run many times. The darker it is, the more "
+    "of its runs lose a species.",
+    "Runs start at stable coexistence. Hatched cells have none, even without noise, "
+    "so their runs start on the saddle. There each species is about as likely to go, "
+    "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
+    "All cells meet the same random years. That makes the map smooth, but their errors "
+    "lean the same way: “Draw again” shifts them together.",
+    "A species that survives from year to year can be doomed long before it is lost. “Either, "
+    "or doomed” also counts the runs that would go on to lose one if the noise stopped.",
+    horizon="years",
+    unit="years",
+)
+
+
+def _risk_map(scenario: Scenario, run: Runner) -> View:
+    if scenario["map_species"] != "outside":
+        return _RISK_MAP.draw(scenario, run)
+    risk = run(model.basin_exit_map, scenario)
+    return draw_extinction(scenario, MAP_GRID, risk, "years", "years", risk.p_outside)
+
+
 PANELS = (
     Panel(
         id="verdict",
         help=(),
         plot=False,
-        draw=_verdict,
-        analyses=(model.extinction, model.tipping_point),
+        draw=lambda s, run: verdict.draw(s, judge(s, run)),
+        analyses=(model.basin_exit, model.tipping_point),
         overlays={"invasibility": ()},
-        quick=True,
-        downloads=("extinction", "tipping-point"),
+        downloads=("verdict", "extinction", "basin-exit", "tipping-point"),
         aside=(switches(_OVERLAYS, ("invasibility",)),),
     ),
     Panel(
@@ -100,7 +121,6 @@ PANELS = (
         analyses=(model.phase_plane,),
         overlays={"simplex": (), "noisy-run": (model.noisy_run,)},
         reads=("pin",),
-        quick=True,
     ),
     Panel(
         id="regions",
@@ -110,8 +130,9 @@ PANELS = (
             "The additive bound is where coexistence would end if interference and niche "
             "overlap simply added up. It ends sooner, because each makes the other worse. "
             "The high-λ border is the paper's result for very high fecundity.",
-            "Where either species may win, the threshold shading gives the share that "
-            "species 1 needs at the start.",
+            "Where either species may win, the threshold shading gives species 1's share at the "
+            "saddle. That is what it needs at the saddle's total density; at other totals it can "
+            "differ.",
             CLICK_A_MAP,
         ),
         downloads=("regions",),
@@ -150,19 +171,8 @@ PANELS = (
             *(name for span in STRIPS for name in span.names),
         ),
     ),
-    extinction_map_panel(
-        model.extinction_map,
-        SCHEMA,
-        MAP_GRID,
-        "Each cell is a different scenario, run many times. The darker it is, the more "
-        "of its runs lose a species.",
-        "Runs start at stable coexistence. Hatched cells have none, even without noise, "
-        "so their runs start on the saddle. There each species is about as likely to go, "
-        "and with no noise between them (σ = 0 or r = 1) a run can stay balanced.",
-        "All cells meet the same random years. That makes the map smooth, but their errors "
-        "lean the same way: “Draw again” shifts them together.",
-        horizon="years",
-        unit="years",
+    dataclasses.replace(
+        _RISK_MAP, draw=_risk_map, downloads=(*_RISK_MAP.downloads, "basin-exit-map")
     ),
     Panel(
         id="frequency",
@@ -185,7 +195,6 @@ PANELS = (
         ),
         analyses=(model.frequency_dependence,),
         reads=("pin", "frequency_stretch", *zoom_names("frequency")),
-        quick=True,
     ),
     bifurcation_panel(
         model.bifurcation,
@@ -254,7 +263,6 @@ PANELS = (
         plot=False,
         draw=lambda s, _: text_panels.draw_equations(s),
         reads=(*RATES, "sigma1", "sigma2", "r", "tau", "poisson"),
-        quick=True,
     ),
     equilibria_panel(model.equilibria),
     Panel(
@@ -267,7 +275,6 @@ PANELS = (
         downloads=("field-cases",),
         plot=False,
         draw=lambda _s, _run: text_panels.draw_field_cases(),
-        quick=True,
     ),
 )
 

@@ -15,15 +15,8 @@ from coexist_core.schema.numerals import brief, percent, round_up, run_count
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend, swatch
 from layouts.plots.plot import Range, Trace
+from layouts.plots.verdicts import STARTS
 from layouts.view import View
-
-STARTS = {
-    "given": "your start",
-    "coexistence": "stable coexistence",
-    "saddle": "the saddle",
-    "half-capacity": "half capacity",
-}
-
 
 _UNLIKE = 8
 """Densities that differ by more than this factor get a scale each."""

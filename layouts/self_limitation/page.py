@@ -4,13 +4,14 @@ from coexist_core import Scenario
 from coexist_core import self_limitation as model
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from coexist_core.self_limitation.claims import judge
 from coexist_core.self_limitation.deterministic import fix_window
 from coexist_core.self_limitation.paper_grid import DIFFERENCES
 from coexist_core.self_limitation.parameters import MAP_GRID, RATES, REGIONS_GRID, SCHEMA
 from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT
 from layouts.frame.controls import button, switches
 from layouts.frame.page import Groups
-from layouts.panel import Page, Panel, or_reason, pinned
+from layouts.panel import Page, Panel, pinned
 from layouts.plots import maps
 from layouts.plots.outcome_maps import draw_outcomes
 from layouts.self_limitation import figures, paper_panels, words
@@ -34,13 +35,6 @@ _TERMS = (
     "Stabilization, S₁, is how many times faster species 1 grows when rare than it would if the "
     "species were alike. Equivalence, E₁, is λ₁/λ₂. Species 1 can invade if E₁ × S₁ is above 1."
 )
-
-
-def _verdict(scenario: Scenario, run: Runner) -> View:
-    times = or_reason(model.persistence, scenario, run)
-    return words.draw_verdict(
-        run(model.equilibria, scenario), run(model.strengths, scenario), times
-    )
 
 
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
@@ -68,10 +62,9 @@ PANELS = (
         id="verdict",
         help=(),
         plot=False,
-        draw=_verdict,
+        draw=lambda s, run: words.draw_verdict(s, judge(s, run), run(model.strengths, s)),
         analyses=(model.persistence,),
-        quick=True,
-        downloads=("persistence", "stabilization"),
+        downloads=("verdict", "persistence", "stabilization"),
     ),
     Panel(
         id="phase-plane",
@@ -95,7 +88,6 @@ PANELS = (
         analyses=(model.phase_plane,),
         overlays={"distribution": ()},
         reads=("pin",),
-        quick=True,
     ),
     Panel(
         id="frequency",
@@ -110,7 +102,6 @@ PANELS = (
         zoom=zoom("frequency"),
         draw=_frequency,
         reads=(*RATES, "pin", *zoom_names("frequency")),
-        quick=True,
     ),
     Panel(
         id="trajectories",
@@ -148,7 +139,6 @@ PANELS = (
         analyses=(model.persistence,),
         overlays={"simulation": ()},
         reads=("pin", *zoom_names("persistence")),
-        quick=True,
     ),
     Panel(
         id="persistence-map",
@@ -195,7 +185,6 @@ PANELS = (
         plot=False,
         draw=lambda s, _: words.draw_equations(s),
         reads=RATES,
-        quick=True,
     ),
     equilibria_panel(model.equilibria),
     Panel(

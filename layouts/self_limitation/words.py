@@ -3,20 +3,13 @@
 import math
 
 from coexist_core import Scenario
-from coexist_core.analyses.portraits import States
 from coexist_core.schema.numerals import brief, percent, tidy
+from coexist_core.self_limitation.claims import Lifetime, LifetimeVerdict
 from coexist_core.self_limitation.deterministic import Stabilization
 from coexist_core.self_limitation.times import Persistence
+from layouts.plots import verdicts as words
 from layouts.plots.formulas import equation, fraction, value
-from layouts.view import Markup, View, badge, el, strong
-
-_WITHOUT_CHANCE = {
-    "contingent-exclusion": "whichever species starts ahead would win",
-    "species1-wins": "species 1 would win",
-    "species2-wins": "species 2 would win",
-    "neutral": "any mixture would stay as it is",
-    "both-lost": "neither species could replace itself",
-}
+from layouts.view import Markup, View, badge, el, remark, strong
 
 
 def years(known: float, at_least: float) -> str:
@@ -29,13 +22,36 @@ def years(known: float, at_least: float) -> str:
     return f"{brief(tidy(known, 3) if known > 1e4 else known)} year" + "s" * (known != 1)
 
 
-def method(times: Persistence) -> str:
+def method(times: Persistence | Lifetime) -> str:
     if times.method == "exact":
         return "Exact, from the Markov chain."
     return f"Simulated: {times.runs:,} runs, as the counts are too large to solve for exactly."
 
 
-def _with_chance(times: Persistence) -> list[Markup]:
+def _without_chance(scenario: Scenario, verdict: LifetimeVerdict) -> list[Markup]:
+    if verdict.points:
+        share = strong(percent(verdict.points[0].frequency))
+        return ["both species would persist, with species 1 at ", share]
+    if verdict.along("share"):
+        wins, start = verdict.along("share")[0][-1], (scenario["n1"], scenario["n2"])
+        here = verdict.fate_from(*start) if all(start) else ""
+        return [
+            f"species {here[-1]} would win from this start: " if here else "either could win: ",
+            "species 1 must start ",
+            *words.span(wins),
+            f" of {brief(wins.at, 4)} individuals",
+        ]
+    who = verdict.fates[0].who
+    if who == "both":
+        return ["both would persist, in a mixture set by the start"]
+    if who == "neither":
+        return ["neither species could persist, even alone"]
+    if len(verdict.lives_alone) == 1:
+        return [f"species {3 - int(who[-1])} could not persist even alone"]
+    return [f"species {who[-1]} would win"]
+
+
+def _with_chance(times: Lifetime) -> list[Markup]:
     if times.median_years == 0:
         return ["; here a species is absent from the start."]
     median = strong(years(times.median_years, times.median_years_at_least))
@@ -78,24 +94,26 @@ def _readouts(terms: Stabilization) -> Markup:
     return el("span.readouts", *spans)
 
 
-def draw_verdict(states: States, terms: Stabilization, times: Persistence | str) -> View:
-    """In place of `times` there may be the reason why they could not be worked out."""
-    opening: list[Markup] = ["Without chance, "]
-    if states.coexistence:
-        opening += [
-            "both species would persist, with species 1 at ",
-            strong(percent(terms.frequency1)),
-        ]
-    else:
-        opening.append(_WITHOUT_CHANCE[states.outcome])
-    ending, small = (["."], times) if isinstance(times, str) else (_with_chance(times), "")
-    if isinstance(times, Persistence) and times.method != "exact":
-        small = method(times)
+def draw_verdict(scenario: Scenario, verdict: LifetimeVerdict, terms: Stabilization) -> View:
+    times = verdict.lifetime
+    simulated = method(times) if times and times.method != "exact" else ""
     return View(
         body=el(
             "div",
-            el("p.sentence", *opening, *ending),
-            el("p.small.wide", badge(states.outcome), " ", _readouts(terms), f" {small}"),
+            el(
+                "p.sentence",
+                "Without chance, ",
+                *_without_chance(scenario, verdict),
+                *(_with_chance(times) if times else "."),
+            ),
+            el(
+                "p.small.wide",
+                badge(verdict.outcome),
+                " ",
+                _readouts(terms),
+                remark(f" {words.ranges(scenario, verdict.tipping)}"),
+                words.small_print(words.other_totals(verdict), simulated, verdict.not_done),
+            ),
         )
     )
 

@@ -86,7 +86,7 @@ def test_the_main_page_by_keyboard_alone(visit):
     picture = user.panel("phase-plane").locator("[role=img]")
     tab_to(user, user.slider("b1"))
     keys.press("End")
-    expect(spoken).to_contain_text("Only one species persists")
+    expect(spoken).to_contain_text("only one species persists")
     assert "Either may win" in picture.get_attribute("aria-label")
 
     tab_to(user, user.panel("phase-plane").get_by_role("application"))

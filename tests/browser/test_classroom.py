@@ -100,7 +100,7 @@ def test_projector_mode_shows_one_large_panel_and_sweeps(visit):
     assert list(map(float, user.query["orbits"].split(":"))) == pytest.approx([40, 20], abs=1)
 
     user.page.get_by_role("button", name="Play the sweep").click()
-    expect(user.panel("verdict")).to_contain_text("Only one species persists", timeout=20_000)
+    expect(user.panel("verdict")).to_contain_text("only one species persists", timeout=20_000)
     user.press("Pause the sweep")
     assert user.query["b1"] == user.box("b1").input_value()
 

@@ -43,8 +43,8 @@ def test_from_the_example_to_the_main_page_and_back(visit):
     page.mouse.click(*visitor.pixel("pair-plane", best.rho, best.fitness_ratio))
     page.wait_for_url(lambda url: "name1" in url)
     verdict = visitor.settle().panel("verdict")
-    expect(verdict).to_contain_text(f"Both species persist if {best.species1} starts")
-    expect(verdict).to_contain_text(f"Coexistence ends at b = {best.largest_b:.3g}")
+    expect(verdict).to_contain_text(f"both species persist if {best.species1} starts")
+    expect(verdict).to_contain_text(f"Coexistence needs b below {best.largest_b:.3g}")
 
     page.go_back()
     expect(visitor.box("b")).to_have_value("0.04")

@@ -259,6 +259,6 @@ def test_the_page_outlasts_its_server(visit):
     expect(user.page.locator(".banner.offline")).to_be_visible()
     expect(user.panel("phase-plane")).to_have_attribute("aria-busy", "true")
     with running(port=port):
-        expect(user.settle().panel("verdict")).to_contain_text("Only one species persists")
+        expect(user.settle().panel("verdict")).to_contain_text("only one species persists")
         expect(user.page.locator(".banner.offline")).to_be_hidden()
     assert user.query["b1"] == "0.75"

@@ -214,7 +214,7 @@ def test_a_click_on_a_map_moves_only_the_steps_slider_and_start_again_undoes_it(
     screen(user).get_by_role("radio").first.check()
     user.panel = lambda name: screen(user).locator(f"[data-panel={name}]")
     user.click("regions", 1.1, 1.5)
-    expect(user.panel("verdict")).to_contain_text("Both species persist")
+    expect(user.panel("verdict")).to_contain_text("Both species persist", ignore_case=True)
     assert float(user.box("lambda1").input_value()) == pytest.approx(150, abs=2)
     expect(screen(user).get_by_role("radio").last).to_be_disabled()
     press(user, "Start again")
@@ -247,5 +247,7 @@ def test_on_a_phone_a_plot_stays_in_view_while_a_steps_slider_moves(visit):
     plot = screen(user).locator(".plot").bounding_box()
     assert 80 < plot["y"] < plot["y"] + plot["height"] < slider.bounding_box()["y"]
     user.lift()
-    expect(screen(user).locator(".verdict")).to_contain_text("Only one species persists")
+    expect(screen(user).locator(".verdict")).to_contain_text(
+        "Only one species persists", ignore_case=True
+    )
     assert user.too_wide() == []

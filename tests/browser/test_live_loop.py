@@ -63,13 +63,13 @@ def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(vis
     assert user.page.evaluate("kept.length") == 5
 
     user.page.evaluate("kept[4].deliver()")
-    expect(user.panel("verdict")).to_contain_text("Only one species persists")
+    expect(user.panel("verdict")).to_contain_text("only one species persists")
     pictures = user.page.evaluate(PICTURES)
     assert len(pictures) == len(FOUR)
     user.page.evaluate("Promise.all(kept.slice(0, 4).map(f => (f.deliver(), f.state)))")
     user.page.wait_for_timeout(100)
     assert user.page.evaluate(PICTURES) == pictures
-    expect(user.panel("verdict")).to_contain_text("Only one species persists")
+    expect(user.panel("verdict")).to_contain_text("only one species persists")
 
     user.page.evaluate("keeping = false; kept.reverse().forEach(frame => frame.deliver())")
     user.release()

@@ -48,13 +48,13 @@ def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visi
     user = visit(expect_errors=True)
     full_maps = re.compile(r"panels/extinction-map\?.*step=[1-9]")
     user.page.route(full_maps, lambda route: route.fulfill(**BUSY))
-    for value, verdict in (("0.75", "Only one species persists"), ("0.2", "Both species persist")):
+    for value, verdict in (("0.75", "only one species persists"), ("0.2", "both species persist")):
         enter(user, "b1", value)
         expect(user.panel("verdict")).to_contain_text(verdict, timeout=20_000)
         expect(user.page.locator(".banner.offline")).to_contain_text("busy", timeout=20_000)
         for name in ("phase-plane", "trajectories"):
             expect(user.panel(name)).to_have_attribute("aria-busy", "false", timeout=20_000)
-    expect(user.panel("extinction-map")).to_contain_text("256 runs", timeout=20_000)
+    expect(user.panel("extinction-map")).to_contain_text("128 runs", timeout=20_000)
     expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "true")
     expect(user.page.locator(".page")).not_to_have_class(STALE)
     user.page.unroute(full_maps)

@@ -189,7 +189,7 @@ def test_oversized_work_is_explained_in_its_panel_and_the_exact_verdict_stays(cl
         in view(client, "rarity-cost", "extinction-map", "runs=1e9")["message"]
     )
     verdict = json.dumps(view(client, "rarity-cost", "verdict", "runs=1e9")["body"])
-    assert "Both species persist" in verdict
+    assert "both species persist" in verdict
     assert "limit" in verdict
 
 

@@ -104,7 +104,7 @@ def test_every_page_works_under_the_prefix_from_both_replicas(site):
         page.locator("[data-param=b1] input[type=text]").fill("0.75")
         page.keyboard.press("Enter")
         settle(page)
-        assert "Only one species persists" in page.locator("[data-panel=verdict]").inner_text()
+        assert "only one species persists" in page.locator("[data-panel=verdict]").inner_text()
         assert page.url == f"{site.address}?v=1&b1=0.75"
         download = page.locator("[data-panel=regions] a[href*='regions.csv']").first
         assert b"outcome" in fetch(download.evaluate("anchor => anchor.href"))[0]

@@ -145,3 +145,11 @@ def test_a_neutral_or_an_empty_community_settles(values, left):
 
 def test_the_pool_shown_loses_its_last_species_too():
     assert not co.rank_abundance(DEFAULT, d=1, s=0.1).survived.any()
+
+
+def test_the_threshold_can_change_who_is_left():
+    from coexist_core import community
+
+    pools = community.MODEL.preset("interference").replace(s=0.01, pools=3)
+    usual, low = (community.richness(pools, threshold=t).richness for t in (1e-3, 1e-12))
+    assert (usual.max(), low.tolist()) == (4, [2, 2, 2])

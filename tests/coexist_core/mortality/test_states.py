@@ -267,3 +267,23 @@ def test_two_points_that_leave_through_different_axes_are_no_fold():
     changes = mo.bifurcation(DEFAULT, s=10_000, gamma=5, alpha=0.5).changes
     kinds = [change.kind for change in changes if change.value == pytest.approx(390.625)]
     assert kinds == ["boundary"]
+
+
+@pytest.mark.parametrize("gap", [1e-2, 1e-4, 1e-7])
+def test_three_close_roots_at_the_kink_are_told_apart(gap):
+    for alpha, d, delta in np.random.default_rng(1).uniform(0.05, 0.95, (40, 3)):
+        p = DEFAULT.replace(
+            shape="linear", alpha=alpha, d=d, delta=delta, s=(1 + alpha) * (1 + gap)
+        )
+        point = mo.equilibria(p).coexistence
+        assert (point.n1, point.n2) == pytest.approx((1 / (1 + alpha),) * 2)
+
+
+@pytest.mark.parametrize(("alpha", "d"), [(0.5, 0.9), (0.9, 0.3), (0.2, 0.99), (0.97, 0.6)])
+def test_a_pitchfork_is_where_the_level_state_turns_stable(alpha, d):
+    def imbalance(s):
+        n = brentq(lambda n: 1 - (1 + alpha) * n - d / (1 + s * n), 1e-9, 1, xtol=1e-15)
+        return d * s / (1 + s * n) ** 2 - (1 - alpha)
+
+    last = mo.tipping_point(DEFAULT, alpha=alpha, d=d).ranges[-1]
+    assert last.low == pytest.approx(brentq(imbalance, 1, 1e4, xtol=1e-12), rel=1e-6)

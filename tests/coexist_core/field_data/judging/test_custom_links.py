@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
-from coexist_core import MODELS, field_data
+from coexist_core import field_data
 from coexist_core.field_data.families import BY_ID, LOTKA_VOLTERRA
 from coexist_core.field_data.judging.dynamics import growth, rate
 from coexist_core.rarity_cost.equations import pair_in
@@ -49,7 +49,6 @@ def test_the_typed_equations_are_the_familys(model):
             assert typed == pytest.approx(own * expected)
 
 
-@pytest.mark.skipif("custom" not in MODELS, reason="there is no model of typed equations")
 @pytest.mark.parametrize("model", BY_ID)
 def test_each_link_opens_with_the_pairs_outcome_and_risk(client, model):
     table = judged(model).table()
