@@ -22,7 +22,8 @@ class Recent:
         with self._lock:
             if name in self._kept or len(value) > self._limit // 10:
                 return
-            self._kept[name] = value
+            # A copy, since orjson's bytes keep a buffer of 4 kB or more, however short they are.
+            self._kept[name] = bytes(memoryview(value))
             self._room -= len(value)
             while self._room < 0:
                 self._room += len(self._kept.popitem(last=False)[1])

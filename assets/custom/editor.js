@@ -4,7 +4,7 @@ import { bindDeclared } from "./declared.js";
 import { fill, mark } from "../frame/markup.js";
 
 /** How long the typing must rest before it is read. */
-const REST_MS = 350;
+const REST_MS = 200;
 /** The server takes a query of 8,000 characters, and a frame needs some for itself. */
 const MOST_QUERY = 7300;
 
@@ -12,7 +12,7 @@ export function bindEditor(element, region, store) {
   const parts = ["textarea", ".behind-text", ".problem", ".readings"];
   const [box, behind, problem, readings] = parts.map((part) => element.querySelector(part));
   const name = box.closest("[data-param]").dataset.param;
-  let [timer, length] = [null, 0];
+  let timer = null;
 
   // In a link, a bar parts one edit from the next.
   const typed = () => box.value.replaceAll("|", "\u2223");
@@ -34,7 +34,6 @@ export function bindEditor(element, region, store) {
     };
     mark(box, "aria-invalid", advice ? "true" : null);
     element.classList.toggle("mistaken", Boolean(advice));
-    length = box.value.length;
   }
 
   function send() {
@@ -46,11 +45,11 @@ export function bindEditor(element, region, store) {
     else store.set({ [name]: typed() });
   }
 
-  box.addEventListener("input", () => {
-    const pasted = Math.abs(box.value.length - length) > 1;
+  box.addEventListener("input", ({ inputType = "", data }) => {
+    const oneKey = /Text|LineBreak|deleteContent/.test(inputType) && (data ?? "").length <= 1;
     show();
     clearTimeout(timer);
-    if (pasted) return send();
+    if (!oneKey) return send();
     mark(element, "aria-busy", "true");
     timer = setTimeout(send, REST_MS);
   });

@@ -111,12 +111,13 @@ r = 2.9 [0.5, 3.5]
 α12 = 0.4 [0, 1.5];  α21 = 0.3 [0, 1.5]
 σ = 0 [0, 1]"""
 _LOTTERY = """\
-# A share δ of sites falls vacant each year
+# A share δ of sites opens each year
 B1 = β exp(σ E1) P1  # larvae
 B2 = exp(σ E2) P2
 P1(t+1) = (1 - δ) P1 + δ B1/(B1 + B2)
 P2(t+1) = (1 - δ) P2 + δ B2/(B1 + B2)
-β = 1.1 [0.5, 2];  δ = 0.2 [0.01, 1];  σ = 1 [0, 2]"""
+β = 1.1 [0.5, 2];  δ = 0.2 [0.01, 1]
+σ = 1 [0, 2]"""
 _COLONIZATION = """\
 # Shares of patches: P1 displaces P2
 dP1/dt = c1 P1 (1 - P1) - m P1

@@ -104,7 +104,7 @@ def draw_verdict(scenario: Scenario, verdict: Verdict) -> View:
         sentence += _with_noise(risk, time_unit(scenario), called)
     if risk and not risk.absent:
         interval = f"95% interval {percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
-        small.append(f"{run_count(risk.runs)} from {_STARTS[risk.start]}; {interval}.")
+        small.append(f"With noise: {run_count(risk.runs)} from {_STARTS[risk.start]}; {interval}.")
     small += filter(None, (verdict.problem, verdict.not_done))
     sets = list(dict.fromkeys(each.present for each in verdict.attractors))
     label = badge(verdict.outcome, outcome_name(verdict.outcome, sets, called))
