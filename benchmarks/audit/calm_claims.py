@@ -113,7 +113,8 @@ def fates(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) ->
     for point in (point for point in verdict.points if point.stable):
         yield "a stable point attracts", _attracts(m, point.n1, point.n2)
     if verdict.outcome == "coexistence" and len(verdict.points) == 1:
-        end, x1, x2, _ = end_of(m, *(np.log(scale) + random.uniform(-6, 1, 2)), 1.0)
+        x1, x2 = np.log(scale) + random.uniform(-6, 1, 2)
+        end, x1, x2, _ = end_of(m, x1, x2, 1.0)
         there = np.allclose((x1, x2), _logs(verdict.points[0].n1, verdict.points[0].n2), atol=0.01)
         yield "where they settle", there if FATES[end] == "both" else None
     if verdict.outcome == "contingent-coexistence":

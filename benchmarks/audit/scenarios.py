@@ -47,7 +47,7 @@ def _rarity_cost(random: Generator, aim: str) -> Values:
         lifetime = _log(random, 5, 300)
         p |= {f"lambda{i}": lifetime * (1 - p[f"survival{i}"]) for i in (1, 2)}
     elif aim == "cannot live alone":
-        i = random.integers(1, 3)
+        i = int(random.integers(1, 3))
         p[f"lambda{i}"] = (1 - p[f"survival{i}"]) * random.choice(
             [random.random(), _near(random, 1)]
         )
