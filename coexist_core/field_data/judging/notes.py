@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.field_data.families import BEVERTON_HOLT, LOTKA_VOLTERRA, RICKER
+from coexist_core.field_data.families import BEVERTON_HOLT, LAW_WATKINSON, LOTKA_VOLTERRA, RICKER
 from coexist_core.field_data.judging import invasion
 from coexist_core.field_data.judging.bearing import MOST_B, RESTLESS, STEADY
 from coexist_core.field_data.judging.verdicts import Verdicts
@@ -78,6 +78,19 @@ def _cycles(verdicts: Verdicts, pair: int, cycling: list[bool]) -> Iterator[str]
             )
 
 
+def _crosses_stably(verdicts: Verdicts, pair: int) -> bool:
+    """Whether two Law–Watkinson nullclines, which are curved, cross as at a stable point."""
+    v, (most1, most2) = verdicts.where(np.array(pair)), verdicts.eta[:, pair] - 1
+    if min(most1, most2, v["alpha12"], v["alpha21"]) <= 0:
+        return False
+    # Along species 1's nullcline, as its own kind makes up ever more of its competition.
+    own = 1 / (1 + np.exp(-np.linspace(-20, 20, 801)))
+    with np.errstate(over="ignore"):
+        crowding = (most1 * (1 - own)) ** (v["alpha22"] / v["alpha12"])
+        grows = crowding + (most1 * own) ** (v["alpha21"] / v["alpha11"]) < most2
+    return bool((grows[1:] & ~grows[:-1]).any())
+
+
 def notes(verdicts: Verdicts) -> list[str]:
     found, chances = verdicts.invasions, verdicts.chances
     doomed, cycling = (found.bearable <= 0).T.tolist(), found.cycling.T.tolist()
@@ -104,6 +117,12 @@ def notes(verdicts: Verdicts) -> list[str]:
             parts.append("A negative α is facilitation, so there is no ρ or fitness ratio.")
         if rho[pair] == 0:
             parts.append("An α between them is 0, so there is no fitness ratio.")
+        curved = each.family.code == LAW_WATKINSON and codes[pair] != outcomes.COEXISTENCE
+        if curved and _crosses_stably(verdicts, pair):
+            parts.append(
+                "That is the verdict of invasion. Their nullclines also cross in a way that may "
+                "let them coexist once both are common: open the pair to see."
+            )
         if any(cycling[pair]):
             parts += _cycles(verdicts, pair, cycling[pair])
         if steadiness[pair] != STEADY:

@@ -5,9 +5,10 @@ import re
 from functools import cache
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
 
-from coexist_core import field_data
+from coexist_core import custom, field_data, from_link
 from coexist_core.field_data.families import BY_ID, LOTKA_VOLTERRA
 from coexist_core.field_data.judging.dynamics import growth, rate
 from coexist_core.rarity_cost.equations import pair_in
@@ -53,8 +54,31 @@ def test_the_typed_equations_are_the_familys(model):
 def test_each_link_opens_with_the_pairs_outcome_and_risk(client, model):
     table = judged(model).table()
     queries = [urlsplit(link).query for link in table["link"]]
-    for query, outcome in zip(queries, table["outcome"], strict=True):
+    hidden = ["once both are common" in (note or "") for note in table["note"]]
+    assert hidden == [False, model == "law-watkinson"]
+    for query, outcome, local in zip(queries, table["outcome"], hidden, strict=True):
+        outcome = "contingent-coexistence" if local else outcome
         unhindered = re.sub("p_b=[^&]*", "p_b=0", query)
         assert client.get(f"/api/v1/custom/equilibria?{unhindered}").json["outcome"] == outcome
     risk = client.get(f"/api/v1/custom/extinction?{queries[0]}").json["p_loss"]
     assert risk == pytest.approx(table["p_loss"][0], abs=0.05)
+
+
+def test_the_note_on_local_coexistence_is_given_where_custom_finds_it():
+    random, rows = np.random.default_rng(1), []
+    for i in range(40):
+        numbers = *random.uniform(2.5, 8, 2), *random.uniform(0.3, 1.6, 4)
+        rows.append(f"Herb {i},Grass {i},{','.join(f'{n:.3f}' for n in numbers)}\n")
+    text = "sp1,sp2,lambda1,lambda2,a11,a12,a21,a22\n" + "".join(rows)
+    table = field_data.pairs(
+        field_data.Source("a", text.encode()), model="law-watkinson", runs=1
+    ).table()
+    said, found = [], []
+    for outcome, note, link in zip(table["outcome"], table["note"], table["link"], strict=True):
+        if outcome not in ("coexistence", "incomplete"):
+            said.append("once both are common" in (note or ""))
+            found.append(
+                custom.equilibria(from_link(link), p_b=0).outcome == "contingent-coexistence"
+            )
+    assert said == found
+    assert 0 < sum(said) < len(said)
