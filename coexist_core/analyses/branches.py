@@ -122,9 +122,8 @@ class _Scan:
         self.outcome = pattern % 8
         cuts = [0, *(np.flatnonzero(np.diff(pattern)) + 1), len(share)]
         # A sliver is a single value, such as the fold itself or b = 0, and not a stretch.
-        self.stretches = [
-            slice(a, b) for a, b in pairwise(cuts) if share[b - 1] - share[a] > _SLIVER
-        ]
+        self._runs = [slice(a, b) for a, b in pairwise(cuts)]
+        self.stretches = [s for s in self._runs if share[s.stop - 1] - share[s.start] > _SLIVER]
 
     def _change(self, below: int, above: int) -> Change:
         sides = [self.points[index, :, :2] for index in (below, above)]
@@ -146,13 +145,17 @@ class _Scan:
         outcomes = (OUTCOMES[self.outcome[index]] for index in (below, above))
         return Change(value, kind, float(n1), float(n2), float(n1 / (n1 + n2)), *outcomes)
 
-    def ranges(self) -> tuple[Range, ...]:
-        """Every range with stable coexistence. It ends halfway to the next stretch without."""
-        values = self.values.tolist()
-        joints = [(values[a.stop - 1] + values[b.start]) / 2 for a, b in pairwise(self.stretches)]
+    def ranges(self, here: float) -> tuple[Range, ...]:
+        """Every range with stable coexistence. It ends halfway to the next stretch without.
+
+        The sample at the share `here` counts even if it is in a sliver.
+        """
+        values, index = self.values.tolist(), np.searchsorted(self.share, here)
+        kept = [s for s in self._runs if s.start <= index < s.stop or s in self.stretches]
+        joints = [(values[a.stop - 1] + values[b.start]) / 2 for a, b in pairwise(kept)]
         ranges: list[Range] = []
         for stretch, (low, high) in zip(
-            self.stretches, pairwise([values[0], *joints, values[-1]]), strict=True
+            kept, pairwise([values[0], *joints, values[-1]]), strict=True
         ):
             if self.outcome[stretch.start] <= CONTINGENT_COEXISTENCE:
                 joined = ranges and ranges[-1].high == low
@@ -264,7 +267,7 @@ def find_tipping(
     twin = inputs.get(axis.parameter.name.translate(str.maketrans("12", "21")), now)
     start = np.union1d(start, [axis.share(now), axis.share(twin)])
     scan = _Scan(inputs, axis, solve, start, patience=3)
-    ranges = scan.ranges()
+    ranges = scan.ranges(axis.share(now))
     tips = [
         end for r in ranges for end in (r.low, r.high) if scan.values[0] < end < scan.values[-1]
     ]

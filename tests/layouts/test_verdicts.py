@@ -18,6 +18,7 @@ SAYS = {
     KINK: ("Local coexistence", "0.526 and 0.526", "needs s above 1.9 "),
     FLOOR: ("Only one species persists",),
     WINDOW: ("needs b₁ between 0.30223 and 0.30336",),
+    "/?lambda1=0.20655436&survival1=0.79347195&b1=0&b2=0.46&alpha12=0&sigma=0": ("needs b₁ below",),
     "/mortality?s=3": ("needs s below 0.625 or above 7.52",),
     "/self-limitation": ("needs α₁₂ below 1.056",),
     "/?lambda1=10&survival1=0.9&sigma=0&n1=150&n2=50": (
