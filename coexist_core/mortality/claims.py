@@ -12,7 +12,7 @@ from coexist_core.analyses.verdicts import (
     totals,
     verdict_analysis,
 )
-from coexist_core.mortality.equations import TINY, growth_alone, pair
+from coexist_core.mortality.equations import LEAST, growth_alone, pair
 from coexist_core.mortality.newcomers import arrivals, line_of_starts
 from coexist_core.mortality.noisy import Extinction, extinction, is_noisy
 from coexist_core.mortality.solver import equilibria, tipping_point
@@ -34,8 +34,8 @@ def _fates(scenario: Scenario, states: States) -> list[Fate]:
             # Both can be lost only through a species that cannot grow when rare: the winner
             # itself, or one that stops it from breeding on the way down.
             winner, loser = species if states.outcome == "species1-wins" else species[::-1]
-            harmless = growth_alone(loser, TINY) > 0 or winner.interference == 0
-            if harmless and growth_alone(winner, TINY) > 0:
+            harmless = growth_alone(loser, LEAST) > 0 or winner.interference == 0
+            if harmless and growth_alone(winner, LEAST) > 0:
                 return [Fate(states.outcome.removesuffix("-wins"))]
     lines = (line_of_starts(species, states, 0, total) for total in totals(scenario, states))
     return [fate for line in lines for fate in line]

@@ -19,7 +19,9 @@ COLUMNS: Final = ("d", "s", "alpha12", "alpha21", "delta", "b1", "b2", "power")
 LINEAR: Final = -1.0
 """Stands in place of γ for the linear shape."""
 TINY: Final = 1e-100
-"""A vanishingly rare species. A threshold below this density counts as none."""
+"""A vanishingly rare newcomer. A threshold for it below this density counts as none."""
+LEAST: Final = 1e-80
+"""The least density of a resident, beside which TINY is still vanishingly rare."""
 
 
 class Species(NamedTuple):

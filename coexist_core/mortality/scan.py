@@ -11,6 +11,7 @@ import math
 from typing import Final
 
 from coexist_core.mortality.equations import (
+    LEAST,
     LINEAR,
     TINY,
     Species,
@@ -176,7 +177,7 @@ def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tupl
             point_at(one, two, 1.01, 0.0),
         )
         return _record(zeros, 0, _zero(one, two, low, high), FALLING), False
-    start, end = point_at(one, two, TINY, 0.0), point_at(one, two, BEYOND, 0.0)
+    start, end = point_at(one, two, LEAST, 0.0), point_at(one, two, BEYOND, 0.0)
     return scan(one, two, start, end, zeros, 0, stack)
 
 

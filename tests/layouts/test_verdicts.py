@@ -19,6 +19,10 @@ SAYS = {
     FLOOR: ("Only one species persists",),
     WINDOW: ("needs b₁ between 0.30223 and 0.30336",),
     "/?lambda1=0.20655436&survival1=0.79347195&b1=0&b2=0.46&alpha12=0&sigma=0": ("needs b₁ below",),
+    "/mortality?d=0.5935&s=0.39&alpha12=0.555&alpha21=1.11&delta=1&b1=0.024&gamma=0.9959": (
+        "Species 2 cannot persist even alone",
+        "No stable coexistence was found",
+    ),
     "/mortality?s=3": ("needs s below 0.625 or above 7.52",),
     "/self-limitation": ("needs α₁₂ below 1.056",),
     "/?lambda1=10&survival1=0.9&sigma=0&n1=150&n2=50": (
