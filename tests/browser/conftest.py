@@ -3,8 +3,12 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from benchmarks.harness import LAPTOP, chromium, running, settle
+
+# How long a thing may take to appear on a busy machine. Speed is judged in benchmarks/.
+expect.set_options(timeout=20_000)
 
 
 class Visitor:

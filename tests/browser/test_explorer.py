@@ -222,7 +222,7 @@ def test_help_downloads_and_full_screen(visit):
         ("Picture (PNG)", b"\x89PNG"),
     ):
         with user.page.expect_download() as download:
-            user.panel("extinction-map").get_by_text(label, exact=True).click()
+            user.panel("extinction-map").get_by_text(label, exact=True).first.click()
         content = download.value.path().read_bytes()
         assert content.startswith(start)
         assert label != "CSV" or content.count(b"\n") == 1 + 7 * 7

@@ -186,7 +186,7 @@ def test_answers_that_a_release_stored_are_handed_in_whole(visit, address, tmp_p
         expect(section).to_contain_text(step["title"])
         expect(section).to_contain_text(step["prediction"])
         if "solved" in step:
-            expect(section).to_contain_text("Solved, with 1 hint")
+            expect(section).to_contain_text("Solved at b = 0.16, ρ = 0.11, with 1 hint")
 
 
 @pytest.mark.parametrize("text", ['{"format": 2, "steps": {}}', "{broken"])
