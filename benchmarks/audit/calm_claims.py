@@ -133,7 +133,7 @@ def _finds_coexistence(m: Floats) -> bool:
     )
 
 
-def _between_folds(m: Floats) -> Floats:
+def between_folds(m: Floats) -> Floats:
     """For the map, values of b1 between each two neighbouring folds, however close they are."""
     ratio = np.geomspace(1e-7, 1e7, 3000)
     n2 = (m[8] / (1 - m[10]) / (1 + m[6] * ratio) - 1) / (m[9] + m[7] * ratio)
@@ -147,7 +147,7 @@ def _hidden(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) 
     """Values at which a range that the verdict lacks, or a gap in one, is likeliest."""
     tipping = verdict.tipping
     if not m[0]:
-        return _between_folds(m).tolist() if tipping.parameter == "b1" else []
+        return between_folds(m).tolist() if tipping.parameter == "b1" else []
     values = np.exp(random.uniform(math.log(tipping.low), math.log(tipping.high), 60))
     said = [any(r.low <= value <= r.high for r in tipping.ranges) for value in values]
     return list(values[(solve(cells(scenario, {"s": values})).outcome <= 1) != said][:3])

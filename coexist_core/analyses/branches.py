@@ -17,8 +17,10 @@ from coexist_core.schema.grids import cells, check_cells, fix_axes
 from coexist_core.schema.scenario import Scenario
 
 _EVENLY = np.linspace(0, 1, 257)
-_START = np.union1d(_EVENLY, [*np.geomspace(1e-8, 2e-3, 12), 0.999, 0.9999])
-"""For a lopsided pair, all that happens may lie within the first even step."""
+_CROWDED = np.concatenate(
+    [[0], np.geomspace(1e-8, 1e-4, 12), np.geomspace(1.3e-4, 0.037, 45), _EVENLY[10:]]
+)
+"""On a linear axis, all that happens to a lopsided pair may lie within the first even steps."""
 _BETWEEN = np.linspace(0, 1, 17)[1:-1]
 _ROUNDS = 8
 """Each round narrows a change 16-fold, so eight locate it to 1e-12 of the axis."""
@@ -45,25 +47,30 @@ Solver = Callable[[Values], Samples]
 
 
 @compiled
-def _suspects(share: Floats, pattern: Ints, points: Floats) -> Ints:
+def _suspects(place: Floats, pattern: Ints, points: Floats) -> Ints:
     """The steps over which the equilibria change, or may change and change back.
 
     Where a branch bends like an S between two samples, the same equilibria exist at both. But one
     of them has jumped, so it seems to move faster there than on either side.
     """
-    steps, slots = len(share) - 1, points.shape[1]
+    steps, slots = len(place) - 1, points.shape[1]
     suspect, speed = pattern[1:] != pattern[:-1], np.full((steps + 4, slots), np.nan)
     for i in range(steps):
         for slot in range(0 if suspect[i] else slots):
             before, after = points[i, slot], points[i + 1, slot]
             if before[0] > 0 and before[1] > 0:
                 moved = abs(math.log(after[0] / before[0] * before[1] / after[1]))
-                speed[i + 2, slot] = moved / (share[i + 1] - share[i]) if moved > 1e-4 else 0.0
+                speed[i + 2, slot] = moved / (place[i + 1] - place[i]) if moved > 1e-4 else 0.0
     for i in range(steps):
         for slot in range(slots):
             near = speed[i : i + 5, slot]
-            if near[2] >= near[1] and near[2] >= near[3]:
-                suspect[i] |= near[2] > 1.3 * near[0] and near[2] > 1.3 * near[4]
+            if not (near[2] >= near[1] and near[2] >= near[3]):
+                continue
+            # A longer step beside the fastest one can hide the jump in its average.
+            for k in (i - 1, i + 1):
+                longer = place[k + 1] - place[k] > 1.5 * (place[i + 1] - place[i])
+                suspect[k] |= longer and near[2] > 1.3 * near[2 + 2 * (k - i)]
+            suspect[i] |= near[2] > 1.3 * near[0] and near[2] > 1.3 * near[4]
     return np.flatnonzero(suspect)
 
 
@@ -93,6 +100,10 @@ class Range:
     high: float
 
 
+def _start(axis: Axis) -> Floats:
+    return _EVENLY if axis.log else _CROWDED
+
+
 class _Scan:
     """Samples that crowd in on every change, and the stretches between the changes."""
 
@@ -107,7 +118,10 @@ class _Scan:
         first = at(share)
         pattern, points = first.pattern, first.points
         for done in range(_ROUNDS):
-            steps = _suspects(share, pattern, points)[:_MOST_SUSPECTS]
+            # Near 0, an equilibrium tends to move in step with the parameter's logarithm.
+            steps = _suspects(share if axis.log else np.log(share + 1e-12), pattern, points)[
+                :_MOST_SUSPECTS
+            ]
             if done >= patience:
                 below, above = (pattern[steps + k] % 8 <= CONTINGENT_COEXISTENCE for k in (0, 1))
                 steps = steps[(below != above) | (pattern[steps] == pattern[steps + 1])]
@@ -217,7 +231,7 @@ def bifurcation_analysis(
     def compute(inputs: Scenario) -> Bifurcation:
         axis = sweep.axis(inputs)
         check_cells(inputs, {axis.parameter.name: axis.at(_EVENLY)})
-        scan, branches, coexists = _Scan(inputs, axis, solve, _START), [], []
+        scan, branches, coexists = _Scan(inputs, axis, solve, _start(axis)), [], []
         for stretch in scan.stretches:
             kept = np.arange(len(scan.share))[stretch][_worth_keeping(scan.share[stretch])]
             for n1, n2, stable in scan.points[kept].transpose(1, 2, 0):
@@ -258,13 +272,14 @@ class TippingPoint(Result):
 
 
 def find_tipping(
-    inputs: Scenario, axis: Axis, solve: Solver, start: Floats = _START
+    inputs: Scenario, axis: Axis, solve: Solver, start: Floats | None = None
 ) -> TippingPoint:
     """`start` holds the shares of the way along the axis at which the search begins."""
     now = inputs[axis.parameter.name]
     # With the present value among the samples, even a hair-thin range around it is found.
     # The other species' value is where such a range is likeliest to be.
     twin = inputs.get(axis.parameter.name.translate(str.maketrans("12", "21")), now)
+    start = _start(axis) if start is None else start
     start = np.union1d(start, [axis.share(now), axis.share(twin)])
     scan = _Scan(inputs, axis, solve, start, patience=3)
     ranges = scan.ranges(axis.share(now))

@@ -156,3 +156,20 @@ def test_the_tipping_point_is_the_nearest_one_even_in_a_hair_thin_range():
     past = tipping.value + 0.01 * (tipping.value - 0.4885)
     assert not equilibria(near_cusp, b1=past).coexistence
     assert np.isnan(tipping_point(MODEL.scenario(rho=1)).value)
+
+
+def test_narrow_ranges_of_coexistence_are_found():
+    from benchmarks.audit.calm_claims import between_folds
+    from benchmarks.audit.orbits import model_of
+
+    random, found = np.random.default_rng(0), []
+    while len(found) < 60:
+        names = ("lambda1", "lambda2", "b2", "alpha11", "alpha22", "alpha12", "alpha21")
+        values = random.uniform((50, 50, 0.2, 0.5, 0.5, 0, 0), (80, 80, 0.95, 2, 2, 0.7, 0.5))
+        p = dict(zip(names, values, strict=True))
+        middles = between_folds(model_of(p))
+        if len(middles) == 2 and 0 < middles[0] < 0.5 and abs(middles[1] - 2 * middles[0]) < 2e-3:
+            for now in (0.9, 2 * middles[0] + 1e-6):
+                ranges = rc.tipping_point(rc.MODEL.scenario(**p, b1=now)).ranges
+                found.append(any(each.low < middles[1] < each.high for each in ranges))
+    assert all(found)
