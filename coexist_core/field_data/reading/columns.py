@@ -200,8 +200,16 @@ class Columns:
 
     def _by_heading(self) -> bool:
         """One pair or one draw a row, if the headings say whose each value is."""
-        if any(holds_words(self.rows, column) for column in self._focal_column()):
-            return False  # Species may be called r1 or A12.
+        # Species may be called r1 or A12. Those called sp1 and sp2 head no column of numbers.
+        for column in (c for c in self._focal_column() if holds_words(self.rows, c)):
+            names = keys_of(self._sample(column))
+            headed = (
+                c
+                for c in self._free()
+                if names.intersection(species_keys(name_key(self.headings[c])))
+            )
+            if not all(holds_words(self.rows, c) for c in headed):
+                return False
         columns = [*self._holders("term"), *self._free()]
         terms = read_terms(self.headings[column] for column in columns)
         numeric = {self.headings[c] for c in columns if not holds_words(self.rows, c)}
