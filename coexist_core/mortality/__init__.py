@@ -40,6 +40,7 @@ MODEL = Model(
     ),
     presets=PRESETS,
     citations=(PAPER,),
+    other_paths=({"s": 3},),
 )
 
 __all__ = [

@@ -133,6 +133,18 @@ def _overshoot(one: Species, two: Species, a: Point, b: Point) -> float:
 
 
 @compiled
+def _swing(one: Species, two: Species, a: Point, b: Point) -> float:
+    """How much more species 1's unmated share may change, as n1/n2 turns back between a and b."""
+    if one.interference == 0:
+        return 0.0
+    most = 0.0
+    for end in (a, b):
+        room = 1 - two.mortality - end[1] + two.mortality * end[5]
+        most = max(most, end[4] * (1 - end[4]) / room if room > 0 else 0.0)
+    return most * min(b[1] - a[1], two.mortality * (b[5] - a[5]))
+
+
+@compiled
 def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: float) -> bool:
     run, rise, gain = b[0] - a[0], b[1] - a[1], b[2] - a[2]
     # A steep D can turn the isocline twice, and both turns must not fall in one stretch.
@@ -140,6 +152,7 @@ def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: floa
     if rise > longest or (steep and rise > 1e-11 * b[1]):
         return True
     change = abs(run) + one.mortality * abs(b[3] - a[3]) + abs(b[4] - a[4]) + one.competition * rise
+    change += _swing(one, two, a, b)
     overshoot = _overshoot(one, two, a, b)
     if abs(a[2]) + abs(b[2]) >= 1.5 * (change + overshoot) or _apart(a, b) < 1e-15:
         return False

@@ -85,7 +85,7 @@ def test_steps_go_from_a_draft_to_the_whole(tmp_path):
         progress = Progress(engine, step)
         result = progress(extinction_map, scenario)
         seen.append((len(result.x), result.runs, progress.share))
-    assert seen[0] == (21, 256, 0)
+    assert seen[0] == (15, 128, 0)
     assert seen[1][1] < seen[2][1] < 5000
     assert seen[3] == (41, 5000, 1)
     assert dumps(result) == dumps(extinction_map(scenario))

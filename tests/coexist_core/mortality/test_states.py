@@ -77,6 +77,7 @@ scenarios = st.fixed_dictionaries(
     }
 )
 CORNERS = [
+    {"d": 0.3658, "s": 42, "delta": 0.946, "gamma": 2, "b1": 0.1527, "b2": 0.37, "alpha": 0.9},
     {"s": 10_000},
     {"s": 10_000, "b2": 0.001, "alpha": 0},
     {"s": 10_000, "gamma": 4, "d": 0.99, "alpha12": 0.05, "alpha21": 0.1},

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq, fsolve
 
+from benchmarks.audit.calm_claims import between_folds
+from benchmarks.audit.orbits import model_of
 from coexist_core import InputError
 from coexist_core.rarity_cost import (
     MODEL,
@@ -159,9 +161,6 @@ def test_the_tipping_point_is_the_nearest_one_even_in_a_hair_thin_range():
 
 
 def test_narrow_ranges_of_coexistence_are_found():
-    from benchmarks.audit.calm_claims import between_folds
-    from benchmarks.audit.orbits import model_of
-
     random, found = np.random.default_rng(0), []
     while len(found) < 60:
         names = ("lambda1", "lambda2", "b2", "alpha11", "alpha22", "alpha12", "alpha21")
@@ -170,6 +169,6 @@ def test_narrow_ranges_of_coexistence_are_found():
         middles = between_folds(model_of(p))
         if len(middles) == 2 and 0 < middles[0] < 0.5 and abs(middles[1] - 2 * middles[0]) < 2e-3:
             for now in (0.9, 2 * middles[0] + 1e-6):
-                ranges = rc.tipping_point(rc.MODEL.scenario(**p, b1=now)).ranges
+                ranges = tipping_point(MODEL.scenario(**p, b1=now)).ranges
                 found.append(any(each.low < middles[1] < each.high for each in ranges))
     assert all(found)
