@@ -107,6 +107,8 @@ def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
     A picture need not be `fine`, but a stated threshold must tell very close equilibria apart.
     """
     error, still, slack = (1e-6, 1e-12, 1e-9) if fine else (1e-4, 1e-7, 1e-4)
+    # At a mortality of 1, the sparser a community is, the longer the steps that it needs.
+    sparse = TINY if fine else 0.01
     f1, f2 = _rates(one, two, n1, n2)
     h = _first_step(f1, f2)
     for _ in range(_MOST_STEPS // (2 if fine else 10)):
@@ -129,7 +131,7 @@ def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
         if max(abs(pace1), abs(pace2)) <= still:
             break
         n1, n2, f1, f2, _, h = _step(
-            one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, 0.01)), error
+            one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, sparse)), error
         )
     return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
 

@@ -25,6 +25,7 @@ SAYS = {
     ),
     "/?lambda1=97.465321&lambda2=94.552598&b1=0.1752402&b2=0.6997729&alpha11=1.2263599"
     "&alpha22=0.6915931&alpha12=0.25807827&alpha21=0.30700236": ("needs b₁ between 0.17518",),
+    "/mortality?d=1&s=1.6525&alpha12=1.11324&alpha21=0.86795&gamma=0.98244": ("Only one species",),
     "/mortality?s=3": ("needs s below 0.625 or above 7.52",),
     "/self-limitation": ("needs α₁₂ below 1.056",),
     "/?lambda1=10&survival1=0.9&sigma=0&n1=150&n2=50": (
