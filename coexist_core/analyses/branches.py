@@ -25,6 +25,7 @@ _BETWEEN = np.linspace(0, 1, 17)[1:-1]
 _ROUNDS = 8
 """Each round narrows a change 16-fold, so eight locate it to 1e-12 of the axis."""
 _SLIVER = 1e-9
+_FLICKER = 1e-6
 _MOST_SUSPECTS = 32
 
 
@@ -172,7 +173,9 @@ class _Scan:
             kept, pairwise([values[0], *joints, values[-1]]), strict=True
         ):
             if self.outcome[stretch.start] <= CONTINGENT_COEXISTENCE:
-                joined = ranges and ranges[-1].high == low
+                # Right beside a fold, rounding error can make coexistence flicker.
+                end = ranges[-1].high if ranges else -math.inf
+                joined = low - end <= _FLICKER * abs(low) and not end < values[index] < low
                 ranges.append(Range(ranges.pop().low if joined else low, high))
         return tuple(ranges)
 

@@ -135,7 +135,8 @@ def _overshoot(one: Species, two: Species, a: Point, b: Point) -> float:
 @compiled
 def _swing(one: Species, two: Species, a: Point, b: Point) -> float:
     """How much more species 1's unmated share may change, as n1/n2 turns back between a and b."""
-    if one.interference == 0:
+    # At a mortality of 1, the isocline leaves the origin along a curve that cannot turn.
+    if one.interference == 0 or (two.mortality == 1 and two.power <= 1 and b[5] < 0.01):
         return 0.0
     most = 0.0
     for end in (a, b):

@@ -26,6 +26,14 @@ SAYS = {
     "/?lambda1=97.465321&lambda2=94.552598&b1=0.1752402&b2=0.6997729&alpha11=1.2263599"
     "&alpha22=0.6915931&alpha12=0.25807827&alpha21=0.30700236": ("needs b₁ between 0.17518",),
     "/mortality?d=1&s=1.6525&alpha12=1.11324&alpha21=0.86795&gamma=0.98244": ("Only one species",),
+    "/mortality?d=0.950672&s=3.03&alpha21=0.578009&delta=1&b1=0.183011&shape=linear": (
+        "0.914 and 0.472",
+        "needs s above 2.12 ",
+    ),
+    "/mortality?d=0.3972300605299054&s=100&alpha12=0.08158748049916698&alpha21=0"
+    "&delta=0.567859129014005&b1=0.28943373226824765&gamma=3.552425855096157": (
+        "needs s below 6.03 or above 66.8",
+    ),
     "/mortality?s=3": ("needs s below 0.625 or above 7.52",),
     "/self-limitation": ("needs α₁₂ below 1.056",),
     "/?lambda1=10&survival1=0.9&sigma=0&n1=150&n2=50": (
