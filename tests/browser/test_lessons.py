@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import PHONE, free_port, running
 from coexist_core import from_link
 from coexist_core.lessons.shelf import all_lessons
+from layouts.catalogue import PANELS
 from tests.promises.releases import RELEASES, label, recorded
 
 LESSONS = all_lessons(None).lessons
@@ -41,6 +42,11 @@ def press(user, label):
 
 
 def move(user, name, value):
+    if name == "eq":
+        screen(user).get_by_role("textbox", name="Equations").fill(value)
+        expect(screen(user).locator("[data-param=p_b]")).to_be_visible()
+        user.settle()
+        return
     box = screen(user).locator(f"[data-param={name}] input[type=text]")
     box.fill(value)
     box.press("Enter")
@@ -64,11 +70,11 @@ def take(user, step):
     for name in step.setup.veiled:
         expect(here.locator(f"[data-panel={name}]").locator(".plot, .body")).to_be_hidden()
     here.get_by_role("radio").nth([option.right for option in step.options].index(True)).check()
-    expect(here.get_by_role("slider")).to_have_count(len(step.setup.sliders))
+    sliders = set(step.setup.sliders) - {"eq"}  # The equations have a box of text.
+    expect(here.get_by_role("slider")).to_have_count(len(sliders))
     expect(here.locator("[data-panel]:visible")).to_have_count(len(step.setup.panels))
-    expect(here.locator(".js-plotly-plot:visible")).to_have_count(
-        len(step.setup.scenario["panels"])
-    )
+    plots = [PANELS[step.setup.model.id, name].plot for name in step.setup.scenario["panels"]]
+    expect(here.locator(".js-plotly-plot:visible")).to_have_count(sum(plots))
     if step.challenge:
         press(user, "Check")
         expect(here.locator(".feedback")).to_contain_text("Not yet")
