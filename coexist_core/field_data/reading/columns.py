@@ -201,8 +201,8 @@ class Columns:
     def _by_heading(self) -> bool:
         """One pair or one draw a row, if the headings say whose each value is."""
         # Species may be called r1 or A12. Those called sp1 and sp2 head no column of numbers.
-        for column in (c for c in self._focal_column() if holds_words(self.rows, c)):
-            names = keys_of(self._sample(column))
+        for focal in (c for c in self._focal_column() if holds_words(self.rows, c)):
+            names = keys_of(self._sample(focal))
             headed = (
                 c
                 for c in self._free()
