@@ -29,6 +29,16 @@ _FLICKER = 1e-6
 _MOST_SUSPECTS = 32
 
 
+@compiled
+def _patterns(outcome: Ints, points: Floats) -> Ints:
+    pattern = outcome.copy()
+    for i in range(len(points)):
+        for slot in range(points.shape[1]):
+            for k in range(3):
+                pattern[i] += (points[i, slot, k] > 0) * (8 << 3 * slot + k)
+    return pattern
+
+
 @dataclass(frozen=True)
 class Samples:
     """What a model says of a row of scenarios."""
@@ -40,8 +50,7 @@ class Samples:
     @property
     def pattern(self) -> Ints:
         """A number that stays the same for as long as the same equilibria exist."""
-        present = (self.points > 0).reshape(len(self.points), -1)
-        return np.asarray(present @ (8 << np.arange(present.shape[1])) + self.outcome)
+        return _patterns(self.outcome, self.points)
 
 
 Solver = Callable[[Values], Samples]
@@ -54,24 +63,23 @@ def _suspects(place: Floats, pattern: Ints, points: Floats) -> Ints:
     Where a branch bends like an S between two samples, the same equilibria exist at both. But one
     of them has jumped, so it seems to move faster there than on either side.
     """
-    steps, slots = len(place) - 1, points.shape[1]
-    suspect, speed = pattern[1:] != pattern[:-1], np.full((steps + 4, slots), np.nan)
-    for i in range(steps):
-        for slot in range(0 if suspect[i] else slots):
-            before, after = points[i, slot], points[i + 1, slot]
-            if before[0] > 0 and before[1] > 0:
-                moved = abs(math.log(after[0] / before[0] * before[1] / after[1]))
-                speed[i + 2, slot] = moved / (place[i + 1] - place[i]) if moved > 1e-4 else 0.0
-    for i in range(steps):
-        for slot in range(slots):
-            near = speed[i : i + 5, slot]
-            if not (near[2] >= near[1] and near[2] >= near[3]):
+    steps, suspect = len(place) - 1, pattern[1:] != pattern[:-1]
+    speed = np.full(steps + 4, np.nan)
+    for slot in range(points.shape[1]):
+        for i in range(steps):
+            n1, n2, speed[i + 2] = points[i, slot, 0], points[i, slot, 1], np.nan
+            if n1 > 0 and n2 > 0 and pattern[i] == pattern[i + 1]:
+                moved = abs(math.log(points[i + 1, slot, 0] / n1 * n2 / points[i + 1, slot, 1]))
+                speed[i + 2] = moved / (place[i + 1] - place[i]) if moved > 1e-4 else 0.0
+        for i in range(steps):
+            peak = speed[i + 2]
+            if not (peak >= speed[i + 1] and peak >= speed[i + 3]):
                 continue
             # A longer step beside the fastest one can hide the jump in its average.
             for k in (i - 1, i + 1):
                 longer = place[k + 1] - place[k] > 1.5 * (place[i + 1] - place[i])
-                suspect[k] |= longer and near[2] > 1.3 * near[2 + 2 * (k - i)]
-            suspect[i] |= near[2] > 1.3 * near[0] and near[2] > 1.3 * near[4]
+                suspect[k] |= longer and peak > 1.3 * speed[2 * k - i + 2]
+            suspect[i] |= peak > 1.3 * speed[i] and peak > 1.3 * speed[i + 4]
     return np.flatnonzero(suspect)
 
 
@@ -124,15 +132,19 @@ class _Scan:
                 :_MOST_SUSPECTS
             ]
             if done >= patience:
-                below, above = (pattern[steps + k] % 8 <= CONTINGENT_COEXISTENCE for k in (0, 1))
-                steps = steps[(below != above) | (pattern[steps] == pattern[steps + 1])]
+                below, above = pattern[steps], pattern[steps + 1]
+                tips = (below % 8 <= CONTINGENT_COEXISTENCE) != (
+                    above % 8 <= CONTINGENT_COEXISTENCE
+                )
+                steps = steps[tips | (below == above)]
             if not len(steps):
                 break
-            between = (share[steps, None] + np.diff(share)[steps, None] * _BETWEEN).ravel()
+            left = share[steps, None]
+            between = (left + (share[steps + 1, None] - left) * _BETWEEN).ravel()
             found, share = at(between), np.concatenate([share, between])
             order = share.argsort(kind="stable")
             share, pattern = share[order], np.concatenate([pattern, found.pattern])[order]
-            points = np.concatenate([points, found.points])[order]
+            points = np.concatenate([points, found.points]).take(order, axis=0)
         self.share, self.values, self.pattern, self.points = share, axis.at(share), pattern, points
         self.outcome = pattern % 8
         cuts = [0, *(np.flatnonzero(np.diff(pattern)) + 1), len(share)]
