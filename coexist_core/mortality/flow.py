@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from coexist_core.mortality.equations import TINY, Species, growth
+from coexist_core.mortality.equations import LINEAR, TINY, Species, growth
 from coexist_core.numerics.arrays import Floats
 from coexist_core.numerics.compiling import compiled
 
@@ -107,6 +107,8 @@ def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
     A picture need not be `fine`, but a stated threshold must tell very close equilibria apart.
     """
     error, still, slack = (1e-6, 1e-12, 1e-9) if fine else (1e-4, 1e-7, 1e-4)
+    if fine and one.power == LINEAR:
+        error = 1e-9  # A step's estimate of its own error is poor across the kink.
     # At a mortality of 1, the sparser a community is, the longer the steps that it needs.
     sparse = TINY if fine else 0.01
     f1, f2 = _rates(one, two, n1, n2)

@@ -34,6 +34,8 @@ SAYS = {
     "&delta=0.567859129014005&b1=0.28943373226824765&gamma=3.552425855096157": (
         "needs s below 6.03 or above 66.8",
     ),
+    "/mortality?d=0.990551214562843&s=1.1458999808922996&alpha=0.145912359090994"
+    "&delta=0.5589165004577724&shape=linear": ("at 17, above 49%",),
     "/mortality?s=3": ("needs s below 0.625 or above 7.52",),
     "/self-limitation": ("needs α₁₂ below 1.056",),
     "/?lambda1=10&survival1=0.9&sigma=0&n1=150&n2=50": (
