@@ -107,13 +107,15 @@ def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
     A picture need not be `fine`, but a stated threshold must tell very close equilibria apart.
     """
     error, still, slack = (1e-6, 1e-12, 1e-9) if fine else (1e-4, 1e-7, 1e-4)
+    steps = _MOST_STEPS // (2 if fine else 10)
     if fine and one.power == LINEAR:
-        error = 1e-9  # A step's estimate of its own error is poor across the kink.
+        # A step's estimate of its own error is poor across the kink.
+        error, steps = 1e-8, 10 * steps
     # At a mortality of 1, the sparser a community is, the longer the steps that it needs.
     sparse = TINY if fine else 0.01
     f1, f2 = _rates(one, two, n1, n2)
     h = _first_step(f1, f2)
-    for _ in range(_MOST_STEPS // (2 if fine else 10)):
+    for _ in range(steps):
         # At a mortality of 1, a rare species' rate is as small as its density, yet not at rest.
         pace1 = f1 / min(1.0, 1 - one.mortality + n1 + TINY)
         pace2 = f2 / min(1.0, 1 - two.mortality + n2 + TINY)
