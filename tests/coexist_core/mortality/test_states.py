@@ -77,7 +77,6 @@ scenarios = st.fixed_dictionaries(
     }
 )
 CORNERS = [
-    {"d": 0.3658, "s": 42, "delta": 0.946, "gamma": 2, "b1": 0.1527, "b2": 0.37, "alpha": 0.9},
     {"s": 10_000},
     {"s": 10_000, "b2": 0.001, "alpha": 0},
     {"s": 10_000, "gamma": 4, "d": 0.99, "alpha12": 0.05, "alpha21": 0.1},
@@ -288,3 +287,13 @@ def test_a_pitchfork_is_where_the_level_state_turns_stable(alpha, d):
 
     last = mo.tipping_point(DEFAULT, alpha=alpha, d=d).ranges[-1]
     assert last.low == pytest.approx(brentq(imbalance, 1, 1e4, xtol=1e-12), rel=1e-6)
+
+
+def test_equilibria_are_found_where_the_ratio_of_densities_turns_back():
+    p = mo.MODEL.read(
+        "d=0.365757&s=42.0425&alpha12=0.253543&alpha21=0.97492&delta=0.945944&b1=0.15267"
+        "&b2=0.370253&gamma=1.9998"
+    )
+    inner = [e for e in mo.equilibria(p).equilibria if e.present == "both"]
+    assert [e.kind for e in inner] == ["saddle", "source", "saddle"]
+    assert max(abs(growth(p, e.n1, e.n2)).max() for e in inner) < 1e-9
