@@ -79,7 +79,7 @@ def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> d
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
         view, progress.share = View(message=str(refusal)), 1
-    if view.figure and not progress.step:
+    if view.figure and not progress.step and not (progress.at_rest and progress.share == 1):
         view, progress.share = replace(view, figure=lightened(view.figure)), 0
     step = progress.reached if progress.step else 0
     return {"key": key, "step": step, "heavy": progress.heavy, **view.for_browser(progress.share)}
@@ -99,14 +99,18 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
 
     def view_of(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> Fragment:
         """As JSON. Drafts and finished views are remembered by their key."""
-        name = f"{scenario.schema.model}:{key}:{progress.step > 0}"
-        if kept := recent.get(name):
+        final = f"{scenario.schema.model}:{key}"
+        draft = f"{final}:draft"
+        if kept := recent.get(final if progress.step or progress.at_rest else draft):
             note_piece(computed=False)
             return Fragment(kept)
         view = _render(panel, scenario, progress, key)
         text = dumps(view)
-        if (not progress.step or view["progress"] == 1) and "outran" not in g:
-            recent.set(name, text)
+        if "outran" not in g:
+            if view["progress"] == 1:
+                recent.set(final, text)
+            if not (progress.step or progress.at_rest):
+                recent.set(draft, text)
         return Fragment(text)
 
     @live.after_request
@@ -127,8 +131,12 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         return by_model[model]
 
     @live.get("/<model>/state")
+    @engine.lane.frame()
     def state(model: str) -> Response:
-        """A frame: resolve a link and its edits, and draft the outdated panels in `draw`."""
+        """A frame: resolve a link and its edits, and draft the outdated panels in `draw`.
+
+        With `rest`, no slider is held, and the quick panels come as final pictures.
+        """
         page = page_of(model)
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         fields = scenario.schema.fields
@@ -143,7 +151,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             # Without a panel that is heavy or fails, the rest go ahead. It then asks by itself.
             try:
                 with suppress(BusyError):
-                    progress = Progress(engine, 0, light=True, drafted=drafted)
+                    progress = Progress(
+                        engine, 0, light=True, at_rest="rest" in request.args, drafted=drafted
+                    )
                     views[panel.id] = view_of(panel, held, progress, keys[panel.id])
             except Exception:
                 current_app.log_exception(sys.exc_info())
@@ -175,6 +185,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         if problems:
             raise InputError(str(problems[0]), *problems[0].names)
+        engine.lane.stand_aside()
         scenario = _held(scenario)
         key = fingerprint(*panels[name].inputs(scenario))
         return json_response(view_of(panels[name], scenario, progress, key))

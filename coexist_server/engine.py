@@ -3,7 +3,7 @@
 import hashlib
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -19,7 +19,8 @@ from coexist_core.schema.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
-from coexist_server.gate import BusyError, Gate
+from coexist_server.gate import AbandonedError, BusyError, Gate, Watcher
+from coexist_server.lane import Lane
 from coexist_server.limits import check_cost
 from coexist_server.once import InProcess, across_processes
 from coexist_server.request_log import note_piece
@@ -34,13 +35,6 @@ MOST_LIGHT = 3e7
 """Above this cost, a piece is heavy work, and waits its turn."""
 MOST_SMALL = 2e7
 """Above this many bytes, even reading a result from the cache and writing it out is heavy work."""
-
-Watcher = Callable[[], bool]
-"""Whether the page that asked for a panel in view is still waiting for it."""
-
-
-class _AbandonedError(BusyError):
-    """The page that asked hung up while its work was in the queue."""
 
 
 def fingerprint(*parts: Any) -> str:
@@ -76,6 +70,7 @@ class Engine:
         shelved = settings.warm_presets and settings.cache_bytes
         self.shelf = Shelf(kernel_folder() / "presets") if shelved else None
         self.gate = Gate(settings.heavy_jobs)
+        self.lane = Lane()
         # One large result at a time, so that a rush of them fits a small host.
         self._large = Gate(1)
         self._in_process = InProcess()
@@ -140,9 +135,7 @@ class Engine:
             return result
 
         def take_turn() -> R:
-            with self.gate.turn(watched=watcher is not None):
-                if watcher and not watcher():
-                    raise _AbandonedError
+            with self.gate.turn(watcher):
                 return across_processes(self.cache, key, steps, look, compute)
 
         result = look()
@@ -153,7 +146,7 @@ class Engine:
             try:
                 with self.gate.held():
                     result = self._in_process.once(f"{key}:{watcher is None}", take_turn)
-            except _AbandonedError:
+            except AbandonedError:
                 # Perhaps by another page, which was first to ask for the same.
                 if not (watcher and watcher()):
                     raise
@@ -199,6 +192,8 @@ class Progress:
     """Whether any of the full results is heavy work."""
     light: bool = False
     """Whether it raises `BusyError` rather than do heavy work, as in a frame."""
+    at_rest: bool = False
+    """Whether a draft gives way to the full result, if that is about as quick."""
     watcher: Watcher | None = None
     spare: float = 0
     """Processor seconds within which to go on past `step`, which saves a request and a picture."""
@@ -207,7 +202,8 @@ class Progress:
 
     def _draft(self, analysis: Analysis[R], inputs: Scenario) -> R:
         self.engine.check(analysis, inputs)
-        draft = analysis.draft(inputs)
+        quick = self.at_rest and _cost(analysis, inputs).steps < WORTH_CACHING
+        draft = inputs if quick else analysis.draft(inputs)
         pieces = list(analysis.split(draft))
         if draft != inputs:
             self.share = 0

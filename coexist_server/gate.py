@@ -7,16 +7,15 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from werkzeug.exceptions import ServiceUnavailable
 
-THREADS = 96
+THREADS = 160
 """In a worker. Most only ever wait: for a turn, for a result, or for a slow network."""
-MOST_HELD = 72
+MOST_HELD = 136
 """The threads that heavy work may hold, which leaves the rest for light requests."""
 CROWD = 12
 """With more light requests than this under way, no heavy work starts."""
@@ -28,12 +27,17 @@ WATCHED_PATIENCE = 20.0
 """The same patience for a panel in view. Its page asks for one piece at a time and hangs up when
 the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
+_GLANCE = 0.25
+"""Seconds between looks at whether the page is still there."""
 _MEMORY = 1.0
 """Seconds over which the requests under way are averaged."""
 _CALM, _ONE_PAGE = 0.4, 0.8
 """Below the first such average there is time to spare. A page by itself stays below the second."""
-_PAUSES = ((_ONE_PAGE, 0), (3, 0.15), (25, 0.2), (60, 1.0))
-"""Averages, and the seconds between frames at each. Short of a crush, frames still come often."""
+_CROWDED, _LONGEST_PAUSE = 2.5, 0.19
+"""From this average on, pages leave at least so many seconds between frames."""
+
+Watcher = Callable[[], bool]
+"""Whether the page that asked for a panel in view is still waiting for it."""
 
 
 class BusyError(ServiceUnavailable):
@@ -42,6 +46,10 @@ class BusyError(ServiceUnavailable):
             f"The server is too busy for heavy work. Try again in {RETRY_AFTER} seconds.",
             retry_after=RETRY_AFTER,
         )
+
+
+class AbandonedError(BusyError):
+    """The page that asked hung up while its work was in the queue."""
 
 
 @dataclass(eq=False)
@@ -79,11 +87,8 @@ class Gate:
     @property
     def pause(self) -> float:
         """Seconds that a page should leave between its frames, so that others get their share."""
-        load = self._count()
-        return sum(
-            (longer - shorter) * min(max((load - low) / (high - low), 0.0), 1.0)
-            for (low, shorter), (high, longer) in pairwise(_PAUSES)
-        )
+        crowding = (self._count() - _ONE_PAGE) / (_CROWDED - _ONE_PAGE)
+        return _LONGEST_PAUSE * min(max(crowding, 0.0), 1.0)
 
     @contextmanager
     def unseen(self) -> Iterator[bool]:
@@ -140,24 +145,28 @@ class Gate:
                 self._bytes -= size
 
     @contextmanager
-    def turn(self, *, watched: bool = False) -> Iterator[None]:
+    def turn(self, watcher: Watcher | None = None) -> Iterator[None]:
         """Leave to compute. Raises `BusyError` if that does not come soon enough."""
         if getattr(self._thread, "has_turn", False):
             yield
             return
         ticket = _Ticket()
         with self._lock:
-            if not watched and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
+            if not watcher and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
                 raise BusyError
             self._queue.append(ticket)
             self._call_next()
-        ticket.called.wait(WATCHED_PATIENCE if watched else PATIENCE)
-        with self._lock:
-            if not ticket.called.is_set():
-                self._queue.remove(ticket)
-                raise BusyError
+        end = ticket.since + (WATCHED_PATIENCE if watcher else PATIENCE)
+        while not ticket.called.wait(min(_GLANCE, end - time.monotonic())):
+            wanted = not watcher or watcher()
+            with self._lock:
+                if not (ticket.called.is_set() or (wanted and time.monotonic() < end)):
+                    self._queue.remove(ticket)
+                    raise BusyError if wanted else AbandonedError
         self._thread.has_turn = True
         try:
+            if watcher and not watcher():
+                raise AbandonedError
             yield
         finally:
             self._thread.has_turn = False

@@ -65,13 +65,17 @@ def _limit_answers(server: Flask) -> None:
         return response
 
 
-def _admit_requests(server: Flask, gate: Gate, settings: Settings) -> None:
+def _admit_requests(server: Flask, engine: Engine) -> None:
+    gate, settings = engine.gate, engine.settings
+
     @server.before_request
     def admit() -> None:
         check_sizes()
         asked = this_request()
         g.places = places = ExitStack()
-        places.enter_context(deadline.within(settings.max_seconds, lambda: outrun(settings)))
+        places.enter_context(
+            deadline.within(settings.max_seconds, lambda: outrun(settings), engine.lane.stand_aside)
+        )
         if asked.is_upload:
             places.enter_context(gate.room(asked.content_length or MOST_UPLOAD, MOST_UPLOADS))
             places.enter_context(gate.request())
@@ -102,7 +106,7 @@ def create_server(settings: Settings) -> tuple[Flask, Engine]:
     _limit_answers(server)
     compress_answers(server)
     engine = server.extensions["engine"] = Engine(server, settings)
-    _admit_requests(server, engine.gate, settings)
+    _admit_requests(server, engine)
     server.register_blueprint(create_api(engine))
     START.prepare(server)
     return server, engine

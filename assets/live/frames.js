@@ -1,6 +1,8 @@
 // A frame is one request. It resolves the edits, and brings a draft of every panel in view, all for the
 // same values. Frames overlap, so a slow network costs lag and not pictures. The server sets their pace.
+// Unless a slider is held, the quick panels come as final pictures at once.
 
+import { Memory } from "./memory.js";
 import { MOST_IN_FLIGHT } from "./server.js";
 
 const RETRY_MS = 1500;
@@ -10,7 +12,7 @@ const LEAST_GAP_MS = 26;
 /** Frames overlap only as far as this much delay calls for, so never on a crowded server. */
 const OVERLAP_MS = 290;
 /** A first change waits for the server's pause less this. In a crowd, a whole click then takes one frame. */
-const HEAD_START_MS = 70;
+const HEAD_START_MS = 50;
 
 /** Its "shown" event follows each frame. */
 export class Frames extends EventTarget {
@@ -19,6 +21,7 @@ export class Frames extends EventTarget {
   #store;
   #panels;
   #server;
+  #memory = new Memory();
   #asked = null;
   #flying = 0;
   /** When the first change that no frame has yet asked for was made. */
@@ -68,10 +71,12 @@ export class Frames extends EventTarget {
 
   async advance() {
     const question = this.#store.ask();
-    const pairs = [["link", question.query], ...this.#hold, ...this.#drafts(question)];
+    const pairs = [["link", question.query], ...this.#hold, ...this.#drafts(question), ...(question.dragging ? [] : [["rest", 1]])];
     const frame = { question, hold: this.#hold, at: performance.now(), number: (this.#asked?.number ?? 0) + 1 };
     [this.#asked, this.#unaskedAt] = [frame, Infinity];
     const isNews = () => frame.number > (this.shown?.number ?? 0);
+    const known = question.fresh && this.#memory.state(question.query);
+    if (known) return Promise.resolve().then(() => this.#store.answer(question, known) && this.#show(frame, known));
     const silence = setTimeout(() => isNews() && this.#server.say("offline"), SILENCE_MS);
     this.#flying += 1;
     const outcome = await this.#server.get("state", pairs);
@@ -80,6 +85,7 @@ export class Frames extends EventTarget {
     if (!isNews()) return;
     this.#server.hear(outcome);
     const { answer, failure, wait = RETRY_MS } = outcome;
+    if (answer && !question.dragging) this.#memory.note(answer);
     if (answer) return this.#store.answer(question, answer) && this.#show(frame, answer);
     this.#retryAt = performance.now() + wait;
     if (frame !== this.#asked) return;
@@ -95,7 +101,8 @@ export class Frames extends EventTarget {
     for (const panel of this.#panels) {
       const key = keys[panel.id];
       panel.shown = Boolean(key);
-      if (views[panel.id] && key !== panel.key) panel.show({ ...views[panel.id], key }, true);
+      const view = this.#memory.view(key) ?? views[panel.id];
+      if (view && key !== panel.key) panel.show(view, true);
       panel.placeMarker(markers[panel.id]);
       if (frame.question.dragging && key !== before[panel.id]) this.#moving.panels.add(panel);
     }

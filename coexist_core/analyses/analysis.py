@@ -92,7 +92,7 @@ class Analysis(Generic[R]):
 
     def inputs(self, scenario: Scenario) -> Scenario:
         """All that the result depends on."""
-        return self.prepare(scenario).only(self.reads)
+        return scenario.derived(self.prepare).only(self.reads)
 
     @property
     def aliases(self) -> dict[str, str]:

@@ -3,23 +3,36 @@
 Compiled code cannot be interrupted, so each loop over kernels looks at the clock as it goes.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
-_limit: ContextVar[tuple[float, Callable[[], Exception]] | None] = ContextVar("limit", default=None)
+
+class _Limit(NamedTuple):
+    end: float
+    refusal: Callable[[], Exception]
+    pause: Callable[[], None]
+
+
+_limit: ContextVar[_Limit | None] = ContextVar("limit", default=None)
 
 
 @contextmanager
-def within(seconds: float, refusal: Callable[[], Exception]) -> Iterator[None]:
-    """Only this thread's own work counts, so a crowded machine refuses no more than a quiet one."""
-    outer = _limit.get()
-    end = min(time.thread_time() + seconds, outer[0] if outer else float("inf"))
-    token = _limit.set((end, refusal))
+def within(
+    seconds: float, refusal: Callable[[], Exception], pause: Callable[[], None] | None = None
+) -> Iterator[None]:
+    """Only this thread's own work counts, so a crowded machine refuses no more than a quiet one.
+
+    `pause` is called at each look at the clock, and may hold the work up for something more urgent.
+    """
+    outer = _limit.get() or _Limit(math.inf, refusal, lambda: None)
+    end = min(time.thread_time() + seconds, outer.end)
+    token = _limit.set(_Limit(end, refusal, pause or outer.pause))
     try:
         yield
     finally:
@@ -28,8 +41,10 @@ def within(seconds: float, refusal: Callable[[], Exception]) -> Iterator[None]:
 
 def check(ahead: float = 0) -> None:
     """Raises the refusal if the time is up, or will be after `ahead` more seconds."""
-    if (limit := _limit.get()) and time.thread_time() + ahead > limit[0]:
-        raise limit[1]()
+    if limit := _limit.get():
+        if time.thread_time() + ahead > limit.end:
+            raise limit.refusal()
+        limit.pause()
 
 
 def checked(items: Iterable[T]) -> Iterator[T]:

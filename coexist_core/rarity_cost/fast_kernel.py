@@ -11,10 +11,10 @@ import numpy as np
 
 from coexist_core.analyses.noise import BLOCK
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
-from coexist_core.numerics.compiling import compiled_fused
+from coexist_core.numerics.compiling import compiled, compiled_fused
 from coexist_core.numerics.fast_exp import LOG2_E, exp2
 from coexist_core.numerics.poisson import draw_counts
-from coexist_core.rarity_cost.equations import RATES
+from coexist_core.rarity_cost.equations import pair_in
 from coexist_core.rarity_cost.outside import count_outside
 from coexist_core.rarity_cost.runs import (
     KEPT,
@@ -124,22 +124,31 @@ def _count_block(
             counts[cell, 3] += count_outside(row, boxes[cell], last1, last2)
 
 
+@compiled
 def fits_single(table: Floats, balanced: Bools) -> Bools:
     """Which cells can neither overflow, nor underflow, nor be decided by rounding error.
 
     `balanced` marks the cells that do not start at a stable point. There, differences between the
     species grow, so the noise must outweigh rounding.
     """
-    species = table[:, : len(RATES)].reshape(-1, 2, 5)
-    fecundity, interference, crowding, competition, survival = np.moveaxis(species, 2, 0)
-    sigma1, sigma2 = table[:, SIGMA1], table[:, SIGMA2]
-    best = fecundity * np.exp(_WILDEST * table[:, [SIGMA1, SIGMA2]])
-    most = np.maximum(best / crowding / np.maximum(1 - survival, 1e-3), table[:, N1:]).max(axis=1)
-    most = most[:, None]
-    held = most * (1 + interference) * (1 + (crowding + competition) * most)
-    in_range = (np.maximum(held, best * most).max(axis=1) < 1e37) & (table[:, THRESHOLD] >= 1e-20)
-    contrast = sigma1**2 - 2 * table[:, R] * sigma1 * sigma2 + sigma2**2
-    return np.asarray(in_range & ~(balanced & (contrast < 1e-6)))
+    fits = np.empty(len(table), np.bool_)
+    for cell in range(len(table)):
+        row = table[cell]
+        one, two = pair_in(row)
+        sigma1, sigma2, most, largest = row[SIGMA1], row[SIGMA2], max(row[N1], row[N2]), 0.0
+        bests = (
+            one.fecundity * math.exp(_WILDEST * sigma1),
+            two.fecundity * math.exp(_WILDEST * sigma2),
+        )
+        for species, best in ((one, bests[0]), (two, bests[1])):
+            most = max(most, best / species.crowding / max(1 - species.survival, 1e-3))
+        for species, best in ((one, bests[0]), (two, bests[1])):
+            crowded = 1 + (species.crowding + species.competition) * most
+            largest = max(largest, most * (1 + species.interference) * crowded, best * most)
+        contrast = sigma1**2 - 2 * row[R] * sigma1 * sigma2 + sigma2**2
+        in_range = largest < 1e37 and row[THRESHOLD] >= 1e-20
+        fits[cell] = in_range and not (balanced[cell] and contrast < 1e-6)
+    return fits
 
 
 class LossCounter:
@@ -174,7 +183,8 @@ class LossCounter:
 
     def add(self, normals: Singles, runs: int) -> None:
         _count_block(self.table, self._fast, normals, runs, self.counts, self._boxes)
-        self.counts[self._slow] += self._losses(self._slow, normals, runs)
+        if len(self._slow):
+            self.counts[self._slow] += self._losses(self._slow, normals, runs)
         if self._quiet_losses is None:  # with no noise, one run stands for all
             self._quiet_losses = self._losses(np.flatnonzero(self._quiet), normals, 1)
         self.counts[self._quiet] += runs * self._quiet_losses

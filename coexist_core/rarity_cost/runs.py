@@ -17,7 +17,7 @@ from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled
 from coexist_core.numerics.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
-from coexist_core.rarity_cost.solver import Solution, solve
+from coexist_core.rarity_cost.solver import Solution, solve_table
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import rows
 
@@ -33,6 +33,9 @@ KEPT: Final = -1
 STEP_COST: Final = 30
 """One year of one run here, random numbers included, in units of `Cost.steps`."""
 
+_LAMBDA1, _LAMBDA2, _SURVIVAL1, _SURVIVAL2 = map(
+    COLUMNS.index, ("lambda1", "lambda2", "survival1", "survival2")
+)
 _NO_RECORD = np.empty((0, 0, 0))
 
 
@@ -55,27 +58,39 @@ def is_noisy(values: Values) -> bool:
     return bool(values["sigma1"] or values["sigma2"])
 
 
+@compiled
+def _fill_starts(
+    table: Floats, outcome: Ints, stable: Floats, saddle: Floats, capacity: Floats, poisson: bool
+) -> Ints:
+    starts = np.empty(len(table), np.int64)
+    for cell in range(len(table)):
+        row = table[cell]
+        start = 1 if not math.isnan(stable[cell, 0]) else 3 if math.isnan(saddle[cell, 0]) else 2
+        starts[cell] = start
+        for i in range(2):
+            if not math.isnan(row[N1 + i]):
+                starts[cell] = 0
+            elif start == 3:
+                row[N1 + i] = capacity[cell, i] / 2
+            else:
+                row[N1 + i] = stable[cell, i] if start == 1 else saddle[cell, i]
+            row[N1 + i] = np.rint(row[N1 + i]) if poisson else row[N1 + i]
+        # With no noise, a run that starts at an equilibrium stays there. At a saddle, rounding
+        # error would grow until it chose a winner, so such a run is given the identity map.
+        at_rest = starts[cell] > 0 and (start < 3 or outcome[cell] == NEUTRAL)
+        quiet = row[SIGMA1] == 0 and row[SIGMA2] == 0 and not poisson
+        if at_rest and quiet and row[N1] >= row[THRESHOLD] and row[N2] >= row[THRESHOLD]:
+            row[_LAMBDA1] = row[_LAMBDA2] = 0
+            row[_SURVIVAL1] = row[_SURVIVAL2] = 1
+    return starts
+
+
 def plan(values: Values) -> Plan:
     """Start at n1, n2 if given; else at stable coexistence; else at the saddle; else at K/2."""
     table = rows(values, COLUMNS)
-    solution = solve({name: table[:, column] for column, name in enumerate(RATES)})
-    stable, saddle = solution.stable, solution.saddle
-    start = np.where(~np.isnan(stable[:, 0]), 1, np.where(~np.isnan(saddle[:, 0]), 2, 3))
-    usual = np.choose(start[:, None] - 1, [stable, saddle, solution.capacity / 2])
-    given = ~np.isnan(table[:, N1:])
-    table[:, N1:] = np.where(given, table[:, N1:], usual)
-    start[given.any(axis=1)] = 0
-    if values["poisson"]:
-        table[:, N1:] = table[:, N1:].round()
-        return Plan(table, start, solution)
-    # With no noise, a run that starts at an equilibrium stays there. At a saddle, rounding error
-    # would grow until it chose a winner, so such a run is given the identity map.
-    at_rest = (start == 1) | (start == 2) | ((start == 3) & (solution.outcome == NEUTRAL))
-    at_rest &= (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0)
-    at_rest &= table[:, N1:].min(axis=1) >= table[:, THRESHOLD]
-    for name, value in {"lambda1": 0, "lambda2": 0, "survival1": 1, "survival2": 1}.items():
-        table[at_rest, COLUMNS.index(name)] = value
-    return Plan(table, start, solution)
+    found = solve_table(table)
+    states = found.outcome, found.stable, found.saddle, found.capacity
+    return Plan(table, _fill_starts(table, *states, bool(values["poisson"])), found)
 
 
 @compiled

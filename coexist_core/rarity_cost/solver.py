@@ -76,16 +76,23 @@ def _solve(one: Species, two: Species, roots: Floats, points: Floats) -> tuple[i
 
 
 @compiled
-def _solve_rows(table: Floats) -> tuple[Ints, Floats, Ints, Floats]:
+def _solve_rows(table: Floats) -> tuple[Ints, Floats, Ints, Floats, Floats, Floats]:
     outcome = np.empty(len(table), np.int64)
     capacity, alone = np.empty((len(table), 2)), np.empty((len(table), 2), np.int64)
-    points = np.full((len(table), 3, 3), np.nan)
+    points, first = np.full((len(table), 3, 3), np.nan), np.full((2, len(table), 2), np.nan)
     roots = np.empty((3, 2))
     for cell in range(len(table)):
         one, two = pair_in(table[cell])
         capacity[cell, 0], capacity[cell, 1] = carrying_capacity(one), carrying_capacity(two)
         outcome[cell], alone[cell, 0], alone[cell, 1] = _solve(one, two, roots, points[cell])
-    return outcome, capacity, alone, points
+        for root in range(2, -1, -1):
+            if points[cell, root, 2] == FALLING or points[cell, root, 2] == RISING:
+                kind = int(points[cell, root, 2] == RISING)
+                first[kind, cell, 0], first[kind, cell, 1] = (
+                    points[cell, root, 0],
+                    points[cell, root, 1],
+                )
+    return outcome, capacity, alone, points, first[0], first[1]
 
 
 @dataclass(frozen=True)
@@ -100,30 +107,24 @@ class Solution:
     """[cell, species]: 1 if that species alone, at its carrying capacity, is stable."""
     points: Floats
     """[cell, root]: N1, N2 and how the cubic crosses, by rising frequency; NaN for no root."""
+    stable: Floats
+    """[cell]: the densities of stable coexistence, or NaN."""
+    saddle: Floats
+    """[cell]: the densities at the interior saddle with the least of species 1, or NaN."""
 
     @property
     def coexists(self) -> Bools:
         return self.outcome <= outcomes.CONTINGENT_COEXISTENCE
 
-    def _first(self, crossing: int) -> Floats:
-        wanted = self.points[:, :, 2] == crossing
-        found = self.points[np.arange(len(wanted)), wanted.argmax(axis=1), :2]
-        return np.where(wanted.any(axis=1)[:, None], found, np.nan)
-
-    @property
-    def stable(self) -> Floats:
-        """[cell]: the densities of stable coexistence, or NaN."""
-        return self._first(FALLING)
-
-    @property
-    def saddle(self) -> Floats:
-        """[cell]: the densities at the interior saddle with the least of species 1, or NaN."""
-        return self._first(RISING)
-
 
 def solve(values: Values) -> Solution:
     """Solve one scenario, or a grid of them if some values are arrays."""
-    return Solution(*_solve_rows(rows(values, RATES)))
+    return solve_table(rows(values, RATES))
+
+
+def solve_table(table: Floats) -> Solution:
+    """The same for rows that start with RATES."""
+    return Solution(*_solve_rows(table))
 
 
 def frequency(densities: Floats) -> Floats:

@@ -64,9 +64,11 @@ def cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]:
 def rows(values: Values, names: Sequence[str]) -> Floats:
     """One row of the named values for each cell; NaN for an unset one."""
     columns = [np.nan if values[name] is None else values[name] for name in names]
-    shape = values["cells"] if "cells" in values else np.broadcast(*columns).shape
+    arrays = {i: column for i, column in enumerate(columns) if isinstance(column, np.ndarray)}
+    shape = values["cells"] if "cells" in values else np.broadcast(0, *arrays.values()).shape
     table = np.empty((*shape, len(names)))
-    for index, column in enumerate(columns):
+    table[...] = [0 if i in arrays else column for i, column in enumerate(columns)]
+    for index, column in arrays.items():
         table[..., index] = column
     return table.reshape(-1, len(names))
 
@@ -76,9 +78,8 @@ def check_cells(scenario: Scenario, varied: Mapping[str, Any]) -> dict[str, Any]
     values = cells(scenario, varied)
     for varying in map(scenario.schema.parameter, varied):
         for target in map(scenario.schema.parameter, varying.writes):
-            if not np.all(
-                (target.low <= values[target.name]) & (values[target.name] <= target.high)
-            ):
+            reached = np.asarray(values[target.name])
+            if reached.size and not target.low <= reached.min() <= reached.max() <= target.high:
                 needs = varying.needs if isinstance(varying, Compound) else ""
                 reason = (
                     f"needs {needs}"
@@ -146,7 +147,7 @@ class Grid:
     def span(self, scenario: Scenario) -> tuple[Axes, dict[str, Any]]:
         """The axes, and each cell's parameters, indexed [row of y, column of x]."""
         x, y = (sweep.axis(scenario).ticks(scenario[self.size]) for sweep in (self.x, self.y))
-        across, up = np.meshgrid(x, y)
+        across, up = x[None].repeat(len(y), axis=0), y[:, None].repeat(len(x), axis=1)
         x_name, y_name = scenario[self.x.name], scenario[self.y.name]
         fill = cells if self.gaps else check_cells
         return (x_name, y_name, x, y), fill(scenario, {x_name: across, y_name: up})

@@ -3,11 +3,13 @@
 from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from coexist_core.errors import InputError, unknown
 from coexist_core.schema.fields import Compound, Field, Parameter, Values
 from coexist_core.schema.numerals import exact, tidy
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Scenario(Mapping[str, Any]):
     def __init__(self, schema: Schema, values: Values) -> None:
         self.schema = schema
         self._values = dict(values)
+        self._derived: dict[Any, Any] = {}
 
     def __getitem__(self, name: str) -> Any:
         if name in self._values:
@@ -86,8 +89,20 @@ class Scenario(Mapping[str, Any]):
     def items(self) -> ItemsView[str, Any]:
         return self._values.items()
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            self._values == other._values if isinstance(other, Scenario) else super().__eq__(other)
+        )
+
     def __hash__(self) -> int:
         return hash(frozenset(self._values.items()))
+
+    def derived(self, work: Callable[["Scenario"], T]) -> T:
+        """`work(self)`, which must be pure, done only once. The panels of a frame share much."""
+        if work not in self._derived:
+            self._derived[work] = work(self)
+        found: T = self._derived[work]
+        return found
 
     def __repr__(self) -> str:
         return f"Scenario({self.schema.model!r}, {self._values})"

@@ -6,7 +6,7 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.community.pools import PoolRun, RankAbundance, RichnessCurve
-from coexist_core.numerics.arrays import Floats, joined
+from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.display import zoom
 from coexist_core.schema.numerals import brief, round_up
 from layouts.community.words import TIED, doubts, pool_count
@@ -42,7 +42,10 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
         )
 
     def lines(chosen: Floats) -> Floats:
-        return joined([np.column_stack([time, row])[~np.isnan(row)] for row in chosen])
+        points = np.full((len(chosen), len(time) + 1, 2), np.nan)
+        points[:, :-1, 0], points[:, :-1, 1] = time, chosen
+        # The last point of each is the gap before the next.
+        return points[np.isnan(points[:, :, 0]) | ~np.isnan(points[:, :, 1])]
 
     traces = [
         plot.curve(lines(densities[~survived]), theme.faded(_LOST, 0.6), 1, name="Lost"),
@@ -136,7 +139,9 @@ def draw_richness(scenario: Scenario, curve: RichnessCurve, pinned: RichnessCurv
         scenario["species"] / (2 if 2 * tallest <= scenario["species"] else 1), tallest
     )
     # At s = 100 itself, the marker hides it.
-    traces = [plot.line([100, 100], [0, top], theme.MUTED, 1, "dot")]
+    traces = [
+        plot.line([100, 100], [0, top], theme.MUTED, 1, "dot", name="s = 100", legendrank=2000)
+    ]
     if "pools" in scenario["overlays"]:
         traces.append(
             plot.runs(

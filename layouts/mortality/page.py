@@ -45,7 +45,7 @@ _LOCAL = (
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
     portrait, kept = (
         run(model.phase_plane, scenario),
-        pinned(model.phase_plane, fix_window(scenario), run),
+        pinned(model.phase_plane, scenario.derived(fix_window), run),
     )
     return phase_portrait.draw(
         portrait, kept, title="Density of species {i}, n{index}", yearly=False

@@ -21,7 +21,7 @@ MOST_YEARS = 600
 
 def compact(values: ArrayLike) -> Singles:
     """Single precision, which is plenty for a picture and half as long in JSON."""
-    return np.asarray(values).clip(-1e38, 1e38).astype(np.float32, order="C")
+    return np.maximum(np.minimum(values, 1e38), -1e38).astype(np.float32, order="C")
 
 
 def thinned(length: int) -> Any:
@@ -69,9 +69,9 @@ def curve(points: Floats, colour: str, width: float = 2, dash: str = "solid", **
 
 def runs(x: ArrayLike, ys: Floats | Ints, colour: str, width: float, **rest: Any) -> Trace:
     """One line for each row of `ys`, all in a single trace."""
-    x = np.append(x, np.nan)
-    ys = np.column_stack([ys, np.full(len(ys), np.nan)])
-    return line(np.tile(x, len(ys)), ys.ravel(), colour, width, **rest)
+    across, up = np.full((2, len(ys), ys.shape[1] + 1), np.nan)
+    across[:, :-1], up[:, :-1] = x, ys
+    return line(across.ravel(), up.ravel(), colour, width, **rest)
 
 
 def area(outline: Floats, colour: str, *, name: str = "", **rest: Any) -> Trace:
@@ -81,9 +81,8 @@ def area(outline: Floats, colour: str, *, name: str = "", **rest: Any) -> Trace:
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, **rest: Any) -> Trace:
-    return area(
-        np.column_stack([np.append(x, np.flip(x)), np.append(low, np.flip(high))]), colour, **rest
-    )
+    x, high = np.asarray(x), np.asarray(high)
+    return area(np.concatenate([(x, low), (x[::-1], high[::-1])], axis=1).T, colour, **rest)
 
 
 def dots(

@@ -59,7 +59,7 @@ def _phase_plane(scenario: Scenario, run: Runner) -> View:
         run(model.phase_plane, scenario),
         run(model.simplex, scenario) if "simplex" in shown else None,
         run(model.noisy_run, scenario) if "noisy-run" in shown else None,
-        pinned(model.phase_plane, fix_window(scenario), run),
+        pinned(model.phase_plane, scenario.derived(fix_window), run),
     )
 
 

@@ -41,7 +41,7 @@ def _phase_plane(scenario: Scenario, run: Runner) -> View:
     cloud = (
         run(model.quasi_stationary, scenario) if "distribution" in scenario["overlays"] else None
     )
-    kept = pinned(model.phase_plane, fix_window(scenario), run)
+    kept = pinned(model.phase_plane, scenario.derived(fix_window), run)
     return figures.draw_phase_plane(run(model.phase_plane, scenario), cloud, kept)
 
 

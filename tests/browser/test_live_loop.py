@@ -187,3 +187,15 @@ def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, addres
     assert 0 < lesson.frames < float("inf")
     assert 0 < lesson.finals < float("inf")
     assert lesson.move_kb > 10
+
+
+def test_going_back_to_values_already_seen_asks_the_server_nothing(visit):
+    user = visit()
+    user.type("b2", "0.33")
+    before = user.everything()
+    user.press("Reset")
+    user.page.evaluate("performance.clearResourceTimings(); history.back()")
+    expect(user.box("b2")).to_have_value("0.33")
+    assert user.settle().everything() == before
+    fetched = "performance.getEntriesByType('resource').filter(e => e.transferSize)"
+    assert user.page.evaluate(f"{fetched}.map(e => e.name)") == []

@@ -157,6 +157,19 @@ def test_a_slider_touches_only_the_panels_that_read_it(client):
     assert touched == {"verdict", "trajectories", "equations"}
 
 
+def test_a_frame_at_rest_has_the_final_pictures_of_the_quick_panels_and_drafts_of_the_rest(client):
+    quick, slow = ("verdict", "phase-plane", "trajectories"), ("regions", "extinction-map")
+    draw = [f"{name}:" for name in (*quick, *slow)]
+    moving = state(client, "b2=0.2468", draw=draw)["views"]
+    resting = state(client, "b2=0.2468", draw=draw, rest=1)["views"]
+    assert [name for name in moving if moving[name]["progress"]] == []
+    assert [resting[name] for name in slow] == [moving[name] for name in slow]
+    engine, scenario = client.application.extensions["engine"], PAGE.model.read("b2=0.2468")
+    for panel in (panel for panel in PAGE.panels if panel.id in quick):
+        final = json.loads(dumps(panel.draw(scenario, engine.run).for_browser()))
+        assert {name: resting[panel.id][name] for name in final} == final
+
+
 def test_held_ranges_shape_the_picture_but_stay_out_of_the_link(client):
     answer = state(client, "lambda1=300", hold="phase_xmax:120", draw="phase-plane:")
     assert answer["views"]["phase-plane"]["figure"]["layout"]["xaxis"]["range"] == [0, 120]

@@ -105,16 +105,21 @@ def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_p
         extinction_map, compute=lambda piece: calls.append(piece) or extinction_map.compute(piece)
     )
 
-    def ask(seed, waiting):
-        return Progress(engine, 1, watcher=lambda: waiting)(counted, MODEL.scenario(seed=seed))
+    gone = threading.Event()
+
+    def ask(seed, leaves):
+        progress = Progress(engine, 1, watcher=lambda: not (leaves and gone.is_set()))
+        return progress(counted, MODEL.scenario(seed=seed))
 
     with ThreadPoolExecutor(3) as pool, occupied(engine.gate, 1):
         asked = []
         # The second page wants the same as the first, which will have gone.
-        for seed, waiting in ((1, False), (1, True), (2, False)):
-            asked.append(pool.submit(ask, seed, waiting))
+        for seed, leaves in ((1, True), (1, False), (2, True)):
+            asked.append(pool.submit(ask, seed, leaves))
             wait_until(lambda: engine.gate._held == len(asked), "it is waiting")
         time.sleep(2 * gate_module.PATIENCE)
+        gone.set()
+        wait_until(lambda: engine.gate._held == 1, "those that hung up have made room")
     assert [isinstance(each.exception(), BusyError) for each in asked] == [True, False, True]
     assert [piece["seed"] for piece in calls] == [1]
 

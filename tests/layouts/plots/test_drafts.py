@@ -33,6 +33,22 @@ def test_a_draft_is_shorter_and_no_point_moves_by_half_a_pixel(span, log):
     assert len(dumps(draft)) < len(dumps(figure))
 
 
+@pytest.mark.parametrize("log", [False, True])
+def test_a_long_line_keeps_its_shape_its_gaps_and_its_spikes_with_fewer_points(log):
+    x = np.linspace(0.01, 1, 3000)
+    y = 0.5 + 0.3 * np.sin(20 * x)
+    y[[701, 1502]], y[[1000, 1001, 2003]] = 0.99, np.nan
+    drawn = [10**values if log else values for values in (x, y)]
+    axis = plot.axis("", (1, 10) if log else (0, 1), log=log)
+    draft = lightened(plot.figure([plot.line(*drawn, "#000")], axis, axis))["data"][0]
+    across, up = (np.log10(draft[letter]) if log else draft[letter] for letter in "xy")
+    assert len(across) < 0.3 * len(x)
+    assert np.isnan(up).sum() == 3
+    assert np.count_nonzero(up > 0.98) == 2
+    gap = np.hypot(x[:, None] - across, y[:, None] - up)
+    assert np.nanmin(gap[~np.isnan(y)], axis=1).max() < 0.006
+
+
 @pytest.mark.parametrize("size", [2, 15, 41])
 def test_hatching_covers_the_marked_cells_on_the_same_lines_at_any_size(size):
     axis = Axis(MODEL.schema.parameter("b1"), 0, 1)
