@@ -78,6 +78,7 @@ export class Panel extends EventTarget {
   /** Whether it shows other values than the rest of the page. */
   set behind(behind) {
     this.element.classList.toggle("behind", behind);
+    if (this.plot) this.plot.outdated = behind;
   }
 
   set busy(busy) {
@@ -111,9 +112,10 @@ export class Panel extends EventTarget {
   show(view, rough) {
     const { progress, stop } = this.#parts;
     [this.#view, this.key, this.drawnAt] = [view, view.key, performance.now()];
-    if (view.figure) Object.assign(this.plot, { legend: view.legend }).draw(view.figure, rough, this.#store?.dragging);
+    // The words first, since the plot gets the room that they leave.
     this.#showWords();
     this.element.classList.toggle("explained", Boolean(view.message));
+    if (view.figure) Object.assign(this.plot, { legend: view.legend }).draw(view.figure, rough, this.#store?.dragging);
     this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));
     this.placeMarker(this.#marker);
     if (stop) mark(stop, "hidden", view.stop && view.progress > 0 && view.progress < 1 ? null : "");

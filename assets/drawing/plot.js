@@ -15,6 +15,8 @@ const CONFIG = {
   doubleClick: false,
 };
 const CLICK_SLACK = 6;
+/** How long an outdated figure may keep its old size, in the hope that the next comes first. */
+const MISFIT_MS = 400;
 // Under a finger, a drag has to scroll the page.
 const touch = matchMedia("(pointer: coarse)");
 
@@ -28,12 +30,14 @@ export class Plot extends EventTarget {
   legend = null;
   /** Whether what is on show is a sketch, which Plotly has yet to draw. */
   sketched = false;
+  /** Whether another figure is on its way. */
+  outdated = false;
   #element;
   #still;
   #sketch = Object.assign(document.createElement("canvas"), { className: "sketch" });
   #drawnLayout = "";
   #layout = null;
-  #size = null;
+  #refitting = null;
   #rings = [];
   #labels;
   #watcher = null;
@@ -42,7 +46,7 @@ export class Plot extends EventTarget {
     super();
     this.#element = element;
     this.#labels = new Labels(element.parentNode);
-    new ResizeObserver(([{ contentRect }]) => this.#resize(contentRect)).observe(element);
+    new ResizeObserver(() => this.#resize(this.outdated)).observe(element);
     this.#still = still;
     look.addEventListener("change", () => this.figure && this.draw(this.figure));
     if (still) return;
@@ -55,13 +59,19 @@ export class Plot extends EventTarget {
     return this.#layout && subplots(this.#layout)[0];
   }
 
-  #resize({ width, height }) {
-    const size = { width: Math.floor(width), height: Math.floor(height) };
-    if (!size.width || !size.height) return;
-    if (size.width === this.#size?.width && size.height === this.#size?.height) return;
-    this.#size = size;
-    if (this.#still && this.#layout) this.#drawWhenSeen();
-    else if (this.figure) this.draw(this.figure);
+  /** Null while it is hidden. */
+  get #size() {
+    const [width, height] = ["width", "height"].map((side) => Math.floor(this.#element.getBoundingClientRect()[side]));
+    return width && height ? { width, height } : null;
+  }
+
+  #resize(later) {
+    const size = this.figure && this.#size;
+    if (!size || (size.width === this.#layout?.width && size.height === this.#layout?.height)) return;
+    clearTimeout(this.#refitting);
+    if (later) this.#refitting = setTimeout(() => this.#resize(false), MISFIT_MS);
+    else if (this.#still && this.#layout) this.#drawWhenSeen();
+    else this.draw(this.figure);
   }
 
   /** A page may have dozens of still figures, and to redraw them all would freeze it for seconds. */
@@ -90,9 +100,10 @@ export class Plot extends EventTarget {
       return this.#setSketched(true);
     }
     this.#setSketched(false);
-    if (!this.#size) return this.#resize(this.#element.getBoundingClientRect());
+    const size = this.#size ?? (this.#layout && { width: this.#layout.width, height: this.#layout.height });
+    if (!size) return;
     const dragmode = touch.matches || this.#still ? false : "zoom";
-    this.#layout = { ...figure.layout, ...this.#size, dragmode };
+    this.#layout = { ...figure.layout, ...size, dragmode };
     // A list of parameters lies unseen over each of these titles.
     this.#element.parentNode.querySelectorAll(".axes select").forEach((_, index) => {
       const name = `${"xy"[index]}axis`;
