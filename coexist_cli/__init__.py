@@ -3,6 +3,7 @@
 import atexit
 import gc
 
-# A full collection walks all of Numba and Dash. At the usual thresholds that is a third of a start.
-gc.set_threshold(50_000, 20, 100)
+from coexist_server.collector import collect_rarely
+
+collect_rarely()
 atexit.register(gc.freeze)

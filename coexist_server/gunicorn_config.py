@@ -11,10 +11,10 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from coexist_server.collector import collect_rarely
 from coexist_server.gate import THREADS
 
-# The same thresholds as in coexist_cli, for a quicker start.
-gc.set_threshold(50_000, 20, 100)
+collect_rarely()
 
 # Load the kernels once, and share them among the workers. On macOS that would crash them, because
 # BLAS does not survive a fork there, so this file must not import NumPy either.

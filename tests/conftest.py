@@ -1,4 +1,3 @@
-import gc
 import os
 import tempfile
 from pathlib import Path
@@ -6,8 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-# Each full collection walks all of Numba, Dash and pandas.
-gc.set_threshold(50_000, 20, 100)
+from coexist_server.collector import collect_rarely
+
+collect_rarely()
 
 collect_ignore = ["promises/record.py"]
 

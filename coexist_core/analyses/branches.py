@@ -24,6 +24,8 @@ _CROWDED = np.concatenate(
 _BETWEEN = np.linspace(0, 1, 17)[1:-1]
 _ROUNDS = 8
 """Each round narrows a change 16-fold, so eight locate it to 1e-12 of the axis."""
+_DRAFT_ROUNDS = 3
+"""Enough for the three digits of a sentence."""
 _SLIVER = 1e-9
 _FLICKER = 1e-6
 _MOST_SUSPECTS = 32
@@ -119,7 +121,10 @@ class _Scan:
     def __init__(
         self, scenario: Scenario, axis: Axis, solve: Solver, share: Floats, patience: int = _ROUNDS
     ) -> None:
-        """After `patience` rounds, only the ends of coexistence are narrowed further."""
+        """After `patience` rounds, only the ends of coexistence are narrowed further.
+
+        A draft stops sooner, except right beside the present value.
+        """
 
         def at(where: Floats) -> Samples:
             return solve(cells(scenario, {axis.parameter.name: axis.at(where)}))
@@ -137,6 +142,9 @@ class _Scan:
                     above % 8 <= CONTINGENT_COEXISTENCE
                 )
                 steps = steps[tips | (below == above)]
+            if done >= _DRAFT_ROUNDS and scenario.get("draft"):
+                here = axis.share(scenario[axis.parameter.name])
+                steps = steps[(share[steps] == here) | (share[steps + 1] == here)]
             if not len(steps):
                 break
             left = share[steps, None]
@@ -295,7 +303,8 @@ def find_tipping(
     # The other species' value is where such a range is likeliest to be.
     twin = inputs.get(axis.parameter.name.translate(str.maketrans("12", "21")), now)
     start = _start(axis) if start is None else start
-    start = np.union1d(start, [axis.share(now), axis.share(twin)])
+    start = start[::2] if inputs.get("draft") else start
+    start = np.union1d(start, [1, axis.share(now), axis.share(twin)])
     scan = _Scan(inputs, axis, solve, start, patience=3)
     ranges = scan.ranges(axis.share(now))
     tips = [
@@ -320,4 +329,5 @@ def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Ana
         reads=(*reads, *sweep.names),
         prefix="bifurcation",
         prepare=along_whole_axis,
+        draft=lambda inputs: inputs.unchecked(draft=True),
     )
