@@ -22,7 +22,10 @@ CROWD = 12
 PATIENCE = 3.0
 """Seconds that heavy work may wait for its turn."""
 MOST_LAG = 1.5
-"""Once the first in the queue has waited this many seconds, newcomers are refused at once."""
+"""Once the first in the queue has waited this many seconds, newcomers are refused at once, or if they
+are panels in view, go first. Served in order, each would be done just as its user moved on."""
+LONG_WAIT = 5.0
+"""Whoever has waited this long is evidently staying, and is passed over no more."""
 WATCHED_PATIENCE = 20.0
 """The same patience for a panel in view. Its page asks for one piece at a time and hangs up when
 the values change, so such work cannot pile up."""
@@ -33,7 +36,7 @@ _MEMORY = 1.0
 """Seconds over which the requests under way are averaged."""
 _CALM, _ONE_PAGE = 0.4, 0.8
 """Below the first such average there is time to spare. A page by itself stays below the second."""
-_CROWDED, _LONGEST_PAUSE = 2.5, 0.19
+_CROWDED, _LONGEST_PAUSE = 2.5, 0.265
 """From this average on, pages leave at least so many seconds between frames."""
 
 Watcher = Callable[[], bool]
@@ -54,12 +57,13 @@ class AbandonedError(BusyError):
 
 @dataclass(eq=False)
 class _Ticket:
+    watched: bool
     since: float = field(default_factory=time.monotonic)
     called: threading.Event = field(default_factory=threading.Event)
 
 
 class Gate:
-    """One worker's queue for heavy work: first come, first served."""
+    """One worker's queue for heavy work: first come, first served, unless it is far behind."""
 
     def __init__(self, jobs: int) -> None:
         self._lock = threading.Lock()
@@ -106,7 +110,9 @@ class Gate:
     def _call_next(self) -> None:
         while self._queue and self._free and self._requests - self._held <= CROWD:
             self._free -= 1
-            self._queue.popleft().called.set()
+            first = self._queue[0]
+            passed_over = first.watched and MOST_LAG < time.monotonic() - first.since < LONG_WAIT
+            (self._queue.pop() if passed_over else self._queue.popleft()).called.set()
 
     @contextmanager
     def request(self) -> Iterator[None]:
@@ -150,7 +156,7 @@ class Gate:
         if getattr(self._thread, "has_turn", False):
             yield
             return
-        ticket = _Ticket()
+        ticket = _Ticket(watched=watcher is not None)
         with self._lock:
             if not watcher and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
                 raise BusyError

@@ -11,8 +11,8 @@ const SILENCE_MS = 5000;
 const LEAST_GAP_MS = 26;
 /** Frames overlap only as far as this much delay calls for, so never on a crowded server. */
 const OVERLAP_MS = 290;
-/** A first change waits for the server's pause less this. In a crowd, a whole click then takes one frame. */
-const HEAD_START_MS = 50;
+/** In a crowd, a drag's first frame waits for the server's pause less this. A click then takes just one. */
+const HEAD_START_MS = 20;
 
 /** Its "shown" event follows each frame. */
 export class Frames extends EventTarget {
@@ -53,7 +53,7 @@ export class Frames extends EventTarget {
     const { pause } = this.#server;
     if (this.#flying >= Math.min(MOST_IN_FLIGHT, Math.max(1, Math.floor(OVERLAP_MS / pause)))) return Infinity;
     const next = (this.#asked?.at ?? -Infinity) + Math.max(LEAST_GAP_MS, pause);
-    return Math.max(next, this.#retryAt, this.#unaskedAt + pause - HEAD_START_MS);
+    return Math.max(next, this.#retryAt, this.#unaskedAt + (this.#store.dragging ? pause - HEAD_START_MS : 0));
   }
 
   /**

@@ -74,7 +74,7 @@ def draw_method(method: Method, fit: Fit | None, assumptions: list[str]) -> Mark
         return el("div", controls)
     best, *others = fit.comparison
     behind = " and ".join(f"{rival.family.title} by {rival.behind:,.1f}" for rival in others)
-    remarks = " ".join(text for text in fit.about_families if text.startswith("The verdict"))
+    remarks = " ".join(fit.other_verdicts)
     return el(
         "div",
         controls,

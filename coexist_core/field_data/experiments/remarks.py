@@ -64,13 +64,21 @@ def _faults(trial: Trial, curve: Curve, interference: bool) -> dict[str, list[st
     }
 
 
-def about_families(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
-    ours = next(rival for rival in rivals if rival.family == study.method.family)
+def _ours(study: Study, rivals: Sequence[Rival]) -> Rival:
+    return next(rival for rival in rivals if rival.family == study.method.family)
+
+
+def better_family(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
+    ours = _ours(study, rivals)
     if ours.behind > CLEARLY:
         yield (
             f"{rivals[0].family.title} fits better than {ours.family.title}, by "
             f"{ours.behind:,.1f} in AIC."
         )
+
+
+def other_verdicts(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
+    ours = _ours(study, rivals)
     for rival in rivals:
         if rival.changed:
             worse = rival.aic - ours.aic

@@ -61,13 +61,15 @@ class Fit:
         return remarks.warnings_of(self.study) + remarks.lost_draws(self.study, self.draws)
 
     @property
-    def about_families(self) -> list[str]:
-        return list(remarks.about_families(self.study, self.comparison))
+    def other_verdicts(self) -> list[str]:
+        """A sentence for each other family that would change a verdict."""
+        return list(remarks.other_verdicts(self.study, self.comparison))
 
     @property
     def all_warnings(self) -> list[str]:
         theirs = [*self.pairs.warnings, *self.pairs.assumptions] if self.pairs else []
-        return list(dict.fromkeys([*self.warnings, *self.about_families, *theirs]))
+        better = remarks.better_family(self.study, self.comparison)
+        return list(dict.fromkeys([*self.warnings, *better, *self.other_verdicts, *theirs]))
 
     @property
     def methods(self) -> str:

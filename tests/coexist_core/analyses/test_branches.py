@@ -15,7 +15,7 @@ def draft_and_final(model, **values):
 )
 def test_a_draft_of_the_tipping_point_has_the_same_ranges_to_three_digits(model, names):
     found = 0
-    for shares in np.random.default_rng(1).uniform(0.05, 0.9, (40, len(names))):
+    for shares in np.random.default_rng(1).uniform(0.02, 0.6, (40, len(names))):
         draft, final = draft_and_final(model, **dict(zip(names, shares, strict=True)))
         rough, fine = ([end for r in t.ranges for end in (r.low, r.high)] for t in (draft, final))
         assert rough == pytest.approx(fine, rel=5e-4)

@@ -40,7 +40,8 @@ def sheet(link):
 @pytest.mark.parametrize("study", REAL)
 def test_each_reference_fit_is_matched(reference, study):
     folder, (files, columns) = reference.parent / "experiments" / study, REAL[study]
-    for errors, rows in pd.read_csv(folder / "reference.csv").fillna("").groupby("errors"):
+    table = pd.read_csv(folder / "reference.csv", converters={"group": str})
+    for errors, rows in table.groupby("errors"):
         ours = fit(*(folder / file for file in files), errors=errors, columns=columns, draws=0)
         found = {(each["focal"], each["group"] or ""): each for each in ours.estimates}
         for row in rows.to_dict("records"):
