@@ -1,5 +1,6 @@
 """The Dash callbacks: send the address's page and start its script. Also each page's first HTML."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -18,6 +19,10 @@ from layouts.plots import theme
 
 READING = "lessons/reading.js"
 """The script of a page of text, which has no plots."""
+_NEEDLESS = re.compile(r'<script src="[^"]*/dash/(deps/polyfill@|dash_table/)[^"]*"></script>\s*')
+"""Dash adds these to any page. The first is for browsers far older than Coexist runs in, and puts
+slow versions in place of `trim` and `parseFloat`, on which Plotly leans. Of Dash's own
+components, only those that load later, such as `dcc.Graph`, would need it."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,7 @@ def register_routing(dash: Dash, finders: Sequence[Finder], version: str) -> Non
         tags = head_tags(title, screen.describe(query), request.url, picture, icon)
         if screen.script != READING:
             tags += f'\n<link rel="preload" as="script" href="{as_html(str(endpoints["plotly"]))}">'
+        parts["scripts"] = _NEEDLESS.sub("", parts["scripts"])
         return fill_index(**parts | {"title": as_html(title), "metas": f"{parts['metas']}\n{tags}"})
 
     dash.interpolate_index = index  # type: ignore[method-assign,assignment]

@@ -22,21 +22,23 @@ CROWD = 12
 PATIENCE = 3.0
 """Seconds that heavy work may wait for its turn."""
 MOST_LAG = 1.5
-"""Once the first in the queue has waited this many seconds, newcomers are refused at once, or if they
-are panels in view, go first. Served in order, each would be done just as its user moved on."""
+"""Once the first in the queue has waited this many seconds, newcomers are refused at once. Panels
+in view instead go newest first: in order, each would be done just as its user moved on."""
 LONG_WAIT = 5.0
 """Whoever has waited this long is evidently staying, and is passed over no more."""
 WATCHED_PATIENCE = 20.0
 """The same patience for a panel in view. Its page asks for one piece at a time and hangs up when
 the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
+_BACKLOG = 3
+"""With more than this waiting, panels go one at a time: a second would take the frames' core."""
 _GLANCE = 0.25
 """Seconds between looks at whether the page is still there."""
 _MEMORY = 1.0
 """Seconds over which the requests under way are averaged."""
-_CALM, _ONE_PAGE = 0.4, 0.8
+_CALM, _ONE_PAGE = 0.4, 1.5
 """Below the first such average there is time to spare. A page by itself stays below the second."""
-_CROWDED, _LONGEST_PAUSE = 2.5, 0.265
+_CROWDED, _LONGEST_PAUSE = 4, 0.265
 """From this average on, pages leave at least so many seconds between frames."""
 
 Watcher = Callable[[], bool]
@@ -69,7 +71,7 @@ class Gate:
         self._lock = threading.Lock()
         self._free = jobs
         self._queue: deque[_Ticket] = deque()
-        self._requests = self._unseen = self._held = self._bytes = 0
+        self._requests = self._unseen = self._held = self._bytes = self._watched = 0
         self._load, self._since = 0.0, time.monotonic()
         self._thread = threading.local()
 
@@ -109,10 +111,15 @@ class Gate:
 
     def _call_next(self) -> None:
         while self._queue and self._free and self._requests - self._held <= CROWD:
-            self._free -= 1
             first = self._queue[0]
             passed_over = first.watched and MOST_LAG < time.monotonic() - first.since < LONG_WAIT
-            (self._queue.pop() if passed_over else self._queue.popleft()).called.set()
+            ticket = self._queue[-1] if passed_over else first
+            if ticket.watched and self._watched and len(self._queue) > _BACKLOG:
+                return
+            self._queue.remove(ticket)
+            self._free -= 1
+            self._watched += ticket.watched
+            ticket.called.set()
 
     @contextmanager
     def request(self) -> Iterator[None]:
@@ -178,4 +185,5 @@ class Gate:
             self._thread.has_turn = False
             with self._lock:
                 self._free += 1
+                self._watched -= ticket.watched
                 self._call_next()

@@ -129,9 +129,10 @@ export class Panel extends EventTarget {
     const { plot, body, legend, note, message } = this.#parts;
     const view = this.#view;
     if (plot) mark(plot, "aria-label", named(view.figure ? view.description : view.message));
-    fill(body, named(glossed(view.body, body)));
-    fill(legend, named(painted(view.legend), shortened));
-    fill(note, named(this.#still ? view.plain_note : view.note));
+    const moving = this.#store?.dragging;
+    fill(body, named(glossed(view.body, body)), moving);
+    fill(legend, named(painted(view.legend), shortened), moving);
+    fill(note, named(this.#still ? view.plain_note : view.note), moving);
     fill(message, named(view.message));
   }
 

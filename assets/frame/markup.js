@@ -17,13 +17,25 @@ export function build(markup, inSvg = false) {
 
 const filledWith = new WeakMap();
 
-/** Fill an element, unless it already holds just this. */
-export function fill(element, markup) {
+/** Turn a node that was built from `old` into one for `markup`, keeping as much of it as can stay. */
+function patch(node, old, markup) {
+  if (typeof old === "string" && typeof markup === "string") return old === markup || (node.data = markup);
+  const alike = typeof old === typeof markup && old[0] === markup[0] && old.length === markup.length;
+  if (!alike || JSON.stringify(old[1]) !== JSON.stringify(markup[1])) return node.replaceWith(build(markup, node.parentNode.namespaceURI === SVG));
+  [...node.childNodes].forEach((child, index) => patch(child, old[index + 2], markup[index + 2]));
+}
+
+/**
+ * Fill an element, unless it already holds just this. With `moving`, nodes are used again, which spares
+ * the browser most of its work when only some numbers change.
+ */
+export function fill(element, markup, moving = false) {
   if (!element) return;
-  const json = JSON.stringify(markup);
-  if (filledWith.get(element) === json) return;
-  filledWith.set(element, json);
-  element.replaceChildren(...(markup ? [build(markup)] : []));
+  const [json, old] = [JSON.stringify(markup), filledWith.get(element)];
+  if (old?.json === json) return;
+  filledWith.set(element, { json, markup });
+  if (moving && markup && old?.markup) patch(element.firstChild, old.markup, markup);
+  else element.replaceChildren(...(markup ? [build(markup)] : []));
 }
 
 /** Set an attribute, or with null remove it, without disturbing the page if nothing changes. */

@@ -9,6 +9,8 @@ import { bindOutage } from "./outage.js";
 /** How the page is shown, which neither a preset nor Reset should undo. */
 const SHOWING = ["embed", "projector", "play"];
 
+const PAUSE_MS = 400;
+
 const addressOf = (link) => location.origin + location.pathname + (link ? `?${link}` : "");
 
 function keepAddress(store) {
@@ -16,9 +18,10 @@ function keepAddress(store) {
   return function write(link, urgent) {
     clearTimeout(timer);
     if (location.search.slice(1) === link) return;
-    const wait = waitForAddress(urgent);
+    // A change of address is slow, so a drag makes none until it pauses.
+    const wait = store.dragging && !urgent ? PAUSE_MS : waitForAddress(urgent);
     if (wait <= 0 && changeAddress("replace", addressOf(link))) return;
-    timer = setTimeout(() => write(store.state.link), Math.max(wait, 50));
+    timer = setTimeout(() => write(store.state.link, store.dragging), Math.max(wait, 50));
   };
 }
 

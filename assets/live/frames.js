@@ -10,7 +10,7 @@ const RETRY_MS = 1500;
 const SILENCE_MS = 5000;
 const LEAST_GAP_MS = 26;
 /** Frames overlap only as far as this much delay calls for, so never on a crowded server. */
-const OVERLAP_MS = 290;
+const OVERLAP_MS = 420;
 /** In a crowd, a drag's first frame waits for the server's pause less this. A click then takes just one. */
 const HEAD_START_MS = 20;
 

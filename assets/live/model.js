@@ -46,7 +46,7 @@ export function startModel(region, store, endpoints) {
   bindActions(region, store, panels, `${endpoints.api}/${model}`);
   keepPlotInView(region, store);
   const mechanism = region.querySelector(".mechanism");
-  const showMechanism = () => fill(mechanism, named(store.state?.mechanism ?? null, shortened));
+  const showMechanism = () => fill(mechanism, named(store.state?.mechanism ?? null, shortened), store.dragging);
   store.onState(showMechanism);
   return new Loop(store, panels, `${endpoints.live}/${model}`, endpoints.version);
 }

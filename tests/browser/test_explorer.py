@@ -31,6 +31,15 @@ def test_a_laptop_shows_the_sliders_the_verdict_and_four_plots_without_scrolling
     assert 5 < len(underlined) == len(set(underlined))
 
 
+def test_the_page_leaves_the_browsers_own_functions_in_place(visit):
+    replaced = """() => {
+      const clean = document.body.appendChild(document.createElement("iframe")).contentWindow;
+      const source = (each) => clean.Function.prototype.toString.call(each);
+      return [parseFloat, parseInt, "".trim].map(source).filter((text) => !/native/.test(text));
+    }"""
+    assert visit("/glossary").page.evaluate(replaced) == []
+
+
 def test_on_a_phone_the_data_have_more_of_each_card(visit):
     user = visit(phone=True)
     assert min(user.plot(name, DATA_SHARE) for name in FOUR) >= 0.58

@@ -79,11 +79,11 @@ def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(vis
 
 def test_on_a_crowded_server_frames_do_not_overlap(visit):
     user = visit()
-    step_between(user, "150")
+    step_between(user, "265")
     for _ in range(3):
         user.slider("b2").press("ArrowRight")
         user.page.wait_for_function("() => kept.length")
-        user.page.wait_for_timeout(170)
+        user.page.wait_for_timeout(285)
     assert user.page.evaluate("kept.length") == 1
     user.page.evaluate("keeping = false; kept[0].deliver()")
     assert float(user.settle().query["b2"]) > 0.26

@@ -143,6 +143,47 @@ def test_turns_come_in_order(monkeypatch):
     assert order == [0, 1, 2, 3, 4]
 
 
+@pytest.mark.parametrize(
+    ("lag", "long_wait", "expected"),
+    [(60, 90, [0, 1, 2, 3]), (0, 90, [3, 2, 1, 0]), (0, 0, [0, 1, 2, 3])],
+    ids=["keeping up", "far behind", "all have waited long"],
+)
+def test_far_behind_the_newest_panel_goes_first_but_nobody_waits_for_ever(
+    monkeypatch, lag, long_wait, expected
+):
+    monkeypatch.setattr(gate_module, "MOST_LAG", lag)
+    monkeypatch.setattr(gate_module, "LONG_WAIT", long_wait)
+    gate, order = Gate(1), []
+
+    def panel(number):
+        with gate.turn(lambda: True):
+            order.append(number)
+
+    with ThreadPoolExecutor(4) as pool, occupied(gate, 1):
+        for number in range(4):
+            pool.submit(panel, number)
+            wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
+    assert order == expected
+
+
+def test_with_a_backlog_panels_go_one_at_a_time_and_otherwise_together():
+    gate, finish = Gate(2), threading.Semaphore(0)
+
+    def panel():
+        with gate.turn(lambda: True):
+            assert finish.acquire(timeout=30)
+
+    with ThreadPoolExecutor(7) as pool:
+        for _ in range(7):
+            pool.submit(panel)
+        for waiting, running in ((5, 2), (5, 1), (4, 1), (2, 2)):
+            wait_until(
+                lambda w=waiting, r=running: (len(gate._queue), 2 - gate._free) == (w, r), "so", 20
+            )
+            finish.release()
+        finish.release(3)
+
+
 @pytest.mark.usefixtures("impatient")
 def test_heavy_work_gives_way_to_a_crowd_of_light_requests():
     gate = Gate(1)
