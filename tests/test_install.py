@@ -95,7 +95,7 @@ def test_an_upgrade_that_changes_a_shared_function_changes_the_numbers(tmp_path)
     source.mkdir()
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
-    for name in ("assets", "coexist_cli", "coexist_core"):
+    for name in ("assets", "coexist_cli", "coexist_core", "coexist_server"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
 
     def next_year():

@@ -48,7 +48,9 @@ def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visi
     user = visit(expect_errors=True)
     full_maps = re.compile(r"panels/extinction-map\?.*step=[1-9]")
     user.page.route(full_maps, lambda route: route.fulfill(**BUSY))
-    for value, verdict in (("0.75", "only one species persists"), ("0.2", "both species persist")):
+    # Values that no other test uses, since a frame brings any final picture that the server has.
+    verdicts = {"0.7531": "only one species persists", "0.2046": "both species persist"}
+    for value, verdict in verdicts.items():
         enter(user, "b1", value)
         expect(user.panel("verdict")).to_contain_text(verdict, timeout=20_000)
         expect(user.page.locator(".banner.offline")).to_contain_text("busy", timeout=20_000)

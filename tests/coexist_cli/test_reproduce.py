@@ -2,10 +2,13 @@ import csv
 import dataclasses
 import re
 
+import pytest
+
 from benchmarks.harness import LAPTOP, chromium
 from coexist_cli.main import main
 from coexist_core.analyses.exhibits import scorecard
 from coexist_core.papers import PAPERS
+from coexist_core.self_limitation import experiment
 
 
 def test_every_model_figure_and_table_is_there():
@@ -19,6 +22,18 @@ def test_every_model_figure_and_table_is_there():
     } == expected
 
 
+@pytest.fixture
+def experiment_at_hand(client):
+    """Yenni's whole grid is among the presets, whose pieces scripts/test has computed already."""
+    engine, compute = client.application.extensions["engine"], experiment.compute
+    original = dataclasses.replace(experiment)
+    # An analysis is frozen, and the papers hold this very one.
+    object.__setattr__(experiment, "compute", lambda piece: engine.piece(original, piece))
+    yield
+    object.__setattr__(experiment, "compute", compute)
+
+
+@pytest.mark.usefixtures("experiment_at_hand")
 def test_the_quick_report_agrees_and_opens_with_no_network(tmp_path):
     assert main(["reproduce", "--quick", "--out", str(tmp_path)]) == 0
     exhibits = [exhibit for paper in PAPERS.values() for exhibit in paper.exhibits]

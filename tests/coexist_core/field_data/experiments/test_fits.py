@@ -40,7 +40,7 @@ def sheet(link):
 @pytest.mark.parametrize("study", REAL)
 def test_each_reference_fit_is_matched(reference, study):
     folder, (files, columns) = reference.parent / "experiments" / study, REAL[study]
-    table = pd.read_csv(folder / "reference.csv", converters={"group": str})
+    table = pd.read_csv(folder / "reference.csv", dtype={"group": str}).fillna({"group": ""})
     for errors, rows in table.groupby("errors"):
         ours = fit(*(folder / file for file in files), errors=errors, columns=columns, draws=0)
         found = {(each["focal"], each["group"] or ""): each for each in ours.estimates}
