@@ -122,7 +122,8 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
         # Frames that came faster than they are made would only queue.
         own = time.perf_counter() - g.started if request.endpoint == "live.state" else 0
-        response.headers["X-Pace"] = f"{1000 * max(min(own, _SLOWEST), engine.gate.pause):.0f}"
+        pause = max(min(own, _SLOWEST), engine.lane.pause, engine.gate.pause)
+        response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 
     def page_of(model: str) -> Page:

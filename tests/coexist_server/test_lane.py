@@ -2,10 +2,12 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 
-from benchmarks.harness import wait_until
+from benchmarks.harness import ROOT, wait_until
 from coexist_core.analyses import deadline
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import lane as lane_module
@@ -66,3 +68,19 @@ def test_a_panel_stands_aside_and_a_frame_takes_its_turn(client, monkeypatch):
     assert seen == [0] * 9
     client.get("/_live/rarity-cost/state?link=b2%3D0.1358&draw=extinction-map:")
     assert seen[9:] == [1]
+
+
+def test_more_frames_than_one_page_asks_for_slow_every_page_for_a_while(client, monkeypatch):
+    lane = client.application.extensions["engine"].lane
+    monkeypatch.setattr(lane_module, "LONGEST_TURN", 0)
+    monkeypatch.setattr(lane, "_class_until", 0)
+    script = (ROOT / "assets/live/server.js").read_text()
+    assert f"MOST_IN_FLIGHT = {lane_module.ONE_PAGE};" in script
+    for frames in (lane_module.ONE_PAGE, lane_module.ONE_PAGE + 1):
+        assert lane.pause == 0
+        with ExitStack() as stack:
+            for _ in range(frames):
+                stack.enter_context(lane.frame())
+    assert int(client.get("/_live/rarity-cost/state").headers["X-Pace"]) >= 190
+    monkeypatch.setattr(lane_module, "time", SimpleNamespace(monotonic=lambda: lane._class_until))
+    assert lane.pause == 0
