@@ -8,8 +8,8 @@ import hashlib
 import socket
 import sys
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -120,9 +120,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             response.status_code == 200 and request.args.get("v") == version and "outran" not in g
         )
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        # Frames that came faster than they are made would only queue.
-        own = time.perf_counter() - g.started if request.endpoint == "live.state" else 0
-        pause = max(min(own, _SLOWEST), engine.lane.pause, engine.gate.pause)
+        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.lane.pause, engine.gate.pause)
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 
@@ -131,8 +129,16 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             raise unknown("model", model, by_model)
         return by_model[model]
 
+    @contextmanager
+    def in_turn() -> Iterator[None]:
+        """Notes a frame's wait and its processor time. Frames that came faster would only queue."""
+        with engine.lane.frame():
+            waited, began = time.perf_counter() - g.started, time.thread_time()
+            yield
+            g.frame_time = waited + time.thread_time() - began
+
     @live.get("/<model>/state")
-    @engine.lane.frame()
+    @in_turn()
     def state(model: str) -> Response:
         """A frame: resolve a link and its edits, and draft the outdated panels in `draw`.
 

@@ -53,7 +53,8 @@ export class Frames extends EventTarget {
     const { pause } = this.#server;
     if (this.#flying >= Math.min(MOST_IN_FLIGHT, Math.max(1, Math.floor(OVERLAP_MS / pause)))) return Infinity;
     const next = (this.#asked?.at ?? -Infinity) + Math.max(LEAST_GAP_MS, pause);
-    return Math.max(next, this.#retryAt, this.#unaskedAt + (this.#store.dragging ? pause - HEAD_START_MS : 0));
+    const begins = this.#store.dragging && !this.#asked?.question.dragging;
+    return Math.max(next, this.#retryAt, this.#unaskedAt + (begins ? pause - HEAD_START_MS : 0));
   }
 
   /**

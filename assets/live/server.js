@@ -13,6 +13,7 @@ export class Server {
   #listeners;
   /** Its clock at the newest answer. */
   #time = 0;
+  #lastPace = Infinity;
 
   constructor(url, version, listeners) {
     [this.#url, this.#version, this.#listeners] = [url, version, listeners];
@@ -33,6 +34,9 @@ export class Server {
     if (!headers) return;
     const time = Date.parse(headers.get("Date")) || this.#time;
     // An answer from a cache has the pace of its own day.
-    if (time >= this.#time) [this.#time, this.pause] = [time, Number(headers.get("X-Pace"))];
+    if (time < this.#time) return;
+    const pace = Number(headers.get("X-Pace"));
+    // One slow frame is chance. Two are a slow server.
+    [this.#time, this.pause, this.#lastPace] = [time, Math.min(pace, this.#lastPace), pace];
   }
 }

@@ -40,7 +40,8 @@ def step_between(user, pace):
         }""",
         pace,
     )
-    user.slider("sigma").press("ArrowRight")
+    for _ in range(2):
+        user.settle().slider("sigma").press("ArrowRight")
     user.settle().page.evaluate(MIDDLEMAN)
 
 

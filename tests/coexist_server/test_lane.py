@@ -1,9 +1,11 @@
 """Frames take turns, other work stands aside for them, and nothing waits for ever."""
 
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from types import SimpleNamespace
+from unittest.mock import create_autospec
 
 import pytest
 
@@ -84,3 +86,18 @@ def test_more_frames_than_one_page_asks_for_slow_every_page_for_a_while(client, 
     assert int(client.get("/_live/rarity-cost/state").headers["X-Pace"]) >= 190
     monkeypatch.setattr(lane_module, "time", SimpleNamespace(monotonic=lambda: lane._class_until))
     assert lane.pause == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run there")
+@pytest.mark.parametrize(
+    ("pause", "frames", "closes"), [(0, 4, False), (0.2, 1, False), (0.2, 2, True)]
+)
+def test_only_a_worker_that_is_behind_in_a_class_closes_connections(pause, frames, closes):
+    from gunicorn.http.message import Request
+
+    from coexist_server.gunicorn_config import pre_request
+
+    engine = SimpleNamespace(lane=SimpleNamespace(pause=pause, frames=frames))
+    request = create_autospec(Request, instance=True)
+    pre_request(SimpleNamespace(wsgi=SimpleNamespace(extensions={"engine": engine})), request)
+    assert request.force_close.called == closes
