@@ -9,7 +9,7 @@ import socket
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -36,7 +36,8 @@ from layouts.papers.page import draw_checks
 from layouts.plots.drafts import lightened
 from layouts.view import View
 
-_SPARE = 0.08
+_SPARE, _SPARE_IN_A_CROWD = 0.2, 0.05
+"""Processor seconds within which a request goes on to the next piece."""
 _SLOWEST = 0.15
 _MOST_RECENT = 16 * MEGABYTE
 _KEEP = "public, max-age=604800, immutable"
@@ -124,6 +125,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 
+    def spare() -> float:
+        return _SPARE_IN_A_CROWD if engine.gate.pause else _SPARE
+
     def page_of(model: str) -> Page:
         if model not in by_model:
             raise unknown("model", model, by_model)
@@ -205,7 +209,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         """
         step = max(0, request.args.get("step", 1, type=int))
         if "idle" not in request.args:
-            return one_panel(model, name, Progress(engine, step, watcher=_is_waiting, spare=_SPARE))
+            with nullcontext() if step else engine.gate.first_in_line():
+                progress = Progress(engine, step, watcher=_is_waiting, spare=spare())
+                return one_panel(model, name, progress)
         with suppress(BusyError), engine.gate.unseen() as has_time:
             return one_panel(model, name, Progress(engine, step, light=not has_time))
         later = json_response({}, 202)
@@ -226,7 +232,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             )
 
         step = max(1, request.args.get("step", 1, type=int))
-        progress, scenario = Progress(engine, step, spare=_SPARE), exhibits[name].parts[0].scenario
+        progress, scenario = Progress(engine, step, spare=spare()), exhibits[name].parts[0].scenario
         return json_response(_render(Panel(id=name, help=(), draw=draw), scenario, progress, name))
 
     return live

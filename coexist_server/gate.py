@@ -60,6 +60,7 @@ class AbandonedError(BusyError):
 @dataclass(eq=False)
 class _Ticket:
     watched: bool
+    urgent: bool
     since: float = field(default_factory=time.monotonic)
     called: threading.Event = field(default_factory=threading.Event)
 
@@ -113,7 +114,8 @@ class Gate:
         while self._queue and self._free and self._requests - self._held <= CROWD:
             first = self._queue[0]
             passed_over = first.watched and MOST_LAG < time.monotonic() - first.since < LONG_WAIT
-            ticket = self._queue[-1] if passed_over else first
+            urgent = (each for each in self._queue if each.urgent)
+            ticket = next(urgent, self._queue[-1] if passed_over else first)
             if ticket.watched and self._watched and len(self._queue) > _BACKLOG:
                 return
             self._queue.remove(ticket)
@@ -158,12 +160,21 @@ class Gate:
                 self._bytes -= size
 
     @contextmanager
+    def first_in_line(self) -> Iterator[None]:
+        """This thread makes a draft, which a moving slider is waiting for."""
+        self._thread.urgent = True
+        try:
+            yield
+        finally:
+            self._thread.urgent = False
+
+    @contextmanager
     def turn(self, watcher: Watcher | None = None) -> Iterator[None]:
         """Leave to compute. Raises `BusyError` if that does not come soon enough."""
         if getattr(self._thread, "has_turn", False):
             yield
             return
-        ticket = _Ticket(watched=watcher is not None)
+        ticket = _Ticket(watcher is not None, getattr(self._thread, "urgent", False))
         with self._lock:
             if not watcher and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
                 raise BusyError

@@ -85,7 +85,7 @@ export function bindAddress(page, store, loop) {
       banner(page, "ignored", reasons.length ? ["div", {}, heading, ["ul", {}, ...reasons]] : null);
     }
     if (opened) notice(snapshot);
-    banner(page, "pinned", named(pinned) || null);
+    if (pinned || !question.dragging) banner(page, "pinned", named(pinned) || null);
   });
 
   bindOutage(page, store, loop, () => write(store.query, true));

@@ -18,6 +18,7 @@ export function bindOutage(region, store, loop, keep = () => {}) {
     if (store.edits.length) keep();
   });
   loop.addEventListener("online", () => {
+    if (!away) return;
     away = false;
     say();
   });

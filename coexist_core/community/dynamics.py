@@ -60,16 +60,26 @@ def _total(values: Floats) -> float:
 
 
 @compiled_fused
+def _rows_and_columns(matrix: Singles, kept: Ints) -> Singles:
+    """With the spare rows that `apply` needs. Neighbouring columns are copied together."""
+    count, start = len(kept), 0
+    smaller = np.zeros((count + 3, count), np.float32)
+    for end in range(1, count + 1):
+        if end == count or kept[end] != kept[end - 1] + 1:
+            source, target = np.uint64(kept[start]), np.uint64(start)
+            for j in range(count):
+                old, new = np.uint64(kept[j]), np.uint64(j)
+                for i in range(end - start):
+                    smaller[new, target + np.uint64(i)] = matrix[old, source + np.uint64(i)]
+            start = end
+    return smaller
+
+
+@compiled_fused
 def _among(pool: Pool, living: Ints) -> Pool:
-    """The same for only these species, with the spare rows that `apply` needs."""
-    count = len(living)
-    competition = np.zeros((count + 3, count), np.float32)
-    interference = np.zeros((count + 3 if pool.interferes else 0, count), np.float32)
-    for j in range(count):
-        for i in range(count):
-            competition[j, i] = pool.competition[living[j], living[i]]
-        for i in range(count if pool.interferes else 0):
-            interference[j, i] = pool.interference[living[j], living[i]]
+    """The same for only these species."""
+    competition = _rows_and_columns(pool.competition, living)
+    interference = _rows_and_columns(pool.interference, living[: len(living) * pool.interferes])
     return Pool(
         competition,
         interference,
@@ -216,12 +226,14 @@ def settle(
     densities) at ever longer intervals. Returns whether it settled, and the rows used.
     """
     time, h, next_try, rows = 0.0, 0.01, 0.0, 0
+    pool, living = whole, np.arange(len(densities))
     while True:
-        living = np.flatnonzero(densities)
-        count = len(living)
+        # From the last pool and not the whole, since few species go at once.
+        kept = np.flatnonzero(densities[living])
+        pool, living, count = _among(pool, kept), living[kept], len(kept)
         if count == 0:
             return True, _note(record, rows, time, densities, True)
-        pool, lowest = _among(whole, living), floors[living]
+        lowest = floors[living]
         n, trial = np.zeros(count + 3), np.zeros(count + 3)
         slopes, sums = np.empty((7, count)), np.empty((2, count), np.float32)
         for i in range(count):

@@ -4,7 +4,7 @@ import dataclasses
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from types import SimpleNamespace
 
 import pytest
@@ -164,6 +164,20 @@ def test_far_behind_the_newest_panel_goes_first_but_nobody_waits_for_ever(
             pool.submit(panel, number)
             wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
     assert order == expected
+
+
+def test_a_heavy_draft_goes_before_the_final_pictures_that_came_earlier():
+    gate, order = Gate(1), []
+
+    def panel(kind):
+        with gate.first_in_line() if kind == "draft" else nullcontext(), gate.turn(lambda: True):
+            order.append(kind)
+
+    with ThreadPoolExecutor(3) as pool, occupied(gate, 1):
+        for number, kind in enumerate(("final", "draft", "final")):
+            pool.submit(panel, kind)
+            wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
+    assert order == ["draft", "final", "final"]
 
 
 def test_with_a_backlog_panels_go_one_at_a_time_and_otherwise_together():
