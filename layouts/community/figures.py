@@ -45,7 +45,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
         points = np.full((len(chosen), len(time) + 1, 2), np.nan)
         points[:, :-1, 0], points[:, :-1, 1] = time, chosen
         # The last point of each is the gap before the next.
-        return points[np.isnan(points[:, :, 0]) | ~np.isnan(points[:, :, 1])]
+        return np.asarray(points[np.isnan(points[:, :, 0]) | ~np.isnan(points[:, :, 1])])
 
     traces = [
         plot.curve(lines(densities[~survived]), theme.faded(_LOST, 0.6), 1, name="Lost"),
