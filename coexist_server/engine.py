@@ -4,7 +4,9 @@ import hashlib
 import math
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -15,13 +17,14 @@ from flask_caching import Cache
 from coexist_core.analyses import deadline
 from coexist_core.analyses.analysis import Analysis, Cost, R, merged
 from coexist_core.errors import TooMuchWorkError
+from coexist_core.numerics.cores import usable_cores
 from coexist_core.schema.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
 from coexist_server.gate import AbandonedError, BusyError, Gate, Watcher
 from coexist_server.lane import Lane
-from coexist_server.limits import check_cost
+from coexist_server.limits import check_cost, outrun
 from coexist_server.once import InProcess, across_processes
 from coexist_server.request_log import note_piece
 from coexist_server.settings import Settings
@@ -74,6 +77,9 @@ class Engine:
         # One large result at a time, so that a rush of them fits a small host.
         self._large = Gate(1)
         self._in_process = InProcess()
+        self._has_two_cores = (
+            min(usable_cores(), settings.heavy_jobs) > 1 and settings.cache_bytes > 0
+        )
 
     def is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
         key = fingerprint(analysis.name, piece)
@@ -153,6 +159,25 @@ class Engine:
         note_piece(computed=False)
         return result
 
+    @contextmanager
+    def beside(
+        self, analysis: Analysis[Any], pieces: list[Scenario], watcher: Watcher | None
+    ) -> Iterator[None]:
+        """While the caller works out the first piece, a spare core puts the second in the cache."""
+        spare = self._has_two_cores and not (self.gate.pause or self.lane.pause)
+        if not spare or len(pieces) < 2 or self.is_cached(analysis, pieces[0]):
+            yield
+            return
+
+        def help_out() -> None:
+            with deadline.within(self.settings.max_seconds, lambda: outrun(self.settings)):
+                self.piece(analysis, pieces[1], watcher)
+
+        with ThreadPoolExecutor(1) as helper:
+            # Whatever fails there, the caller meets for itself when it comes to that piece.
+            helper.submit(copy_context().run, help_out)
+            yield
+
     def run_lightly(self, analysis: Analysis[R], scenario: Scenario, most: float) -> R:
         """With no queue. Raises `TooMuchWorkError` past `most` steps, or on a crowded server."""
         inputs = analysis.inputs(scenario)
@@ -231,12 +256,16 @@ class Progress:
         while done < len(every) and engine.is_cached(analysis, every[done]):
             done += 1
         until = time.thread_time() + self.spare
-        result = engine.gather(analysis, every[:done], self.watcher)
-        if _cost(analysis, inputs).steps <= engine.settings.max_steps:
-            with suppress(BusyError):
-                while done < len(every) and time.thread_time() < until:
+        goes_on = self.spare > 0 and _cost(analysis, inputs).steps <= engine.settings.max_steps
+        with engine.beside(analysis, every[done - 1 : done + goes_on], self.watcher):
+            result = engine.gather(analysis, every[:done], self.watcher)
+        with suppress(BusyError):
+            while goes_on and done < len(every):
+                if time.thread_time() > until and not engine.is_cached(analysis, every[done]):
+                    break
+                with engine.beside(analysis, every[done : done + 2], self.watcher):
                     result = result.merge(engine.piece(analysis, every[done], self.watcher))
-                    done += 1
+                done += 1
         if done < len(every):
             self.reached = min(self.reached, done)
         self.share = min(self.share, done / len(every))

@@ -251,3 +251,19 @@ def test_time_to_spare_brings_further_pieces_but_never_passes_the_limit(tmp_path
         progress = Progress(engine_in(tmp_path / name, COEXIST_MAX_STEPS=limit), 1, spare=600)
         shares.append((progress(extinction_map, scenario).runs == 5000, progress.share))
     assert shares == [(True, 1), (False, 1 / 3)]
+
+
+@pytest.mark.parametrize(("cores", "crowd", "threads"), [(2, 0, 2), (1, 0, 1), (2, 0.2, 1)])
+def test_a_spare_core_takes_every_other_piece_and_the_result_is_the_same(
+    tmp_path, monkeypatch, cores, crowd, threads
+):
+    monkeypatch.setattr("coexist_server.engine.usable_cores", lambda: cores)
+    monkeypatch.setattr(Gate, "pause", crowd)
+    scenario, calls = MODEL.scenario(runs=5000), []
+    counted = dataclasses.replace(
+        extinction_map,
+        compute=lambda piece: calls.append(threading.get_ident()) or extinction_map.compute(piece),
+    )
+    result = Progress(engine_in(tmp_path), 1, spare=600)(counted, scenario)
+    assert dumps(result) == dumps(extinction_map(scenario))
+    assert (len(calls), len(set(calls))) == (3, threads)
