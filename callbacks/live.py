@@ -121,7 +121,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             response.status_code == 200 and request.args.get("v") == version and "outran" not in g
         )
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.lane.pause, engine.gate.pause)
+        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.pause)
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 

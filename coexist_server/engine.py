@@ -81,6 +81,11 @@ class Engine:
             min(usable_cores(), settings.heavy_jobs) > 1 and settings.cache_bytes > 0
         )
 
+    @property
+    def pause(self) -> float:
+        """Seconds that a page should leave between its frames. Above 0, the worker is crowded."""
+        return max(self.gate.pause, self.lane.pause)
+
     def is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
         key = fingerprint(analysis.name, piece)
         return bool(self.shelf and self.shelf.has(key)) or self.cache.has(key)
@@ -164,7 +169,7 @@ class Engine:
         self, analysis: Analysis[Any], pieces: list[Scenario], watcher: Watcher | None
     ) -> Iterator[None]:
         """While the caller works out the first piece, a spare core puts the second in the cache."""
-        spare = self._has_two_cores and not (self.gate.pause or self.lane.pause)
+        spare = self._has_two_cores and not self.pause
         if not spare or len(pieces) < 2 or self.is_cached(analysis, pieces[0]):
             yield
             return

@@ -61,7 +61,8 @@ export class Plot extends EventTarget {
 
   /** Null while it is hidden. */
   get #size() {
-    const [width, height] = ["width", "height"].map((side) => Math.floor(this.#element.getBoundingClientRect()[side]));
+    const box = this.#element.getBoundingClientRect();
+    const [width, height] = [Math.floor(box.width), Math.floor(box.height)];
     return width && height ? { width, height } : null;
   }
 

@@ -26,8 +26,8 @@ function patch(node, old, markup) {
 }
 
 /**
- * Fill an element, unless it already holds just this. With `moving`, nodes are used again, which spares
- * the browser most of its work when only some numbers change.
+ * Fill an element, unless it already holds just this. With `moving`, nodes are used again, so that
+ * the browser need not style them afresh when only some numbers change.
  */
 export function fill(element, markup, moving = false) {
   if (!element) return;
