@@ -126,7 +126,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         return response
 
     def spare() -> float:
-        return _SPARE_IN_A_CROWD if engine.gate.pause else _SPARE
+        return _SPARE_IN_A_CROWD if engine.pause else _SPARE
 
     def page_of(model: str) -> Page:
         if model not in by_model:
@@ -215,7 +215,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         with suppress(BusyError), engine.gate.unseen() as has_time:
             return one_panel(model, name, Progress(engine, step, light=not has_time))
         later = json_response({}, 202)
-        later.headers["Retry-After"] = "4" if engine.gate.pause else "1"
+        later.headers["Retry-After"] = "4" if engine.pause else "1"
         return later
 
     @live.get("/papers/<paper>/<name>")

@@ -169,8 +169,9 @@ class Engine:
         self, analysis: Analysis[Any], pieces: list[Scenario], watcher: Watcher | None
     ) -> Iterator[None]:
         """While the caller works out the first piece, a spare core puts the second in the cache."""
-        spare = self._has_two_cores and not self.pause
-        if not spare or len(pieces) < 2 or self.is_cached(analysis, pieces[0]):
+        spare = self._has_two_cores and not self.pause and len(pieces) > 1
+        small = spare and _cost(analysis, pieces[1]).memory <= MOST_SMALL
+        if not small or self.is_cached(analysis, pieces[0]):
             yield
             return
 
@@ -189,7 +190,7 @@ class Engine:
         cost = _cost(analysis, inputs)
         if cost.steps <= MOST_LIGHT and cost.memory <= MOST_SMALL:
             return self.run(analysis, scenario)
-        if cost.steps > most or cost.memory > MOST_SMALL or cost.past_cap or self.gate.pause:
+        if cost.steps > most or cost.memory > MOST_SMALL or cost.past_cap or self.pause:
             raise TooMuchWorkError("This is not light work.")
         return merged(map(analysis.compute, analysis.split(inputs)))
 

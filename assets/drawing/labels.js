@@ -11,6 +11,11 @@ const SPACING = 5;
 const GRID = [18, 14];
 /** A label that would cover more than this goes in the corner. An equilibrium costs as much. */
 const MOST_COST = 12;
+/** What it is worth for a label to stay where a sketch left it. */
+const STAYING = 6;
+/** How one moves that has to. */
+const GLIDE = { duration: 250, easing: "ease-out" };
+const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 let ruler = null;
 
 /** The 2D context in which text is measured and shapes are probed. */
@@ -108,7 +113,8 @@ function traceOf([, { "data-label": what }, , [, , name]], traces) {
   return { trace: traces.find(({ meta }) => meta === "map"), levels: what.split(" ").map(Number) };
 }
 
-const put = (element, { x, y }) => (element.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px) translate(-50%, -50%)`);
+const at = ({ x, y }) => `translate(${Math.round(x)}px, ${Math.round(y)}px) translate(-50%, -50%)`;
+const put = (element, place) => (element.style.transform = at(place));
 
 export class Labels {
   #element = build(["div", { class: "labels", "aria-hidden": "true" }]);
@@ -118,8 +124,13 @@ export class Labels {
     stage.append(this.#element);
   }
 
-  /** `legend` is the view's markup, `traces` are as the server sent them, and `layout` is as drawn. */
-  place(legend, traces, layout, marker) {
+  /**
+   * `legend` is the view's markup, `traces` are as the server sent them, and `layout` is as drawn.
+   * With `stay`, they replace a sketch on the same axes.
+   */
+  place(legend, traces, layout, marker, stay) {
+    if (stay) this.follow(traces, layout);
+    const before = new Map(stay ? this.#placed.map(({ text, now }) => [text, now]) : []);
     const keys = (legend?.slice(2) ?? []).filter(([, about]) => about["data-label"]).map((key) => ({ key, ...traceOf(key, traces) })).filter(({ trace }) => trace);
     const solid = keys.length ? traces.filter(({ mode, line, x }) => (mode === "markers" && x.length < 20) || (line?.width >= 1.25 && x.length < 3000) || x.length === 2) : [];
     const obstacles = solid.flatMap((trace) => pixelsOf(trace, layout).map((point) => [...point, trace.marker?.size > 8 ? MOST_COST : 1]));
@@ -137,6 +148,7 @@ export class Labels {
     }
     // Those with the fewest places choose first. The corner grows with each that finds none.
     keys.sort((a, b) => a.places.length - b.places.length);
+    for (const { text, places } of keys) if (before.get(text)) places.push({ ...before.get(text), cost: -STAYING });
     let [spare, again] = [[], true];
     while (again) {
       const width = 34 * look.scale + Math.max(0, ...spare.map((label) => label.width));
@@ -153,6 +165,8 @@ export class Labels {
       const colour = label.isCurve ? `color:${painted(label.key[2])[2][1].stroke}` : "";
       label.element = build(["span", { class: label.box.upright ? "upright" : "", style: colour }, label.text]);
       put(label.element, label.box);
+      const from = before.get(label.text);
+      if (from && at(from) !== at(label.box) && !stillness.matches) label.element.animate({ transform: [at(from), at(label.box)] }, GLIDE);
     }
     const corner = ["ul", { style: `top:${y.end + 2}px;right:${layout.width - x.end + 2}px` }, ...spare.map(({ key, text }) => ["li", {}, painted(key[2]), ["span", {}, text]])];
     this.#element.replaceChildren(...this.#placed.map(({ element }) => element), ...(spare.length ? [build(corner)] : []));
@@ -160,17 +174,17 @@ export class Labels {
 
   /** During a drag, a label keeps to its curve, and goes while its region is elsewhere. */
   follow(traces, layout) {
-    for (const { key, box, element, isCurve } of this.#placed) {
+    for (const label of this.#placed) {
+      const { key, box, element, isCurve } = label;
       const { trace, levels } = traceOf(key, traces);
-      let fits = Boolean(trace);
+      label.now = null;
       if (trace && isCurve) {
         const away = ([x, y]) => Math.hypot(x - box.anchor[0], y - box.anchor[1]);
-        const nearest = pixelsOf(trace, layout).reduce((so, point) => (so && away(so) <= away(point) ? so : point), null);
-        const place = nearest && { ...box, x: box.x + nearest[0] - box.anchor[0], y: box.y + nearest[1] - box.anchor[1] };
-        fits = Boolean(place) && within(place, subplot(layout, trace.xaxis, trace.yaxis));
-        if (fits) put(element, place);
-      } else if (trace) fits = isInside(shapeOf(trace, levels, layout), box);
-      if (element.hidden === fits) element.hidden = !fits;
+        const anchor = pixelsOf(trace, layout).reduce((so, point) => (so && away(so) <= away(point) ? so : point), null);
+        const place = anchor && { ...box, anchor, x: box.x + anchor[0] - box.anchor[0], y: box.y + anchor[1] - box.anchor[1] };
+        if (place && within(place, subplot(layout, trace.xaxis, trace.yaxis))) put(element, (label.now = place));
+      } else if (trace && isInside(shapeOf(trace, levels, layout), box)) label.now = box;
+      if (element.hidden !== !label.now) element.hidden = !label.now;
     }
   }
 }

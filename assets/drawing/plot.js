@@ -100,6 +100,7 @@ export class Plot extends EventTarget {
       this.#labels.follow(given.data, this.#layout);
       return this.#setSketched(true);
     }
+    const [sketched, before] = [this.sketched && layout === this.#drawnLayout, this.#layout];
     this.#setSketched(false);
     const size = this.#size ?? (this.#layout && { width: this.#layout.width, height: this.#layout.height });
     if (!size) return;
@@ -121,7 +122,7 @@ export class Plot extends EventTarget {
         this.dispatchEvent(new CustomEvent("zoom", { detail: zoomedTo(event, this.#layout) }));
       });
     }
-    this.#labels.place(this.legend, given.data, this.#layout, this.marker);
+    this.#labels.place(this.legend, given.data, this.#layout, this.marker, sketched && before.width === size.width && before.height === size.height);
     this.placeMarker(this.marker);
     this.dispatchEvent(new Event("drawn"));
   }

@@ -12,25 +12,35 @@ const FAR = 1e5;
 const MOST_DENSITY = 1.5;
 const near = (pixel) => Math.max(-FAR, Math.min(FAR, pixel));
 
-function trace(pen, { x: xs, y: ys }, { x, y }) {
+/** `atGap` is called at the end of each unbroken line but the last. */
+function trace(pen, { x: xs, y: ys }, { x, y }, atGap) {
   pen.beginPath();
   let down = false;
   for (let i = 0; i < xs.length; i++) {
     const gap = xs[i] === null || ys[i] === null;
     if (!gap && down) pen.lineTo(near(x.pixel(xs[i])), near(y.pixel(ys[i])));
     else if (!gap) pen.moveTo(near(x.pixel(xs[i])), near(y.pixel(ys[i])));
+    else if (down) atGap?.();
     down = !gap;
   }
 }
 
-function stroke(pen, { color, width, dash = "solid" }) {
+/** Each line by itself, as Plotly does, so that faint ones darken where they cross. */
+function stroke(pen, lines, scales) {
+  const { color, width, dash = "solid" } = lines.line;
   [pen.strokeStyle, pen.lineWidth] = [color, width];
   pen.setLineDash(dash.match(/[\d.]+/g) ?? []);
-  pen.stroke();
+  const ink = () => {
+    pen.stroke();
+    pen.beginPath();
+  };
+  trace(pen, lines, scales, ink);
+  ink();
 }
 
-function fill(pen, colour) {
-  pen.fillStyle = colour;
+function fill(pen, area, scales) {
+  trace(pen, area, scales);
+  pen.fillStyle = area.fillcolor;
   pen.fill();
 }
 
@@ -86,7 +96,8 @@ export function sketch(canvas, traces, layout, finals = []) {
   }
   const pen = canvas.getContext("2d");
   pen.setTransform(density, 0, 0, density, 0, 0);
-  pen.clearRect(0, 0, layout.width, layout.height);
+  // Past the last pixel, so that the browser need not copy the old picture first.
+  pen.clearRect(0, 0, width + 1, height + 1);
   pen.miterLimit = 2;
   const shown = traces.filter(({ visible }) => visible !== false).map((each) => [each, subplot(layout, each.xaxis, each.yaxis)]);
   for (const [each, scales] of shown) {
@@ -96,11 +107,8 @@ export function sketch(canvas, traces, layout, finals = []) {
     pen.rect(...[x.start, y.end, x.end - x.start, y.start - y.end].map(Math.round));
     pen.clip();
     if (each.type === "heatmap") heatmap(pen, each, scales, finals.find(({ meta }) => meta === "map"));
-    else if (each.mode !== "markers") {
-      trace(pen, each, scales);
-      if (each.mode === "none") fill(pen, each.fillcolor);
-      else stroke(pen, each.line);
-    }
+    else if (each.mode === "none") fill(pen, each, scales);
+    else if (each.mode !== "markers") stroke(pen, each, scales);
     pen.restore();
   }
   for (const [each, scales] of shown) if (each.marker) markers(pen, each, scales);

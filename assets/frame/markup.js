@@ -16,6 +16,8 @@ export function build(markup, inSvg = false) {
 }
 
 const filledWith = new WeakMap();
+/** On a phone, moving words change no faster than this. To lay them out would cost the plots a picture. */
+const WORDS_MS = matchMedia("(pointer: coarse)").matches ? 200 : 0;
 
 /** Turn a node that was built from `old` into one for `markup`, keeping as much of it as can stay. */
 function patch(node, old, markup) {
@@ -32,8 +34,14 @@ function patch(node, old, markup) {
 export function fill(element, markup, moving = false) {
   if (!element) return;
   const [json, old] = [JSON.stringify(markup), filledWith.get(element)];
+  clearTimeout(old?.timer);
   if (old?.json === json) return;
-  filledWith.set(element, { json, markup });
+  const wait = moving && old ? old.at + WORDS_MS - performance.now() : 0;
+  if (wait > 0) {
+    old.timer = setTimeout(() => fill(element, markup, moving), wait);
+    return;
+  }
+  filledWith.set(element, { json, markup, at: performance.now() });
   if (moving && markup && old?.markup) patch(element.firstChild, old.markup, markup);
   else element.replaceChildren(...(markup ? [build(markup)] : []));
 }

@@ -7,8 +7,8 @@ const OVERSIZED = [400, 413, 414, 431];
 export const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 
 /**
- * Gives `{answer, headers}`, with the answer read as `form`, or `{failure, error}`: the status and any
- * reason, for a request that it is no use repeating.
+ * Gives `{answer, pace, date}`, with the answer read as `form` and two of its headers, or
+ * `{failure, error}`: the status and any reason, for a request that it is no use repeating.
  * Otherwise `{wait}`, the milliseconds before the next try, with `busy` if the server is there.
  *
  * A `body` is posted as JSON. `refusals` are the statuses that are final even from a gateway.
@@ -23,7 +23,7 @@ export async function request(url, { body, signal, form = "json", patience = 300
     const response = await fetch(url, { ...post, signal: ending.signal });
     const { ok, status, headers } = response;
     // 202 puts off work that nobody is looking at, without an error in the console.
-    if (ok && status !== 202) return { answer: await response[form](), headers };
+    if (ok && status !== 202) return { answer: await response[form](), pace: Number(headers.get("X-Pace")), date: headers.get("Date") };
     // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
     busy = headers.has("X-Cache") && headers.get("Content-Type") === "application/json";
     if (busy ? !ok && status !== 503 : refusals.includes(status)) {

@@ -1,5 +1,6 @@
 // The live loop's way to one model's routes, and what their answers say of the server.
 
+import { send } from "./courier.js";
 import { request } from "./request.js";
 
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
@@ -21,7 +22,8 @@ export class Server {
 
   /** As `request`. With the version in its address, an answer may be kept by any cache. */
   get(path, pairs, signal) {
-    return request(`${this.#url}/${path}?${new URLSearchParams([...pairs, ["v", this.#version]])}`, { signal });
+    const url = `${this.#url}/${path}?${new URLSearchParams([...pairs, ["v", this.#version]])}`;
+    return signal ? request(url, { signal }) : send(url);
   }
 
   say(type, detail) {
@@ -29,13 +31,12 @@ export class Server {
   }
 
   /** Take in an outcome, unless a newer one has made it old news. */
-  hear({ wait, busy, headers }) {
+  hear({ wait, busy, answer, pace, date }) {
     this.say(wait && !busy ? "offline" : "online");
-    if (!headers) return;
-    const time = Date.parse(headers.get("Date")) || this.#time;
+    if (!answer) return;
+    const time = Date.parse(date) || this.#time;
     // An answer from a cache has the pace of its own day.
     if (time < this.#time) return;
-    const pace = Number(headers.get("X-Pace"));
     // One slow frame is chance. Two are a slow server.
     [this.#time, this.pause, this.#lastPace] = [time, Math.min(pace, this.#lastPace), pace];
   }

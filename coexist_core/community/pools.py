@@ -146,10 +146,6 @@ def _richness(inputs: Scenario) -> Richness:
     return Richness(counts[:, 0], settled[:, 0], tied[:, 0])
 
 
-def _levels(inputs: Scenario) -> tuple[float, ...]:
-    return S_VALUES[::3] if inputs.get("draft") else S_VALUES
-
-
 def _few_pools(inputs: Scenario, most: int) -> Scenario:
     return inputs.unchecked(pools=min(inputs["pools"], most))
 
@@ -172,13 +168,11 @@ richness_curve = Analysis(
         "each."
     ),
     result=RichnessCurve,
-    compute=lambda inputs: RichnessCurve(
-        *_survivors(inputs, _levels(inputs)), np.array(_levels(inputs))
-    ),
+    compute=lambda inputs: RichnessCurve(*_survivors(inputs, S_VALUES), np.array(S_VALUES)),
     reads=tuple(name for name in _READS if name != "s"),
-    cost=lambda inputs: _cost(inputs, inputs["pools"] * len(_levels(inputs))),
+    cost=lambda inputs: _cost(inputs, inputs["pools"] * len(S_VALUES)),
     split=lambda inputs: _split(inputs, len(S_VALUES)),
-    draft=lambda inputs: _few_pools(inputs, 1).unchecked(draft=True),
+    draft=lambda inputs: _few_pools(inputs, 1),
 )
 
 

@@ -1,6 +1,7 @@
 // Every line of text that lies over another, or that its container cuts off. Run inside a page.
 () => {
   const SLACK = 1.5;
+  for (const glide of document.getAnimations()) if (glide.effect.target.matches(".labels > span")) glide.finish();
   const unseen = ".spoken, .sheet, dialog, .meaning, option, .behind-text, .legend [data-label], .axes label, .hoverlayer, .cursor, .print-only, .brand .word, .stepper .name, [data-action=skip]";
   const styles = new Map();
   const styleOf = (element) => styles.get(element) ?? styles.set(element, getComputedStyle(element)).get(element);

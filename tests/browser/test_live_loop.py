@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks.classroom import Class
 from benchmarks.harness import ROOT, Server
-from benchmarks.recording import record_visit
+from benchmarks.recording import PANELS_ON_PAGE, record_visit
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
 SKETCH_DIFFERENCE = Path(__file__).with_name("sketch_difference.js").read_text()
@@ -24,6 +24,20 @@ MIDDLEMAN = """() => {
       deliver: () => resolve(answer),
       lose: () => reject(new TypeError("Failed to fetch")),
     }));
+  };
+}"""
+WATCH_THE_LAST_SKETCH = """() => {
+  const labels = (part) => Object.fromEntries(
+    [...part.querySelectorAll(".labels > span:not([hidden])")]
+      .map((label) => [label.textContent, label.getAnimations()[0]?.effect, label.style])
+      .map(([text, glide, style]) => [text, glide?.getKeyframes()[0] ?? style])
+      .map(([text, { transform }]) => [text, transform.match(/\\d+/g).map(Number)]));
+  Object.assign(window, { sketched: {}, drawn: {} });
+  const { react } = Plotly;
+  Plotly.react = (plot, ...rest) => {
+    Object.assign(sketched, labels(plot.parentNode));
+    queueMicrotask(() => Object.assign(drawn, labels(plot.parentNode)));
+    return react(plot, ...rest);
   };
 }"""
 PICTURES = "() => [...document.querySelectorAll('.sketched canvas')].map(c => c.toDataURL())"
@@ -167,15 +181,45 @@ def test_a_sketch_puts_things_where_plotly_does(visit):
         assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE) < 0.02, name
 
 
-@pytest.mark.parametrize("link", ["/?b2=0.35", "/mortality?panels=phase-plane,regions"])
+@pytest.mark.parametrize("link", ["/?b2=0.35", "/mortality", "/self-limitation", "/community"])
 def test_a_draft_looks_like_the_final_picture(visit, link):
     user = visit(link)
     model = user.page.locator("[data-model]").get_attribute("data-model")
-    for name in FOUR[: 4 if model == "rarity-cost" else 2]:
+    shown = user.page.evaluate(PANELS_ON_PAGE)
+    plots = [panel["id"] for panel in shown if panel["hasPlot"] and panel["inView"]]
+    assert len(plots) >= 3
+    for name in plots:
         query = {"link": urlsplit(link).query, "step": 0}
         address = f"http://{urlsplit(user.page.url).netloc}/_live/{model}/panels/{name}"
         draft = user.page.request.get(address, params=query).json()["figure"]["data"]
         assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE, draft) < 0.02, name
+
+
+def test_labels_stay_where_the_last_draft_left_them_or_glide_from_there(visit):
+    user = visit("/?panels=phase-plane,regions")
+    user.page.evaluate(WATCH_THE_LAST_SKETCH)
+    user.slide("b2", 0.25, 0.3)
+    user.release()
+    drawn, sketched = user.page.evaluate("[drawn, sketched]")
+    for text, place in sketched.items():
+        assert drawn[text] == pytest.approx(place, abs=4), text
+    assert len(sketched) >= 6
+
+
+def test_under_a_finger_a_worker_fetches_the_frames_and_the_words_end_on_the_last(visit):
+    user = visit("/?panels=phase-plane", phone=True)
+    user.page.evaluate("performance.clearResourceTimings()")
+    box = user.slider("b2").bounding_box()
+    middle = box["y"] + box["height"] / 2
+    user.swipe((box["x"] + 0.27 * box["width"], middle), (box["x"] + 0.8 * box["width"], middle))
+    words = user.page.locator(".mechanism, .sentence")
+    fresh = visit(f"/?panels=phase-plane&b2={user.box('b2').input_value()}").page
+    expect(words).to_have_text(fresh.locator(".mechanism, .sentence").all_text_contents())
+    frames = (
+        "performance.getEntriesByType('resource').filter(e => e.name.includes('/state?')).length"
+    )
+    (worker,) = user.page.workers
+    assert worker.evaluate(frames) > 0 == user.page.evaluate(frames)
 
 
 def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, address, monkeypatch):

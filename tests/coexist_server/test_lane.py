@@ -14,6 +14,7 @@ from coexist_core.analyses import deadline
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import lane as lane_module
 from coexist_server.lane import Lane
+from tests.engines import engine_in
 
 
 @pytest.fixture
@@ -101,3 +102,16 @@ def test_only_a_worker_that_is_behind_in_a_class_closes_connections(pause, frame
     request = create_autospec(Request, instance=True)
     pre_request(SimpleNamespace(wsgi=SimpleNamespace(extensions={"engine": engine})), request)
     assert request.force_close.called == closes
+
+
+@pytest.mark.parametrize(("most_small", "helped"), [(1e9, True), (1, False)])
+def test_a_quiet_server_works_out_the_next_piece_meanwhile_unless_it_is_large(
+    most_small, helped, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("coexist_server.engine.usable_cores", lambda: 2)
+    monkeypatch.setattr("coexist_server.engine.MOST_SMALL", most_small)
+    engine = engine_in(tmp_path, COEXIST_HEAVY_JOBS="2")
+    pieces = list(extinction_map.split(extinction_map.inputs(MODEL.scenario(runs=3000))))
+    with engine.beside(extinction_map, pieces[:2], None):
+        pass
+    assert [engine.is_cached(extinction_map, piece) for piece in pieces[:2]] == [False, helped]

@@ -153,3 +153,12 @@ def test_the_threshold_can_change_who_is_left():
     pools = community.MODEL.preset("interference").replace(s=0.01, pools=3)
     usual, low = (community.richness(pools, threshold=t).richness for t in (1e-3, 1e-12))
     assert (usual.max(), low.tolist()) == (4, [2, 2, 2])
+
+
+@pytest.mark.parametrize("link", ["", "d=0.6", "b_max=0&species=50"])
+def test_the_draft_of_the_curve_has_every_s_of_the_first_pool(link):
+    curve = co.richness_curve
+    inputs = curve.inputs(co.MODEL.read(f"{link}&pools=2"))
+    draft, final = map(curve.compute, (curve.draft(inputs), inputs))
+    assert draft.s.tolist() == final.s.tolist()
+    assert draft.richness.tolist() == final.richness[:1].tolist()
