@@ -126,7 +126,7 @@ export class Labels {
 
   /**
    * `legend` is the view's markup, `traces` are as the server sent them, and `layout` is as drawn.
-   * With `stay`, they replace a sketch on the same axes.
+   * With `stay`, they replace a drag's sketch on the same axes.
    */
   place(legend, traces, layout, marker, stay) {
     if (stay) this.follow(traces, layout);

@@ -37,10 +37,14 @@ export class Plot extends EventTarget {
   #sketch = Object.assign(document.createElement("canvas"), { className: "sketch" });
   #drawnLayout = "";
   #layout = null;
+  /** Whether a drag has been sketched since Plotly last drew. */
+  #dragged = false;
   #refitting = null;
   #rings = [];
   #labels;
   #watcher = null;
+  /** Whether it is a still figure that waits to be seen before it is redrawn. */
+  #waits = false;
 
   constructor(element, still) {
     super();
@@ -48,7 +52,8 @@ export class Plot extends EventTarget {
     this.#labels = new Labels(element.parentNode);
     new ResizeObserver(() => this.#resize(this.outdated)).observe(element);
     this.#still = still;
-    look.addEventListener("change", () => this.figure && this.draw(this.figure));
+    look.addEventListener("change", () => this.figure && this.#redraw());
+    addEventListener("beforeprint", () => this.#catchUp());
     if (still) return;
     element.addEventListener("pointerdown", (down) => this.#press(down));
     bindCursor(element.parentNode, this);
@@ -71,18 +76,22 @@ export class Plot extends EventTarget {
     if (!size || (size.width === this.#layout?.width && size.height === this.#layout?.height)) return;
     clearTimeout(this.#refitting);
     if (later) this.#refitting = setTimeout(() => this.#resize(false), MISFIT_MS);
-    else if (this.#still && this.#layout) this.#drawWhenSeen();
-    else this.draw(this.figure);
+    else this.#redraw();
   }
 
   /** A page may have dozens of still figures, and to redraw them all would freeze it for seconds. */
-  #drawWhenSeen() {
-    this.#watcher ??= new IntersectionObserver((entries) => {
-      if (!entries.at(-1).isIntersecting) return;
-      this.#watcher.disconnect();
-      this.draw(this.figure);
-    });
+  #redraw() {
+    if (!(this.#still && this.#layout)) return this.draw(this.figure);
+    this.#watcher ??= new IntersectionObserver((entries) => entries.at(-1).isIntersecting && this.#catchUp());
     this.#watcher.observe(this.#element);
+    this.#waits = true;
+  }
+
+  #catchUp() {
+    if (!this.#waits) return;
+    this.#waits = false;
+    this.#watcher.disconnect();
+    this.draw(this.figure);
   }
 
   #setSketched(sketched) {
@@ -98,9 +107,11 @@ export class Plot extends EventTarget {
     if (rough && (layout === this.#drawnLayout || (held && withoutRanges(layout) === withoutRanges(this.#drawnLayout)))) {
       sketch(this.#sketch, figure.data, this.#layout, this.#element.data);
       this.#labels.follow(given.data, this.#layout);
+      this.#dragged ||= held;
       return this.#setSketched(true);
     }
-    const [sketched, before] = [this.sketched && layout === this.#drawnLayout, this.#layout];
+    const [dragged, before] = [this.#dragged && layout === this.#drawnLayout, this.#layout];
+    this.#dragged = false;
     this.#setSketched(false);
     const size = this.#size ?? (this.#layout && { width: this.#layout.width, height: this.#layout.height });
     if (!size) return;
@@ -122,7 +133,7 @@ export class Plot extends EventTarget {
         this.dispatchEvent(new CustomEvent("zoom", { detail: zoomedTo(event, this.#layout) }));
       });
     }
-    this.#labels.place(this.legend, given.data, this.#layout, this.marker, sketched && before.width === size.width && before.height === size.height);
+    this.#labels.place(this.legend, given.data, this.#layout, this.marker, dragged && before.width === size.width && before.height === size.height);
     this.placeMarker(this.marker);
     this.dispatchEvent(new Event("drawn"));
   }

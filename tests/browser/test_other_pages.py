@@ -12,14 +12,17 @@ OTHERS = [pytest.param(model, id=model.id) for model in MODELS.values() if model
 
 @pytest.mark.parametrize("model", OTHERS)
 def test_a_page_is_one_click_away_and_its_presets_open(visit, model):
-    user = visit()
+    user = visit("/?panels=equations")
     user.page.get_by_role("link", name=model.title).click()
     user.page.wait_for_url(f"**{model.path}")
     for preset in model.presets:
         user.settle().page.get_by_label("Preset").select_option(preset.id)
-        expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
-        expect(user.page.locator(".explained:visible")).to_have_count(0)
+        expect(user.page.locator(".banner.notice")).to_contain_text(preset.notice)
+        expect(user.panel(preset.focus)).to_have_attribute("aria-busy", "false")
         expect(user.panel(preset.focus)).to_be_in_viewport(ratio=0.5)
+        # Out of view, a map would wait a second or two for the server to be idle.
+        user.page.locator("main").evaluate("main => main.scrollTo(0, main.scrollHeight)")
+        expect(user.settle().page.locator(".explained:visible")).to_have_count(0)
         assert user.misplaced_text() == [], preset.id
 
 
@@ -99,6 +102,14 @@ def test_the_papers_page_draws_every_figure_and_opens_each_live(visit):
     expect(user.page.locator(".explained, .off")).to_have_count(0)
     expect(user.panel("yenni-figure-2-checks")).to_contain_text("2828the paperAgrees exactly")
     assert (user.barriers(), user.misplaced_text()) == ([], [])
+    user.page.emulate_media(color_scheme="dark")
+    grounds = """() => [...new Set([...document.querySelectorAll('.js-plotly-plot')]
+      .map(plot => plot.layout.paper_bgcolor))]"""
+    # Only those in view follow a change of theme at once, but every one is printed on white.
+    user.page.wait_for_function(f"() => ({grounds})().length == 2")
+    user.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert user.page.evaluate(grounds) == ["#ffffff"]
+    user.page.emulate_media(color_scheme="light")
     user.page.set_viewport_size(PHONE)
     assert user.too_wide() == []
     figure = user.panel("schreiber-figure-2-4")
