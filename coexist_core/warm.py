@@ -43,6 +43,8 @@ LATER: Chores = [
     ),
     ["field-data"],
 ]
+_SMALL = {"map_size": 3, "regions_size": 5, "every": 1000}
+"""The same kernels run at any size, and every start of a server waits for these."""
 
 
 def _exercise_field_data() -> None:
@@ -58,8 +60,9 @@ def exercise(task: str) -> None:
     name, _, part = task.partition("/")
     model = MODELS[name]
     analysis = model.analysis(part)
+    small = {name: size for name, size in _SMALL.items() if name in model.schema.fields}
     for values in ({}, *model.other_paths):
-        inputs = analysis.draft(analysis.inputs(model.scenario(**values)))
+        inputs = analysis.draft(analysis.inputs(model.scenario(**small | dict(values))))
         analysis.compute(next(iter(analysis.split(inputs))))
     return None
 
