@@ -150,8 +150,11 @@ def launch_options(*flags: str) -> dict[str, Any]:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
-    with sync_playwright() as playwright, playwright.chromium.launch(**launch_options()) as browser:
+def chromium(*flags: str) -> Iterator[Browser]:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(**launch_options(*flags)) as browser,
+    ):
         yield browser
 
 

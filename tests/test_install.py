@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from benchmarks.harness import LAPTOP, ROOT, chromium, fetch, running, settle
+from tests.browser.profiles import FLAGS
 
 
 def call(*words, **options):
@@ -76,7 +77,7 @@ def test_an_installed_copy(source, tmp_path):
     command = (coexist, "serve", "--no-browser", "--port", "{port}")
     with (
         running(command, folder=elsewhere, environment={"PYTHONPATH": "."}) as address,
-        chromium() as browser,
+        chromium(*FLAGS) as browser,
     ):
         assert "other.js" not in fetch(address)[0].decode()
         page = browser.new_page(viewport=LAPTOP)

@@ -3,14 +3,13 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from benchmarks.audit.orbits import ABSENT, AT_REST, BOTH, UNDECIDED, calm, end_of, rates
 from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.compiling import compiled
 
 
-# These call the functions of orbits.py, whose edits Numba's own cache would not notice.
-@njit(error_model="numpy")
+@compiled
 def weather_runs(
     m: Floats, noise: Floats, start: Floats, years: int, runs: int, random: np.random.Generator
 ) -> Ints:
@@ -40,7 +39,7 @@ def weather_runs(
     return lost
 
 
-@njit(error_model="numpy")
+@compiled
 def kicked_runs(
     m: Floats, noise: Floats, start: Floats, time: int, runs: int, random: np.random.Generator
 ) -> int:
@@ -66,7 +65,7 @@ def kicked_runs(
     return losses
 
 
-@njit(error_model="numpy")
+@compiled
 def counted_runs(
     m: Floats, start: Floats, years: int, runs: int, random: np.random.Generator
 ) -> Ints:
@@ -82,7 +81,7 @@ def counted_runs(
     return ends
 
 
-@njit(error_model="numpy")
+@compiled
 def invasion_run(m: Floats, noise: Floats, invader: int, random: np.random.Generator) -> Floats:
     """The invader's mean log growth in each of 20 long stretches, with the other alone."""
     sigma1, sigma2, r, tau = noise[:4]

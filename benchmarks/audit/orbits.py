@@ -5,24 +5,19 @@ then the mortality function's s and γ (negative for the linear shape).
 """
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar, cast
+from collections.abc import Mapping
+from typing import Any
 
-import numba
 import numpy as np
 
 from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.compiling import compiled
 
-F = TypeVar("F", bound=Callable[..., Any])
 FATES = ("neither", "species1", "species2", "both", "at rest", "undecided")
 """At rest is for a state with both that is not seen to attract."""
 BOTH, AT_REST, UNDECIDED = 3, 4, 5
 ABSENT = -1e9
 """The log density of an absent species."""
-
-
-def jit(function: F) -> F:
-    return cast(F, numba.njit(cache=True, error_model="numpy")(function))
 
 
 def model_of(p: Mapping[str, Any]) -> Floats:
@@ -38,7 +33,7 @@ def model_of(p: Mapping[str, Any]) -> Floats:
     return np.array(["d" in p, *one, *two, *shape], float)
 
 
-@jit
+@compiled
 def _safe(m: Floats, x: float, n: float) -> float:
     """1 − D"""
     if m[12] < 0:
@@ -47,7 +42,7 @@ def _safe(m: Floats, x: float, n: float) -> float:
     return float(odds / (1 + odds))
 
 
-@jit
+@compiled
 def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[float, float]:
     """Log growth at log densities x. Luck multiplies the map's fecundities."""
     n1, n2, ratio = math.exp(x1), math.exp(x2), math.exp(min(max(x2 - x1, -600.0), 600.0))
@@ -63,13 +58,13 @@ def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[
     )
 
 
-@jit
+@compiled
 def calm(m: Floats, x1: float, x2: float) -> tuple[float, float]:
     f1, f2 = rates(m, x1, x2, 1.0, 1.0)
     return f1 * (x1 > ABSENT + 1), f2 * (x2 > ABSENT + 1)
 
 
-@jit
+@compiled
 def slowest(m: Floats, x1: float, x2: float) -> float:
     """The larger eigenvalue of the log growth rates' Jacobian, by finite differences."""
     a, c = calm(m, x1 + 1e-6, x2)
@@ -82,7 +77,7 @@ def slowest(m: Floats, x1: float, x2: float) -> float:
     return (a + d + math.sqrt(max((a - d) ** 2 + 4 * b * c, 0.0))) / 2
 
 
-@jit
+@compiled
 def _flow_step(
     m: Floats, x1: float, x2: float, f1: float, f2: float, pace: float
 ) -> tuple[float, float]:
@@ -97,7 +92,7 @@ def _flow_step(
     return x1 + h * (f1 + 2 * a1 + 2 * b1 + c1) / 6, x2 + h * (f2 + 2 * a2 + 2 * b2 + c2) / 6
 
 
-@jit
+@compiled
 def _fades(m: Floats, x: float, rate: float, vital: float, crowding: float) -> bool:
     """Whether a species declines, and would at any lower density too, if the other stayed put."""
     if m[0] and vital == 1 and rate < 0 and m[12] != 0 and x < -6:
@@ -107,7 +102,7 @@ def _fades(m: Floats, x: float, rate: float, vital: float, crowding: float) -> b
     return rate < 0 and crowding * math.exp(x) < -rate / 10
 
 
-@jit
+@compiled
 def end_of(m: Floats, x1: float, x2: float, pace: float) -> tuple[int, float, float, float]:
     """A position in FATES, the last log densities, and the lowest of either on the way."""
     lowest = min(x1, x2)
@@ -150,7 +145,7 @@ def end_of(m: Floats, x1: float, x2: float, pace: float) -> tuple[int, float, fl
     return UNDECIDED, x1, x2, lowest
 
 
-@jit
+@compiled
 def _on_nullcline(m: Floats, i: int, n: float) -> tuple[float, float, float]:
     """Where species i + 1, at density n, holds steady: both log densities, and the other's rate."""
     b, alpha, vital, crowding, survival = m[1 + 5 * i : 6 + 5 * i]
@@ -167,7 +162,7 @@ def _on_nullcline(m: Floats, i: int, n: float) -> tuple[float, float, float]:
     return x1, x2, calm(m, x1, x2)[1 - i]
 
 
-@jit
+@compiled
 def crossings(m: Floats, count: int) -> Floats:
     """The log densities of the interior equilibria that a grid along each nullcline brackets."""
     found, size = np.empty((40, 2)), 0

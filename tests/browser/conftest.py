@@ -15,6 +15,7 @@ expect.set_options(timeout=20_000)
 MISPLACED_TEXT = (
     Path(__file__).with_name("misplaced_text.js").read_text(encoding="utf-8").rstrip(";\n")
 )
+QUICKER_AXE = Path(__file__).with_name("quicker_axe.js").read_text(encoding="utf-8")
 
 
 class Visitor:
@@ -140,7 +141,7 @@ class Visitor:
     def barriers(self):
         """axe-core's serious and critical findings, in the light theme and the dark."""
         if not self.page.evaluate("'axe' in window"):
-            self.page.evaluate(Axe().axe_script)
+            self.page.evaluate(f"{Axe().axe_script};\n{QUICKER_AXE}")
         found = []
         # A theme changes only colours.
         colours = {"runOnly": ["color-contrast", "link-in-text-block"]}

@@ -7,11 +7,11 @@
   const styleOf = (element) => styles.get(element) ?? styles.set(element, getComputedStyle(element)).get(element);
   const [lines, faults] = [[], new Set()];
   const texts = document.createTreeWalker(document.querySelector(".page"), NodeFilter.SHOW_TEXT);
+  const range = document.createRange();
   while (texts.nextNode()) {
     const { parentElement: element, nodeValue } = texts.currentNode;
     const text = nodeValue.trim();
     if (!text || element.closest(unseen) || !element.checkVisibility({ visibilityProperty: true })) continue;
-    const range = document.createRange();
     range.selectNodeContents(texts.currentNode);
     // A line's box is taller than its letters, and an SVG text is one piece with its exponents.
     const piece = element.closest("text, .formula, .typeset p") ?? texts.currentNode;

@@ -10,10 +10,15 @@ FLAGS = (
     "--process-per-site",
     # Pages live for seconds, which does not repay optimising their code or collecting often.
     "--js-flags=--max-lazy --no-flush-bytecode --no-turbofan --single-threaded-gc"
-    " --no-maglev --min-semi-space-size=32",
+    " --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-memory-reducer",
     # A streamed script is parsed again, where it could have been taken from the open page.
     "--blink-settings=v8ScriptStreamingEnabled=false",
     "--disable-features=BackgroundResourceFetch,ScriptStreaming",
+    # Fewer processes have less to say to each other.
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
 )
 
 

@@ -90,7 +90,7 @@ def test_names_stay_text_and_replace_every_mention(visit, path):
 
 
 def test_projector_mode_shows_one_large_panel_and_sweeps(visit):
-    user = visit()
+    user = visit("/?panels=phase-plane")
     sizes = "[plot.layout.font.size, plot.data.find(t => t.name == 'Sp. 1 nullcline').line.width]"
     before = user.plot("phase-plane", sizes)
     user.press("Projector mode")

@@ -5,10 +5,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import free_port, running
+from benchmarks.harness import free_port
 from coexist_core.rarity_cost import MODEL
+from tests.servers import running_here
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
+NO_PLOTS = {"panels": "equations"}
+"""Tests of the controls leave out the plots, which take most of a visit's time."""
 RANGES = "[...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
 DATA_SHARE = """[...plot.querySelectorAll('.nsewdrag')]
   .reduce((sum, { width, height }) => sum + width.baseVal.value * height.baseVal.value, 0)
@@ -76,25 +79,25 @@ def test_a_slider_that_is_a_maps_axis_moves_only_its_marker(visit):
 
 
 def test_the_keyboard_moves_a_slider(visit):
-    user = visit()
+    user = visit("/?panels=equations")
     for _ in range(3):
         user.slider("r").press("ArrowLeft")
     assert user.settle().query["r"] == "-0.03"
 
 
 def test_typed_numbers_are_read_as_meant_and_may_pass_the_sliders_end(visit):
-    user = visit()
+    user = visit("/?panels=equations")
     user.type("b1", " 0,375 ")
     user.type("r", "\u22120,6")
     user.type("lambda1", "2500")
-    assert user.query == {"v": "1", "b1": "0.375", "r": "-0.6", "lambda1": "2500"}
+    assert user.query == {"v": "1", "b1": "0.375", "r": "-0.6", "lambda1": "2500"} | NO_PLOTS
     expect(user.slider("b1")).to_have_value("0.375")
     expect(user.box("lambda1")).to_have_value("2500")
     expect(user.panel("equations")).to_contain_text("N₁ × 2500")
 
 
 def test_a_refused_number_stays_in_its_box_with_the_reason(visit):
-    user = visit("/?r=0.5")
+    user = visit("/?r=0.5&panels=equations")
     user.type("r", "7")
     expect(user.page.locator("[data-param=r]")).to_contain_text("r must be a number from −1 to 1")
     expect(user.box("r")).to_have_value("7")
@@ -104,7 +107,7 @@ def test_a_refused_number_stays_in_its_box_with_the_reason(visit):
 
 
 def test_compound_and_plain_controls_stay_in_step(visit):
-    user = visit("/?alpha12=0.1&alpha21=0.4")
+    user = visit("/?alpha12=0.1&alpha21=0.4&panels=equations")
     user.press("More parameters")
     user.slide("rho", 0.2, 0, 0.5)
     user.release()
@@ -142,7 +145,7 @@ def test_clicks_on_both_maps_and_the_phase_plane_all_reach_the_link(visit):
     ("panel", "box"), [("phase-plane", (40, 80, 50, 90)), ("regions", (0.1, 0.5, 0.1, 0.5))]
 )
 def test_a_zoom_survives_updates_and_is_in_the_link(visit, panel, box):
-    user = visit()
+    user = visit(f"/?panels={panel}")
     whole = user.plot(panel, RANGES)
     user.zoom(panel, box[::2], box[1::2])
     user.type("b2", "0.2")
@@ -150,20 +153,20 @@ def test_a_zoom_survives_updates_and_is_in_the_link(visit, panel, box):
     assert not {"orbits", "b1"} & user.query.keys(), "the zoom was also taken for a click"
     assert visit(user.page.url).plot(panel, RANGES) == user.plot(panel, RANGES)
     user.press("Reset zoom", panel)
-    assert user.plot(panel, RANGES) == visit("/?b2=0.2").plot(panel, RANGES)
+    assert user.plot(panel, RANGES) == visit(f"/?panels={panel}&b2=0.2").plot(panel, RANGES)
 
 
 def test_a_faulty_link_opens_and_says_what_it_ignored_as_text(visit):
-    user = visit("/?b1=0,75&sigma=NaN&lamda2=3&r=<img src=x onerror=alert(1)>")
+    user = visit("/?panels=equations&b1=0,75&sigma=NaN&lamda2=3&r=<img src=x onerror=alert(1)>")
     banner = user.page.locator(".banner.ignored")
     for reason in ("sigma must be a number", "Did you mean lambda2?", "<img src=x"):
         expect(banner).to_contain_text(reason)
     expect(banner.locator("img")).to_have_count(0)
-    assert user.query == {"v": "1", "b1": "0.75"}
+    assert user.query == {"v": "1", "b1": "0.75"} | NO_PLOTS
 
 
 def test_reset_can_be_undone_with_back(visit):
-    user = visit("/?b1=0.6")
+    user = visit("/?b1=0.6&panels=equations")
     user.press("Reset")
     assert (user.query, user.box("b1").input_value()) == ({}, "0.25")
     user.page.go_back()
@@ -222,7 +225,7 @@ def test_panels_overlays_and_a_pin_are_kept_in_the_link(visit):
 
 
 def test_a_noisy_run_plays_pauses_and_steps(visit):
-    user = visit("/?overlays=noisy-run")
+    user = visit("/?overlays=noisy-run&panels=phase-plane")
     user.page.get_by_role("button", name="Play", exact=True).click()
     user.page.wait_for_url(re.compile("run_year=[2-9]"))
     user.press("Pause")
@@ -234,7 +237,7 @@ def test_a_noisy_run_plays_pauses_and_steps(visit):
 
 
 def test_help_downloads_and_full_screen(visit):
-    user = visit("/?map_size=7")
+    user = visit("/?map_size=7&panels=phase-plane,extinction-map")
     user.press("How to read this", "extinction-map")
     expect(user.page.get_by_text("Each cell is a different scenario")).to_be_visible()
     user.press("Download", "extinction-map")
@@ -257,7 +260,7 @@ def test_help_downloads_and_full_screen(visit):
 
 
 def test_an_oversized_link_explains_itself(visit):
-    user = visit("/?runs=1e9")
+    user = visit("/?runs=1e9&panels=extinction-map")
     expect(user.panel("extinction-map").locator(".message")).to_contain_text(
         "the server's limit is"
     )
@@ -274,13 +277,13 @@ def test_the_switch_for_whole_individuals(visit):
 
 def test_the_page_outlasts_its_server(visit):
     port = free_port()
-    with running(port=port) as address:
-        user = visit(address, expect_errors=True)
+    with running_here(port) as address:
+        user = visit(f"{address}/?panels=phase-plane", expect_errors=True)
     user.box("b1").fill("0.75")
     user.box("b1").press("Enter")
     expect(user.page.locator(".banner.offline")).to_be_visible()
     expect(user.panel("phase-plane")).to_have_attribute("aria-busy", "true")
-    with running(port=port):
+    with running_here(port):
         expect(user.settle().panel("verdict")).to_contain_text("only one species persists")
         expect(user.page.locator(".banner.offline")).to_be_hidden()
     assert user.query["b1"] == "0.75"

@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import free_port, running
+from benchmarks.harness import free_port
 from coexist_core import from_link
 from coexist_core.lessons.shelf import all_lessons
 from layouts.catalogue import PANELS
 from tests.promises.releases import RELEASES, label, recorded
+from tests.servers import running_here
 
 LESSONS = all_lessons(None).lessons
 OWN = (Path(__file__).parents[1] / "own_lesson.md").read_text(encoding="utf-8")
@@ -117,8 +118,8 @@ def test_a_student_takes_a_lesson_to_its_end(visit, lesson, tmp_path):
 def test_a_teachers_own_lesson_and_answers_that_outlast_the_server(visit, tmp_path):
     folder, port = tmp_path / "lessons", free_port()
     folder.mkdir()
-    server = {"environment": {"COEXIST_LESSONS": str(folder)}, "port": port}
-    with running(**server) as address:
+    server = {"COEXIST_LESSONS": str(folder), "port": port}
+    with running_here(**server) as address:
         text = (
             OWN.replace("b=0&", "name1=Clover&b=0&")
             .replace("Two plants", HOSTILE)
@@ -152,7 +153,7 @@ def test_a_teachers_own_lesson_and_answers_that_outlast_the_server(visit, tmp_pa
         == user.page.locator(".step img, .step script").count()
         == 0
     )
-    with running(**server):
+    with running_here(**server):
         user.page.get_by_role("link", name="Step 1").click()
         user.page.reload()
         expect(user.settle().box("b")).to_have_value("0.3")

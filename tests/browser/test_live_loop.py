@@ -93,7 +93,7 @@ def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(vis
 
 
 def test_on_a_crowded_server_frames_do_not_overlap(visit):
-    user = visit()
+    user = visit("/?panels=phase-plane")
     step_between(user, "265")
     for _ in range(3):
         user.slider("b2").press("ArrowRight")

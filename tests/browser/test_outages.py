@@ -21,8 +21,9 @@ def enter(user, name, text):
 
 
 def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit):
-    user = visit(expect_errors=True)
+    user = visit("/?panels=phase-plane", expect_errors=True)
     page, banner, unanswered = user.page, user.page.locator(".banner.offline"), []
+    page.clock.install()
     faults = [
         lambda route: route.fulfill(status=502, body="Bad gateway"),
         lambda route: route.fulfill(status=404, body="No such backend"),
@@ -31,7 +32,10 @@ def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit)
     ]
     for number, fault in enumerate(faults, start=1):
         page.route("**/_live/**", fault)
-        enter(user, "b1", f"0.7{number}")
+        with page.expect_request("**/_live/**"):
+            enter(user, "b1", f"0.7{number}")
+        if fault is faults[-1]:
+            page.clock.fast_forward(5000)  # the silence that counts as an outage
         expect(banner).to_contain_text("not answering", timeout=20_000)
         expect(page.locator(".page")).to_have_class(STALE)
         expect(user.panel("phase-plane").locator(".stage")).to_have_css("opacity", "0.4")
@@ -39,6 +43,7 @@ def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit)
         for route in unanswered:
             route.continue_()
         page.unroute("**/_live/**")
+        page.clock.fast_forward(2500)  # to the next try
         assert user.settle().query["b1"] == f"0.7{number}"
         expect(banner).to_be_hidden()
         expect(page.locator(".page")).not_to_have_class(STALE)

@@ -85,7 +85,7 @@ def test_nothing_of_a_file_is_kept_or_logged(client, caplog, capfd, monkeypatch)
     folder = client.application.extensions["engine"].settings.cache_dir
     monkeypatch.setattr(tempfile, "TemporaryFile", None)
     caplog.set_level(logging.DEBUG)
-    secret = EXAMPLE.content.replace(b"Daisy", b"Unpublished") + b"\n" * 600_000
+    secret = EXAMPLE.content.replace(b"Daisy", b"Unpublished") + (b" " * 99 + b"\n") * 6000
     for content in (secret, secret + b"Unpublished,wet,1,2"):
         for route in ("read", "risks"):
             response = post(client, route, content)

@@ -15,7 +15,7 @@ from coexist_server.engine import fingerprint
 from layouts.catalogue import PAGES
 from layouts.rarity_cost.page import PAGE
 
-SMALL = "runs=130&map_size=5&regions_size=9"
+SMALL = "runs=130&map_size=5&regions_size=9&plan_experiments=10"
 SMALL_BY_MODEL = {
     "rarity-cost": SMALL,
     "self-limitation": "runs=130&map_size=3&regions_size=9&every=499",

@@ -9,6 +9,7 @@ from coexist_cli.main import main
 from coexist_core.analyses.exhibits import scorecard
 from coexist_core.papers import PAPERS
 from coexist_core.self_limitation import experiment
+from tests.browser.profiles import FLAGS
 
 
 def test_every_model_figure_and_table_is_there():
@@ -41,7 +42,7 @@ def test_the_quick_report_agrees_and_opens_with_no_network(tmp_path):
         assert [row["passes"] for row in csv.DictReader(file)] == ["TRUE"] * sum(
             len(e.checks) for e in exhibits
         )
-    with chromium() as browser:
+    with chromium(*FLAGS) as browser:
         page, asked = browser.new_page(viewport=LAPTOP), []
         page.on(
             "request", lambda request: request.url.startswith("data:") or asked.append(request.url)

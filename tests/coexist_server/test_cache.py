@@ -16,6 +16,7 @@ from coexist_server.disk_cache import DiskCache
 from coexist_server.engine import Progress
 from coexist_server.settings import Settings
 from tests.engines import SCENARIO, computes, engine_in
+from tests.servers import running_here
 
 COSTLY = [
     pytest.param(model, analysis, id=f"{model.id}/{analysis.name}")
@@ -105,7 +106,7 @@ def test_a_page_may_build_up_what_one_request_may_not_ask_for(tmp_path):
 def test_separate_servers_and_their_workers_share_one_folder(tmp_path):
     shared = {"COEXIST_CACHE_DIR": str(tmp_path)}
     path = "/api/v1/rarity-cost/extinction-map?seed=77"
-    with running(environment=shared) as one, running(environment=shared) as two:
+    with running(environment=shared) as one, running_here(**shared) as two:
         body, headers = fetch(one + path)
         with ThreadPoolExecutor(8) as pool:
             again = list(pool.map(fetch, [one + path, two + path] * 12))

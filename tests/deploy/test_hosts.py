@@ -18,6 +18,7 @@ from coexist_cli.main import main
 from coexist_core.numerics import cores
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
+from tests.browser.profiles import FLAGS
 
 USER = "/user/name@example.edu"
 
@@ -51,7 +52,7 @@ def test_the_launcher_opens_the_page_through_a_real_jupyter_server(tmp_path):
         (entry,) = json.loads(fetch(listing)[0])["server_processes"]
         assert entry["launcher_entry"]["title"] == "Coexist"
         wait_until(lambda: fetch(f"{hub}/coexist/healthz?token=sesame"), "Coexist answers", 90)
-        with chromium() as browser:
+        with chromium(*FLAGS) as browser:
             page, failed = browser.new_page(viewport=LAPTOP), []
             page.goto(listing)
             page.on("response", lambda answer: answer.status < 400 or failed.append(answer.url))

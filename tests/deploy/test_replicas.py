@@ -22,6 +22,7 @@ from benchmarks.cluster import PREFIX, cluster, program, redis_server
 from benchmarks.harness import LAPTOP, ROOT, chromium, fetch, free_port, settle, wait_until
 from coexist_cli.run import run
 from coexist_core.rarity_cost import MODEL, extinction_map
+from tests.browser.profiles import FLAGS
 
 SEEDS = count(1000)
 
@@ -93,7 +94,7 @@ def test_the_compose_file_is_what_is_tested_here():
 
 def test_every_page_works_under_the_prefix_from_both_replicas(site):
     before = [len(text) for text in logs(site)]
-    with chromium() as browser:
+    with chromium(*FLAGS) as browser:
         page, asked, faults = browser.new_page(viewport=LAPTOP), [], []
         page.on("request", lambda request: asked.append(request.url))
         page.on("response", lambda answer: answer.status < 400 or faults.append(answer.url))

@@ -1,6 +1,7 @@
 """The noisy model: against the authors' results, closed forms, and a plain float64 version."""
 
 import csv
+import functools
 
 import numpy as np
 import pytest
@@ -50,7 +51,9 @@ def errors(ours, runs, theirs):
     return abs(ours - theirs) / spread if spread else 0
 
 
-def test_every_row_of_the_authors_results(reference):
+def test_every_row_of_the_authors_results(reference, monkeypatch):
+    # Every row has the same weather, which would take half the time to draw again.
+    monkeypatch.setattr(noise, "normals", functools.cache(noise.normals))
     with (reference / "schreiber_extinction.csv").open(newline="") as file:
         rows = list(csv.DictReader(file))
     assert rows
