@@ -60,7 +60,7 @@ export function bindSlider(slider, name, store, box, shown) {
 
   function fit(value) {
     const range = rangeFor(value, usual, slider);
-    [slider.min, slider.max, slider.step] = range;
+    if (range.join() !== [slider.min, slider.max, slider.step].join()) [slider.min, slider.max, slider.step] = range;
     const ends = range.slice(0, 2).map((end) => (log ? +(10 ** end).toPrecision(2) : end));
     const stretched = range.join() !== usual.join();
     fill(slider.nextElementSibling, stretched ? ["span", {}, ...ends.map((end) => ["span", {}, String(end)])] : null);
