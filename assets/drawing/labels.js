@@ -11,9 +11,9 @@ const SPACING = 5;
 const GRID = [18, 14];
 /** A label that would cover more than this goes in the corner. An equilibrium costs as much. */
 const MOST_COST = 12;
-/** What it is worth for a label to stay where a sketch left it. */
+/** What it is worth for a curve's label to stay where a sketch left it. A region's goes to its middle. */
 const STAYING = 6;
-/** How one moves that has to. */
+/** How a label moves from there. */
 const GLIDE = { duration: 250, easing: "ease-out" };
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 let ruler = null;
@@ -148,7 +148,7 @@ export class Labels {
     }
     // Those with the fewest places choose first. The corner grows with each that finds none.
     keys.sort((a, b) => a.places.length - b.places.length);
-    for (const { text, places } of keys) if (before.get(text)) places.push({ ...before.get(text), cost: -STAYING });
+    for (const { text, places, isCurve } of keys) if (isCurve && before.get(text)) places.push({ ...before.get(text), cost: -STAYING });
     let [spare, again] = [[], true];
     while (again) {
       const width = 34 * look.scale + Math.max(0, ...spare.map((label) => label.width));
