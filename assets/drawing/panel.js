@@ -102,7 +102,7 @@ export class Panel extends EventTarget {
 
   /** Have Plotly draw what has only been sketched. */
   finish() {
-    this.plot.draw(this.plot.figure);
+    this.plot.draw(this.plot.figure, false, this.#store?.dragging);
   }
 
   nextStep(key) {

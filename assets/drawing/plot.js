@@ -37,7 +37,7 @@ export class Plot extends EventTarget {
   #sketch = Object.assign(document.createElement("canvas"), { className: "sketch" });
   #drawnLayout = "";
   #layout = null;
-  /** Whether a drag has been sketched since Plotly last drew. */
+  /** Whether it has been sketched or drawn in a drag, and not drawn since. */
   #dragged = false;
   #refitting = null;
   #rings = [];
@@ -111,7 +111,7 @@ export class Plot extends EventTarget {
       return this.#setSketched(true);
     }
     const [dragged, before] = [this.#dragged && layout === this.#drawnLayout, this.#layout];
-    this.#dragged = false;
+    this.#dragged = held;
     this.#setSketched(false);
     const size = this.#size ?? (this.#layout && { width: this.#layout.width, height: this.#layout.height });
     if (!size) return;

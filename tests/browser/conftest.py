@@ -123,9 +123,10 @@ class Visitor:
                 "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
             )
 
-    def lift(self):
+    def lift(self, settle=True):
         self._touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        self.settle()
+        if settle:
+            self.settle()
 
     def too_wide(self):
         """The parts of the page that scroll sideways."""

@@ -1,13 +1,13 @@
 """The live loop over a network that delays, reorders and loses answers."""
 
 from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.classroom import Class
-from benchmarks.harness import ROOT, Server
+from benchmarks.harness import ROOT, Server, wait_until
 from benchmarks.recording import PANELS_ON_PAGE, record_visit
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
@@ -199,27 +199,41 @@ def test_labels_stay_where_the_last_draft_left_them_or_glide_from_there(visit):
     user = visit("/?panels=phase-plane,regions")
     user.page.evaluate(WATCH_THE_LAST_SKETCH)
     user.slide("b2", 0.25, 0.3)
-    user.release()
-    drawn, sketched = user.page.evaluate("[drawn, sketched]")
-    for text, place in sketched.items():
-        assert drawn[text] == pytest.approx(place, abs=4), text
-    assert len(sketched) >= 6
+    # Plotly draws when the pointer rests, and again when it lets go.
+    for finish in (user.settle, user.release):
+        finish()
+        drawn, sketched = user.page.evaluate("[drawn, sketched]")
+        for text, place in sketched.items():
+            assert drawn[text] == pytest.approx(place, abs=4), text
+        assert len(sketched) >= 6
 
 
-def test_under_a_finger_a_worker_fetches_the_frames_and_the_words_end_on_the_last(visit):
-    user = visit("/?panels=phase-plane", phone=True)
+def test_under_a_finger_a_worker_fetches_the_frames_and_the_last_value_wins(visit):
+    user = visit("/?panels=phase-plane", phone=True, expect_errors=True)
+    frames = (
+        "performance.getEntriesByType('resource').filter(e => e.name.includes('/state?')).length"
+    )
+
+    def has_started():
+        user.settle().slider("sigma").press("ArrowRight")
+        return any(each.evaluate(frames) for each in user.settle().page.workers)
+
+    wait_until(has_started, "the worker fetches", 20)
+    (worker,) = user.page.workers
     user.page.evaluate("performance.clearResourceTimings()")
     box = user.slider("b2").bounding_box()
     middle = box["y"] + box["height"] / 2
     user.swipe((box["x"] + 0.27 * box["width"], middle), (box["x"] + 0.8 * box["width"], middle))
     words = user.page.locator(".mechanism, .sentence")
-    fresh = visit(f"/?panels=phase-plane&b2={user.box('b2').input_value()}").page
+    fresh = visit(f"/?{urlencode(user.query | {'b2': user.box('b2').input_value()})}").page
     expect(words).to_have_text(fresh.locator(".mechanism, .sentence").all_text_contents())
-    frames = (
-        "performance.getEntriesByType('resource').filter(e => e.name.includes('/state?')).length"
-    )
-    (worker,) = user.page.workers
-    assert worker.evaluate(frames) > 0 == user.page.evaluate(frames)
+    assert user.page.evaluate(frames) == 0
+    worker.evaluate("() => { self.working = fetch; fetch = () => Promise.reject(new TypeError()) }")
+    last = user.box("b2").input_value()
+    user.lift(settle=False)
+    expect(user.page.locator(".banner.offline")).to_contain_text("not answering")
+    worker.evaluate("() => { fetch = working }")
+    assert user.settle().query["b2"] == last
 
 
 def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, address, monkeypatch):

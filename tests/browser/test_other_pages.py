@@ -17,12 +17,9 @@ def test_a_page_is_one_click_away_and_its_presets_open(visit, model):
     user.page.wait_for_url(f"**{model.path}")
     for preset in model.presets:
         user.settle().page.get_by_label("Preset").select_option(preset.id)
-        expect(user.page.locator(".banner.notice")).to_contain_text(preset.notice)
-        expect(user.panel(preset.focus)).to_have_attribute("aria-busy", "false")
+        expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
+        expect(user.page.locator(".explained:visible")).to_have_count(0)
         expect(user.panel(preset.focus)).to_be_in_viewport(ratio=0.5)
-        # Out of view, a map would wait a second or two for the server to be idle.
-        user.page.locator("main").evaluate("main => main.scrollTo(0, main.scrollHeight)")
-        expect(user.settle().page.locator(".explained:visible")).to_have_count(0)
         assert user.misplaced_text() == [], preset.id
 
 
