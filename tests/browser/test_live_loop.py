@@ -215,7 +215,7 @@ def test_under_a_finger_a_worker_fetches_the_frames_and_the_last_value_wins(visi
     )
 
     def has_started():
-        user.settle().slider("sigma").press("ArrowRight")
+        user.settle().slider("b2").press("ArrowRight")
         return any(each.evaluate(frames) for each in user.settle().page.workers)
 
     wait_until(has_started, "the worker fetches", 20)
