@@ -5,7 +5,8 @@ unprivileged user and serves as the Dockerfile's own, who can then write only to
 folder. Run by anyone else, it takes the write permissions away instead.
 
 As Docker does, a second build in one place uses again what has not changed. While the recipe is the
-same, the packages stay installed, and a kernel is compiled only if its own code is new.
+same, the packages stay installed, and a kernel is compiled only if its own code is new. If the
+files are the same too, nothing is copied or run.
 """
 
 import hashlib
@@ -63,8 +64,13 @@ def _recipe() -> str:
     return hashlib.sha256(b"".join(map(Path.read_bytes, files)) + sys.version.encode()).hexdigest()
 
 
-def _empty(folder: Path, but: str = "") -> None:
-    subprocess.run(["rm", "-rf", *(p for p in folder.iterdir() if p.name != but)], check=True)
+def _digest(folder: Path) -> str:
+    files = sorted(file for file in folder.rglob("*") if file.is_file())
+    return hashlib.sha256(repr([(file, file.read_bytes()) for file in files]).encode()).hexdigest()
+
+
+def _empty(folder: Path, *but: str) -> None:
+    subprocess.run(["rm", "-rf", *(p for p in folder.iterdir() if p.name not in but)], check=True)
 
 
 @dataclass
@@ -102,19 +108,33 @@ class Image:
         environment = self._environment() | network
         subprocess.run(words, cwd=self.folder, env=environment, check=True, **builder)
 
+    def _note(self, word: str, rest: str) -> None:
+        """What a step says of how the image runs."""
+        match word:
+            case "ENV":
+                self.variables |= dict(pair.split("=", 1) for pair in shlex.split(rest))
+            case "WORKDIR":
+                self.folder = self.root / rest.lstrip("/")
+            case "USER":
+                self.user = rest
+            case "ENTRYPOINT" | "CMD" | "HEALTHCHECK":
+                self.commands[word] = json.loads(rest[rest.index("[") :])
+            case "FROM" | "COPY" | "RUN" | "EXPOSE":
+                pass
+            case _:
+                raise NotImplementedError(f"The replay does not know the step {word}.")
+
     def _take(self, word: str, rest: str, context: Path) -> None:
+        """What a step does to the image's files."""
         match word:
             case "FROM":
                 # Root's own Python may be in a folder that nobody else can enter.
                 python = "/usr/bin/python3" if _IS_ROOT else sys.executable
                 if not (self.root / "python").exists():
                     self._run(python, "-m", "venv", f"{self.root}/python")
-            case "ENV":
-                self.variables |= dict(pair.split("=", 1) for pair in shlex.split(rest))
             case "WORKDIR":
-                self.folder = self.root / rest.lstrip("/")
                 self.folder.mkdir(parents=True, exist_ok=True)
-                _empty(self.folder, but="kernels")
+                _empty(self.folder, "kernels")
             case "COPY":
                 source, target = rest.split()
                 name = Path(source).name if target.endswith("/") else ""
@@ -123,14 +143,6 @@ class Image:
                 if "prepare.sh" in rest:
                     self._borrow_presets()
                 self._run("sh", "-c", rest)
-            case "USER":
-                self.user = rest
-            case "ENTRYPOINT" | "CMD" | "HEALTHCHECK":
-                self.commands[word] = json.loads(rest[rest.index("[") :])
-            case "EXPOSE":
-                pass
-            case _:
-                raise NotImplementedError(f"The replay does not know the step {word}.")
 
     def _borrow_presets(self) -> None:
         """Nine in ten of the results that this checkout has. The build must work out the rest."""
@@ -147,16 +159,23 @@ class Image:
     def build(cls, place: Path) -> "Image":
         """`place` is empty or holds an earlier build, in a folder that every user may enter."""
         place.chmod(0o755)
-        subprocess.run(["chmod", "-R", "u+w", place], check=True)
-        built = place / _recipe()
-        _empty(place, but="root" if built.exists() else "")
+        mark = place / _recipe()
+        built_from = mark.read_text() if mark.exists() else None
+        shutil.rmtree(place / "context", ignore_errors=True)
         _copy_context(place / "context")
+        files = _digest(place / "context")
         image = cls(place / "root", place / "root")
+        if files != built_from:
+            subprocess.run(["chmod", "-R", "u+w", place], check=True)
+            _empty(place, "context", "" if built_from is None else "root")
         (image.root / "tmp").mkdir(parents=True, exist_ok=True)
         _empty(image.root / "tmp")
         for word, rest in _steps():
-            image._take(word, rest, place / "context")
-        subprocess.run(["chmod", "-R", "a-w", image.root], check=True)
-        (image.root / "tmp").chmod(0o1777)
-        built.touch()
+            image._note(word, rest)
+            if files != built_from:
+                image._take(word, rest, place / "context")
+        if files != built_from:
+            subprocess.run(["chmod", "-R", "a-w", image.root], check=True)
+            (image.root / "tmp").chmod(0o1777)
+            mark.write_text(files)
         return image

@@ -4,23 +4,25 @@ import numpy as np
 from hypothesis import strategies as st
 
 
-def step(p, n1, n2, luck1=1.0, luck2=1.0):
+@np.errstate(all="ignore")
+def iterate(p, n1, n2, years, luck1=1.0, luck2=1.0):
     def one(n, m, lam, b, own, other, s):
-        with np.errstate(all="ignore"):
-            mated = np.where(n > 0, n / (n + b * m), 0.0)
-            return n * (lam * mated / (1 + own * n + other * m) + s)
+        mated = np.where(n > 0, n / (n + b * m), 0.0)
+        return n * (lam * mated / (1 + own * n + other * m) + s)
 
+    first = p["lambda1"] * luck1, p["b1"], p["alpha11"], p["alpha12"], p["survival1"]
+    second = p["lambda2"] * luck2, p["b2"], p["alpha22"], p["alpha21"], p["survival2"]
     n1, n2 = np.asarray(n1, float), np.asarray(n2, float)
-    return (
-        one(n1, n2, p["lambda1"] * luck1, p["b1"], p["alpha11"], p["alpha12"], p["survival1"]),
-        one(n2, n1, p["lambda2"] * luck2, p["b2"], p["alpha22"], p["alpha21"], p["survival2"]),
-    )
-
-
-def iterate(p, n1, n2, years):
-    for _ in range(years):
-        n1, n2 = step(p, n1, n2)
+    for year in range(1, years + 1):
+        before, (n1, n2) = (n1, n2), (one(n1, n2, *first), one(n2, n1, *second))
+        # Once not a digit changes, none ever will.
+        if year % 20 == 0 and np.array_equal(before, (n1, n2)):
+            break
     return n1, n2
+
+
+def step(p, n1, n2, luck1=1.0, luck2=1.0):
+    return iterate(p, n1, n2, 1, luck1, luck2)
 
 
 def noisy(p, start, normals):

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import odeint
 
 
 def growth(p, n1, n2):
@@ -28,6 +28,5 @@ def end_of_orbit(p, start, time=30_000):
     def slope(_, logs):
         return growth(p, *(math.exp(min(max(log, -200), 5)) for log in logs.tolist()))
 
-    return np.exp(
-        solve_ivp(slope, (0, time), np.log(start), "LSODA", rtol=1e-8, atol=1e-8).y[:, -1]
-    )
+    tight = {"rtol": 1e-8, "atol": 1e-8, "mxstep": 1_000_000}
+    return np.exp(odeint(slope, np.log(start), (0, time), tfirst=True, **tight)[-1])

@@ -1,13 +1,14 @@
 """An installed `coexist` works away from the checkout, beside someone else's app.py."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
-from importlib.metadata import requires
+from importlib.metadata import distributions, requires
 from pathlib import Path
 
 import pytest
@@ -24,17 +25,6 @@ def call(*words, **options):
     ).stdout
 
 
-def wheel(folder):
-    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
-    return next(folder.glob("*.whl"))
-
-
-def git_address(_):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is not a git checkout")
-    return f"git+{ROOT.as_uri()}"
-
-
 def borrow_kernels(installed):
     """Numba takes a kernel only if its source is the same. test_image.py compiles from nothing."""
     core = ROOT / "coexist_core"
@@ -48,22 +38,33 @@ def borrow_kernels(installed):
 class Environment:
     """A new one, which borrows its dependencies from this one and so needs no network."""
 
-    def __init__(self, home):
+    def __init__(self, home, source):
         venv.create(home)
         paths = sysconfig.get_paths(vars={"base": home, "platbase": home})
         self.scripts, self.packages = Path(paths["scripts"]), Path(paths["purelib"])
         self.coexist = str(self.scripts / "coexist")
         (self.packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+        self.install(source, "--ignore-installed")
+        (about,) = self.packages.glob("coexist-*.dist-info")
+        (installed,) = distributions(path=[str(self.packages)])
+        self.digests = {str(file): file.hash.value for file in installed.files if file.hash}
+        """Of the files that pip put there, without those that say where they are or came from."""
+        del self.digests[f"{about.name}/direct_url.json"]
+        del self.digests[os.path.relpath(self.coexist, self.packages)]
 
     def install(self, source, *options):
         pip = self.scripts / "python", "-m", "pip", "--disable-pip-version-check"
         call(*pip, "install", "--no-deps", "--no-compile", "--no-build-isolation", *options, source)
 
 
-@pytest.mark.parametrize("source", [wheel, git_address])
-def test_an_installed_copy(source, tmp_path):
-    home, elsewhere = Environment(tmp_path / "venv"), tmp_path / "elsewhere"
-    home.install(source(tmp_path), "--ignore-installed")
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    return Environment(folder / "venv", next(folder.glob("*.whl")))
+
+
+def check_it_works(home, elsewhere):
     borrow_kernels(home.packages)
     (elsewhere / "assets").mkdir(parents=True)
     for name in ("app.py", "layouts.py", "callbacks.py", "assets/other.js"):
@@ -90,9 +91,23 @@ def test_an_installed_copy(source, tmp_path):
         assert not failed
 
 
-def test_an_upgrade_that_changes_a_shared_function_changes_the_numbers(tmp_path):
+def test_a_copy_installed_from_a_wheel(from_wheel, tmp_path):
+    check_it_works(from_wheel, tmp_path)
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
+def test_a_copy_installed_from_the_git_address_is_the_same_or_works_too(from_wheel, tmp_path):
+    """They differ while there are edits that have not been committed."""
+    home = Environment(tmp_path / "venv", f"git+{ROOT.as_uri()}")
+    assert "coexist_core/catalogue.py" in home.digests
+    assert Path(home.coexist).is_file()
+    if home.digests != from_wheel.digests:
+        check_it_works(home, tmp_path / "elsewhere")
+
+
+def test_an_upgrade_that_changes_a_shared_function_changes_the_numbers(from_wheel, tmp_path):
     """The kernel that runs the years is in another file than `growth`, and stays as it was."""
-    home, source = Environment(tmp_path / "venv"), tmp_path / "source"
+    home, source = from_wheel, tmp_path / "source"
     source.mkdir()
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
@@ -104,7 +119,6 @@ def test_an_upgrade_that_changes_a_shared_function_changes_the_numbers(tmp_path)
         answer = json.loads(call(home.coexist, "run", "trajectories", link, cwd=tmp_path))
         return answer["samples"][0][0][1]
 
-    home.install(source, "--ignore-installed")
     borrow_kernels(home.packages)
     assert next_year() == pytest.approx(10 * 100 / (1 + 10 + 0.2 * 20))
 

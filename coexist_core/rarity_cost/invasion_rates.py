@@ -8,6 +8,7 @@ resident are added until the standard error, taken from the spread between them,
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Final
 
 import numpy as np
@@ -111,6 +112,16 @@ def _chain(
 
 def invasion_rates(contest: Contest, r: Floats, seed: int, error: float) -> tuple[Floats, Floats]:
     """The invader's rate at each correlation r, and its standard error: at most `error`."""
+    rates, errors = _rates(contest, tuple(r.tolist()), seed, error)
+    return rates.copy(), errors.copy()
+
+
+# Most sliders, those of interference among them, leave the contest as it was.
+@lru_cache(maxsize=64)
+def _rates(
+    contest: Contest, correlations: tuple[float, ...], seed: int, error: float
+) -> tuple[Floats, Floats]:
+    r = np.array(correlations)
     if contest.invader.fecundity == contest.invader.survival == 0:
         return np.full(len(r), -np.inf), np.zeros(len(r))
     resident, burn_in = contest.resident, contest.burn_in

@@ -140,24 +140,24 @@ class Visitor:
         return self.page.evaluate(MISPLACED_TEXT)
 
     def barriers(self):
-        """axe-core's serious and critical findings, in the light theme and the dark."""
+        """axe-core's serious and critical findings in both themes. It ends in the other one."""
         if not self.page.evaluate("'axe' in window"):
             self.page.evaluate(f"{Axe().axe_script};\n{QUICKER_AXE}")
-        found = []
+        found, root = [], self.page.locator("html")
+        themes = sorted(("light", "dark"), key=root.get_attribute("data-theme").__ne__)
         # A theme changes only colours.
         colours = {"runOnly": ["color-contrast", "link-in-text-block"]}
-        for theme, rules in (("light", {}), ("dark", colours)):
+        for theme, rules in zip(themes, ({}, colours), strict=True):
             self.page.emulate_media(color_scheme=theme)
-            expect(self.page.locator("html")).to_have_attribute("data-theme", theme)
+            expect(root).to_have_attribute("data-theme", theme)
             options = {"resultTypes": ["violations"], "selectors": False} | rules
-            faults = self.page.evaluate("async o => (await axe.run(o)).violations", options)
+            faults = self.page.evaluate("options => violations(options)", options)
             found += [
                 (theme, fault["id"], node["html"][:150], node["failureSummary"][:250])
                 for fault in faults
                 if fault["impact"] in ("serious", "critical")
                 for node in fault["nodes"]
             ]
-        self.page.emulate_media(color_scheme="light")
         return found
 
     def everything(self):

@@ -11,4 +11,13 @@
     range.collapse(true);
     return range;
   };
+  // A plot is one image to a screen reader, so its thousands of marks are put aside meanwhile.
+  window.violations = async (options) => {
+    const plots = [...document.querySelectorAll("[role=img] .main-svg, #js-plotly-tester")].map((svg) => [svg, [...svg.childNodes]]);
+    const aside = plots.filter(([svg]) => !svg.querySelector("a, [tabindex], [role]"));
+    for (const [svg] of aside) svg.replaceChildren();
+    const { violations } = await window.axe.run(options);
+    for (const [svg, marks] of aside) svg.append(...marks);
+    return violations;
+  };
 }

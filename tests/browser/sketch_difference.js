@@ -14,5 +14,7 @@ async (plot, traces) => {
     const { l, t, w, h } = plot._fullLayout._size;
     return context.getImageData(l + 2, t + 2, w - 4, h - 4).data;
   });
-  return ours.filter((level, i) => Math.abs(level - theirs[i]) > 60).length / ours.length;
+  let differing = 0;
+  for (let i = 0; i < ours.length; i++) if (ours[i] - theirs[i] > 60 || theirs[i] - ours[i] > 60) differing++;
+  return differing / ours.length;
 }

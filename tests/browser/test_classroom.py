@@ -24,7 +24,7 @@ def scan(image):
 
 
 def test_a_teacher_shares_a_named_and_locked_link(visit):
-    teacher = visit("/?b1=0.3")
+    teacher = visit("/?b1=0.3&panels=regions,extinction-map")
     teacher.press("Share")
     dialog = teacher.page.get_by_role("dialog", name="Share")
     dialog.get_by_label("first species").fill("Wild oat")

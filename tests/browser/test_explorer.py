@@ -175,8 +175,9 @@ def test_reset_can_be_undone_with_back(visit):
 
 def test_every_preset_opens_with_its_notice_and_its_panel_in_view(visit):
     user = visit()
+    presets = user.page.get_by_label("Preset").element_handle()
     for preset in MODEL.presets:
-        user.page.get_by_label("Preset").select_option(preset.id)
+        presets.select_option(preset.id)
         user.settle()
         expect(user.page.locator(".banner.notice")).to_contain_text(preset.notice)
         expect(user.panel(preset.focus).locator(".plot")).to_be_in_viewport(ratio=0.9)
@@ -269,7 +270,7 @@ def test_an_oversized_link_explains_itself(visit):
 
 
 def test_the_switch_for_whole_individuals(visit):
-    user = visit("/?map_size=9")
+    user = visit("/?map_size=9&panels=trajectories,extinction-map")
     user.page.get_by_role("switch", name="Whole individuals").check()
     assert user.settle().query["poisson"] == "1"
     expect(user.panel("verdict")).to_contain_text("and whole individuals")

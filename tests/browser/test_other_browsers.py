@@ -14,6 +14,13 @@ import websocket
 from benchmarks.harness import LAPTOP, fetch, free_port, process_of, wait_until
 
 VISIT = Path(__file__).with_name("short_visit.js").read_text(encoding="utf-8").rstrip(";\n")
+SPARED = (
+    "dom.ipc.processPrelaunch.enabled",
+    "extensions.webextensions.remote",
+    "fission.autostart",
+    "network.process.enabled",
+)
+"""Firefox would start a process for each of these."""
 
 
 def needed(*names):
@@ -46,6 +53,7 @@ def firefox(profile):
         )
         return json.loads(done["result"]["value"])
 
+    (profile / "user.js").write_text("".join(f'user_pref("{name}", false);\n' for name in SPARED))
     words = ["firefox-esr", "--headless", "--profile", profile, f"--remote-debugging-port={port}"]
     with process_of(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), closing(socket):
         wait_until(connects, "Firefox answers")

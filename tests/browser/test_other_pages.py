@@ -15,8 +15,9 @@ def test_a_page_is_one_click_away_and_its_presets_open(visit, model):
     user = visit("/?panels=equations")
     user.page.get_by_role("link", name=model.title).click()
     user.page.wait_for_url(f"**{model.path}")
+    presets = user.settle().page.get_by_label("Preset").element_handle()
     for preset in model.presets:
-        user.settle().page.get_by_label("Preset").select_option(preset.id)
+        presets.select_option(preset.id)
         expect(user.settle().page.locator(".banner.notice")).to_contain_text(preset.notice)
         expect(user.page.locator(".explained:visible")).to_have_count(0)
         expect(user.panel(preset.focus)).to_be_in_viewport(ratio=0.5)
@@ -30,7 +31,7 @@ def test_a_page_fits_a_phone(visit, model):
 
 
 def test_the_self_limitation_experiment(visit):
-    user = visit("/self-limitation")
+    user = visit("/self-limitation?map_size=7")
     expect(user.panel("verdict")).to_contain_text("27 years")
     user.slide("self_limitation", 0.02, 0.6)
     user.release()
@@ -53,7 +54,7 @@ def test_the_map_of_times_fills_in_with_a_progress_bar(visit):
 
 
 def test_the_mortality_page_in_its_log_view(visit):
-    user = visit("/mortality")
+    user = visit("/mortality?panels=phase-plane,regions,equations")
     expect(user.panel("verdict")).to_contain_text("Local coexistence")
     user.tick("log")
     user.settle().click("phase-plane", 0.5, 0.005)
@@ -71,7 +72,7 @@ def test_the_mortality_page_in_its_log_view(visit):
 
 
 def test_stopping_the_pools_keeps_those_that_are_done(visit):
-    user = visit("/community")
+    user = visit("/community?panels=richness")
     user.box("pools").fill("500")
     user.box("pools").press("Enter")
     expect(user.panel("richness").locator("progress")).to_be_visible(timeout=30_000)
@@ -98,15 +99,14 @@ def test_the_papers_page_draws_every_figure_and_opens_each_live(visit):
     assert user.page.locator(".js-plotly-plot").count() == len(parts) - 1
     expect(user.page.locator(".explained, .off")).to_have_count(0)
     expect(user.panel("yenni-figure-2-checks")).to_contain_text("2828the paperAgrees exactly")
-    assert (user.barriers(), user.misplaced_text()) == ([], [])
-    user.page.emulate_media(color_scheme="dark")
+    assert (user.misplaced_text(), user.barriers()) == ([], [])
+    expect(user.page.locator("html")).to_have_attribute("data-theme", "dark")
     grounds = """() => [...new Set([...document.querySelectorAll('.js-plotly-plot')]
       .map(plot => plot.layout.paper_bgcolor))]"""
     # Only those in view follow a change of theme at once, but every one is printed on white.
     user.page.wait_for_function(f"() => ({grounds})().length == 2")
     user.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert user.page.evaluate(grounds) == ["#ffffff"]
-    user.page.emulate_media(color_scheme="light")
     user.page.set_viewport_size(PHONE)
     assert user.too_wide() == []
     figure = user.panel("schreiber-figure-2-4")

@@ -4,8 +4,6 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import LAPTOP
-
 STALE = re.compile(r"\bstale\b")
 BUSY = {
     "status": 503,
@@ -69,15 +67,14 @@ def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visi
     expect(user.page.locator(".banner.offline")).to_be_hidden()
 
 
-def test_the_papers_page_waits_for_its_server_too(browser, address):
-    with browser.new_context(viewport=LAPTOP) as context:
-        page = context.new_page()
-        banner = page.locator(".banner.offline")
-        page.route("**/_live/**", lambda route: route.abort())
-        page.goto(f"{address}/papers")
-        expect(banner).to_contain_text("not answering", timeout=30_000)
-        page.route("**/_live/**", lambda route: route.fulfill(**BUSY))
-        expect(banner).to_contain_text("busy", timeout=20_000)
-        page.unroute("**/_live/**")
-        expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=30_000)
-        expect(banner).to_be_hidden()
+def test_the_papers_page_waits_for_its_server_too(visit, address):
+    page = visit("/glossary", expect_errors=True).page
+    banner = page.locator(".banner.offline")
+    page.route("**/_live/**", lambda route: route.abort())
+    page.goto(f"{address}/papers")
+    expect(banner).to_contain_text("not answering", timeout=30_000)
+    page.route("**/_live/**", lambda route: route.fulfill(**BUSY))
+    expect(banner).to_contain_text("busy", timeout=20_000)
+    page.unroute("**/_live/**")
+    expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=30_000)
+    expect(banner).to_be_hidden()

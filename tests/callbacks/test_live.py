@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import orjson
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -43,8 +44,9 @@ def view(client, model, panel, link):
             f"/_live/{model}/panels/{panel}", query_string={"link": link, "step": step}
         )
         assert response.status_code == 200, response.text
-        if response.json["progress"] == 1:
-            return response.json
+        shown = orjson.loads(response.data)
+        if shown["progress"] == 1:
+            return shown
     raise AssertionError("the panel never finished")
 
 

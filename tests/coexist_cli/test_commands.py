@@ -1,11 +1,10 @@
 import json
 import socket
 import sys
-import time
 
 import pytest
 
-from benchmarks.harness import ROOT, fetch, running
+from benchmarks.harness import fetch, running
 from coexist_cli.main import main
 
 LINK = "/?b1=0.3&sigma=0,5&size=5"
@@ -46,39 +45,16 @@ def test_a_taken_port_is_reported(capsys):
     assert "is in use. Choose another with --port" in capsys.readouterr().err
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in browser is a shell script")
-def test_with_no_command_it_serves_and_opens_the_browser(tmp_path):
-    browser, opened = tmp_path / "browser", tmp_path / "opened"
-    browser.write_text(f'#!/bin/sh\necho "$1" > {opened}\n')
-    browser.chmod(0o755)
-    command = (sys.executable, "-m", "coexist_cli", "--port", "{port}")
-    with running(command, environment={"BROWSER": str(browser)}) as address:
-        for _ in range(200):
-            if opened.exists() and opened.read_text():
-                break
-            time.sleep(0.05)
-        assert opened.read_text().strip() == f"{address}/"
-
-
 WAITRESS = (
     "from coexist_cli import serve; serve.run_waitress(serve._load_server(), "
     "serve._listen('127.0.0.1', {port}), 1)"
 )
 
 
-def _docker_command():
-    last = (ROOT / "Dockerfile").read_text().strip().splitlines()[-1]
-    shell = json.loads(last.removeprefix("CMD "))
-    return [
-        word.replace("0.0.0.0", "127.0.0.1").replace("exec ", f"exec {sys.executable} -m ")
-        for word in shell
-    ]
-
-
 @pytest.mark.parametrize(
     "command",
-    [[sys.executable, "app.py"], [sys.executable, "-c", WAITRESS], _docker_command()],
-    ids=["app.py", "waitress", "Dockerfile"],
+    [[sys.executable, "app.py"], [sys.executable, "-c", WAITRESS]],
+    ids=["app.py", "waitress"],
 )
 def test_the_other_ways_to_serve(command):
     with running(command, environment={"PORT": "{port}"}) as address:

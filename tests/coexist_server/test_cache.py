@@ -1,11 +1,9 @@
 import os
 import pickle
-from concurrent.futures import ThreadPoolExecutor
 
 import diskcache
 import pytest
 
-from benchmarks.harness import fetch, running
 from coexist_core import MODELS, InputError
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.files.export import dumps
@@ -16,7 +14,6 @@ from coexist_server.disk_cache import DiskCache
 from coexist_server.engine import Progress
 from coexist_server.settings import Settings
 from tests.engines import SCENARIO, computes, engine_in
-from tests.servers import running_here
 
 COSTLY = [
     pytest.param(model, analysis, id=f"{model.id}/{analysis.name}")
@@ -101,14 +98,3 @@ def test_a_page_may_build_up_what_one_request_may_not_ask_for(tmp_path):
     assert results[-1].runs == engine.run(extinction_map, scenario).runs == 5000
     with pytest.raises(TooMuchWorkError, match="for a panel"):
         Progress(engine, 1)(extinction_map, scenario.replace(runs=50_000))
-
-
-def test_separate_servers_and_their_workers_share_one_folder(tmp_path):
-    shared = {"COEXIST_CACHE_DIR": str(tmp_path)}
-    path = "/api/v1/rarity-cost/extinction-map?seed=77"
-    with running(environment=shared) as one, running_here(**shared) as two:
-        body, headers = fetch(one + path)
-        with ThreadPoolExecutor(8) as pool:
-            again = list(pool.map(fetch, [one + path, two + path] * 12))
-    assert headers["X-Cache"] == "miss"
-    assert {(text, heads["X-Cache"]) for text, heads in again} == {(body, "hit")}

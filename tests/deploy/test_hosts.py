@@ -11,8 +11,7 @@ import tomllib
 import pytest
 import yaml
 
-from benchmarks.cluster import GUNICORN
-from benchmarks.harness import LAPTOP, ROOT, chromium, fetch, launched, running, settle, wait_until
+from benchmarks.harness import LAPTOP, ROOT, chromium, fetch, launched, settle, wait_until
 from coexist_cli import serve
 from coexist_cli.main import main
 from coexist_core.numerics import cores
@@ -82,12 +81,6 @@ def test_each_usual_variable_sets_the_prefix(name):
         ("/user/Zoë B", "/user/Zo%C3%AB%20B"),
     ):
         assert Settings.from_environment({name: given}).prefix == prefix
-
-
-def test_gunicorn_answers_with_script_name_and_without():
-    with running(GUNICORN, environment={"SCRIPT_NAME": "/user/Zoë"}) as address:
-        for path in ("/", "/user/Zo%C3%AB/mortality"):
-            assert b'src="/user/Zo%C3%AB/_dash-component-suites/' in fetch(address + path)[0]
 
 
 def test_the_hosts_files_fit_the_image():

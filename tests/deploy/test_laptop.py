@@ -1,12 +1,13 @@
-"""`coexist serve` as a teacher starts it."""
+"""`coexist` as a teacher starts it."""
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from urllib.error import HTTPError
 
 import psutil
 import pytest
 
-from benchmarks.harness import COEXIST, fetch, launched, wait_until
+from benchmarks.harness import fetch, launched, wait_until
 from coexist_cli.run import run
 
 
@@ -17,10 +18,20 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(folder):
-    options = {"environment": {"COEXIST_CACHE_DIR": str(folder / "cache")}, "log": folder / "log"}
-    with launched((*COEXIST, "--workers", "1"), **options) as started:
+    browser = folder / "browser"
+    browser.write_text(f'#!/bin/sh\necho "$1" > {folder / "opened"}\n')
+    browser.chmod(0o755)
+    command = (sys.executable, "-m", "coexist_cli", "--port", "{port}", "--workers", "1")
+    environment = {"COEXIST_CACHE_DIR": str(folder / "cache"), "BROWSER": str(browser)}
+    with launched(command, environment=environment, log=folder / "log") as started:
         started.wait_until_ready()
         yield started
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in browser is a shell script")
+def test_with_no_command_it_serves_and_opens_the_browser(server, folder):
+    wait_until((folder / "opened").read_text, "the browser has been opened", 10)
+    assert (folder / "opened").read_text().strip() == f"{server.address}/"
 
 
 def test_it_listens_on_loopback_only(server):

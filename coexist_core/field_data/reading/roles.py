@@ -116,6 +116,8 @@ def is_spread(word: str) -> bool:
 
 def _plain(heading: str) -> str:
     plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
+    if plain.isascii():
+        return plain
     plain = "".join(c for c in plain if not unicodedata.combining(c))
     return plain.replace("λ", "lambda").replace("α", "alpha")
 

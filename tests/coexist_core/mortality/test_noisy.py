@@ -1,10 +1,13 @@
 """Our extension: noise on the growth rates."""
 
+import functools
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from coexist_core import mortality as mo
+from coexist_core.analyses import noise
 from tests.plain_mortality import growth
 
 DEFAULT = mo.MODEL.scenario()
@@ -15,15 +18,25 @@ CASES = [
     {"gamma": 4, "s": 3000, "sigma": 0.3, "time": 50},
     {"s": 0.4, "sigma": 0.3, "time": 50},
 ]
+STEPS = (0.2, 0.025)
 
 
-@pytest.mark.parametrize("values", CASES, ids=str)
-def test_the_step_size_does_not_change_the_answer(values):
-    coarse, fine = (
-        mo.extinction(DEFAULT, runs=30_000, step=step, **values) for step in (0.2, 0.025)
-    )
-    assert 0.03 < fine.p_loss < 0.97
-    assert coarse.p_loss == pytest.approx(fine.p_loss, abs=4 * np.sqrt(2) * fine.standard_error)
+def test_the_step_size_does_not_change_the_answer(monkeypatch):
+    # The weather takes far longer to draw than to use, so the cases share it, a tenth at a time.
+    longest = round(DEFAULT["time"] / STEPS[-1])
+    weather = functools.lru_cache(24)(functools.partial(noise.normals, years=longest))
+    monkeypatch.setattr(noise, "normals", lambda seed, block, years: weather(seed, block)[:years])
+    shares = [
+        [
+            [mo.extinction(DEFAULT, runs=3000, seed=seed, step=h, **values).p_loss for h in STEPS]
+            for values in CASES
+        ]
+        for seed in range(1, 11)
+    ]
+    for values, (coarse, fine) in zip(CASES, np.mean(shares, axis=0), strict=True):
+        assert 0.03 < fine < 0.97, values
+        error = noise.standard_error(fine, 30_000)
+        assert coarse == pytest.approx(fine, abs=4 * np.sqrt(2) * error), values
 
 
 @pytest.mark.parametrize("values", [CASES[0] | {"time": 40}, CASES[2] | {"time": 25}], ids=str)
