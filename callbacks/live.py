@@ -83,7 +83,7 @@ def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> d
     if view.figure and not progress.step and not (progress.at_rest and progress.share == 1):
         view, progress.share = replace(view, figure=lightened(view.figure)), 0
     step = progress.reached if progress.step else 0
-    return {"key": key, "step": step, "heavy": progress.heavy, **view.for_browser(progress.share)}
+    return {"key": key, "step": step, **view.for_browser(progress.share)}
 
 
 def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:

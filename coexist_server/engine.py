@@ -219,8 +219,6 @@ class Progress:
     """How much of the least finished analysis has been done."""
     reached: float = math.inf
     """The fewest pieces that any unfinished analysis has."""
-    heavy: bool = False
-    """Whether any of the full results is heavy work."""
     light: bool = False
     """Whether it raises `BusyError` rather than do heavy work, as in a frame."""
     at_rest: bool = False
@@ -254,8 +252,7 @@ class Progress:
         if self.step == 0:
             return self._draft(analysis, inputs)
         every = engine.pieces(analysis, inputs)
-        self.heavy |= _cost(analysis, inputs).steps > MOST_LIGHT
-        if self.heavy and self.light:
+        if self.light and _cost(analysis, inputs).steps > MOST_LIGHT:
             raise BusyError
         done = min(self.step, len(every))
         # Whatever else is ready comes too, so a reload does not fill in all over again.

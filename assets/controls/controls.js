@@ -57,7 +57,9 @@ function bindNumber(element, store) {
       box.value = shown(store.state.values[name]);
     }
   });
-  store.onState(({ values, current }) => {
+  const more = element.closest("details");
+  store.onState(({ values, current, question }) => {
+    if (question.dragging && more && !more.open) return;
     if (!current && store.edits.some(({ changes }) => name in changes)) return;
     // Text that was refused stays, so that it can be corrected.
     const text = box === document.activeElement ? values[name] : shown(values[name]);

@@ -104,7 +104,8 @@ export function sketch(canvas, traces, layout, finals = []) {
     const { x, y } = scales;
     pen.save();
     pen.beginPath();
-    pen.rect(...[x.start, y.end, x.end - x.start, y.start - y.end].map(Math.round));
+    // On the canvas's own pixels, since all that is drawn through a soft edge is slower.
+    pen.rect(...[x.start, y.end, x.end - x.start, y.start - y.end].map((pixels) => Math.round(density * pixels) / density));
     pen.clip();
     if (each.type === "heatmap") heatmap(pen, each, scales, finals.find(({ meta }) => meta === "map"));
     else if (each.mode === "none") fill(pen, each, scales);

@@ -16,8 +16,8 @@ export function build(markup, inSvg = false) {
 }
 
 const filledWith = new WeakMap();
-/** On a phone, moving words change no faster than this. To lay them out would cost the plots a picture. */
-const WORDS_MS = matchMedia("(pointer: coarse)").matches ? 200 : 0;
+/** On a phone, moving words change all together, on this beat. To lay them out costs the plots a picture. */
+const WORDS_MS = matchMedia("(pointer: coarse)").matches ? 250 : 0;
 
 /** Turn a node that was built from `old` into one for `markup`, keeping as much of it as can stay. */
 function patch(node, old, markup) {
@@ -36,7 +36,7 @@ export function fill(element, markup, moving = false) {
   const [json, old] = [JSON.stringify(markup), filledWith.get(element)];
   clearTimeout(old?.timer);
   if (old?.json === json) return;
-  const wait = moving && old ? old.at + WORDS_MS - performance.now() : 0;
+  const wait = moving && old && WORDS_MS ? (Math.floor(old.at / WORDS_MS) + 1) * WORDS_MS - performance.now() : 0;
   if (wait > 0) {
     old.timer = setTimeout(() => fill(element, markup, moving), wait);
     return;

@@ -23,6 +23,7 @@ export function bindOutage(region, store, loop, keep = () => {}) {
     say();
   });
   loop.addEventListener("busy", ({ detail }) => {
+    if (busy === detail) return;
     busy = detail;
     say();
   });

@@ -23,7 +23,7 @@ export async function request(url, { body, signal, form = "json", patience = 300
     const response = await fetch(url, { ...post, signal: ending.signal });
     const { ok, status, headers } = response;
     // 202 puts off work that nobody is looking at, without an error in the console.
-    if (ok && status !== 202) return { answer: await response[form](), pace: Number(headers.get("X-Pace")), date: headers.get("Date") };
+    if (ok && status !== 202) return { answer: await response[form](), pace: Number(headers.get("X-Pace")), date: Date.parse(headers.get("Date")) };
     // A gateway that has lost its server may say 404 or 5xx, but not with our headers.
     busy = headers.has("X-Cache") && headers.get("Content-Type") === "application/json";
     if (busy ? !ok && status !== 503 : refusals.includes(status)) {

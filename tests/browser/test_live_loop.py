@@ -92,6 +92,28 @@ def test_frames_overlap_within_the_six_connections_and_a_late_one_is_dropped(vis
     assert user.everything() == visit(user.page.url).everything()
 
 
+def test_of_frames_that_come_in_a_bunch_the_last_three_get_a_repaint_each(visit):
+    user = visit("/?panels=phase-plane")
+    drag_until_five_frames_are_kept(user)
+    shown = user.page.evaluate(
+        """async () => {
+          const states = await Promise.all(kept.map(({ state }) => state));
+          // Already read, so that no repaint can come between them.
+          Response.prototype.json = () => states.shift();
+          kept.forEach((frame) => frame.deliver());
+          const [{ clearRect }, seen] = [CanvasRenderingContext2D.prototype, []];
+          CanvasRenderingContext2D.prototype.clearRect = function (...area) {
+            seen.push(document.timeline.currentTime);
+            clearRect.apply(this, area);
+          };
+          for (let i = 0; i < 8; i++) await new Promise(requestAnimationFrame);
+          return seen;
+        }"""
+    )
+    assert len(set(shown)) == len(shown) == 3
+    assert "only one species persists" in user.panel("verdict").inner_text()
+
+
 def test_on_a_crowded_server_frames_do_not_overlap(visit):
     user = visit("/?panels=phase-plane")
     step_between(user, "265")
@@ -234,6 +256,23 @@ def test_under_a_finger_a_worker_fetches_the_frames_and_the_last_value_wins(visi
     expect(user.page.locator(".banner.offline")).to_contain_text("not answering")
     worker.evaluate("() => { fetch = working }")
     assert user.settle().query["b2"] == last
+
+
+def test_on_a_phone_moving_words_change_together_four_times_a_second(visit):
+    page = visit("/glossary", phone=True).page
+    beats = page.evaluate(
+        """async () => {
+          const { fill } = await import("/assets/frame/markup.js");
+          const [parts, seen] = [[0, 1].map(() => document.createElement("p")), []];
+          for (let now = 0; now < 600; now += 50) {
+            performance.now = () => now;
+            for (const part of parts.slice(0, now ? 2 : 1)) fill(part, String(now), true);
+            seen.push(parts.map((part) => part.textContent).join());
+          }
+          return [...new Set(seen)];
+        }"""
+    )
+    assert beats == ["0,", "0,50", "250,250", "500,500"]
 
 
 def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, address, monkeypatch):

@@ -77,7 +77,7 @@ def test_more_frames_than_one_page_asks_for_slow_every_page_for_a_while(client, 
     lane = client.application.extensions["engine"].lane
     monkeypatch.setattr(lane_module, "LONGEST_TURN", 0)
     monkeypatch.setattr(lane, "_class_until", 0)
-    script = (ROOT / "assets/live/server.js").read_text()
+    script = (ROOT / "assets/live/frames.js").read_text()
     assert f"MOST_IN_FLIGHT = {lane_module.ONE_PAGE};" in script
     for frames in (lane_module.ONE_PAGE, lane_module.ONE_PAGE + 1):
         assert lane.pause == 0
