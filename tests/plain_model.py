@@ -12,7 +12,7 @@ def iterate(p, n1, n2, years, luck1=1.0, luck2=1.0):
 
     first = p["lambda1"] * luck1, p["b1"], p["alpha11"], p["alpha12"], p["survival1"]
     second = p["lambda2"] * luck2, p["b2"], p["alpha22"], p["alpha21"], p["survival2"]
-    n1, n2 = np.asarray(n1, float), np.asarray(n2, float)
+    n1, n2 = np.float64(n1), np.float64(n2)
     for year in range(1, years + 1):
         before, (n1, n2) = (n1, n2), (one(n1, n2, *first), one(n2, n1, *second))
         # Once not a digit changes, none ever will.

@@ -142,7 +142,7 @@ class Visitor:
     def barriers(self):
         """axe-core's serious and critical findings in both themes. It ends in the other one."""
         if not self.page.evaluate("'axe' in window"):
-            self.page.evaluate(f"{Axe().axe_script};\n{QUICKER_AXE}")
+            self.page.evaluate(f"{Axe().axe_script};\n{QUICKER_AXE}; undefined")
         found, root = [], self.page.locator("html")
         themes = sorted(("light", "dark"), key=root.get_attribute("data-theme").__ne__)
         # A theme changes only colours.

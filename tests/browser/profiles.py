@@ -40,13 +40,17 @@ class Profile:
         return self._context.new_page()
 
     def wipe(self):
+        """Gives whether it can be used again. A test's false clock would stay for good."""
         for page in self._context.pages[1:]:
             page.close()
         self._context.clear_permissions()
         while self._origins:
             stored = {"origin": self._origins.pop(), "storageTypes": "local_storage,indexeddb"}
             self._session.send("Storage.clearDataForOrigin", stored)
-        self._keeper.evaluate("localStorage.clear()")
+        is_clean = self._keeper.evaluate("localStorage.clear(), /native/.test(setTimeout)")
+        if not is_clean:
+            self._context.close()
+        return is_clean
 
 
 class Profiles:
@@ -59,5 +63,5 @@ class Profiles:
         return free.pop() if free else Profile(self._browser, self._address, touch)
 
     def give_back(self, profile):
-        profile.wipe()
-        self._free[profile.touch].append(profile)
+        if profile.wipe():
+            self._free[profile.touch].append(profile)

@@ -99,7 +99,8 @@ def test_of_frames_that_come_in_a_bunch_the_last_three_get_a_repaint_each(visit)
         """async () => {
           const states = await Promise.all(kept.map(({ state }) => state));
           // Already read, so that no repaint can come between them.
-          Response.prototype.json = () => states.shift();
+          const { json } = Response.prototype;
+          Response.prototype.json = function () { return states.shift() ?? json.call(this) };
           kept.forEach((frame) => frame.deliver());
           const [{ clearRect }, seen] = [CanvasRenderingContext2D.prototype, []];
           CanvasRenderingContext2D.prototype.clearRect = function (...area) {

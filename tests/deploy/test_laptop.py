@@ -50,7 +50,9 @@ def test_a_request_that_gunicorn_refuses_is_logged_with_no_address(server, folde
 def test_after_its_only_worker_is_killed_at_work_the_same_request_is_answered(server):
     query = "runs=12000&seed=3"
     address = f"{server.address}/api/v1/rarity-cost/extinction-map?{query}"
-    (worker,) = psutil.Process(server.process.pid).children()
+    children = psutil.Process(server.process.pid).children()
+    # The one that opened the browser has ended.
+    (worker,) = (child for child in children if child.status() != psutil.STATUS_ZOMBIE)
     idle = worker.cpu_times().user
     with ThreadPoolExecutor(1) as pool:
         answer = pool.submit(fetch, address)
