@@ -107,6 +107,7 @@ def test_the_papers_page_draws_every_figure_and_opens_each_live(visit):
     user.page.wait_for_function(f"() => ({grounds})().length == 2")
     user.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert user.page.evaluate(grounds) == ["#ffffff"]
+    user.page.emulate_media(color_scheme="light")
     user.page.set_viewport_size(PHONE)
     assert user.too_wide() == []
     figure = user.panel("schreiber-figure-2-4")
