@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import PHONE, launch_options, running, settle
+from benchmarks.harness import launch_options, running, settle
 from tests.browser.profiles import FLAGS, Profiles
 
 # How long a thing may take to appear on a busy machine. Speed is judged in benchmarks/.
@@ -200,30 +200,19 @@ def profiles(browser, address):
 @pytest.fixture
 def visit(profiles, address):
     """Opens a link in a clean profile, and fails the test on any error or foreign request."""
-    taken, faults = [], []
+    taken = {}
 
     def open_link(link="/", *, expect_errors=False, phone=False, dark=False, storage=None):
+        profile = profiles.take(touch=phone)
+        taken[profile] = expect_errors
         url = link if link.startswith("http") else address + link
-        origin = "http://" + urlsplit(url).netloc
-        own = ("data:", "blob:", f"{origin}/")
-        taken.append(profiles.take(touch=phone))
-        page = taken[-1].new_page(origin, storage or {})
-        if phone:
-            page.set_viewport_size(PHONE)
-        if dark:
-            page.emulate_media(color_scheme="dark")
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on(
-            "request", lambda request: request.url.startswith(own) or faults.append(request.url)
-        )
-        if not expect_errors:
-            page.on(
-                "console", lambda message: message.type == "error" and faults.append(message.text)
-            )
-        page.goto(url)
-        return Visitor(page).settle()
+        return Visitor(profile.open(url, storage or {}, dark)).settle()
 
     yield open_link
-    for profile in reversed(taken):
+    faults = []
+    for profile, expect_errors in reversed(taken.items()):
+        own = ("data:", "blob:", f"{profile.origin}/")
+        faults += [url for url in profile.requests if not url.startswith(own)]
+        faults += profile.errors + ([] if expect_errors else profile.logged)
         profiles.give_back(profile)
     assert not faults
