@@ -121,9 +121,10 @@ def test_outcomes_are_those_of_iteration(model):
     }
     for pair in np.flatnonzero(clear):
         seen = present[0, 0, pair], present[1, 1, pair]
-        if "Help makes a Ricker species overshoot" in (table["note"][pair] or "") and not all(seen):
-            # Both rise from rarity, and a crash then passes the range of floating point.
-            seen = tuple(first_peak[[0, 1], [pair, COUNT + pair]] > -12)
+        if "Help makes a Ricker species overshoot" in (table["note"][pair] or ""):
+            # An invader may rise, and then crash past the range of floating point. In chaos,
+            # rounding decides whether it does, so each run is judged by itself.
+            seen = tuple(seen | (first_peak[[0, 1], [pair, COUNT + pair]] > -12))
         assert seen == invades[outcome[pair]], (pair, table["note"][pair])
         if (
             outcome[pair] != "contingent-exclusion"
