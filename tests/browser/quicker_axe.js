@@ -11,6 +11,14 @@
     range.collapse(true);
     return range;
   };
+  // It reads the same few colours thousands of times.
+  const { Color } = window.axe.commons.color;
+  const [{ parseString }, read] = [Color.prototype, new Map()];
+  Color.prototype.parseString = function parse(text) {
+    if (!read.has(text)) read.set(text, parseString.call(new Color(), text));
+    const { r, g, b, alpha } = read.get(text);
+    return Object.assign(this, { r, g, b, alpha });
+  };
   // A plot is one image to a screen reader, so its thousands of marks are put aside meanwhile.
   window.violations = async (options) => {
     const plots = [...document.querySelectorAll("[role=img] .main-svg, #js-plotly-tester")].map((svg) => [svg, [...svg.childNodes]]);
