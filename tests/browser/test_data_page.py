@@ -11,9 +11,9 @@ MATRIX = b";<b>Oak</b>;Ash %{x}\n<b>Oak</b>;1;0,1\nAsh %{x};0,4;1\n"
 RATES = b"species,seeds\n<b>Oak</b>,100\nAsh %{x},100\n"
 
 
-def upload(visitor, **contents):
-    files = [{"name": f"{n}.csv", "mimeType": "text/csv", "buffer": c} for n, c in contents.items()]
-    visitor.page.set_input_files("[type=file]", files)
+def upload(visitor, file, content):
+    file.write_bytes(content)
+    visitor.page.set_input_files("[type=file]", file)
 
 
 def example(visitor):
@@ -59,10 +59,10 @@ def test_from_the_example_to_the_main_page_and_back(visit):
     )
 
 
-def test_pasting_correcting_and_swapping_keep_names_as_text(visit):
+def test_pasting_correcting_and_swapping_keep_names_as_text(visit, tmp_path):
     visitor = visit("/data")
     page = visitor.page
-    upload(visitor, alpha=MATRIX)
+    upload(visitor, tmp_path / "alpha.csv", MATRIX)
     expect(page.locator(".notice")).to_contain_text("no fecundity yet")
     visitor.press("Paste cells")
     page.locator("textarea").fill(RATES.decode().replace(",", "\t"))
@@ -81,7 +81,7 @@ def test_pasting_correcting_and_swapping_keep_names_as_text(visit):
     assert ticks == ["<b>Oak</b>", "Ash %{x}"]
     page.mouse.move(*visitor.pixel("pair-plane", 0.2, 2))
     expect(page.locator(".hovertext")).to_contain_text("<b>Oak</b> × Ash %{x}")
-    upload(visitor, large=bytes(10_000_001))
+    upload(visitor, tmp_path / "large.csv", bytes(10_000_001))
     expect(page.locator(".refusal")).to_contain_text("more than 10 MB")
     assert page.locator(".files [data-action=remove]").count() == 2
 

@@ -5,6 +5,9 @@ import sys
 from benchmarks.harness import ROOT
 
 SCRIPT = """
+from coexist_server.collector import collect_rarely
+collect_rarely()
+
 from numba.core.dispatcher import Dispatcher
 from app import server
 from layouts.catalogue import PAGES
