@@ -75,9 +75,8 @@ def _routes(engine: Engine) -> Blueprint:
 def register(dash: Dash, engine: Engine, cards: player.Cards) -> list[Finder]:
     dash.server.register_blueprint(_routes(engine))
     shelf = partial(all_lessons, engine.settings.lessons_dir)
-    if engine.settings.lessons_dir:
-        for fault in shelf().faults:
-            _log.warning("Lesson %s", fault)
+    for fault in shelf().faults:
+        _log.warning("Lesson %s", fault)
 
     def find_lesson(path: str) -> Screen | None:
         section, name, page = f"/{path}//".split("/")[1:4]

@@ -212,7 +212,7 @@ def visit(profiles, address):
     faults = []
     for profile, expect_errors in reversed(taken.items()):
         own = ("data:", "blob:", f"{profile.origin}/")
-        faults += [url for url in profile.failed if not url.startswith(own)]
+        faults += [url for url in profile.requests if not url.startswith(own)]
         faults += profile.errors + ([] if expect_errors else profile.logged)
         profiles.give_back(profile)
     assert not faults

@@ -13,8 +13,6 @@ LASTING = ("on", "once", "route", "add_init_script")
 """What outlasts a page in its tab. After any of these, the next test gets a new one."""
 FLAGS = (
     "--process-per-site",
-    # A request to anywhere else fails, so only failures need watching, which is far cheaper.
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     # Pages live for seconds, which does not repay optimising their code or collecting often.
     "--js-flags=--max-lazy --no-flush-bytecode --no-turbofan --single-threaded-gc"
     " --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-memory-reducer",
@@ -44,14 +42,14 @@ class Profile:
         tab = self._tab = self._context.new_page()
         self._session = self._context.new_cdp_session(tab)
         tab.on("pageerror", lambda error: self.errors.append(error))
-        tab.on("requestfailed", lambda request: self.failed.append(request.url))
+        tab.on("request", lambda request: self.requests.append(request.url))
         tab.on("console", lambda said: said.type == "error" and self.logged.append(said.text))
         for name in LASTING:
             setattr(tab, name, Mock(wraps=getattr(tab, name)))
 
     def open(self, url, storage, dark):
         """`storage` is what the shared server's localStorage is to hold."""
-        self.errors, self.failed, self.logged = [], [], []
+        self.errors, self.requests, self.logged = [], [], []
         self.origin = f"http://{urlsplit(url).netloc}"
         for pair in storage.items():
             self._keeper.evaluate("pair => localStorage.setItem(...pair)", list(pair))
