@@ -1,6 +1,6 @@
 """Wiring only: values go to a cached analysis, and its result to a figure."""
 
-from functools import cache, partial
+from functools import partial
 
 from dash import Dash
 
@@ -21,7 +21,7 @@ def register(dash: Dash, engine: Engine) -> None:
     dash.server.register_blueprint(create_data_routes(engine.settings))
     screens = {
         page.model.path[1:]: Screen(
-            cache(page.layout),
+            page.layout,
             "live/start.js",
             page.model.title,
             partial(describe, page, engine),
@@ -30,14 +30,14 @@ def register(dash: Dash, engine: Engine) -> None:
         for page in PAGES
     }
     screens[PAPERS_PATH[1:]] = Screen(
-        cache(lambda: papers.layout(PANELS)),
+        partial(papers.layout, PANELS),
         "papers/papers.js",
         PAGES_BY_PATH[PAPERS_PATH],
         lambda _: papers.INTRODUCTION,
         "papers",
     )
     screens[DATA_PATH[1:]] = Screen(
-        cache(data_page.layout),
+        data_page.layout,
         "data/data.js",
         PAGES_BY_PATH[DATA_PATH],
         lambda _: data_page.INTRODUCTION,

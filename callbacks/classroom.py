@@ -1,7 +1,7 @@
 """The pages and routes for teaching: lessons, the glossary, QR codes and data tables."""
 
 import logging
-from functools import cache, partial
+from functools import partial
 
 from dash import Dash
 from flask import Blueprint, Response, request
@@ -102,5 +102,5 @@ def register(dash: Dash, engine: Engine, cards: player.Cards) -> list[Finder]:
         layout = partial(player.layout, lesson, order[order.index(lesson) + 1], cards)
         return Screen(layout, "lessons/lesson.js", lesson.title, lambda _: about, "lesson")
 
-    terms = Screen(cache(glossary.layout), READING, "Glossary", lambda _: _GLOSSARY, "glossary")
+    terms = Screen(glossary.layout, READING, "Glossary", lambda _: _GLOSSARY, "glossary")
     return [{GLOSSARY_PATH[1:]: terms}.get, find_lesson]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -16,6 +16,7 @@ from layouts.frame.controls import as_markup
 from layouts.frame.shell import as_html, head_tags, not_found
 from layouts.glossary import page as glossary
 from layouts.plots import theme
+from layouts.view import Markup
 
 READING = "lessons/reading.js"
 """The script of a page of text, which has no plots."""
@@ -35,6 +36,10 @@ class Screen:
     """A sentence or two for a preview of the page, given a link's query."""
     picture: str
     """Its name in assets/previews."""
+
+    @cached_property
+    def markup(self) -> Markup:
+        return as_markup(self.layout())
 
 
 Finder = Callable[[str], Screen | None]
@@ -65,8 +70,7 @@ def register_routing(dash: Dash, finders: Sequence[Finder], version: str) -> Non
     def open_page(pathname: str | None) -> dict[str, Any]:
         """The script builds the page itself: React would handle each move of a pointer."""
         screen = find(unquote(f"{pathname or home}/").removeprefix(unquote(home)))
-        page = as_markup(screen.layout())
-        return endpoints | {"module": dash.get_asset_url(screen.script), "page": page}
+        return endpoints | {"module": dash.get_asset_url(screen.script), "page": screen.markup}
 
     dash.clientside_callback(ClientsideFunction("coexist", "start"), Input("endpoints", "data"))
     fill_index: Callable[..., str] = dash.interpolate_index

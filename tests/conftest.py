@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 from pathlib import Path
@@ -23,6 +24,11 @@ settings.load_profile("seeded")
 # Importing `app` builds a server, which must not touch the user's own cache.
 _CACHE = tempfile.TemporaryDirectory(prefix="coexist-tests-", ignore_cleanup_errors=True)
 os.environ["COEXIST_CACHE_DIR"] = _CACHE.name
+
+
+def pytest_collection_finish():
+    """What has been imported stays to the end, so no collection of garbage need walk it."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -6,6 +6,9 @@
 SLOW = (
     "tests/deploy/test_image.py",
     "tests/browser/",
+    # A false clock spoils a browser profile, so these come when no other test needs one.
+    "tests/browser/test_outages.py",
+    "tests/browser/test_first_minute.py",
     "tests/deploy/",
     "tests/test_install.py",
     "tests/coexist/test_figures.py::test_a_picture",
@@ -39,8 +42,8 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     def rank(item):
-        places = (place for place, start in enumerate(SLOW) if item.nodeid.startswith(start))
-        return next(places, len(SLOW))
+        starts = [start for start in SLOW if item.nodeid.startswith(start)]
+        return SLOW.index(max(starts, key=len)) if starts else len(SLOW)
 
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[item for item in items if rank(item) < len(SLOW)])

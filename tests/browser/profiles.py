@@ -18,7 +18,9 @@ FLAGS = (
     " --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-memory-reducer",
     # A streamed script is parsed again, where it could have been taken from the open page.
     "--blink-settings=v8ScriptStreamingEnabled=false",
-    "--disable-features=BackgroundResourceFetch,ScriptStreaming",
+    "--disable-features=BackgroundResourceFetch,ScriptStreaming,"
+    # A page takes over the frame of the one before it, and no process waits in reserve.
+    "RenderDocument,PaintHolding,ProactivelySwapBrowsingInstance,SpareRendererForSitePerProcess",
     # Fewer processes have less to say to each other.
     "--disable-gpu",
     "--disable-software-rasterizer",
@@ -65,8 +67,9 @@ class Profile:
         tab = self._tab
         is_as_new = tab.viewport_size == self._size and tab.url.startswith(self._address)
         if is_as_new and not any(getattr(tab, name).called for name in LASTING):
-            tab.evaluate("sessionStorage.clear()")
-            tab.goto("about:blank")
+            # Sent there from outside, the tab would move to a new process.
+            with tab.expect_navigation(url="about:blank", wait_until="commit"):
+                tab.evaluate("sessionStorage.clear(), location.replace('about:blank')")
             tab.mouse.click(0, 0)  # which lets go of the button, if it was left down
             self._session.send("Page.resetNavigationHistory")
         else:

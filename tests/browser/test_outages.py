@@ -18,35 +18,6 @@ def enter(user, name, text):
     user.box(name).press("Enter")
 
 
-def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit):
-    user = visit("/?panels=phase-plane", expect_errors=True)
-    page, banner, unanswered = user.page, user.page.locator(".banner.offline"), []
-    page.clock.install()
-    faults = [
-        lambda route: route.fulfill(status=502, body="Bad gateway"),
-        lambda route: route.fulfill(status=404, body="No such backend"),
-        lambda route: route.fulfill(status=200, body="<p>Sign in to the Wi-Fi"),
-        lambda route: unanswered.append(route),
-    ]
-    for number, fault in enumerate(faults, start=1):
-        page.route("**/_live/**", fault)
-        with page.expect_request("**/_live/**"):
-            enter(user, "b1", f"0.7{number}")
-        if fault is faults[-1]:
-            page.clock.fast_forward(5000)  # the silence that counts as an outage
-        expect(banner).to_contain_text("not answering", timeout=20_000)
-        expect(page.locator(".page")).to_have_class(STALE)
-        expect(user.panel("phase-plane").locator(".stage")).to_have_css("opacity", "0.4")
-        expect(user.box("b1")).to_have_value(f"0.7{number}")
-        for route in unanswered:
-            route.continue_()
-        page.unroute("**/_live/**")
-        page.clock.fast_forward(2500)  # to the next try
-        assert user.settle().query["b1"] == f"0.7{number}"
-        expect(banner).to_be_hidden()
-        expect(page.locator(".page")).not_to_have_class(STALE)
-
-
 def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visit):
     user = visit(expect_errors=True)
     full_maps = re.compile(r"panels/extinction-map\?.*step=[1-9]")
@@ -78,3 +49,32 @@ def test_the_papers_page_waits_for_its_server_too(visit, address):
     page.unroute("**/_live/**")
     expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=30_000)
     expect(banner).to_be_hidden()
+
+
+def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit):
+    user = visit("/?panels=phase-plane", expect_errors=True)
+    page, banner, unanswered = user.page, user.page.locator(".banner.offline"), []
+    page.clock.install()
+    faults = [
+        lambda route: route.fulfill(status=502, body="Bad gateway"),
+        lambda route: route.fulfill(status=404, body="No such backend"),
+        lambda route: route.fulfill(status=200, body="<p>Sign in to the Wi-Fi"),
+        lambda route: unanswered.append(route),
+    ]
+    for number, fault in enumerate(faults, start=1):
+        page.route("**/_live/**", fault)
+        with page.expect_request("**/_live/**"):
+            enter(user, "b1", f"0.7{number}")
+        if fault is faults[-1]:
+            page.clock.fast_forward(5000)  # the silence that counts as an outage
+        expect(banner).to_contain_text("not answering", timeout=20_000)
+        expect(page.locator(".page")).to_have_class(STALE)
+        expect(user.panel("phase-plane").locator(".stage")).to_have_css("opacity", "0.4")
+        expect(user.box("b1")).to_have_value(f"0.7{number}")
+        for route in unanswered:
+            route.continue_()
+        page.unroute("**/_live/**")
+        page.clock.fast_forward(2500)  # to the next try
+        assert user.settle().query["b1"] == f"0.7{number}"
+        expect(banner).to_be_hidden()
+        expect(page.locator(".page")).not_to_have_class(STALE)
