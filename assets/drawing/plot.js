@@ -43,7 +43,7 @@ export class Plot extends EventTarget {
   #rings = [];
   #labels;
   #watcher = null;
-  /** Whether it is a still figure that waits to be seen before it is redrawn. */
+  /** Whether it waits to be seen before it is redrawn. */
   #waits = false;
 
   constructor(element, still) {
@@ -79,19 +79,19 @@ export class Plot extends EventTarget {
     else this.#redraw();
   }
 
-  /** A page may have dozens of still figures, and to redraw them all would freeze it for seconds. */
+  /**
+   * A page may have dozens of still figures, and to redraw them all would freeze it for seconds.
+   * An outdated one may never be seen before the next takes its place.
+   */
   #redraw() {
-    if (!(this.#still && this.#layout)) return this.draw(this.figure);
+    if (!((this.#still || this.outdated) && this.#layout)) return this.draw(this.figure);
     this.#watcher ??= new IntersectionObserver((entries) => entries.at(-1).isIntersecting && this.#catchUp());
     this.#watcher.observe(this.#element);
     this.#waits = true;
   }
 
   #catchUp() {
-    if (!this.#waits) return;
-    this.#waits = false;
-    this.#watcher.disconnect();
-    this.draw(this.figure);
+    if (this.#waits) this.draw(this.figure);
   }
 
   #setSketched(sketched) {
@@ -112,6 +112,8 @@ export class Plot extends EventTarget {
     }
     const [dragged, before] = [this.#dragged && layout === this.#drawnLayout, this.#layout];
     this.#dragged = held;
+    this.#waits = false;
+    this.#watcher?.disconnect();
     this.#setSketched(false);
     const size = this.#size ?? (this.#layout && { width: this.#layout.width, height: this.#layout.height });
     if (!size) return;

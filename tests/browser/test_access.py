@@ -49,6 +49,18 @@ def test_a_page_has_no_barriers_and_fits_a_phone(visit, link):
     assert (user.too_wide(), user.misplaced_text(), user.barriers()) == ([], [], [])
 
 
+def test_the_check_finds_text_that_is_faint_in_either_theme(visit):
+    user = visit("/nowhere", expect_errors=True)
+    user.page.locator("main").evaluate(
+        """main => ["#ddd", "#333"].forEach((color) => {
+          const words = main.appendChild(document.createElement("p"));
+          Object.assign(words, { textContent: `Written in ${color}` }).style.color = color;
+        })"""
+    )
+    found = [(theme, rule, html[-8:-4]) for theme, rule, html, _ in user.barriers()]
+    assert found == [("light", "color-contrast", "#ddd"), ("dark", "color-contrast", "#333")]
+
+
 @pytest.mark.parametrize("link", ["/", "/papers", "/lessons/noise#2"])
 def test_a_page_has_no_barriers_while_it_loads(visit, link):
     user = visit("/glossary")
