@@ -15,7 +15,7 @@ from coexist_core.analyses import deadline
 from coexist_core.community.linear import apply, factorise, substitute
 from coexist_core.mortality.equations import spared, spared_slope
 from coexist_core.numerics.arrays import Floats, Ints, Singles
-from coexist_core.numerics.compiling import compiled_fused
+from coexist_core.numerics.compiling import compiled_fused, compiled_in_place
 
 MOST_TIME: Final = 20_000.0
 """A run that is still moving then, as on a cycle, has not settled."""
@@ -61,9 +61,12 @@ def _total(values: Floats) -> float:
 
 @compiled_fused
 def _rows_and_columns(matrix: Singles, kept: Ints) -> Singles:
-    """With the spare rows that `apply` needs. Neighbouring columns are copied together."""
+    """With the spare rows that `apply` needs, and spare columns to fill whole vectors.
+
+    Neighbouring columns are copied together.
+    """
     count, start = len(kept), 0
-    smaller = np.zeros((count + 3, count), np.float32)
+    smaller = np.zeros((count + 3, -(-count // 16) * 16), np.float32)
     for end in range(1, count + 1):
         if end == count or kept[end] != kept[end - 1] + 1:
             source, target = np.uint64(kept[start]), np.uint64(start)
@@ -90,7 +93,7 @@ def _among(pool: Pool, living: Ints) -> Pool:
     )
 
 
-@compiled_fused
+@compiled_in_place
 def _growth(pool: Pool, n: Floats, count: int, rates: Floats, sums: Floats | Singles) -> None:
     """`sums` gets Σ α n and Σ b n. Steps pass single precision, which is twice as fast."""
     crowding, suitors = sums[0], sums[1]
@@ -176,7 +179,7 @@ def _land(pool: Pool, n: Floats, count: int, floors: Floats) -> bool:
     return False
 
 
-@compiled_fused
+@compiled_in_place
 def _step(
     pool: Pool, n: Floats, count: int, h: float, slopes: Floats, trial: Floats, sums: Singles
 ) -> float:
@@ -188,9 +191,11 @@ def _step(
             weight, slope = h * _STAGES[stage, k], slopes[k]
             for i in range(count):
                 trial[i] += weight * slope[i]
+        positive = 0
         for i in range(count):
-            if not trial[i] > 0:
-                return 1e3
+            positive += trial[i] > 0
+        if positive < count:
+            return 1e3
         rates = slopes[stage + 1]
         _growth(pool, trial, count, rates, sums)
         for i in range(count):
@@ -204,7 +209,7 @@ def _step(
     return worst / _ERROR
 
 
-@compiled_fused
+@compiled_in_place
 def _until_a_loss(n: Floats, slope: Floats, floors: Floats) -> float:
     """A step that ends just past the next loss, if the community is sparse enough to feel when."""
     total, soonest = 0.0, math.inf
@@ -235,7 +240,7 @@ def settle(
             return True, _note(record, rows, time, densities, True)
         lowest = floors[living]
         n, trial = np.zeros(count + 3), np.zeros(count + 3)
-        slopes, sums = np.empty((7, count)), np.empty((2, count), np.float32)
+        slopes, sums = np.empty((7, count)), np.empty((2, pool.competition.shape[1]), np.float32)
         for i in range(count):
             n[i] = densities[living[i]]
         _growth(pool, n, count, slopes[0], sums)
@@ -267,7 +272,7 @@ def settle(
                 h = min(h, 0.01 + 0.12 * time)
 
 
-@compiled_fused
+@compiled_in_place
 def _note(record: Floats, rows: int, time: float, densities: Floats, last: bool) -> int:
     if not len(record) or not (last or rows == 0 or time > 1.05 * record[rows - 1, 0]):
         return rows

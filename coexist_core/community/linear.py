@@ -3,22 +3,24 @@
 import numpy as np
 
 from coexist_core.numerics.arrays import Floats, Ints, Singles
-from coexist_core.numerics.compiling import compiled_fused
+from coexist_core.numerics.compiling import compiled_fused, compiled_in_place
 
 
-@compiled_fused
+@compiled_in_place
 def apply(transposed: Singles, vector: Floats, count: int, out: Floats | Singles) -> None:
-    """out = matrix · vector over the first `count` entries. Both have three spare zero rows.
+    """out = matrix · vector, over `count` species. Both have three spare zero rows.
 
-    The sums are made in the precision of `out`.
+    The sums are made in the precision of `out`, which may be as long as a row of the matrix.
     """
-    out[:count] = 0
+    for i in range(len(out)):
+        out[i] = 0
     for j in range(0, count, 4):
-        a, b, c, d = transposed[j], transposed[j + 1], transposed[j + 2], transposed[j + 3]
-        va, vb = out.dtype.type(vector[j]), out.dtype.type(vector[j + 1])
-        vc, vd = out.dtype.type(vector[j + 2]), out.dtype.type(vector[j + 3])
-        for i in range(count):
-            out[i] += (va * a[i] + vb * b[i]) + (vc * c[i] + vd * d[i])
+        a, b, c, d = np.uint64(j), np.uint64(j + 1), np.uint64(j + 2), np.uint64(j + 3)
+        va, vb = out.dtype.type(vector[a]), out.dtype.type(vector[b])
+        vc, vd = out.dtype.type(vector[c]), out.dtype.type(vector[d])
+        for i in range(len(out)):
+            first = va * transposed[a, i] + vb * transposed[b, i]
+            out[i] += first + (vc * transposed[c, i] + vd * transposed[d, i])
 
 
 @compiled_fused

@@ -131,6 +131,11 @@ def compiled_fused(function: F) -> F:
     return _compile(function, fastmath={"contract"})
 
 
+def compiled_in_place(function: F) -> F:
+    """As `compiled_fused`, for one that makes no array, and so need not count references."""
+    return _compile(function, fastmath={"contract"}, _nrt=False)
+
+
 def compiled_inline(function: F) -> F:
     """As `compiled_fused`, for the body of a loop that has to vectorise."""
     return _compile(function, fastmath={"contract"}, inline="always")
