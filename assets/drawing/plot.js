@@ -17,6 +17,8 @@ const CONFIG = {
 const CLICK_SLACK = 6;
 /** How long an outdated figure may keep its old size, in the hope that the next comes first. */
 const MISFIT_MS = 400;
+/** How long the marker must stay in one place before labels make way for it. */
+const MARKER_REST_MS = 150;
 // Under a finger, a drag has to scroll the page.
 const touch = matchMedia("(pointer: coarse)");
 
@@ -40,6 +42,7 @@ export class Plot extends EventTarget {
   /** Whether it has been sketched or drawn in a drag, and not drawn since. */
   #dragged = false;
   #refitting = null;
+  #relabelling = null;
   #rings = [];
   #labels;
   #watcher = null;
@@ -161,6 +164,11 @@ export class Plot extends EventTarget {
 
   /** The marker lies over the plot, so that moving it costs no redraw. */
   placeMarker(marker) {
+    if (marker && !marker.line && (marker.x !== this.marker?.x || marker.y !== this.marker?.y)) {
+      clearTimeout(this.#relabelling);
+      const makeWay = () => this.#layout && !this.sketched && this.#labels.place(this.legend, this.figure.data, this.#layout, this.marker, true);
+      this.#relabelling = setTimeout(makeWay, MARKER_REST_MS);
+    }
     this.marker = marker;
     const placed = this.#layout && marker && marker.x !== null && (marker.line || marker.y !== null);
     const scales = placed ? subplots(this.#layout) : [];

@@ -231,6 +231,23 @@ def test_labels_stay_where_the_last_draft_left_them_or_glide_from_there(visit):
         assert len(sketched) >= 6
 
 
+@pytest.mark.parametrize("text", ["High-λ border", "Coexist"])
+def test_a_label_makes_way_when_only_the_marker_moves(visit, text):
+    user = visit("/?panels=regions")
+    label = user.panel("regions").locator(".labels > span", has_text=text)
+    box = label.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    user.page.mouse.click(x, y)
+    ring = user.settle().panel("regions").locator(".marker").bounding_box()
+    assert ring["x"] < x < ring["x"] + ring["width"]
+
+    def is_clear():
+        now = label.bounding_box()
+        return not (0 < x - now["x"] < now["width"] and 0 < y - now["y"] < now["height"])
+
+    wait_until(is_clear, "the label has moved", 5)
+
+
 def test_under_a_finger_a_worker_fetches_the_frames_and_the_last_value_wins(visit):
     user = visit("/?panels=phase-plane", phone=True, expect_errors=True)
     frames = (
