@@ -9,7 +9,7 @@ import socket
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -36,7 +36,7 @@ from layouts.papers.page import draw_checks
 from layouts.plots.drafts import lightened
 from layouts.view import View
 
-_SPARE, _SPARE_IN_A_CROWD = 0.2, 0.05
+_SPARE = 0.2
 """Processor seconds within which a request goes on to the next piece."""
 _SLOWEST = 0.15
 _MOST_RECENT = 16 * MEGABYTE
@@ -121,12 +121,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             response.status_code == 200 and request.args.get("v") == version and "outran" not in g
         )
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.pause)
+        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.pace.pause)
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
-
-    def spare() -> float:
-        return _SPARE_IN_A_CROWD if engine.pause else _SPARE
 
     def page_of(model: str) -> Page:
         if model not in by_model:
@@ -209,13 +206,11 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         """
         step = max(0, request.args.get("step", 1, type=int))
         if "idle" not in request.args:
-            with nullcontext() if step else engine.gate.first_in_line():
-                progress = Progress(engine, step, watcher=_is_waiting, spare=spare())
-                return one_panel(model, name, progress)
-        with suppress(BusyError), engine.gate.unseen() as has_time:
+            return one_panel(model, name, Progress(engine, step, watcher=_is_waiting, spare=_SPARE))
+        with suppress(BusyError), engine.pace.unseen() as has_time:
             return one_panel(model, name, Progress(engine, step, light=not has_time))
         later = json_response({}, 202)
-        later.headers["Retry-After"] = "4" if engine.pause else "1"
+        later.headers["Retry-After"] = "4" if engine.pace.pause else "1"
         return later
 
     @live.get("/papers/<paper>/<name>")
@@ -232,7 +227,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             )
 
         step = max(1, request.args.get("step", 1, type=int))
-        progress, scenario = Progress(engine, step, spare=spare()), exhibits[name].parts[0].scenario
+        progress, scenario = Progress(engine, step, spare=_SPARE), exhibits[name].parts[0].scenario
         return json_response(_render(Panel(id=name, help=(), draw=draw), scenario, progress, name))
 
     return live

@@ -4,9 +4,7 @@ import hashlib
 import math
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from contextvars import copy_context
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -17,15 +15,15 @@ from flask_caching import Cache
 from coexist_core.analyses import deadline
 from coexist_core.analyses.analysis import Analysis, Cost, R, merged
 from coexist_core.errors import TooMuchWorkError
-from coexist_core.numerics.cores import usable_cores
 from coexist_core.schema.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
 from coexist_server.gate import AbandonedError, BusyError, Gate, Watcher
 from coexist_server.lane import Lane
-from coexist_server.limits import check_cost, outrun
+from coexist_server.limits import check_cost
 from coexist_server.once import InProcess, across_processes
+from coexist_server.pace import Pace
 from coexist_server.request_log import note_piece
 from coexist_server.settings import Settings
 from coexist_server.shelf import Shelf
@@ -74,17 +72,10 @@ class Engine:
         self.shelf = Shelf(kernel_folder() / "presets") if shelved else None
         self.gate = Gate(settings.heavy_jobs)
         self.lane = Lane()
+        self.pace = Pace()
         # One large result at a time, so that a rush of them fits a small host.
         self._large = Gate(1)
         self._in_process = InProcess()
-        self._has_two_cores = (
-            min(usable_cores(), settings.heavy_jobs) > 1 and settings.cache_bytes > 0
-        )
-
-    @property
-    def pause(self) -> float:
-        """Seconds that a page should leave between its frames. Above 0, the worker is crowded."""
-        return max(self.gate.pause, self.lane.pause)
 
     def is_cached(self, analysis: Analysis[Any], piece: Scenario) -> bool:
         key = fingerprint(analysis.name, piece)
@@ -164,33 +155,13 @@ class Engine:
         note_piece(computed=False)
         return result
 
-    @contextmanager
-    def beside(
-        self, analysis: Analysis[Any], pieces: list[Scenario], watcher: Watcher | None
-    ) -> Iterator[None]:
-        """While the caller works out the first piece, a spare core puts the second in the cache."""
-        spare = self._has_two_cores and not self.pause and len(pieces) > 1
-        small = spare and _cost(analysis, pieces[1]).memory <= MOST_SMALL
-        if not small or self.is_cached(analysis, pieces[0]):
-            yield
-            return
-
-        def help_out() -> None:
-            with deadline.within(self.settings.max_seconds, lambda: outrun(self.settings)):
-                self.piece(analysis, pieces[1], watcher)
-
-        with ThreadPoolExecutor(1) as helper:
-            # Whatever fails there, the caller meets for itself when it comes to that piece.
-            helper.submit(copy_context().run, help_out)
-            yield
-
     def run_lightly(self, analysis: Analysis[R], scenario: Scenario, most: float) -> R:
         """With no queue. Raises `TooMuchWorkError` past `most` steps, or on a crowded server."""
         inputs = analysis.inputs(scenario)
         cost = _cost(analysis, inputs)
         if cost.steps <= MOST_LIGHT and cost.memory <= MOST_SMALL:
             return self.run(analysis, scenario)
-        if cost.steps > most or cost.memory > MOST_SMALL or cost.past_cap or self.pause:
+        if cost.steps > most or cost.memory > MOST_SMALL or cost.past_cap or self.pace.pause:
             raise TooMuchWorkError("This is not light work.")
         return merged(map(analysis.compute, analysis.split(inputs)))
 
@@ -260,14 +231,12 @@ class Progress:
             done += 1
         until = time.thread_time() + self.spare
         goes_on = self.spare > 0 and _cost(analysis, inputs).steps <= engine.settings.max_steps
-        with engine.beside(analysis, every[done - 1 : done + goes_on], self.watcher):
-            result = engine.gather(analysis, every[:done], self.watcher)
+        result = engine.gather(analysis, every[:done], self.watcher)
         with suppress(BusyError):
             while goes_on and done < len(every):
                 if time.thread_time() > until and not engine.is_cached(analysis, every[done]):
                     break
-                with engine.beside(analysis, every[done : done + 2], self.watcher):
-                    result = result.merge(engine.piece(analysis, every[done], self.watcher))
+                result = result.merge(engine.piece(analysis, every[done], self.watcher))
                 done += 1
         if done < len(every):
             self.reached = min(self.reached, done)

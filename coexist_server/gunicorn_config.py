@@ -64,8 +64,8 @@ def on_starting(arbiter: Any) -> None:
 
 def pre_request(worker: Any, request: Any) -> None:
     """A connection stays with one worker. So in a class, one that is behind sends some away."""
-    lane = worker.wsgi.extensions["engine"].lane
-    if lane.pause and lane.frames > 1:
+    engine = worker.wsgi.extensions["engine"]
+    if engine.lane.frames > 1 and engine.pace.pause:
         request.force_close()
 
 

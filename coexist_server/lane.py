@@ -15,10 +15,6 @@ LONGEST_ASIDE = 0.25
 """Seconds after which other work goes on, though frames keep coming."""
 _LEAST_RUN = 0.05
 """For how long it then goes on."""
-ONE_PAGE = 5
-"""The most frames that one page asks for at once. More than that, and a class is dragging."""
-CLASS_PAUSE, CLASS_LASTS = 0.19, 6.0
-"""The seconds that pages must then leave between frames, and for how long that holds."""
 
 
 @dataclass(eq=False)
@@ -31,14 +27,9 @@ class Lane:
     def __init__(self) -> None:
         self.frames = 0
         """Those that are being made, or waiting to be."""
-        self._class_until = 0.0
         self._changed = threading.Condition()
         self._last: _Turn | None = None
         self._thread = threading.local()
-
-    @property
-    def pause(self) -> float:
-        return CLASS_PAUSE if time.monotonic() < self._class_until else 0
 
     @contextmanager
     def frame(self) -> Iterator[None]:
@@ -46,8 +37,6 @@ class Lane:
         with self._changed:
             before, self._last = self._last, mine
             self.frames += 1
-            if self.frames > ONE_PAGE:
-                self._class_until = time.monotonic() + CLASS_LASTS
         self._thread.runs_until = float("inf")
         try:
             if before:

@@ -78,14 +78,14 @@ def _admit_requests(server: Flask, engine: Engine) -> None:
         )
         if asked.is_upload:
             places.enter_context(gate.room(asked.content_length or MOST_UPLOAD, MOST_UPLOADS))
-            places.enter_context(gate.request())
+            places.enter_context(engine.pace.request())
             places.enter_context(gate.held())
             # Before its turn, so that a slow network keeps nobody else waiting.
             read_body()
             places.enter_context(gate.turn())
         else:
             read_body()
-            places.enter_context(gate.request())
+            places.enter_context(engine.pace.request())
 
     @server.teardown_request
     def leave(_: BaseException | None) -> None:

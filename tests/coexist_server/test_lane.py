@@ -3,18 +3,16 @@
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest.mock import create_autospec
 
 import pytest
 
-from benchmarks.harness import ROOT, wait_until
+from benchmarks.harness import wait_until
 from coexist_core.analyses import deadline
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import lane as lane_module
 from coexist_server.lane import Lane
-from tests.engines import engine_in
 
 
 @pytest.fixture
@@ -73,22 +71,6 @@ def test_a_panel_stands_aside_and_a_frame_takes_its_turn(client, monkeypatch):
     assert seen[9:] == [1]
 
 
-def test_more_frames_than_one_page_asks_for_slow_every_page_for_a_while(client, monkeypatch):
-    lane = client.application.extensions["engine"].lane
-    monkeypatch.setattr(lane_module, "LONGEST_TURN", 0)
-    monkeypatch.setattr(lane, "_class_until", 0)
-    script = (ROOT / "assets/live/frames.js").read_text()
-    assert f"MOST_IN_FLIGHT = {lane_module.ONE_PAGE};" in script
-    for frames in (lane_module.ONE_PAGE, lane_module.ONE_PAGE + 1):
-        assert lane.pause == 0
-        with ExitStack() as stack:
-            for _ in range(frames):
-                stack.enter_context(lane.frame())
-    assert int(client.get("/_live/rarity-cost/state").headers["X-Pace"]) >= 190
-    monkeypatch.setattr(lane_module, "time", SimpleNamespace(monotonic=lambda: lane._class_until))
-    assert lane.pause == 0
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run there")
 @pytest.mark.parametrize(
     ("pause", "frames", "closes"), [(0, 4, False), (0.2, 1, False), (0.2, 2, True)]
@@ -98,20 +80,7 @@ def test_only_a_worker_that_is_behind_in_a_class_closes_connections(pause, frame
 
     from coexist_server.gunicorn_config import pre_request
 
-    engine = SimpleNamespace(lane=SimpleNamespace(pause=pause, frames=frames))
+    engine = SimpleNamespace(pace=SimpleNamespace(pause=pause), lane=SimpleNamespace(frames=frames))
     request = create_autospec(Request, instance=True)
     pre_request(SimpleNamespace(wsgi=SimpleNamespace(extensions={"engine": engine})), request)
     assert request.force_close.called == closes
-
-
-@pytest.mark.parametrize(("most_small", "helped"), [(1e9, True), (1, False)])
-def test_a_quiet_server_works_out_the_next_piece_meanwhile_unless_it_is_large(
-    most_small, helped, tmp_path, monkeypatch
-):
-    monkeypatch.setattr("coexist_server.engine.usable_cores", lambda: 2)
-    monkeypatch.setattr("coexist_server.engine.MOST_SMALL", most_small)
-    engine = engine_in(tmp_path, COEXIST_HEAVY_JOBS="2")
-    pieces = list(extinction_map.split(extinction_map.inputs(MODEL.scenario(runs=3000))))
-    with engine.beside(extinction_map, pieces[:2], None):
-        pass
-    assert [engine.is_cached(extinction_map, piece) for piece in pieces[:2]] == [False, helped]

@@ -4,7 +4,7 @@ import dataclasses
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -13,8 +13,9 @@ from benchmarks.harness import wait_until
 from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
+from coexist_server import pace as pace_module
 from coexist_server.engine import Progress
-from coexist_server.gate import CROWD, MOST_HELD, BusyError, Gate
+from coexist_server.gate import MOST_HELD, BusyError, Gate
 from tests.engines import engine_in
 
 MAP = "/api/v1/rarity-cost/extinction-map?seed="
@@ -75,9 +76,9 @@ def test_a_costly_draft_is_left_out_of_a_frame_and_comes_by_itself(client):
 
 
 def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, monkeypatch):
-    gate, clock = client.application.extensions["engine"].gate, [time.monotonic() + 60]
-    monkeypatch.setattr(gate_module, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    monkeypatch.setattr(gate, "_since", gate._since)
+    pace, clock = client.application.extensions["engine"].pace, [time.monotonic() + 60]
+    monkeypatch.setattr(pace_module, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    monkeypatch.setattr(pace, "_since", pace._since)
 
     def statuses(*asked):
         link = "link=b2%3D0.321%26map_size%3D30"
@@ -87,7 +88,7 @@ def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, 
     with ExitStack() as crowd:
         for _ in range(12):
             paces.append(int(client.get(f"{LIVE}/panels/equations").headers["X-Pace"]))
-            crowd.enter_context(gate.request())
+            crowd.enter_context(pace.request())
             clock[0] += 2
         assert statuses("regions?idle=1&", "regions?") == [202, 200]
     assert paces == sorted(paces)
@@ -143,16 +144,8 @@ def test_turns_come_in_order(monkeypatch):
     assert order == [0, 1, 2, 3, 4]
 
 
-@pytest.mark.parametrize(
-    ("lag", "long_wait", "expected"),
-    [(60, 90, [0, 1, 2, 3]), (0, 90, [3, 2, 1, 0]), (0, 0, [0, 1, 2, 3])],
-    ids=["keeping up", "far behind", "all have waited long"],
-)
-def test_far_behind_the_newest_panel_goes_first_but_nobody_waits_for_ever(
-    monkeypatch, lag, long_wait, expected
-):
-    monkeypatch.setattr(gate_module, "MOST_LAG", lag)
-    monkeypatch.setattr(gate_module, "LONG_WAIT", long_wait)
+def test_panels_in_view_join_a_queue_that_is_far_behind_and_keep_their_order(monkeypatch):
+    monkeypatch.setattr(gate_module, "MOST_LAG", 0)
     gate, order = Gate(1), []
 
     def panel(number):
@@ -163,49 +156,32 @@ def test_far_behind_the_newest_panel_goes_first_but_nobody_waits_for_ever(
         for number in range(4):
             pool.submit(panel, number)
             wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
-    assert order == expected
+    assert order == [0, 1, 2, 3]
 
 
-def test_a_heavy_draft_goes_before_the_final_pictures_that_came_earlier():
-    gate, order = Gate(1), []
-
-    def panel(kind):
-        with gate.first_in_line() if kind == "draft" else nullcontext(), gate.turn(lambda: True):
-            order.append(kind)
-
-    with ThreadPoolExecutor(3) as pool, occupied(gate, 1):
-        for number, kind in enumerate(("final", "draft", "final")):
-            pool.submit(panel, kind)
-            wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
-    assert order == ["draft", "final", "final"]
-
-
-def test_with_a_backlog_panels_go_one_at_a_time_and_otherwise_together():
-    gate, finish = Gate(2), threading.Semaphore(0)
+@pytest.mark.parametrize(
+    ("jobs", "stages"),
+    [(2, [(5, 2), (5, 1), (4, 1), (2, 2)]), (4, [(5, 4), (5, 3), (5, 2), (4, 2), (1, 4)])],
+)
+def test_with_a_backlog_panels_get_half_the_turns_and_otherwise_all(jobs, stages):
+    gate, finish = Gate(jobs), threading.Semaphore(0)
 
     def panel():
         with gate.turn(lambda: True):
             assert finish.acquire(timeout=30)
 
-    with ThreadPoolExecutor(7) as pool:
-        for _ in range(7):
+    with ThreadPoolExecutor(jobs + 5) as pool:
+        for _ in range(jobs + 5):
             pool.submit(panel)
-        for waiting, running in ((5, 2), (5, 1), (4, 1), (2, 2)):
-            wait_until(
-                lambda w=waiting, r=running: (len(gate._queue), 2 - gate._free) == (w, r), "so", 20
-            )
+        for stage in stages:
+            wait_until(lambda so=stage: (len(gate._queue), len(gate._running)) == so, "so", 20)
             finish.release()
-        finish.release(3)
+        finish.release(5)
 
 
 @pytest.mark.usefixtures("impatient")
-def test_heavy_work_gives_way_to_a_crowd_of_light_requests():
+def test_work_within_a_turn_needs_no_second_one():
     gate = Gate(1)
-    with ExitStack() as crowd:
-        for _ in range(CROWD + 1):
-            crowd.enter_context(gate.request())
-        with pytest.raises(BusyError):
-            take_turn(gate)
     assert take_turn(gate, lambda: take_turn(gate, lambda: "nested")) == "nested"
 
 
@@ -251,19 +227,3 @@ def test_time_to_spare_brings_further_pieces_but_never_passes_the_limit(tmp_path
         progress = Progress(engine_in(tmp_path / name, COEXIST_MAX_STEPS=limit), 1, spare=600)
         shares.append((progress(extinction_map, scenario).runs == 5000, progress.share))
     assert shares == [(True, 1), (False, 1 / 3)]
-
-
-@pytest.mark.parametrize(("cores", "crowd", "threads"), [(2, 0, 2), (1, 0, 1), (2, 0.2, 1)])
-def test_a_spare_core_takes_every_other_piece_and_the_result_is_the_same(
-    tmp_path, monkeypatch, cores, crowd, threads
-):
-    monkeypatch.setattr("coexist_server.engine.usable_cores", lambda: cores)
-    monkeypatch.setattr(Gate, "pause", crowd)
-    scenario, calls = MODEL.scenario(runs=5000), []
-    counted = dataclasses.replace(
-        extinction_map,
-        compute=lambda piece: calls.append(threading.get_ident()) or extinction_map.compute(piece),
-    )
-    result = Progress(engine_in(tmp_path), 1, spare=600)(counted, scenario)
-    assert dumps(result) == dumps(extinction_map(scenario))
-    assert (len(calls), len(set(calls))) == (3, threads)
