@@ -99,14 +99,18 @@ def growth(species: Species, own: float, other: float) -> float:
 
 
 @compiled
-def isocline(species: Species, own: float) -> float:
-    """The other's density at which this one holds steady: 0 if none, infinite if any will do."""
-    room = growth_alone(species, own)
+def isocline(species: Species, own: float, share: float) -> float:
+    """The other's density at which this one holds steady: 0 if none, infinite if any will do.
+
+    `share` is 1 − D(own), which takes longer than all the rest.
+    """
+    room = 1 - species.mortality - own + species.mortality * share
     if room <= 0:
         return 0.0
     linear = species.competition * own + species.interference * (1 - room)
     square = 4 * species.competition * species.interference * own * room
-    return 2 * own * room / (linear + math.hypot(linear, math.sqrt(square)))
+    root = math.hypot(linear, math.sqrt(square)) if square else abs(linear)
+    return 2 * own * room / (linear + root)
 
 
 @compiled

@@ -38,7 +38,7 @@ def fix_window(scenario: Scenario) -> Scenario:
 
 @compiled
 def _isocline_at(species: Species, own: Floats) -> Floats:
-    return np.array([isocline(species, n) for n in own])
+    return np.array([isocline(species, n, spared(species.safety, species.power, n)) for n in own])
 
 
 @compiled

@@ -36,17 +36,23 @@ Point = tuple[float, float, float, float, float, float]
 
 
 @compiled
-def point_at(one: Species, two: Species, n1: float, n2: float) -> Point:
+def _point(one: Species, n1: float, n2: float, share2: float) -> Point:
     share, missed = spared(one.safety, one.power, n1), unmated(one, n1, n2)
     gain, loss = 1 - one.mortality + one.mortality * share, n1 + missed + one.competition * n2
     rate = 0.0 if abs(gain - loss) <= _ROUNDING * (gain + loss) else gain - loss
-    return n1, n2, rate, share, missed, spared(two.safety, two.power, n2)
+    return n1, n2, rate, share, missed, share2
+
+
+@compiled
+def point_at(one: Species, two: Species, n1: float, n2: float) -> Point:
+    return _point(one, n1, n2, spared(two.safety, two.power, n2))
 
 
 @compiled
 def on_isocline(one: Species, two: Species, n2: float) -> Point:
+    share = spared(two.safety, two.power, n2)
     # Beside the origin n1 may be far below TINY. Raising it to that would leave the curve.
-    return point_at(one, two, min(max(isocline(two, n2), 1e-290), BEYOND), n2)
+    return _point(one, min(max(isocline(two, n2, share), 1e-290), BEYOND), n2, share)
 
 
 @compiled

@@ -49,20 +49,29 @@ def _resists(resident: Species, invader: Species, n: float) -> bool:
 
 
 @compiled
-def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
-    neutral, stable_alone, counts = False, [False, False], [0, 0]
-    for index, (me, you) in enumerate(((one, two), (two, one))):
-        zeros = points[3 * index : 3 * index + 3]
-        counts[index], flat = scan_alone(me, you, zeros, stack)
-        neutral |= flat
-        for k in range(counts[index]):
-            n, stable = zeros[k, 0], zeros[k, 2] == FALLING and _resists(me, you, zeros[k, 0])
-            zeros[k, index], zeros[k, 1 - index], zeros[k, 2] = n, 0.0, stable
-            stable_alone[index] |= stable
+def _enter_alone(me: Species, you: Species, index: int, zeros: Floats, points: Floats) -> bool:
+    """Enter a species' equilibria alone among a cell's points. Gives whether any is stable."""
+    any_stable = False
+    for k in range(len(zeros)):
+        n, slot = zeros[k, 0], 3 * index + k
+        stable = zeros[k, 2] == FALLING and _resists(me, you, n)
+        points[slot, index], points[slot, 1 - index], points[slot, 2] = n, 0.0, stable
+        any_stable |= stable
+    return any_stable
+
+
+@compiled
+def _together(
+    one: Species, two: Species, alone: Floats, interior: Floats, stack: Floats
+) -> tuple[bool, bool]:
+    """Fill `interior`, given species 2's equilibria `alone`.
+
+    Gives whether any of its points is stable, and whether there is a whole line of them.
+    """
     # Species 2's isocline has a piece over each range in which it could grow alone.
-    count, low, interior = 0, TINY, points[6:]
-    for k in range(counts[1]):
-        high = points[3 + k, 1]
+    count, low, neutral = 0, TINY, False
+    for k in range(len(alone)):
+        high = alone[k, 0]
         if growth_alone(two, (low + high) / 2) > 0:
             start = on_isocline(one, two, low) if k == 0 else point_at(one, two, TINY, low)
             count, flat = scan(
@@ -80,18 +89,29 @@ def _solve(one: Species, two: Species, points: Floats, stack: Floats) -> int:
         )
         interior[k, 2] = stable
         coexist |= stable
-    if neutral and not coexist:
-        return outcomes.NEUTRAL
-    return outcomes.classify(coexist, stable_alone[0], stable_alone[1])
+    return coexist, neutral
 
 
 @compiled
 def _solve_rows(table: Floats) -> tuple[Ints, Floats]:
     outcome, points = np.empty(len(table), np.int64), np.full((len(table), _SLOTS, 3), np.nan)
-    stack = np.empty((160, 6))
+    stack, alone1, alone2 = np.empty((160, 6)), np.empty((3, 3)), np.empty((3, 3))
+    scanned, count1, count2, flat1, flat2 = (np.nan, np.nan, np.nan, np.nan), 0, 0, False, False
     for cell in range(len(table)):
         one, two = pair_in(table[cell])
-        outcome[cell] = _solve(one, two, points[cell], stack)
+        # Along a row of a map, often only the species' effects on each other change.
+        own = (one.mortality, two.mortality, one.safety, one.power)
+        if own != scanned:
+            count1, flat1 = scan_alone(one, two, alone1, stack)
+            count2, flat2 = scan_alone(two, one, alone2, stack)
+            scanned = own
+        stable1 = _enter_alone(one, two, 0, alone1[:count1], points[cell])
+        stable2 = _enter_alone(two, one, 1, alone2[:count2], points[cell])
+        coexist, flat = _together(one, two, alone2[:count2], points[cell, 6:], stack)
+        neutral = (flat or flat1 or flat2) and not coexist
+        outcome[cell] = (
+            outcomes.NEUTRAL if neutral else outcomes.classify(coexist, stable1, stable2)
+        )
     return outcome, points
 
 

@@ -8,6 +8,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar, root
 
 from coexist_core import mortality as mo
+from coexist_core.mortality.equations import COLUMNS
+from coexist_core.mortality.solver import _solve_rows
 from tests.plain_mortality import end_of_orbit, growth
 
 DEFAULT, preset = mo.MODEL.scenario(), mo.MODEL.preset
@@ -297,3 +299,14 @@ def test_equilibria_are_found_where_the_ratio_of_densities_turns_back():
     inner = [e for e in mo.equilibria(p).equilibria if e.present == "both"]
     assert [e.kind for e in inner] == ["saddle", "source", "saddle"]
     assert max(abs(growth(p, e.n1, e.n2)).max() for e in inner) < 1e-9
+
+
+def test_a_cell_has_the_same_equilibria_whichever_cell_comes_before_it():
+    choices = dict.fromkeys(COLUMNS, (0, 1e-9, 0.3, 0.9, 1))
+    choices |= {"s": (0, 1, 30, 1e4), "power": (-1, 0.5, 1, 4)}
+    random, table = np.random.default_rng(1), np.ones((600, len(COLUMNS)))
+    for cell, column in enumerate(random.integers(len(COLUMNS), size=len(table))):
+        table[cell:, column] = random.choice(choices[COLUMNS[column]])
+    apart = zip(*(_solve_rows(row[None]) for row in table), strict=True)
+    for together, each in zip(_solve_rows(table), apart, strict=True):
+        np.testing.assert_array_equal(together, np.concatenate(each))
