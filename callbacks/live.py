@@ -26,7 +26,7 @@ from coexist_core.papers import get_paper
 from coexist_core.schema.links import read_query, write_query
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress, fingerprint
-from coexist_server.gate import BusyError
+from coexist_server.gate import BusyError, Watcher
 from coexist_server.recent import Recent
 from coexist_server.request_log import note_piece
 from coexist_server.settings import MEGABYTE, Settings
@@ -206,7 +206,8 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         """
         step = max(0, request.args.get("step", 1, type=int))
         if "idle" not in request.args:
-            return one_panel(model, name, Progress(engine, step, watcher=_is_waiting, spare=_SPARE))
+            watcher = Watcher(_is_waiting, wants_draft=not step)
+            return one_panel(model, name, Progress(engine, step, watcher=watcher, spare=_SPARE))
         with suppress(BusyError), engine.pace.unseen() as has_time:
             return one_panel(model, name, Progress(engine, step, light=not has_time))
         later = json_response({}, 202)

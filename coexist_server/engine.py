@@ -150,7 +150,7 @@ class Engine:
                     result = self._in_process.once(f"{key}:{watcher is None}", take_turn)
             except AbandonedError:
                 # Perhaps by another page, which was first to ask for the same.
-                if not (watcher and watcher()):
+                if not (watcher and watcher.is_waiting()):
                     raise
         note_piece(computed=False)
         return result

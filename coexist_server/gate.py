@@ -29,8 +29,13 @@ _BACKLOG = 3
 _GLANCE = 0.25
 """Seconds between looks at whether the page is still there."""
 
-Watcher = Callable[[], bool]
-"""Whether the page that asked for a panel in view is still waiting for it."""
+
+@dataclass(frozen=True)
+class Watcher:
+    """The page that asked for a panel in view."""
+
+    is_waiting: Callable[[], bool]
+    wants_draft: bool = False
 
 
 class BusyError(ServiceUnavailable):
@@ -47,13 +52,13 @@ class AbandonedError(BusyError):
 
 @dataclass(eq=False)
 class _Ticket:
-    watched: bool
+    watcher: Watcher | None
     since: float = field(default_factory=time.monotonic)
     called: threading.Event = field(default_factory=threading.Event)
 
 
 class Gate:
-    """One worker's queue for heavy work: first come, first served."""
+    """One worker's queue for heavy work: first come, first served, but drafts go first."""
 
     def __init__(self, jobs: int) -> None:
         self._lock = threading.Lock()
@@ -69,10 +74,12 @@ class Gate:
 
     def _call_next(self) -> None:
         while self._queue and len(self._running) < self._jobs:
-            panels = sum(ticket.watched for ticket in self._running)
+            panels = sum(bool(each.watcher) for each in self._running)
             if len(self._queue) > _BACKLOG and panels >= self._jobs / 2:
                 return
-            ticket = self._queue.popleft()
+            drafts = (each for each in self._queue if each.watcher and each.watcher.wants_draft)
+            ticket = next(drafts, self._queue[0])
+            self._queue.remove(ticket)
             self._running.add(ticket)
             ticket.called.set()
 
@@ -108,7 +115,7 @@ class Gate:
         if getattr(self._thread, "has_turn", False):
             yield
             return
-        ticket = _Ticket(watcher is not None)
+        ticket = _Ticket(watcher)
         with self._lock:
             if not watcher and self._queue and ticket.since - self._queue[0].since > MOST_LAG:
                 raise BusyError
@@ -116,14 +123,14 @@ class Gate:
             self._call_next()
         end = ticket.since + (WATCHED_PATIENCE if watcher else PATIENCE)
         while not ticket.called.wait(min(_GLANCE, end - time.monotonic())):
-            wanted = not watcher or watcher()
+            wanted = not watcher or watcher.is_waiting()
             with self._lock:
                 if not (ticket.called.is_set() or (wanted and time.monotonic() < end)):
                     self._queue.remove(ticket)
                     raise BusyError if wanted else AbandonedError
         self._thread.has_turn = True
         try:
-            if watcher and not watcher():
+            if watcher and not watcher.is_waiting():
                 raise AbandonedError
             yield
         finally:

@@ -15,7 +15,7 @@ from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
 from coexist_server import pace as pace_module
 from coexist_server.engine import Progress
-from coexist_server.gate import MOST_HELD, BusyError, Gate
+from coexist_server.gate import MOST_HELD, BusyError, Gate, Watcher
 from tests.engines import engine_in
 
 MAP = "/api/v1/rarity-cost/extinction-map?seed="
@@ -109,7 +109,7 @@ def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_p
     gone = threading.Event()
 
     def ask(seed, leaves):
-        progress = Progress(engine, 1, watcher=lambda: not (leaves and gone.is_set()))
+        progress = Progress(engine, 1, watcher=Watcher(lambda: not (leaves and gone.is_set())))
         return progress(counted, MODEL.scenario(seed=seed))
 
     with ThreadPoolExecutor(3) as pool, occupied(engine.gate, 1):
@@ -144,19 +144,19 @@ def test_turns_come_in_order(monkeypatch):
     assert order == [0, 1, 2, 3, 4]
 
 
-def test_panels_in_view_join_a_queue_that_is_far_behind_and_keep_their_order(monkeypatch):
+def test_panels_in_view_join_a_queue_that_is_far_behind_in_order_but_drafts_first(monkeypatch):
     monkeypatch.setattr(gate_module, "MOST_LAG", 0)
     gate, order = Gate(1), []
 
     def panel(number):
-        with gate.turn(lambda: True):
+        with gate.turn(Watcher(lambda: True, wants_draft=number % 2 == 1)):
             order.append(number)
 
     with ThreadPoolExecutor(4) as pool, occupied(gate, 1):
         for number in range(4):
             pool.submit(panel, number)
             wait_until(lambda number=number: len(gate._queue) > number, "it has joined the queue")
-    assert order == [0, 1, 2, 3]
+    assert order == [1, 3, 0, 2]
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_with_a_backlog_panels_get_half_the_turns_and_otherwise_all(jobs, stages
     gate, finish = Gate(jobs), threading.Semaphore(0)
 
     def panel():
-        with gate.turn(lambda: True):
+        with gate.turn(Watcher(lambda: True)):
             assert finish.acquire(timeout=30)
 
     with ThreadPoolExecutor(jobs + 5) as pool:
