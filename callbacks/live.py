@@ -133,6 +133,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
     @contextmanager
     def in_turn() -> Iterator[None]:
         """Notes a frame's wait and its processor time. Frames that came faster would only queue."""
+        engine.pace.note_frames(engine.lane.frames + 1)
         with engine.lane.frame():
             waited, began = time.perf_counter() - g.started, time.thread_time()
             yield
