@@ -57,6 +57,8 @@ class Class:
     seconds: float
     snap: bool = False
     """Whether values keep to the slider's steps, and so recur. Otherwise none is met twice."""
+    one_by_one: bool = False
+    """Whether they open the page in turn, so that none expects a crowd when all begin to move."""
 
     def _text(self, track: Track, share: float) -> str:
         if self.snap or (track.step >= 1 and not track.log):
@@ -97,6 +99,7 @@ class Class:
             "timed": plots if self.gesture == "drag" else plots[:1],
             "gestures": gestures,
             "grace": GRACE,
+            "oneByOne": self.one_by_one,
         }
         words = [str(_NODE), "--no-warnings", str(Path(__file__).with_name("students.js"))]
         with process_of(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as node:

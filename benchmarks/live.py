@@ -167,9 +167,8 @@ def _classes(table: Table, checkouts: list[Path], given: argparse.Namespace) -> 
         if row not in given.rows:
             continue
         # Those who click are held to the slider's steps, as they were when their limits were set.
-        students = Class(
-            given.students or size, gesture, given.seconds, given.snap or gesture == "click"
-        )
+        snap = given.snap or gesture == "click"
+        students = Class(given.students or size, gesture, given.seconds, snap, given.one_by_one)
         lessons: list[Lesson] = []
         for checkout in checkouts:
             with _new_server(checkout) as server:
@@ -199,6 +198,7 @@ def main() -> int:
     parser.add_argument("--students", type=int, choices=range(8, 601), metavar="N")
     parser.add_argument("--seconds", type=int, default=18, choices=range(3, 601), metavar="S")
     parser.add_argument("--snap", action="store_true", help="draggers keep to the slider's steps")
+    parser.add_argument("--one-by-one", action="store_true", help="students open the page in turn")
     given = parser.parse_args()
     if sys.platform == "linux":
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])

@@ -136,7 +136,8 @@ class Student {
 }
 
 students.push(...plan.gestures.map(() => new Student()));
-await Promise.all(students.map((student, number) => student.open(number)));
+if (plan.oneByOne) for (const [number, student] of students.entries()) await student.open(number);
+else await Promise.all(students.map((student, number) => student.open(number)));
 process.stdout.write(report());
 Object.assign(tally, { requests: 0, bytes: 0, refused: 0, put_off: 0, failed: 0 });
 const began = performance.now();
