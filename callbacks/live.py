@@ -27,6 +27,7 @@ from coexist_core.schema.links import read_query, write_query
 from coexist_server.api import json_response
 from coexist_server.engine import Engine, Progress, fingerprint
 from coexist_server.gate import BusyError, Watcher
+from coexist_server.pace import LONGEST_PAUSE
 from coexist_server.recent import Recent
 from coexist_server.request_log import note_piece
 from coexist_server.settings import MEGABYTE, Settings
@@ -38,7 +39,6 @@ from layouts.view import View
 
 _SPARE = 0.2
 """Processor seconds within which a request goes on to the next piece."""
-_SLOWEST = 0.15
 _MOST_RECENT = 16 * MEGABYTE
 _KEEP = "public, max-age=604800, immutable"
 # One move of a slider brings the same link in several requests.
@@ -121,7 +121,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             response.status_code == 200 and request.args.get("v") == version and "outran" not in g
         )
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        pause = max(min(g.get("frame_time", 0), _SLOWEST), engine.pace.pause)
+        pause = max(engine.pace.pause, min(g.get("frame_time", 0), LONGEST_PAUSE))
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 
@@ -133,7 +133,6 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
     @contextmanager
     def in_turn() -> Iterator[None]:
         """Notes a frame's wait and its processor time. Frames that came faster would only queue."""
-        engine.pace.note_frames(engine.lane.frames + 1)
         with engine.lane.frame():
             waited, began = time.perf_counter() - g.started, time.thread_time()
             yield
@@ -209,8 +208,9 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         if "idle" not in request.args:
             watcher = Watcher(_is_waiting, wants_draft=not step)
             return one_panel(model, name, Progress(engine, step, watcher=watcher, spare=_SPARE))
-        with suppress(BusyError), engine.pace.unseen() as has_time:
-            return one_panel(model, name, Progress(engine, step, light=not has_time))
+        if engine.pace.requests == 1 and not engine.pace.pause:
+            with suppress(BusyError):
+                return one_panel(model, name, Progress(engine, step))
         later = json_response({}, 202)
         later.headers["Retry-After"] = "4" if engine.pace.pause else "1"
         return later

@@ -191,7 +191,7 @@ class Progress:
     reached: float = math.inf
     """The fewest pieces that any unfinished analysis has."""
     light: bool = False
-    """Whether it raises `BusyError` rather than do heavy work, as in a frame."""
+    """Whether a draft raises `BusyError` rather than be heavy work, as in a frame."""
     at_rest: bool = False
     """Whether a draft gives way to the full result, if that is about as quick."""
     watcher: Watcher | None = None
@@ -223,8 +223,6 @@ class Progress:
         if self.step == 0:
             return self._draft(analysis, inputs)
         every = engine.pieces(analysis, inputs)
-        if self.light and _cost(analysis, inputs).steps > MOST_LIGHT:
-            raise BusyError
         done = min(self.step, len(every))
         # Whatever else is ready comes too, so a reload does not fill in all over again.
         while done < len(every) and engine.is_cached(analysis, every[done]):

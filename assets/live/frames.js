@@ -5,8 +5,12 @@ import { send } from "./courier.js";
 
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
 export const MOST_IN_FLIGHT = 5;
-/** A server that wants a longer pause than `crowded` gets one frame at a time. */
-const PAUSE_MS = { least: 26, crowded: 180, afterFailure: 1500 };
+/**
+ * The frames in flight span no more than `span`, so the slower the pace, the fewer overlap. None do unless the
+ * pace was `heard` this lately, or a class that begins to drag would flood the server before it could object.
+ */
+const OVERLAP_MS = { span: 300, heard: 1000 };
+const PAUSE_MS = { least: 26, afterFailure: 1500 };
 /** A frame is light work, so this long a silence means that the server has gone. */
 const SILENCE_MS = 5000;
 const [MOST_BEHIND, MOST_KEPT] = [2, 120];
@@ -20,13 +24,11 @@ export class Frames {
   #store;
   #panels;
   #loop;
+  #timer = null;
   #asked = { number: 0, at: -Infinity };
   #newest = 0;
   #flying = 0;
   #turn = Promise.resolve();
-  #retryAt = 0;
-  /** The pause that the server wants between frames, and the time on its clock when it said so. */
-  #pace = { pause: 0, date: 0 };
   /** When the present drag began, and the axis ranges that it keeps. */
   #drag = null;
   /** The panels that drags of one slider are known to change. */
@@ -41,6 +43,7 @@ export class Frames {
   changed() {
     if (!this.#store.dragging) this.#drag = null;
     else this.#drag ??= { at: performance.now(), hold: this.#panels.flatMap(({ hold }) => hold).map((item) => ["hold", item]) };
+    this.#askInTime();
   }
 
   /** Whether the frame on show is for the present values. */
@@ -48,40 +51,31 @@ export class Frames {
     return this.shown?.question.revision === this.#store.revision;
   }
 
-  /** The inputs that a panel should show, as the server names them. None while it is hidden. */
-  keyOf(panel) {
-    return this.shown?.keys[panel.id];
-  }
-
-  /** When the next frame should be asked for. In a crowd a drag's first frame waits too, so that a click takes just one. */
-  get due() {
-    const { pause } = this.#pace;
-    const crowded = pause > PAUSE_MS.crowded;
-    if (this.#asked.question?.revision === this.#store.revision || this.#flying >= (crowded ? 1 : MOST_IN_FLIGHT)) return Infinity;
-    const since = crowded && this.#drag ? Math.max(this.#asked.at, this.#drag.at - PAUSE_MS.least) : this.#asked.at;
-    return Math.max(since + Math.max(PAUSE_MS.least, pause), this.#retryAt);
-  }
-
-  /** What an outcome says of the server. An answer from a cache has the pace of its own day. */
-  hear({ wait, busy, pace, date }) {
-    this.#loop.say(wait && !busy ? "offline" : "online");
-    if (date >= this.#pace.date) this.#pace = { pause: pace, date };
+  #askInTime() {
+    clearTimeout(this.#timer);
+    const [now, { pace }] = [performance.now(), this.#loop];
+    const pause = Math.max(PAUSE_MS.least, pace.pause);
+    const most = now - pace.heardAt < OVERLAP_MS.heard ? Math.min(MOST_IN_FLIGHT, Math.floor(OVERLAP_MS.span / pause)) : 1;
+    if (this.#flying >= Math.max(most, 1) || this.#asked.question?.revision === this.#store.revision) return;
+    // A drag's first frame keeps to a slow pace too, so that in a crowd a click takes just one.
+    const since = Math.max(this.#asked.at, (this.#drag?.at ?? -Infinity) - PAUSE_MS.least);
+    const wait = since + pause - now;
+    if (wait > 0) this.#timer = setTimeout(() => this.#askInTime(), Math.ceil(wait));
+    else this.#ask().then(() => this.#askInTime());
   }
 
   /** Each panel to draft, with the key that it has. A moving one goes without, so that a value has one address. */
-  #drafts({ query, dragging, drag, fresh }) {
+  #drafts({ dragging, drag, fresh }) {
     if (dragging && drag !== this.#moving.drag) this.#moving = { drag };
-    // A release or a new link goes straight to the final pictures.
-    const plots = !fresh && (dragging || query !== this.#asked.query);
     return this.#panels
-      .filter((panel) => (panel.hasPlot ? plots && panel.inView : panel.inView || !dragging))
+      .filter((panel) => panel.inView || !(panel.hasPlot || dragging))
       .map(({ id, key }) => ["draw", `${id}:${fresh || (dragging && this.#moving[id]) ? "" : key}`]);
   }
 
-  async advance() {
+  async #ask() {
     const [question, hold, number] = [this.#store.ask(), this.#drag?.hold ?? [], this.#asked.number + 1];
     const pairs = [["link", question.query], ...hold, ...this.#drafts(question), ...(question.dragging ? [] : [["rest", 1]])];
-    const frame = (this.#asked = { question, query: question.query, hold, number, at: performance.now() });
+    const frame = (this.#asked = { question, hold, number, at: performance.now() });
     const known = question.fresh && this.#kept.get(question.query);
     const silence = setTimeout(() => number > this.#newest && this.#loop.say("offline"), SILENCE_MS);
     this.#flying += 1;
@@ -89,9 +83,10 @@ export class Frames {
     this.#flying -= 1;
     clearTimeout(silence);
     if (number < this.#newest) return;
-    if (!known) this.hear(outcome);
+    if (!known) this.#loop.hear(outcome);
     if (outcome.answer) return this.#show(frame, outcome.answer);
-    this.#retryAt = performance.now() + (outcome.wait ?? PAUSE_MS.afterFailure);
+    // The next frame keeps its distance from this time.
+    this.#asked.at = performance.now() + (outcome.wait ?? PAUSE_MS.afterFailure);
     if (frame !== this.#asked) return;
     frame.question = null;
     if (!outcome.failure) return;
@@ -105,6 +100,10 @@ export class Frames {
     if (this.#kept.size > MOST_KEPT) this.#kept.delete(this.#kept.keys().next().value);
   }
 
+  keepIfFinal(view) {
+    if (view?.progress >= 1 && !view.message) this.#keep(view.key, view);
+  }
+
   async #show(frame, answer) {
     const [{ dragging }, { link, keys, views, markers }] = [frame.question, answer];
     this.#newest = frame.number;
@@ -116,12 +115,13 @@ export class Frames {
     for (const panel of this.#panels) {
       const key = keys[panel.id];
       const view = this.#kept.get(key) ?? views[panel.id];
-      if (!dragging && view?.progress >= 1) this.#keep(key, view);
-      if (dragging && key !== this.keyOf(panel)) this.#moving[panel.id] = true;
+      if (!dragging) this.keepIfFinal(view);
+      if (dragging && key !== this.shown?.keys[panel.id]) this.#moving[panel.id] = true;
       panel.shown = Boolean(key);
       if (view && key !== panel.key) panel.show(view, true);
       panel.placeMarker(markers[panel.id]);
     }
     this.shown = { ...frame, link, keys };
+    this.#loop.update();
   }
 }

@@ -7,99 +7,104 @@
 // "refused", whose detail is the status.
 
 import { Frames, MOST_IN_FLIGHT } from "./frames.js";
-import { request } from "./request.js";
+import { request, sleep } from "./request.js";
 
 /** How long values must stay unchanged, with a slider held and otherwise, to count as at rest. */
 const REST_MS = { dragging: 250, otherwise: 60 };
 
 export class Loop extends EventTarget {
-  #store;
+  /** The pause that the server wants between frames, and the time on its clock when it said so. */
+  pace = { pause: 0, date: 0, heardAt: -Infinity };
   #panels;
   #frames;
-  #timer = null;
-  #restsAt = 0;
-  /** The request that each panel has under way: its `key`, `step` and `controller`. */
+  /** A timer, until the values are at rest. */
+  #moving = null;
+  /** The request that each panel has under way: its `key`, `step`, `idle` and `controller`. */
   #flights = new Map();
-  /** For each panel whose last request brought nothing: `until` when it waits, and if it was `busy` or `idle`. */
-  #setbacks = new Map();
+  /** The panels in view whose last request found the server busy. */
+  #putOff = new Set();
 
   constructor(store, panels, url, version) {
     super();
-    [this.#store, this.#panels, this.#frames] = [store, panels, new Frames(store, panels, this)];
+    [this.#panels, this.#frames] = [panels, new Frames(store, panels, this)];
     /** With the version in its address, an answer may be kept by any cache. */
     this.address = (path, pairs) => `${url}/${path}?${new URLSearchParams([...pairs, ["v", version]])}`;
-    store.addEventListener("change", () => this.#changed());
-    for (const panel of panels) panel.addEventListener("view", () => this.#pump());
-    this.#changed();
+    store.addEventListener("change", () => this.#changed(store.dragging));
+    for (const panel of panels) panel.addEventListener("view", () => this.update());
+    this.#changed(false);
   }
 
   say(type, detail) {
     this.dispatchEvent(new CustomEvent(type, { detail }));
   }
 
-  #changed() {
-    this.#restsAt = performance.now() + REST_MS[this.#store.dragging ? "dragging" : "otherwise"];
+  /** What an outcome says of the server. An answer from a cache has the pace of its own day. */
+  hear({ wait, busy, pace, date }) {
+    this.say(wait && !busy ? "offline" : "online");
+    if (date >= this.pace.date) this.pace = { pause: pace, date, heardAt: performance.now() };
+  }
+
+  #changed(dragging) {
+    clearTimeout(this.#moving);
+    this.#moving = setTimeout(() => {
+      this.#moving = null;
+      this.update();
+    }, REST_MS[dragging ? "dragging" : "otherwise"]);
     this.#frames.changed();
-    this.#pump();
+    this.update();
   }
 
-  /** Start whatever is due, and come back when that is done or the next thing is due. */
-  #pump() {
-    const [frames, now] = [this.#frames, performance.now()];
-    let next = Infinity;
-    const at = (due, task) => (due <= now ? task().then(() => this.#pump()) : (next = Math.min(next, due)));
-    at(frames.due, () => frames.advance());
+  /** The inputs that a panel should show, as the server names them. None while it is hidden. */
+  #keyOf(panel) {
+    return this.#frames.shown?.keys[panel.id];
+  }
+
+  /** Mark each panel as it stands, and start or stop its request. */
+  update() {
+    const { shown, settled } = this.#frames;
+    const unfinished = this.#panels.filter((panel) => this.#keyOf(panel) && !panel.isFinal(this.#keyOf(panel)));
+    const isQuiet = () => !this.#flights.size && !unfinished.some(({ inView }) => inView);
     for (const panel of this.#panels) {
-      const [key, flight] = [frames.keyOf(panel), this.#flights.get(panel)];
-      // The server drops work that nobody waits for.
-      if (flight?.step && flight.key !== key) flight.controller.abort();
-      panel.busy = !frames.shown || (Boolean(key) && !(frames.settled && panel.isFinal(key)));
-      panel.behind = Boolean(key && panel.key) && panel.key !== key;
-      if (this.#isDone(panel)) this.#setbacks.delete(panel);
-      else if (!flight) at(this.#due(panel), () => this.#advance(panel));
+      const [key, flight] = [this.#keyOf(panel), this.#flights.get(panel)];
+      const behind = Boolean(key && panel.key) && panel.key !== key;
+      panel.behind = behind;
+      panel.busy = !shown || (Boolean(key) && !settled) || unfinished.includes(panel);
+      // The server drops work that nobody waits for, and no longer puts off what has come into view.
+      if (flight?.step && (flight.key !== key || (flight.idle && panel.inView))) flight.controller.abort();
+      if (!unfinished.includes(panel)) this.#putOff.delete(panel);
+      else if (flight || panel.inView === null || this.#flights.size >= MOST_IN_FLIGHT) continue;
+      // A draft that no frame has brought, such as a heavy one, follows by itself.
+      else if (behind && panel.inView) this.#advance(panel, 0);
+      else if (settled && !this.#moving && (panel.inView || isQuiet())) this.#advance(panel, panel.nextStep(key));
     }
-    clearTimeout(this.#timer);
-    if (next < Infinity) this.#timer = setTimeout(() => this.#pump(), Math.ceil(next - now));
-    this.say("busy", [...this.#setbacks].some(([panel, { busy, idle }]) => panel.inView && busy && !idle));
+    this.say("busy", [...this.#putOff].some(({ inView }) => inView));
   }
 
-  #isDone(panel) {
-    const key = this.#frames.keyOf(panel);
-    return !key || panel.isFinal(key);
-  }
-
-  /** A draft that is too heavy for a frame follows by itself. One also stands in for a result that is put off. */
-  #wantsDraft(panel) {
-    const isOutdated = panel.inView && panel.key !== this.#frames.keyOf(panel);
-    return isOutdated && (this.#frames.shown.question.dragging || this.#setbacks.has(panel));
-  }
-
-  #due(panel) {
-    if (this.#flights.size >= MOST_IN_FLIGHT || panel.inView === null) return Infinity;
-    const { until = 0, idle } = this.#setbacks.get(panel) ?? {};
-    const retryAt = idle && panel.inView ? 0 : until;
-    if (this.#wantsDraft(panel)) return retryAt;
-    const isTurn = panel.inView || !(this.#flights.size || this.#panels.some((each) => each.inView && !this.#isDone(each)));
-    return this.#frames.settled && isTurn ? Math.max(retryAt, this.#restsAt) : Infinity;
-  }
-
-  /** Bring a panel one step nearer to its final picture. */
-  async #advance(panel) {
-    const [frames, key, askedAt] = [this.#frames, this.#frames.keyOf(panel), performance.now()];
-    if (panel.isComplete(key)) return panel.finish();
-    const [step, idle, controller] = [this.#wantsDraft(panel) ? 0 : panel.nextStep(key), !panel.inView, new AbortController()];
-    const pairs = [["link", frames.shown.link], ...frames.shown.hold, ["step", step], ...(idle ? [["idle", 1]] : [])];
-    this.#flights.set(panel, { key, step, controller });
-    const outcome = await request(this.address(`panels/${panel.id}`, pairs), controller);
+  /** Bring a panel one step nearer to its final picture. Step 0 is a draft. */
+  async #advance(panel, step) {
+    const flight = { key: this.#keyOf(panel), step, idle: !panel.inView, controller: new AbortController() };
+    this.#flights.set(panel, flight);
+    await (panel.isComplete(flight.key) ? panel.finish() : this.#fetch(panel, flight));
     this.#flights.delete(panel);
-    if (controller.signal.aborted) return;
-    frames.hear(outcome);
+    this.update();
+  }
+
+  async #fetch(panel, { key, step, idle, controller: { signal } }) {
+    const [{ link, hold }, askedAt] = [this.#frames.shown, performance.now()];
+    const pairs = [["link", link], ...hold, ["step", step], ...(idle ? [["idle", 1]] : [])];
+    const outcome = await request(this.address(`panels/${panel.id}`, pairs), { signal });
+    if (signal.aborted) return;
+    this.hear(outcome);
     const { answer: view, failure, busy, wait } = outcome;
-    if (wait) return this.#setbacks.set(panel, { until: performance.now() + wait, busy, idle });
-    if (step) this.#setbacks.delete(panel);
+    if (wait) {
+      if (busy && !idle) this.#putOff.add(panel);
+      this.update();
+      return sleep(wait, signal);
+    }
     // A late draft still beats an older picture, but must not replace a newer one.
-    if (key !== frames.keyOf(panel) && panel.drawnAt > askedAt) return;
+    if (key !== this.#keyOf(panel) && panel.drawnAt > askedAt) return;
+    this.#frames.keepIfFinal(view);
     const failed = { message: `The server could not draw this panel (error ${failure}).`, progress: 1 };
-    panel.show({ ...(view ?? failed), key }, !(view?.progress >= 1 && frames.settled));
+    panel.show({ ...(view ?? failed), key }, !(view?.progress >= 1 && this.#frames.settled));
   }
 }

@@ -4,7 +4,10 @@ const LONGEST_WAIT_MS = 30000;
 /** gunicorn and nginx refuse an oversized request themselves, in HTML. */
 const OVERSIZED = [400, 413, 414, 431];
 
-export const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
+export const sleep = (ms, signal) => new Promise((wake) => {
+  setTimeout(wake, ms);
+  signal?.addEventListener("abort", wake);
+});
 
 /**
  * Gives `{answer, pace, date}`, with the answer read as `form` and two of its headers, or

@@ -26,6 +26,12 @@ MIDDLEMAN = """() => {
     }));
   };
 }"""
+# Time starts so long after the last answer and, while frames are kept, passes with the pointer.
+STEP_THE_CLOCK = """later => {
+  let now = heardAt + later;
+  performance.now = () => (keeping ? now : Performance.prototype.now.call(performance));
+  for (const type of ["input", "pointerup"]) addEventListener(type, () => (now += 30), true);
+}"""
 WATCH_THE_LAST_SKETCH = """() => {
   const labels = (part) => Object.fromEntries(
     [...part.querySelectorAll(".labels > span:not([hidden])")]
@@ -49,6 +55,7 @@ def step_between(user, pace):
         """pace => {
           const { get } = Headers.prototype;
           Headers.prototype.get = function (name) {
+            window.heardAt = performance.now();
             return name === "X-Pace" ? pace : get.call(this, name);
           };
         }""",
@@ -59,11 +66,16 @@ def step_between(user, pace):
     user.settle().page.evaluate(MIDDLEMAN)
 
 
+def move_to(user, share):
+    box = user.slider("b2").bounding_box()
+    user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+
+
 def drag_until_five_frames_are_kept(user):
     step_between(user, "0")
+    user.page.evaluate(STEP_THE_CLOCK, 100)
     for count, share in enumerate((0.1, 0.2, 0.3, 0.5, 0.8), start=1):
-        box = user.slider("b2").bounding_box()
-        user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        move_to(user, share)
         if count == 1:
             user.page.mouse.down()
         user.page.wait_for_function(f"() => kept.length === {count}")
@@ -127,6 +139,29 @@ def test_on_a_crowded_server_frames_do_not_overlap(visit):
     assert float(user.settle().query["b2"]) > 0.26
 
 
+def test_after_a_lull_a_drag_overlaps_no_frames_until_the_server_has_given_its_pace(visit):
+    user = visit("/?panels=phase-plane")
+    step_between(user, "0")
+    user.page.evaluate(STEP_THE_CLOCK, 5000)
+    user.slide("b2", 0.1, 0.2)
+    assert user.page.evaluate("kept.length") == 1
+    user.page.evaluate("kept[0].deliver()")
+    user.page.wait_for_function("() => kept.length === 2")
+    move_to(user, 0.3)
+    user.page.wait_for_function("() => kept.length === 3")
+
+
+def test_a_plot_whose_draft_is_too_heavy_for_a_frame_gets_it_before_its_final_picture(visit):
+    user = visit("/community?species=160&pools=2&panels=richness", expect_errors=True)
+    finals = []
+    user.page.route("**/panels/richness?*step=1*", lambda route: finals.append(route))
+    user.box("d").fill("0.4321")
+    user.box("d").press("Enter")
+    expect(user.panel("richness")).to_contain_text("1 of 2 pools so far", timeout=20_000)
+    expect(user.panel("richness")).not_to_contain_class("behind")
+    expect(user.panel("richness")).to_have_attribute("aria-busy", "true")
+
+
 def test_an_outage_in_mid_drag_leaves_every_plot_on_one_value_and_ends_on_the_last(visit):
     user = visit()
     drag_until_five_frames_are_kept(user)
@@ -185,7 +220,8 @@ def test_a_map_out_of_view_waits_on_a_busy_server_and_comes_when_scrolled_to(vis
     asked = []
     user.page.on("request", lambda request: asked.append(request.url))
     busy = {"headers": {"Retry-After": "30", "X-Cache": "none"}, "content_type": "application/json"}
-    user.page.route("**/*idle=1*", lambda route: route.fulfill(status=202, body="{}", **busy))
+    unseen = "**/extinction-map?*idle=1*"
+    user.page.route(unseen, lambda route: route.fulfill(status=202, body="{}", **busy))
     with user.page.expect_response(lambda response: "extinction-map?" in response.url):
         user.slide("delta", 0.1, 0.3)
         user.page.mouse.up()

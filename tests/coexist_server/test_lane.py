@@ -3,18 +3,16 @@
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest.mock import create_autospec
 
 import pytest
 
-from benchmarks.harness import ROOT, wait_until
+from benchmarks.harness import wait_until
 from coexist_core.analyses import deadline
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import lane as lane_module
 from coexist_server.lane import Lane
-from coexist_server.pace import MOST_FRAMES
 
 
 @pytest.fixture
@@ -71,22 +69,6 @@ def test_a_panel_stands_aside_and_a_frame_takes_its_turn(client, monkeypatch):
     assert seen == [0] * 9
     client.get("/_live/rarity-cost/state?link=b2%3D0.1358&draw=extinction-map:")
     assert seen[9:] == [1]
-
-
-def test_more_frames_than_one_page_asks_for_slow_every_page_for_a_while(client, monkeypatch):
-    engine = client.application.extensions["engine"]
-    monkeypatch.setattr(lane_module, "LONGEST_TURN", 0)
-    monkeypatch.setattr(engine.pace, "_class_until", 0)
-    monkeypatch.setattr(engine.pace, "_count", lambda **_: 0)
-    assert f"MOST_IN_FLIGHT = {MOST_FRAMES};" in (ROOT / "assets/live/frames.js").read_text()
-    for others, slowed in ((MOST_FRAMES - 1, False), (MOST_FRAMES, True), (0, True)):
-        with ExitStack() as stack:
-            for _ in range(others):
-                stack.enter_context(engine.lane.frame())
-            assert (int(client.get("/_live/rarity-cost/state").headers["X-Pace"]) >= 190) == slowed
-    later = SimpleNamespace(monotonic=lambda: engine.pace._class_until)
-    monkeypatch.setattr("coexist_server.pace.time", later)
-    assert engine.pace.pause == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run there")

@@ -5,7 +5,6 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from types import SimpleNamespace
 
 import pytest
 
@@ -13,7 +12,6 @@ from benchmarks.harness import wait_until
 from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
-from coexist_server import pace as pace_module
 from coexist_server.engine import Progress
 from coexist_server.gate import MOST_HELD, BusyError, Gate, Watcher
 from tests.engines import engine_in
@@ -73,30 +71,6 @@ def test_a_costly_draft_is_left_out_of_a_frame_and_comes_by_itself(client):
     path = f"{LIVE}/state?link=years%3D20000&draw=verdict:&draw=phase-plane:"
     assert set(client.get(path).json["views"]) == {"phase-plane"}
     assert client.get(f"{LIVE}/panels/verdict?link=years%3D20000&step=0").json["body"]
-
-
-def test_work_out_of_view_is_put_off_first_and_a_crowd_slows_the_frames(client, monkeypatch):
-    pace, clock = client.application.extensions["engine"].pace, [time.monotonic() + 60]
-    monkeypatch.setattr(pace_module, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    monkeypatch.setattr(pace, "_since", pace._since)
-
-    def statuses(*asked):
-        link = "link=b2%3D0.321%26map_size%3D30"
-        return [client.get(f"{LIVE}/panels/{each}{link}").status_code for each in asked]
-
-    paces = []
-    with ExitStack() as crowd:
-        for _ in range(12):
-            paces.append(int(client.get(f"{LIVE}/panels/equations").headers["X-Pace"]))
-            crowd.enter_context(pace.request())
-            clock[0] += 2
-        assert statuses("regions?idle=1&", "regions?") == [202, 200]
-    assert paces == sorted(paces)
-    assert paces[0] == 0
-    assert paces[-1] > 100
-    assert statuses("trajectories?idle=1&", "extinction-map?idle=1&") == [200, 202]
-    clock[0] += 10
-    assert statuses("extinction-map?idle=1&") == [200]
 
 
 @pytest.mark.usefixtures("impatient")
