@@ -11,7 +11,7 @@ import numpy as np
 
 from coexist_core.analyses.noise import BLOCK
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
-from coexist_core.numerics.compiling import compiled, compiled_fused
+from coexist_core.numerics.compiling import compiled, compiled_fused, compiled_in_place
 from coexist_core.numerics.fast_exp import LOG2_E, exp2
 from coexist_core.numerics.poisson import draw_counts
 from coexist_core.rarity_cost.equations import pair_in
@@ -26,22 +26,28 @@ from coexist_core.rarity_cost.runs import (
     THRESHOLD,
     YEARS,
     R,
+    are_decided,
     count_lost,
     endings,
 )
+from coexist_core.rarity_cost.survivors import safe_densities
 
 _single = np.float32
 _TINY = _single(1e-36)
 _WILDEST = 9
 """No environment strays this many standard deviations: the chance is 2e-19 a year."""
+_YEARS_AT_ONCE = 6
+"""Between looks at whether a block of runs can stop."""
 
 
-@compiled_fused
+@compiled_in_place
 def _fill_luck(
-    luck: Singles, first: Singles, second: Singles, a: np.float32, b: np.float32
+    luck: Singles, first: Singles, second: Singles, a: float, b: float, start: int, end: int
 ) -> None:
-    for i in range(len(luck)):
-        luck[i] = exp2(a * first[i] + b * second[i])
+    by_first, by_second, offset = _single(a), _single(b), np.uint64(start)
+    for i in range(end - start):
+        at = offset + np.uint64(i)
+        luck[at] = exp2(by_first * first[at] + by_second * second[at])
 
 
 @compiled_fused
@@ -59,18 +65,21 @@ def _fill_environment(environment: Singles, normals: Singles, species: int, tau:
 
 @compiled_fused
 def _advance(
-    row: Floats, luck1: Singles, luck2: Singles, normals: Singles, n1: Singles, n2: Singles
+    row: Floats,
+    years: tuple[int, int],
+    luck1: Singles,
+    luck2: Singles,
+    normals: Singles,
+    n1: Singles,
+    n2: Singles,
 ) -> None:
-    """Take a block of runs from the start to the last year. A lost species is left at 0."""
+    """Take a block of runs from one year to another. A lost species is left at 0."""
     lambda1, b1, a11, a12 = _single(row[0]), _single(row[1]), _single(row[2]), _single(row[3])
     lambda2, b2, a22, a21 = _single(row[5]), _single(row[6]), _single(row[7]), _single(row[8])
     s1, s2, counting = _single(row[4]), _single(row[9]), normals.shape[1] > 2
     threshold = _single(1e-20 if counting else row[THRESHOLD])
     zero, one = _single(0), _single(1)
-    for run in range(len(n1)):
-        n1[run] = row[N1] if row[N1] >= row[THRESHOLD] else 0.0
-        n2[run] = row[N2] if row[N2] >= row[THRESHOLD] else 0.0
-    for year in range(int(row[YEARS])):
+    for year in range(years[0], years[1]):
         offset = np.uint64(year * BLOCK)
         for run in range(len(n1)):
             x, y, now = n1[run], n2[run], offset + np.uint64(run)
@@ -88,13 +97,20 @@ def _advance(
 
 @compiled_fused
 def _count_block(
-    table: Floats, order: Ints, normals: Singles, runs: int, counts: Ints, boxes: Floats
+    table: Floats,
+    order: Ints,
+    normals: Singles,
+    runs: int,
+    safe: Floats,
+    counts: Ints,
+    boxes: Floats,
 ) -> None:
     size = len(normals) * BLOCK
     first, second = np.empty(size, _single), np.empty(size, _single)
     luck1, luck2 = np.empty(size, _single), np.empty(size, _single)
     n1, n2 = np.empty(BLOCK, _single), np.empty(BLOCK, _single)
     tau = sigma1 = sigma2 = r = math.nan
+    filled1, filled2, decided = 0, 0, False
     for cell in order:
         row = table[cell]
         if row[TAU] != tau:
@@ -102,15 +118,24 @@ def _count_block(
             _fill_environment(first, normals, 0, tau)
             _fill_environment(second, normals, 1, tau)
         if row[SIGMA1] != sigma1:
-            sigma1 = row[SIGMA1]
-            _fill_luck(luck1, first, second, _single(sigma1 * LOG2_E), _single(0))
+            sigma1, filled1 = row[SIGMA1], 0
         if row[SIGMA2] != sigma2 or row[R] != r:
-            sigma2, r = row[SIGMA2], row[R]
-            scale = sigma2 * LOG2_E
-            _fill_luck(
-                luck2, first, second, _single(scale * r), _single(scale * math.sqrt(1 - r * r))
-            )
-        _advance(row, luck1, luck2, normals, n1, n2)
+            sigma2, r, filled2 = row[SIGMA2], row[R], 0
+        scale, apart, years = sigma2 * LOG2_E, math.sqrt(1 - r * r), int(row[YEARS])
+        for run in range(BLOCK):
+            n1[run] = row[N1] if row[N1] >= row[THRESHOLD] else 0.0
+            n2[run] = row[N2] if row[N2] >= row[THRESHOLD] else 0.0
+        # Looking costs time, and a cell seldom stops early unless its neighbour could.
+        at_once = _YEARS_AT_ONCE if decided else max(years, 1)
+        for start in range(0, years, at_once):
+            end = min(start + at_once, years)
+            _fill_luck(luck1, first, second, sigma1 * LOG2_E, 0.0, filled1, end * BLOCK)
+            _fill_luck(luck2, first, second, scale * r, scale * apart, filled2, end * BLOCK)
+            filled1, filled2 = max(filled1, end * BLOCK), max(filled2, end * BLOCK)
+            _advance(row, (start, end), luck1, luck2, normals, n1, n2)
+            decided = are_decided(n1, n2, safe[cell, 0], safe[cell, 1])
+            if decided:
+                break
         either = lost1 = lost2 = 0
         for run in range(runs):
             either += (n1[run] == 0) | (n2[run] == 0)
@@ -164,14 +189,14 @@ class LossCounter:
         self.counts = np.zeros((len(table), 3 if boxes is None else 4), np.int64)
         self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0) & (not poisson)
         fast = fits_single(table, balanced) & ~self._quiet
-        by_noise = np.lexsort([table[:, column] for column in (R, SIGMA2, SIGMA1, TAU)])
+        by_noise = self._by_noise = np.lexsort([table[:, i] for i in (R, SIGMA2, SIGMA1, TAU)])
         self._fast, self._slow = by_noise[fast[by_noise]], np.flatnonzero(~fast & ~self._quiet)
         self._quiet_losses: Ints | None = None
 
-    def _losses(self, cells: Ints, normals: Singles, runs: int) -> Ints:
+    def _losses(self, cells: Ints, normals: Singles, runs: int, safe: Floats) -> Ints:
         counts = np.zeros((len(cells), self.counts.shape[1]), np.int64)
         if normals.shape[1] == 2 and not len(self._boxes):
-            count_lost(self.table[cells], normals, runs, counts)
+            count_lost(self.table[cells], normals, runs, safe[cells], counts)
             return counts
         for index, cell in enumerate(cells):
             lost_in, last = endings(self.table[cell], normals, runs)
@@ -182,9 +207,10 @@ class LossCounter:
         return counts
 
     def add(self, normals: Singles, runs: int) -> None:
-        _count_block(self.table, self._fast, normals, runs, self.counts, self._boxes)
+        safe = safe_densities(self.table, self._by_noise, normals)
+        _count_block(self.table, self._fast, normals, runs, safe, self.counts, self._boxes)
         if len(self._slow):
-            self.counts[self._slow] += self._losses(self._slow, normals, runs)
+            self.counts[self._slow] += self._losses(self._slow, normals, runs, safe)
         if self._quiet_losses is None:  # with no noise, one run stands for all
-            self._quiet_losses = self._losses(np.flatnonzero(self._quiet), normals, 1)
+            self._quiet_losses = self._losses(np.flatnonzero(self._quiet), normals, 1, safe)
         self.counts[self._quiet] += runs * self._quiet_losses

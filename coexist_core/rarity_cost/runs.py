@@ -14,7 +14,7 @@ import numpy as np
 
 from coexist_core.analyses.outcomes import NEUTRAL
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
-from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.compiling import compiled, compiled_in_place
 from coexist_core.numerics.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
 from coexist_core.rarity_cost.solver import Solution, solve_table
@@ -135,8 +135,17 @@ def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> Fl
     return state[:2]
 
 
+@compiled_in_place
+def are_decided(n1: Floats | Singles, n2: Floats | Singles, safe1: float, safe2: float) -> bool:
+    """Whether none of these runs can lose another species, given the `safe_densities`."""
+    for run in range(len(n1)):
+        if (n1[run] > 0 and (n2[run] > 0 or n1[run] < safe1)) or 0 < n2[run] < safe2:
+            return False
+    return True
+
+
 @compiled
-def count_lost(table: Floats, normals: Singles, runs: int, counts: Ints) -> None:
+def count_lost(table: Floats, normals: Singles, runs: int, safe: Floats, counts: Ints) -> None:
     """Add to [cell, (either, species 1, species 2)] the runs that `simulate` would lose.
 
     For densities only. The arithmetic is the same to the last bit, but split into loops that
@@ -168,6 +177,8 @@ def count_lost(table: Floats, normals: Singles, runs: int, counts: Ints) -> None
                 x, y = n1[run], n2[run]
                 x, y = x * growth(one, x, y, luck1[run]), y * growth(two, y, x, second[run])
                 n1[run], n2[run] = x if x >= least else 0.0, y if y >= least else 0.0
+            if are_decided(n1, n2, safe[cell, 0], safe[cell, 1]):
+                break
         for run in range(runs):
             counts[cell, 0] += n1[run] == 0 or n2[run] == 0
             counts[cell, 1] += n1[run] == 0
