@@ -27,7 +27,7 @@ export class Frames {
   #timer = null;
   #asked = { number: 0, at: -Infinity };
   #newest = 0;
-  #flying = 0;
+  #flying = new Set();
   #turn = Promise.resolve();
   /** When the present drag began, and the axis ranges that it keeps. */
   #drag = null;
@@ -55,8 +55,10 @@ export class Frames {
     clearTimeout(this.#timer);
     const [now, { pace }] = [performance.now(), this.#loop];
     const pause = Math.max(PAUSE_MS.least, pace.pause);
-    const most = now - pace.heardAt < OVERLAP_MS.heard ? Math.min(MOST_IN_FLIGHT, Math.floor(OVERLAP_MS.span / pause)) : 1;
-    if (this.#flying >= Math.max(most, 1) || this.#asked.question?.revision === this.#store.revision) return;
+    const overlap = now - pace.heardAt < OVERLAP_MS.heard ? Math.floor(OVERLAP_MS.span / pause) : 1;
+    const awaited = [...this.#flying].filter(({ isLost }) => !isLost).length;
+    const hasRoom = this.#flying.size < MOST_IN_FLIGHT && awaited < Math.max(overlap, 1);
+    if (!hasRoom || this.#asked.question?.revision === this.#store.revision) return;
     // A drag's first frame keeps to a slow pace too, so that in a crowd a click takes just one.
     const since = Math.max(this.#asked.at, (this.#drag?.at ?? -Infinity) - PAUSE_MS.least);
     const wait = since + pause - now;
@@ -77,10 +79,10 @@ export class Frames {
     const pairs = [["link", question.query], ...hold, ...this.#drafts(question), ...(question.dragging ? [] : [["rest", 1]])];
     const frame = (this.#asked = { question, hold, number, at: performance.now() });
     const known = question.fresh && this.#kept.get(question.query);
-    const silence = setTimeout(() => number > this.#newest && this.#loop.say("offline"), SILENCE_MS);
-    this.#flying += 1;
+    const silence = setTimeout(() => this.#lose(frame), SILENCE_MS);
+    this.#flying.add(frame);
     const outcome = await (known ? { answer: known } : send(this.#loop.address("state", pairs)));
-    this.#flying -= 1;
+    this.#flying.delete(frame);
     clearTimeout(silence);
     if (number < this.#newest) return;
     if (!known) this.#loop.hear(outcome);
@@ -92,6 +94,13 @@ export class Frames {
     if (!outcome.failure) return;
     this.#loop.say("refused", outcome.failure);
     this.#store.open(this.#store.state?.link ?? "");
+  }
+
+  /** A frame that is lost must not hold up those after it. */
+  #lose(frame) {
+    frame.isLost = true;
+    if (frame.number > this.#newest) this.#loop.say("offline");
+    this.#askInTime();
   }
 
   #keep(name, value) {

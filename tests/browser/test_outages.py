@@ -78,3 +78,18 @@ def test_whatever_a_gateway_says_the_values_stay_and_the_plots_are_marked(visit)
         assert user.settle().query["b1"] == f"0.7{number}"
         expect(banner).to_be_hidden()
         expect(page.locator(".page")).not_to_have_class(STALE)
+
+
+def test_a_frame_that_is_never_answered_does_not_hold_up_later_values(visit):
+    user, unanswered = visit("/?panels=phase-plane", expect_errors=True), []
+    user.page.clock.install()
+    user.page.clock.fast_forward(2000)  # a lull, after which frames do not overlap
+    user.page.route(re.compile(r"/state\?(?!.*0\.72)"), lambda route: unanswered.append(route))
+    with user.page.expect_request("**/state?*"):
+        enter(user, "b1", "0.71")
+    enter(user, "b1", "0.72")
+    user.page.clock.fast_forward(5000)
+    expect(user.panel("phase-plane")).to_have_attribute("aria-busy", "false", timeout=15_000)
+    assert user.settle().query["b1"] == "0.72"
+    assert len(unanswered) == 1
+    expect(user.page.locator(".banner.offline")).to_be_hidden()
