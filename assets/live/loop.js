@@ -17,8 +17,8 @@ export class Loop extends EventTarget {
   pace = { pause: 0, date: 0, heardAt: -Infinity };
   #panels;
   #frames;
-  /** A timer, until the values are at rest. */
-  #moving = null;
+  /** Null once the values are at rest. */
+  #restTimer = null;
   /** The request that each panel has under way: its `key`, `step`, `idle` and `controller`. */
   #flights = new Map();
   /** The panels in view whose last request found the server busy. */
@@ -45,9 +45,9 @@ export class Loop extends EventTarget {
   }
 
   #changed(dragging) {
-    clearTimeout(this.#moving);
-    this.#moving = setTimeout(() => {
-      this.#moving = null;
+    clearTimeout(this.#restTimer);
+    this.#restTimer = setTimeout(() => {
+      this.#restTimer = null;
       this.update();
     }, REST_MS[dragging ? "dragging" : "otherwise"]);
     this.#frames.changed();
@@ -73,9 +73,9 @@ export class Loop extends EventTarget {
       if (flight?.step && (flight.key !== key || (flight.idle && panel.inView))) flight.controller.abort();
       if (!unfinished.includes(panel)) this.#putOff.delete(panel);
       else if (flight || panel.inView === null || this.#flights.size >= MOST_IN_FLIGHT) continue;
-      // A draft that no frame has brought, such as a heavy one, follows by itself.
-      else if (behind && panel.inView) this.#advance(panel, 0);
-      else if (settled && !this.#moving && (panel.inView || isQuiet())) this.#advance(panel, panel.nextStep(key));
+      // A draft that no frame has brought follows by itself. One also stands in for a first picture that is put off.
+      else if (panel.inView && (behind || (!panel.key && this.#putOff.has(panel)))) this.#advance(panel, 0);
+      else if (settled && !this.#restTimer && (panel.inView || isQuiet())) this.#advance(panel, panel.nextStep(key));
     }
     this.say("busy", [...this.#putOff].some(({ inView }) => inView));
   }

@@ -185,13 +185,12 @@ def test_an_outage_in_mid_drag_leaves_every_plot_on_one_value_and_ends_on_the_la
 def test_values_met_in_an_earlier_drag_are_answered_by_the_browsers_cache(visit):
     user = visit()
     user.page.context.new_cdp_session(user.page).send("Network.clearBrowserCache")
-    box = user.slider("b2").bounding_box()
 
     def drag_through(*shares):
         user.page.evaluate("performance.clearResourceTimings()")
         for count, share in enumerate(shares):
             with user.page.expect_response(lambda response: "/state?" in response.url):
-                user.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+                move_to(user, share)
                 if not count:
                     user.page.mouse.down()
             user.settle()

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 STALE = re.compile(r"\bstale\b")
+FULL_MAPS = re.compile(r"panels/extinction-map\?.*step=[1-9]")
 BUSY = {
     "status": 503,
     "headers": {"Retry-After": "1", "X-Cache": "none"},
@@ -20,8 +21,7 @@ def enter(user, name, text):
 
 def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visit):
     user = visit(expect_errors=True)
-    full_maps = re.compile(r"panels/extinction-map\?.*step=[1-9]")
-    user.page.route(full_maps, lambda route: route.fulfill(**BUSY))
+    user.page.route(FULL_MAPS, lambda route: route.fulfill(**BUSY))
     # Values that no other test uses, since a frame brings any final picture that the server has.
     verdicts = {"0.7531": "only one species persists", "0.2046": "both species persist"}
     for value, verdict in verdicts.items():
@@ -33,9 +33,17 @@ def test_on_a_busy_server_the_light_panels_stay_live_and_the_map_catches_up(visi
     expect(user.panel("extinction-map")).to_contain_text("128 runs", timeout=20_000)
     expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "true")
     expect(user.page.locator(".page")).not_to_have_class(STALE)
-    user.page.unroute(full_maps)
+    user.page.unroute(FULL_MAPS)
     expect(user.settle().panel("extinction-map")).to_contain_text("1,000 runs")
     expect(user.page.locator(".banner.offline")).to_be_hidden()
+
+
+def test_a_page_that_opens_on_a_busy_server_gets_a_draft_in_place_of_its_map(visit, address):
+    user = visit("/glossary", expect_errors=True)
+    user.page.route(FULL_MAPS, lambda route: route.fulfill(**BUSY))
+    user.page.goto(f"{address}/?b1=0.3579&panels=extinction-map")
+    expect(user.panel("extinction-map")).to_contain_text("128 runs", timeout=20_000)
+    expect(user.panel("extinction-map")).to_have_attribute("aria-busy", "true")
 
 
 def test_the_papers_page_waits_for_its_server_too(visit, address):
