@@ -46,6 +46,9 @@ WATCH_THE_LAST_SKETCH = """() => {
     return react(plot, ...rest);
   };
 }"""
+# Found and measured in one step, since the page replaces its labels whenever it places them.
+BOX_OF_LABEL = """(labels, text) => [...labels.querySelectorAll(":scope > span:not([hidden])")]
+  .find((label) => label.textContent.includes(text)).getBoundingClientRect().toJSON()"""
 PICTURES = "() => [...document.querySelectorAll('.sketched canvas')].map(c => c.toDataURL())"
 
 
@@ -269,15 +272,15 @@ def test_labels_stay_where_the_last_draft_left_them_or_glide_from_there(visit):
 @pytest.mark.parametrize("text", ["High-λ border", "Coexist"])
 def test_a_label_makes_way_when_only_the_marker_moves(visit, text):
     user = visit("/?panels=regions")
-    label = user.panel("regions").locator(".labels > span", has_text=text)
-    box = label.bounding_box()
+    labels = user.panel("regions").locator(".labels")
+    box = labels.evaluate(BOX_OF_LABEL, text)
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     user.page.mouse.click(x, y)
     ring = user.settle().panel("regions").locator(".marker").bounding_box()
     assert ring["x"] < x < ring["x"] + ring["width"]
 
     def is_clear():
-        now = label.bounding_box()
+        now = labels.evaluate(BOX_OF_LABEL, text)
         return not (0 < x - now["x"] < now["width"] and 0 < y - now["y"] < now["height"])
 
     wait_until(is_clear, "the label has moved", 5)
