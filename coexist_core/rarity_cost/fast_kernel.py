@@ -195,7 +195,7 @@ class LossCounter:
 
     def _losses(self, cells: Ints, normals: Singles, runs: int, safe: Floats) -> Ints:
         counts = np.zeros((len(cells), self.counts.shape[1]), np.int64)
-        if normals.shape[1] == 2 and not len(self._boxes):
+        if not len(self._boxes):
             count_lost(self.table[cells], normals, runs, safe[cells], counts)
             return counts
         for index, cell in enumerate(cells):

@@ -37,6 +37,7 @@ _LAMBDA1, _LAMBDA2, _SURVIVAL1, _SURVIVAL2 = map(
     COLUMNS.index, ("lambda1", "lambda2", "survival1", "survival2")
 )
 _NO_RECORD = np.empty((0, 0, 0))
+_NEVER_SAFE = (math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -93,48 +94,6 @@ def plan(values: Values) -> Plan:
     return Plan(table, _fill_starts(table, *states, bool(values["poisson"])), found)
 
 
-@compiled
-def simulate(row: Floats, normals: Singles, lost_in: Ints, record: Floats) -> Floats:
-    """Do as many runs as `lost_in` has columns, and fill it with each species' year of loss.
-
-    Unless it is empty, `record` gets [year, (N1, N2, luck1, luck2), run], where luck is the
-    factor on fecundity in the update that leads to that year. Returns [species, run] at the end.
-    """
-    one, two = pair_in(row)
-    sigma1, sigma2, r, tau, threshold = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
-    apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
-    runs = lost_in.shape[1]
-    state = np.empty((4, runs))
-    for run in range(runs):
-        state[0, run], state[1, run], state[2, run], state[3, run] = row[N1], row[N2], 0.0, 0.0
-        lost_in[0, run] = lost_in[1, run] = KEPT
-    # Runs are innermost because they do not wait for one another, so the processor overlaps them.
-    for year in range(int(row[YEARS]) + 1):
-        kept, new = (0.0, 1.0) if year == 1 else (tau, fresh)
-        for run in range(runs):
-            n1, n2, luck1, luck2 = state[0, run], state[1, run], 1.0, 1.0
-            if year > 0:
-                z1, z2 = (
-                    np.float64(normals[year - 1, 0, run]),
-                    np.float64(normals[year - 1, 1, run]),
-                )
-                state[2, run] = kept * state[2, run] + new * z1
-                state[3, run] = kept * state[3, run] + new * (r * z1 + apart * z2)
-                luck1, luck2 = math.exp(sigma1 * state[2, run]), math.exp(sigma2 * state[3, run])
-                n1, n2 = n1 * growth(one, n1, n2, luck1), n2 * growth(two, n2, n1, luck2)
-                if normals.shape[1] > 2:
-                    n1 = poisson_from_normal(n1, np.float64(normals[year - 1, 2, run]))
-                    n2 = poisson_from_normal(n2, np.float64(normals[year - 1, 3, run]))
-            for species, density in enumerate((n1, n2)):
-                state[species, run] = density if density >= threshold else 0.0
-                if density < threshold and lost_in[species, run] == KEPT:
-                    lost_in[species, run] = year
-            if len(record):
-                record[year, 0, run], record[year, 1, run] = state[0, run], state[1, run]
-                record[year, 2, run], record[year, 3, run] = luck1, luck2
-    return state[:2]
-
-
 @compiled_in_place
 def are_decided(n1: Floats | Singles, n2: Floats | Singles, safe1: float, safe2: float) -> bool:
     """Whether none of these runs can lose another species, given the `safe_densities`."""
@@ -145,50 +104,73 @@ def are_decided(n1: Floats | Singles, n2: Floats | Singles, safe1: float, safe2:
 
 
 @compiled
-def count_lost(table: Floats, normals: Singles, runs: int, safe: Floats, counts: Ints) -> None:
-    """Add to [cell, (either, species 1, species 2)] the runs that `simulate` would lose.
+def simulate(
+    row: Floats, normals: Singles, lost_in: Ints, record: Floats, safe: tuple[float, float]
+) -> Floats:
+    """Do as many runs as `lost_in` has columns, and fill it with each species' year of loss.
 
-    For densities only. The arithmetic is the same to the last bit, but split into loops that
-    vectorise, and two species with one environment share its exponential.
+    Unless it is empty, `record` gets [year, (N1, N2, luck1, luck2), run], where luck is the
+    factor on fecundity in the update that leads to that year. Otherwise the runs stop once they
+    `are_decided` by the densities `safe`. Returns [species, run] at the end.
     """
-    e1, e2, n1, n2 = np.empty(runs), np.empty(runs), np.empty(runs), np.empty(runs)
-    luck1, luck2 = np.empty(runs), np.empty(runs)
-    for cell in range(len(table)):
-        row = table[cell]
-        one, two = pair_in(row)
-        sigma1, sigma2, r, tau, least = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
-        apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
-        shared = r == 1 and sigma1 == sigma2
-        second = luck1 if shared else luck2
-        e1[:] = e2[:] = 0.0
-        n1[:] = row[N1] if row[N1] >= least else 0.0
-        n2[:] = row[N2] if row[N2] >= least else 0.0
-        for year in range(int(row[YEARS])):
-            kept, new = (0.0, 1.0) if year == 0 else (tau, fresh)
+    one, two = pair_in(row)
+    sigma1, sigma2, r, tau, threshold = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
+    apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
+    runs, shared = lost_in.shape[1], r == 1 and sigma1 == sigma2
+    state = np.empty((6, runs))
+    n1, n2, luck1, luck2, e1, e2 = state[0], state[1], state[2], state[3], state[4], state[5]
+    for run in range(runs):
+        n1[run], n2[run], luck1[run], luck2[run], e1[run], e2[run] = row[N1], row[N2], 1, 1, 0, 0
+        lost_in[0, run] = lost_in[1, run] = KEPT
+    # Each step has a loop of its own over the runs, so that all but the exponentials vectorise.
+    for year in range(int(row[YEARS]) + 1):
+        if year > 0:
+            z, (kept, new) = normals[year - 1], (0.0, 1.0) if year == 1 else (tau, fresh)
             for run in range(runs):
-                z1, z2 = np.float64(normals[year, 0, run]), np.float64(normals[year, 1, run])
+                z1, z2 = np.float64(z[0, run]), np.float64(z[1, run])
                 e1[run] = kept * e1[run] + new * z1
                 e2[run] = kept * e2[run] + new * (r * z1 + apart * z2)
             for run in range(runs):
                 luck1[run] = math.exp(sigma1 * e1[run])
-            for run in range(0 if shared else runs):
-                luck2[run] = math.exp(sigma2 * e2[run])
+                luck2[run] = luck1[run] if shared else math.exp(sigma2 * e2[run])
             for run in range(runs):
                 x, y = n1[run], n2[run]
-                x, y = x * growth(one, x, y, luck1[run]), y * growth(two, y, x, second[run])
-                n1[run], n2[run] = x if x >= least else 0.0, y if y >= least else 0.0
-            if are_decided(n1, n2, safe[cell, 0], safe[cell, 1]):
-                break
+                n1[run] = x * growth(one, x, y, luck1[run])
+                n2[run] = y * growth(two, y, x, luck2[run])
+            for species in range(len(z) - 2):
+                for run in range(runs):
+                    mean, chance = state[species, run], np.float64(z[2 + species, run])
+                    state[species, run] = poisson_from_normal(mean, chance)
+        for species in range(2):
+            density, when = state[species], lost_in[species]
+            for run in range(runs):
+                when[run] = year if (density[run] < threshold) & (when[run] == KEPT) else when[run]
+                density[run] = density[run] if density[run] >= threshold else 0.0
+        if len(record):
+            for part in range(4):
+                for run in range(runs):
+                    record[year, part, run] = state[part, run]
+        elif are_decided(n1, n2, *safe):
+            break
+    return state[:2]
+
+
+@compiled
+def count_lost(table: Floats, normals: Singles, runs: int, safe: Floats, counts: Ints) -> None:
+    """Add to [cell, (either, species 1, species 2)] the runs that `simulate` loses."""
+    lost_in, no_record = np.empty((2, runs), np.int64), np.empty((0, 0, 0))
+    for cell in range(len(table)):
+        last = simulate(table[cell], normals, lost_in, no_record, (safe[cell, 0], safe[cell, 1]))
         for run in range(runs):
-            counts[cell, 0] += n1[run] == 0 or n2[run] == 0
-            counts[cell, 1] += n1[run] == 0
-            counts[cell, 2] += n2[run] == 0
+            counts[cell, 0] += last[0, run] == 0 or last[1, run] == 0
+            counts[cell, 1] += last[0, run] == 0
+            counts[cell, 2] += last[1, run] == 0
 
 
 def endings(row: Floats, normals: Singles, runs: int) -> tuple[Ints, Floats]:
     """[species, run]: the year in which it is lost, or KEPT; and its last density."""
     lost_in = np.empty((2, runs), np.int64)
-    return lost_in, simulate(row, normals, lost_in, _NO_RECORD)
+    return lost_in, simulate(row, normals, lost_in, _NO_RECORD, _NEVER_SAFE)
 
 
 def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
@@ -198,5 +180,5 @@ def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
 def histories(row: Floats, normals: Singles, runs: int) -> tuple[Floats, Ints]:
     """The `record` and `lost_in` of `simulate`."""
     lost_in, record = np.empty((2, runs), np.int64), np.empty((int(row[YEARS]) + 1, 4, runs))
-    simulate(row, normals, lost_in, record)
+    simulate(row, normals, lost_in, record, _NEVER_SAFE)
     return record, lost_in
