@@ -1,12 +1,18 @@
-"""A crowd slows the frames and puts off work out of view. A page by itself does neither."""
+"""A crowd slows the frames, and makes other work wait. A page by itself does neither."""
 
+import os
+import sys
 import time
 from contextlib import ExitStack, contextmanager
+from threading import get_ident
 from types import SimpleNamespace
 
 import pytest
+from werkzeug.test import Client
+from werkzeug.wrappers import Response
 
 from coexist_server.pace import LONGEST_PAUSE, Pace
+from coexist_server.priority import frames_first
 
 PANELS = "/_live/rarity-cost/panels"
 
@@ -20,8 +26,11 @@ def clock(monkeypatch):
 
 @pytest.fixture
 def pace(client, clock, monkeypatch):
-    monkeypatch.setattr(client.application.extensions["engine"], "pace", Pace())
-    return client.application.extensions["engine"].pace
+    """The server's own, with its past forgotten."""
+    pace = client.application.extensions["engine"].pace
+    for name, value in vars(Pace()).items():
+        monkeypatch.setattr(pace, name, value)
+    return pace
 
 
 @contextmanager
@@ -75,3 +84,49 @@ def test_work_out_of_view_waits_for_any_other_request_and_for_a_crowd_to_go(clie
     assert statuses() == [202, 200]
     clock.now += 10
     assert statuses() == [200, 200]
+
+
+def test_a_slow_frame_sets_the_pace_of_a_page_by_itself(client, pace, monkeypatch):
+    assert client.get(f"{PANELS}/regions?link=b2%3D0.3217").headers["X-Pace"] == "0"
+    monkeypatch.setattr(time, "thread_time", lambda real=time.thread_time: 1e4 * real())
+    assert client.get("/_live/rarity-cost/state").headers["X-Pace"] == f"{1000 * LONGEST_PAUSE:.0f}"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there has a thread its own priority")
+@pytest.mark.parametrize(
+    ("path", "can_wait"),
+    [
+        (f"{PANELS}/regions?link=&step=1", True),
+        (f"{PANELS}/regions?link=step%3D0%26/state?", True),
+        ("/api/v1/rarity-cost/regions", True),
+        ("/_live/data/read", True),
+        (f"{PANELS}/regions?link=&step=0&v=1", False),
+        ("/_live/rarity-cost/state", False),
+        ("/_live/rarity-cost/state?link=&rest=1", False),
+        ("/healthz", False),
+        ("/?next=/api/", False),
+    ],
+)
+def test_in_a_crowd_and_only_then_what_can_wait_has_the_lowest_priority(path, can_wait):
+    def tell_priority(*request):
+        return Response(str(os.nice(0)))(*request)
+
+    usual, pace = os.nice(0), SimpleNamespace()
+    client = Client(frames_first(tell_priority, pace))
+    for pace.pause in (0, 0.1, 0):
+        assert int(client.get(path).text) == (19 if can_wait and pace.pause else usual)
+    assert os.nice(0) == usual
+
+
+def test_in_a_crowd_a_final_picture_is_made_in_the_background_and_is_the_same(
+    client, clock, pace, monkeypatch
+):
+    engine, threads = client.application.extensions["engine"], []
+    pieces = engine.pieces
+    monkeypatch.setattr(engine, "pieces", lambda *a: threads.append(get_ident()) or pieces(*a))
+    path = "/api/v1/rarity-cost/extinction?b2=0.3219"
+    alone = client.get(path).json
+    with under_way(pace, 12):
+        clock.now += 2
+        assert client.get(path).json == alone
+    assert [thread == get_ident() for thread in threads] == [True, False]
