@@ -25,6 +25,7 @@ export class Frames {
   #panels;
   #loop;
   #timer = null;
+  /** The latest frame. Once that has failed, it has no `question`, and its `at` is the time to try again. */
   #asked = { number: 0, at: -Infinity };
   #newest = 0;
   #flying = new Set();
@@ -56,9 +57,8 @@ export class Frames {
     const [now, { pace }] = [performance.now(), this.#loop];
     const pause = Math.max(PAUSE_MS.least, pace.pause);
     const overlap = now - pace.heardAt < OVERLAP_MS.heard ? Math.floor(OVERLAP_MS.span / pause) : 1;
-    const awaited = [...this.#flying].filter(({ isLost }) => !isLost).length;
-    const hasRoom = this.#flying.size < MOST_IN_FLIGHT && awaited < Math.max(overlap, 1);
-    if (!hasRoom || this.#asked.question?.revision === this.#store.revision) return;
+    const room = Math.min(Math.max(overlap, 1), MOST_IN_FLIGHT);
+    if (this.#flying.size >= room || this.#asked.question?.revision === this.#store.revision) return;
     // A drag's first frame keeps to a slow pace too, so that in a crowd a click takes just one.
     const since = Math.max(this.#asked.at, (this.#drag?.at ?? -Infinity) - PAUSE_MS.least);
     const wait = since + pause - now;
@@ -87,10 +87,8 @@ export class Frames {
     if (number < this.#newest) return;
     if (!known) this.#loop.hear(outcome);
     if (outcome.answer) return this.#show(frame, outcome.answer);
-    // The next frame keeps its distance from this time.
-    this.#asked.at = performance.now() + (outcome.wait ?? PAUSE_MS.afterFailure);
     if (frame !== this.#asked) return;
-    frame.question = null;
+    this.#asked = { number, at: performance.now() + (outcome.wait ?? PAUSE_MS.afterFailure) };
     if (!outcome.failure) return;
     this.#loop.say("refused", outcome.failure);
     this.#store.open(this.#store.state?.link ?? "");
@@ -98,7 +96,7 @@ export class Frames {
 
   /** A frame that is lost must not hold up those after it. */
   #lose(frame) {
-    frame.isLost = true;
+    this.#flying.delete(frame);
     if (frame.number > this.#newest) this.#loop.say("offline");
     this.#askInTime();
   }

@@ -3,7 +3,7 @@
 // While values change, frames (frames.js) bring a draft of every panel in view. Once they rest, each panel
 // asks for its full result, piece by piece: those in view at once, and the others when all else is done.
 //
-// Events: "offline" and "online"; "busy", whose detail is whether a panel in view has been put off; and
+// Events: "offline" and "online"; "busy", whose detail is whether panels in view are being put off; and
 // "refused", whose detail is the status.
 
 import { Frames, MOST_IN_FLIGHT } from "./frames.js";
@@ -21,8 +21,6 @@ export class Loop extends EventTarget {
   #restTimer = null;
   /** The request that each panel has under way: its `key`, `step`, `idle` and `controller`. */
   #flights = new Map();
-  /** The panels in view whose last request found the server busy. */
-  #putOff = new Set();
 
   constructor(store, panels, url, version) {
     super();
@@ -63,7 +61,8 @@ export class Loop extends EventTarget {
   update() {
     const { shown, settled } = this.#frames;
     const unfinished = this.#panels.filter((panel) => this.#keyOf(panel) && !panel.isFinal(this.#keyOf(panel)));
-    const isQuiet = () => !this.#flights.size && !unfinished.some(({ inView }) => inView);
+    const seenAreFinal = !unfinished.some(({ inView }) => inView);
+    if (seenAreFinal) this.say("busy", false);
     for (const panel of this.#panels) {
       const [key, flight] = [this.#keyOf(panel), this.#flights.get(panel)];
       const behind = Boolean(key && panel.key) && panel.key !== key;
@@ -71,13 +70,12 @@ export class Loop extends EventTarget {
       panel.busy = !shown || (Boolean(key) && !settled) || unfinished.includes(panel);
       // The server drops work that nobody waits for, and no longer puts off what has come into view.
       if (flight?.step && (flight.key !== key || (flight.idle && panel.inView))) flight.controller.abort();
-      if (!unfinished.includes(panel)) this.#putOff.delete(panel);
-      else if (flight || panel.inView === null || this.#flights.size >= MOST_IN_FLIGHT) continue;
-      // A draft that no frame has brought follows by itself. One also stands in for a first picture that is put off.
-      else if (panel.inView && (behind || (!panel.key && this.#putOff.has(panel)))) this.#advance(panel, 0);
-      else if (settled && !this.#restTimer && (panel.inView || isQuiet())) this.#advance(panel, panel.nextStep(key));
+      if (flight || !unfinished.includes(panel) || panel.inView === null || this.#flights.size >= MOST_IN_FLIGHT) continue;
+      const isItsTurn = panel.inView || (seenAreFinal && !this.#flights.size);
+      // A draft that no frame has brought follows by itself.
+      if (panel.inView && behind) this.#advance(panel, 0);
+      else if (settled && !this.#restTimer && isItsTurn) this.#advance(panel, panel.nextStep(key));
     }
-    this.say("busy", [...this.#putOff].some(({ inView }) => inView));
   }
 
   /** Bring a panel one step nearer to its final picture. Step 0 is a draft. */
@@ -89,18 +87,17 @@ export class Loop extends EventTarget {
     this.update();
   }
 
-  async #fetch(panel, { key, step, idle, controller: { signal } }) {
+  async #fetch(panel, flight) {
+    const { key, step, idle, controller: { signal } } = flight;
     const [{ link, hold }, askedAt] = [this.#frames.shown, performance.now()];
     const pairs = [["link", link], ...hold, ["step", step], ...(idle ? [["idle", 1]] : [])];
     const outcome = await request(this.address(`panels/${panel.id}`, pairs), { signal });
     if (signal.aborted) return;
     this.hear(outcome);
     const { answer: view, failure, busy, wait } = outcome;
-    if (wait) {
-      if (busy && !idle) this.#putOff.add(panel);
-      this.update();
-      return sleep(wait, signal);
-    }
+    if (busy && !idle) this.say("busy", true);
+    // A first picture that is put off gives way to its draft.
+    if (wait) return busy && !idle && step && !panel.key ? this.#fetch(panel, { ...flight, step: 0 }) : sleep(wait, signal);
     // A late draft still beats an older picture, but must not replace a newer one.
     if (key !== this.#keyOf(panel) && panel.drawnAt > askedAt) return;
     this.#frames.keepIfFinal(view);
