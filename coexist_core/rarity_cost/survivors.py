@@ -55,12 +55,11 @@ def safe_densities(table: Floats, order: Ints, normals: Singles) -> Floats:
 
     `order` lists every cell, with equal τ together. Whole individuals are never safe.
     """
-    safe, tau, spell = np.empty((len(table), 2)), math.nan, 0.0
+    safe, tau, spell = np.full((len(table), 2), np.inf), math.nan, 0.0
+    if normals.shape[1] > 2:
+        return safe
     for cell in order:
         row = table[cell]
-        if normals.shape[1] > 2:
-            safe[cell, 0] = safe[cell, 1] = math.inf
-            continue
         if row[TAU] != tau:
             tau, spell = row[TAU], _worst_spell(normals, row[TAU])
         one, two = pair_in(row)

@@ -93,7 +93,8 @@ def draw_outcomes(
     ]
     if NO_SUCH_CELL in codes:
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
-    note = "Exact, without noise. " + (
+    is_draft = len(regions.x) < scenario[grid.size]
+    note = f"{'Rough' if is_draft else 'Exact'}, without noise. " + (
         "Click to move the sliders." if share else "No cell of this map has stable coexistence."
     )
     view = View(

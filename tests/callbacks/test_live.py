@@ -172,6 +172,22 @@ def test_a_frame_at_rest_has_the_final_pictures_of_the_quick_panels_and_drafts_o
         assert {name: resting[panel.id][name] for name in final} == final
 
 
+@pytest.mark.parametrize(
+    ("path", "rough_steps"),
+    [
+        ("rarity-cost/panels/regions?link=", [0]),
+        ("self-limitation/panels/regions?link=", [0]),
+        ("self-limitation/panels/persistence-map?link=lambda2%3D18.77", [0, 1]),
+    ],
+)
+def test_a_map_is_not_called_exact_while_some_cells_stand_in_for_others(
+    client, monkeypatch, path, rough_steps
+):
+    monkeypatch.setattr("callbacks.live._SPARE", 0)
+    notes = [client.get(f"/_live/{path}&step={step}").json["note"] for step in (*rough_steps, 99)]
+    assert [note[:5] for note in notes] == ["Rough"] * len(rough_steps) + ["Exact"]
+
+
 def test_held_ranges_shape_the_picture_but_stay_out_of_the_link(client):
     answer = state(client, "lambda1=300", hold="phase_xmax:120", draw="phase-plane:")
     assert answer["views"]["phase-plane"]["figure"]["layout"]["xaxis"]["range"] == [0, 120]
