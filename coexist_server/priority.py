@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,6 +14,9 @@ from coexist_server.pace import Pace
 
 _CAN_WAIT = re.compile(r"/api/|/_live/(?![^?]*/state\?|.*[?&]step=0)")
 """All that computes, but for frames and drafts."""
+_ONE_BROWSER = 6
+"""More requests than this at once make a crowd. A slow pace does not: one page can cause that."""
+_CROWD_LASTS = 10.0
 
 
 def _lower_priority() -> None:
@@ -23,12 +27,16 @@ def _lower_priority() -> None:
 
 
 def frames_first(application: WSGIApplication, pace: Pace) -> WSGIApplication:
-    """With no crowd, all keeps its usual priority, so that other programs cannot starve it."""
+    """With no crowd, all keeps its usual priority, so that other programs cannot starve a page."""
     background = ThreadPoolExecutor(THREADS, initializer=_lower_priority)
+    crowd_until = 0.0
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        nonlocal crowd_until
+        if pace.requests > _ONE_BROWSER:
+            crowd_until = time.monotonic() + _CROWD_LASTS
         address = f"{environ.get('PATH_INFO')}?{environ.get('QUERY_STRING')}"
-        if pace.pause and _CAN_WAIT.match(address):
+        if time.monotonic() < crowd_until and _CAN_WAIT.match(address):
             return background.submit(application, environ, start_response).result()
         return application(environ, start_response)
 

@@ -13,6 +13,8 @@ from werkzeug.wrappers import Response
 
 from coexist_server.pace import LONGEST_PAUSE, Pace
 from coexist_server.priority import frames_first
+from coexist_server.web import create_server
+from tests.engines import engine_in
 
 PANELS = "/_live/rarity-cost/panels"
 
@@ -26,11 +28,8 @@ def clock(monkeypatch):
 
 @pytest.fixture
 def pace(client, clock, monkeypatch):
-    """The server's own, with its past forgotten."""
-    pace = client.application.extensions["engine"].pace
-    for name, value in vars(Pace()).items():
-        monkeypatch.setattr(pace, name, value)
-    return pace
+    monkeypatch.setattr(client.application.extensions["engine"], "pace", Pace())
+    return client.application.extensions["engine"].pace
 
 
 @contextmanager
@@ -107,26 +106,27 @@ def test_a_slow_frame_sets_the_pace_of_a_page_by_itself(client, pace, monkeypatc
         ("/?next=/api/", False),
     ],
 )
-def test_in_a_crowd_and_only_then_what_can_wait_has_the_lowest_priority(path, can_wait):
+def test_in_a_crowd_and_only_then_what_can_wait_has_the_lowest_priority(
+    path, can_wait, clock, monkeypatch
+):
     def tell_priority(*request):
         return Response(str(os.nice(0)))(*request)
 
-    usual, pace = os.nice(0), SimpleNamespace()
+    monkeypatch.setattr("coexist_server.priority.time", clock)
+    usual, pace = os.nice(0), Pace()
     client = Client(frames_first(tell_priority, pace))
-    for pace.pause in (0, 0.1, 0):
-        assert int(client.get(path).text) == (19 if can_wait and pace.pause else usual)
-    assert os.nice(0) == usual
+    # One page on a slow machine; a crowd; a lull in it; and after it.
+    for others, seconds, is_crowd in ((5, 60, False), (7, 0, True), (0, 5, True), (0, 6, False)):
+        with under_way(pace, others):
+            clock.now += seconds
+            assert int(client.get(path).text) == (19 if can_wait and is_crowd else usual)
 
 
-def test_in_a_crowd_a_final_picture_is_made_in_the_background_and_is_the_same(
-    client, clock, pace, monkeypatch
-):
-    engine, threads = client.application.extensions["engine"], []
-    pieces = engine.pieces
+def test_in_a_crowd_a_result_is_made_in_the_background_and_is_the_same(tmp_path, monkeypatch):
+    server, engine = create_server(engine_in(tmp_path).settings)
+    client, threads, pieces = server.test_client(), [], engine.pieces
     monkeypatch.setattr(engine, "pieces", lambda *a: threads.append(get_ident()) or pieces(*a))
-    path = "/api/v1/rarity-cost/extinction?b2=0.3219"
-    alone = client.get(path).json
-    with under_way(pace, 12):
-        clock.now += 2
-        assert client.get(path).json == alone
+    alone = client.get("/api/v1/rarity-cost/extinction").json
+    with under_way(engine.pace, 12):
+        assert client.get("/api/v1/rarity-cost/extinction").json == alone
     assert [thread == get_ident() for thread in threads] == [True, False]
