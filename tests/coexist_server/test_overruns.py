@@ -3,6 +3,7 @@
 import logging
 import time
 from contextlib import ExitStack
+from itertools import count
 
 import pytest
 
@@ -13,8 +14,8 @@ from coexist_server import codec, gate, web
 
 @pytest.fixture
 def slow_clock(monkeypatch):
-    """A processor on which everything takes a thousand times as long."""
-    monkeypatch.setattr(time, "thread_time", lambda real=time.thread_time: 1000 * real())
+    """A second of work goes by between looks at the clock, however fast the real processor is."""
+    monkeypatch.setattr(time, "thread_time", count().__next__)
 
 
 @pytest.mark.usefixtures("slow_clock")
