@@ -8,8 +8,8 @@ import hashlib
 import socket
 import sys
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -121,9 +121,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             response.status_code == 200 and request.args.get("v") == version and "outran" not in g
         )
         response.headers["Cache-Control"] = _KEEP if lasts else "no-store"
-        # Frames that came faster than they are made would only queue.
-        took = time.thread_time() - g.frame_began if "frame_began" in g else 0
-        pause = max(engine.pace.pause, min(took, LONGEST_PAUSE))
+        pause = max(engine.pace.pause, min(g.get("frame_time", 0), LONGEST_PAUSE))
         response.headers["X-Pace"] = f"{1000 * pause:.0f}"
         return response
 
@@ -132,13 +130,21 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             raise unknown("model", model, by_model)
         return by_model[model]
 
+    @contextmanager
+    def in_turn() -> Iterator[None]:
+        """Notes a frame's wait and its processor time. Frames that came faster would only queue."""
+        with engine.lane.frame():
+            waited, began = time.perf_counter() - g.started, time.thread_time()
+            yield
+            g.frame_time = waited + time.thread_time() - began
+
     @live.get("/<model>/state")
+    @in_turn()
     def state(model: str) -> Response:
         """A frame: resolve a link and its edits, and draft the outdated panels in `draw`.
 
         With `rest`, no slider is held, and the quick panels come as final pictures.
         """
-        g.frame_began = time.thread_time()
         page = page_of(model)
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         fields = scenario.schema.fields
@@ -187,6 +193,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
         scenario, problems = _read(page.model.schema, request.args.get("link", ""))
         if problems:
             raise InputError(str(problems[0]), *problems[0].names)
+        engine.lane.stand_aside()
         scenario = _held(scenario)
         key = fingerprint(*panels[name].inputs(scenario))
         return json_response(view_of(panels[name], scenario, progress, key))

@@ -20,6 +20,7 @@ from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
 from coexist_server.codec import decode, encode
 from coexist_server.gate import AbandonedError, BusyError, Gate, Watcher
+from coexist_server.lane import Lane
 from coexist_server.limits import check_cost
 from coexist_server.once import InProcess, across_processes
 from coexist_server.pace import Pace
@@ -70,6 +71,7 @@ class Engine:
         shelved = settings.warm_presets and settings.cache_bytes
         self.shelf = Shelf(kernel_folder() / "presets") if shelved else None
         self.gate = Gate(settings.heavy_jobs)
+        self.lane = Lane()
         self.pace = Pace()
         # One large result at a time, so that a rush of them fits a small host.
         self._large = Gate(1)

@@ -24,6 +24,8 @@ WATCHED_PATIENCE = 20.0
 """Seconds that a panel in view may wait, however long the queue. Its page asks for one piece at
 a time and hangs up when the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
+_BACKLOG = 3
+"""With more than this waiting, panels get half the turns. More would take the frames' cores."""
 _GLANCE = 0.25
 """Seconds between looks at whether the page is still there."""
 
@@ -60,21 +62,25 @@ class Gate:
 
     def __init__(self, jobs: int) -> None:
         self._lock = threading.Lock()
-        self._free = jobs
+        self._jobs = jobs
         self._queue: deque[_Ticket] = deque()
+        self._running: set[_Ticket] = set()
         self._held = self._bytes = 0
         self._thread = threading.local()
 
     def add_jobs(self, count: int) -> None:
         with self._lock:
-            self._free += count
+            self._jobs += count
 
     def _call_next(self) -> None:
-        while self._queue and self._free:
+        while self._queue and len(self._running) < self._jobs:
+            panels = sum(bool(each.watcher) for each in self._running)
+            if len(self._queue) > _BACKLOG and panels >= self._jobs / 2:
+                return
             drafts = (each for each in self._queue if each.watcher and each.watcher.wants_draft)
             ticket = next(drafts, self._queue[0])
             self._queue.remove(ticket)
-            self._free -= 1
+            self._running.add(ticket)
             ticket.called.set()
 
     @contextmanager
@@ -130,5 +136,5 @@ class Gate:
         finally:
             self._thread.has_turn = False
             with self._lock:
-                self._free += 1
+                self._running.remove(ticket)
                 self._call_next()

@@ -15,7 +15,6 @@ from coexist_server.bundles import compress_answers
 from coexist_server.engine import Engine
 from coexist_server.gate import BusyError, Gate
 from coexist_server.limits import outrun
-from coexist_server.priority import frames_first
 from coexist_server.request_log import keep_log
 from coexist_server.settings import MEGABYTE, Settings
 from coexist_server.sizes import MOST_UPLOAD, SizedRequest, check_sizes, read_body, this_request
@@ -74,7 +73,9 @@ def _admit_requests(server: Flask, engine: Engine) -> None:
         check_sizes()
         asked = this_request()
         g.places = places = ExitStack()
-        places.enter_context(deadline.within(settings.max_seconds, lambda: outrun(settings)))
+        places.enter_context(
+            deadline.within(settings.max_seconds, lambda: outrun(settings), engine.lane.stand_aside)
+        )
         if asked.is_upload:
             places.enter_context(gate.room(asked.content_length or MOST_UPLOAD, MOST_UPLOADS))
             places.enter_context(engine.pace.request())
@@ -98,14 +99,13 @@ def create_server(settings: Settings) -> tuple[Flask, Engine]:
     server = Flask(__name__, static_folder=None)
     server.debug = False
     server.request_class = SizedRequest
+    # Only the addresses that an answer spells out depend on these headers, so anyone may set them.
+    behind_proxy = ProxyFix(server.wsgi_app, x_for=0, x_proto=1, x_host=1)
+    server.wsgi_app = _under(settings.prefix, behind_proxy)  # type: ignore[method-assign,assignment]
     keep_log(server, lines=settings.log_requests)
     _limit_answers(server)
     compress_answers(server)
     engine = server.extensions["engine"] = Engine(server, settings)
-    application = frames_first(server.wsgi_app, engine.pace)
-    # Only the addresses that an answer spells out depend on these headers, so anyone may set them.
-    behind_proxy = ProxyFix(application, x_for=0, x_proto=1, x_host=1)
-    server.wsgi_app = _under(settings.prefix, behind_proxy)  # type: ignore[method-assign,assignment]
     _admit_requests(server, engine)
     server.register_blueprint(create_api(engine))
     START.prepare(server)

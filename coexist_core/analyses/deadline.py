@@ -16,17 +16,23 @@ T = TypeVar("T")
 class _Limit(NamedTuple):
     end: float
     refusal: Callable[[], Exception]
+    pause: Callable[[], None]
 
 
 _limit: ContextVar[_Limit | None] = ContextVar("limit", default=None)
 
 
 @contextmanager
-def within(seconds: float, refusal: Callable[[], Exception]) -> Iterator[None]:
-    """Only this thread's own work counts, so a crowded machine refuses no more than a quiet one."""
-    outer = _limit.get()
-    end = min(time.thread_time() + seconds, outer.end if outer else math.inf)
-    token = _limit.set(_Limit(end, refusal))
+def within(
+    seconds: float, refusal: Callable[[], Exception], pause: Callable[[], None] | None = None
+) -> Iterator[None]:
+    """Only this thread's own work counts, so a crowded machine refuses no more than a quiet one.
+
+    `pause` is called at each look at the clock, and may hold the work up for something more urgent.
+    """
+    outer = _limit.get() or _Limit(math.inf, refusal, lambda: None)
+    end = min(time.thread_time() + seconds, outer.end)
+    token = _limit.set(_Limit(end, refusal, pause or outer.pause))
     try:
         yield
     finally:
@@ -35,9 +41,10 @@ def within(seconds: float, refusal: Callable[[], Exception]) -> Iterator[None]:
 
 def check(ahead: float = 0) -> None:
     """Raises the refusal if the time is up, or will be after `ahead` more seconds."""
-    limit = _limit.get()
-    if limit and time.thread_time() + ahead > limit.end:
-        raise limit.refusal()
+    if limit := _limit.get():
+        if time.thread_time() + ahead > limit.end:
+            raise limit.refusal()
+        limit.pause()
 
 
 def checked(items: Iterable[T]) -> Iterator[T]:

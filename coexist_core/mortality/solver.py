@@ -4,7 +4,7 @@ from typing import ClassVar, Final
 
 import numpy as np
 
-from coexist_core.analyses import outcomes
+from coexist_core.analyses import deadline, outcomes
 from coexist_core.analyses.analysis import Analysis
 from coexist_core.analyses.branches import Samples, bifurcation_analysis, tipping_analysis
 from coexist_core.analyses.portraits import Equilibrium, States
@@ -30,6 +30,8 @@ from coexist_core.schema.scenario import Scenario
 ALONE1, ALONE2, INTERIOR = slice(0, 3), slice(3, 6), slice(6, 17)
 """The slots of a cell's points. Steep mortality gives a species up to three equilibria alone."""
 _SLOTS: Final = 17
+_CELLS_AT_ONCE = 1000
+"""A few milliseconds' worth, after which a server may have something more urgent."""
 
 
 @compiled
@@ -115,7 +117,12 @@ def _solve_rows(table: Floats) -> tuple[Ints, Floats]:
 
 def solve(values: Values) -> Samples:
     """Solve one scenario, or a grid of them if some values are arrays."""
-    return Samples(*_solve_rows(table_of(values)))
+    table = table_of(values)
+    starts = deadline.checked(range(0, len(table) or 1, _CELLS_AT_ONCE))
+    parts = [_solve_rows(table[start : start + _CELLS_AT_ONCE]) for start in starts]
+    return Samples(
+        *(parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True)))
+    )
 
 
 def coexistence(samples: Samples) -> Floats:

@@ -133,6 +133,26 @@ def test_panels_in_view_join_a_queue_that_is_far_behind_in_order_but_drafts_firs
     assert order == [1, 3, 0, 2]
 
 
+@pytest.mark.parametrize(
+    ("jobs", "stages"),
+    [(2, [(5, 2), (5, 1), (4, 1), (2, 2)]), (4, [(5, 4), (5, 3), (5, 2), (4, 2), (1, 4)])],
+)
+def test_with_a_backlog_panels_get_half_the_turns_and_otherwise_all(jobs, stages):
+    gate, finish = Gate(jobs), threading.Semaphore(0)
+
+    def panel():
+        with gate.turn(Watcher(lambda: True)):
+            assert finish.acquire(timeout=30)
+
+    with ThreadPoolExecutor(jobs + 5) as pool:
+        for _ in range(jobs + 5):
+            pool.submit(panel)
+        for stage in stages:
+            wait_until(lambda so=stage: (len(gate._queue), len(gate._running)) == so, "so", 20)
+            finish.release()
+        finish.release(5)
+
+
 @pytest.mark.usefixtures("impatient")
 def test_work_within_a_turn_needs_no_second_one():
     gate = Gate(1)

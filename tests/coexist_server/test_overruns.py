@@ -54,7 +54,7 @@ def test_writing_a_large_answer_takes_a_turn_though_it_is_cached(client, monkeyp
     with client.get(path) as first:
         assert first.status_code == 200
     monkeypatch.setattr(gate, "PATIENCE", 0.01)
-    monkeypatch.setattr(client.application.extensions["engine"].gate, "_free", 0)
+    monkeypatch.setattr(client.application.extensions["engine"].gate, "_jobs", 0)
     assert client.get(path).status_code == 503
     assert client.get("/api/v1/rarity-cost/regions.csv?size=50").status_code == 200
 
