@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from coexist_core.numerics.arrays import Floats
-from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.compiling import compiled_part
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import rows
 
@@ -43,7 +43,7 @@ def table_of(values: Values, more: tuple[str, ...] = ()) -> Floats:
     return rows({**values, "power": power_of(values)}, COLUMNS + more)
 
 
-@compiled
+@compiled_part
 def pair_in(row: Floats) -> tuple[Species, Species]:
     d, s, power = row[0], row[1], row[7]
     return Species(d, s, power, row[2], row[5]), Species(
@@ -55,7 +55,7 @@ def pair(values: Values) -> tuple[Species, Species]:
     return pair_in(table_of(values)[0])
 
 
-@compiled
+@compiled_part
 def spared(safety: float, power: float, n: float) -> float:
     """1 − D(n), which keeps its digits at low density."""
     if power == LINEAR:
@@ -64,7 +64,7 @@ def spared(safety: float, power: float, n: float) -> float:
     return protection / (1 + protection)
 
 
-@compiled
+@compiled_part
 def slope_of_spared(power: float, share: float) -> float:
     """−n D′(n), given `share` = 1 − D(n)."""
     if power == LINEAR:
@@ -72,7 +72,7 @@ def slope_of_spared(power: float, share: float) -> float:
     return power * share * (1 - share)
 
 
-@compiled
+@compiled_part
 def spared_slope(safety: float, power: float, n: float) -> float:
     """−n D′(n). At the linear shape's kink, it is the steep side's."""
     if power == LINEAR and abs(safety * n - 1) <= 1e-9:
@@ -80,25 +80,25 @@ def spared_slope(safety: float, power: float, n: float) -> float:
     return slope_of_spared(power, spared(safety, power, n))
 
 
-@compiled
+@compiled_part
 def growth_alone(species: Species, n: float) -> float:
     return 1 - species.mortality - n + species.mortality * spared(species.safety, species.power, n)
 
 
-@compiled
+@compiled_part
 def unmated(species: Species, own: float, other: float) -> float:
     """1 − n_i/(n_i + b_i n_j)"""
     interference = species.interference * other
     return interference / (own + interference) if interference > 0 else 0.0
 
 
-@compiled
+@compiled_part
 def growth(species: Species, own: float, other: float) -> float:
     """The growth rate of each individual."""
     return growth_alone(species, own) - unmated(species, own, other) - species.competition * other
 
 
-@compiled
+@compiled_part
 def isocline(species: Species, own: float, share: float) -> float:
     """The other's density at which this one holds steady: 0 if none, infinite if any will do.
 
@@ -113,7 +113,7 @@ def isocline(species: Species, own: float, share: float) -> float:
     return 2 * own * room / (linear + root)
 
 
-@compiled
+@compiled_part
 def _derivatives(species: Species, own: float, other: float) -> tuple[float, float]:
     """How dn_i/dt responds to n_i and to n_j, at an equilibrium."""
     if own == 0:
@@ -124,7 +124,7 @@ def _derivatives(species: Species, own: float, other: float) -> tuple[float, flo
     return missed * (1 - missed) - own + slope, by_other
 
 
-@compiled
+@compiled_part
 def eigenvalues(one: Species, two: Species, n1: float, n2: float) -> tuple[float, float]:
     """The Jacobian's eigenvalues at an equilibrium, the larger first. Both are real."""
     (a, b), (d, c) = _derivatives(one, n1, n2), _derivatives(two, n2, n1)

@@ -21,7 +21,7 @@ from coexist_core.mortality.equations import (
     unmated,
 )
 from coexist_core.numerics.arrays import Floats
-from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.compiling import compiled_part
 
 BEYOND: Final = 1.5
 """No equilibrium has a density above 1."""
@@ -35,7 +35,7 @@ Point = tuple[float, float, float, float, float, float]
 """n1, n2, species 1's growth rate, its 1 − D and its unmated share, and species 2's 1 − D."""
 
 
-@compiled
+@compiled_part
 def _point(one: Species, n1: float, n2: float, share2: float) -> Point:
     share, missed = spared(one.safety, one.power, n1), unmated(one, n1, n2)
     gain, loss = 1 - one.mortality + one.mortality * share, n1 + missed + one.competition * n2
@@ -43,29 +43,29 @@ def _point(one: Species, n1: float, n2: float, share2: float) -> Point:
     return n1, n2, rate, share, missed, share2
 
 
-@compiled
+@compiled_part
 def point_at(one: Species, two: Species, n1: float, n2: float) -> Point:
     return _point(one, n1, n2, spared(two.safety, two.power, n2))
 
 
-@compiled
+@compiled_part
 def on_isocline(one: Species, two: Species, n2: float) -> Point:
     share = spared(two.safety, two.power, n2)
     # Beside the origin n1 may be far below TINY. Raising it to that would leave the curve.
     return _point(one, min(max(isocline(two, n2, share), 1e-290), BEYOND), n2, share)
 
 
-@compiled
+@compiled_part
 def _far(a: float, b: float) -> bool:
     return max(a, b) > 8 * min(a, b)
 
 
-@compiled
+@compiled_part
 def _mix(a: float, b: float, share: float) -> float:
     return math.sqrt(a) * math.sqrt(b) if _far(a, b) else a + share * (b - a)
 
 
-@compiled
+@compiled_part
 def _between(one: Species, two: Species, a: Point, b: Point, share: float) -> Point:
     """A point of the curve. Where it is flat in n2 to 11 digits, it is followed in n1."""
     rise, run = abs(b[1] - a[1]), abs(b[0] - a[0]) / (a[0] + b[0])
@@ -74,12 +74,12 @@ def _between(one: Species, two: Species, a: Point, b: Point, share: float) -> Po
     return on_isocline(one, two, _mix(a[1], b[1], share))
 
 
-@compiled
+@compiled_part
 def _apart(a: Point, b: Point) -> float:
     return abs(b[0] - a[0]) / (a[0] + b[0]) + abs(b[1] - a[1]) / (a[1] + b[1] + TINY)
 
 
-@compiled
+@compiled_part
 def _zero(one: Species, two: Species, a: Point, b: Point) -> Point:
     """By false position. An end that stays put has its weight halved, so that it does not stall."""
     weight_a, weight_b, moved = a[2], b[2], 0
@@ -97,7 +97,7 @@ def _zero(one: Species, two: Species, a: Point, b: Point) -> Point:
     return a if abs(a[2]) < abs(b[2]) else b
 
 
-@compiled
+@compiled_part
 def _gradient(species: Species, own: float, other: float, share: float) -> tuple[float, float]:
     """How a species' growth rate responds to its own density, and to the other's."""
     safety = species.mortality * slope_of_spared(species.power, share) / own
@@ -108,7 +108,7 @@ def _gradient(species: Species, own: float, other: float, share: float) -> tuple
     return safety - 1 + mating * (other / suitors), -species.competition - mating * (own / suitors)
 
 
-@compiled
+@compiled_part
 def _tangent(two: Species, point: Point) -> tuple[float, float]:
     """The curve's direction, of any length."""
     if point[1] == 0:
@@ -117,7 +117,7 @@ def _tangent(two: Species, point: Point) -> tuple[float, float]:
     return own, -other
 
 
-@compiled
+@compiled_part
 def _foretold(one: Species, two: Species, point: Point, run: float, rise: float) -> float:
     """The change in the rate over a chord of the curve, by the slope at one of its ends."""
     by_n1, by_n2 = _gradient(one, point[0], point[1], point[3])
@@ -127,7 +127,7 @@ def _foretold(one: Species, two: Species, point: Point, run: float, rise: float)
     return (by_n1 * across + by_n2 * up) * (run * across + rise * up) / (across**2 + up**2)
 
 
-@compiled
+@compiled_part
 def _overshoot(one: Species, two: Species, a: Point, b: Point) -> float:
     """How much more the terms may change because n1 turns back between a and b."""
     (across_a, up_a), (across_b, up_b) = _tangent(two, a), _tangent(two, b)
@@ -138,7 +138,7 @@ def _overshoot(one: Species, two: Species, a: Point, b: Point) -> float:
     return 2 * beyond * (1 + (one.mortality * end[3] * max(one.power, 1) + end[4]) / end[0])
 
 
-@compiled
+@compiled_part
 def _swing(one: Species, two: Species, a: Point, b: Point) -> float:
     """How much more species 1's unmated share may change, as n1/n2 turns back between a and b."""
     # At a mortality of 1, the isocline leaves the origin along a curve that cannot turn.
@@ -151,7 +151,7 @@ def _swing(one: Species, two: Species, a: Point, b: Point) -> float:
     return most * min(b[1] - a[1], two.mortality * (b[5] - a[5]))
 
 
-@compiled
+@compiled_part
 def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: float) -> bool:
     run, rise, gain = b[0] - a[0], b[1] - a[1], b[2] - a[2]
     # A steep D can turn the isocline twice, and both turns must not fall in one stretch.
@@ -180,14 +180,14 @@ def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: floa
     return bend > max(abs(gain) / 2, margin + 3 * _ROUNDING * scale)
 
 
-@compiled
+@compiled_part
 def _record(zeros: Floats, count: int, point: Point, kind: float) -> int:
     if count < len(zeros):
         zeros[count, 0], zeros[count, 1], zeros[count, 2] = point[0], point[1], kind
     return min(count + 1, len(zeros))
 
 
-@compiled
+@compiled_part
 def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tuple[int, bool]:
     """As `scan`, along the n1 axis."""
     if one.power <= 1 and one.mortality < 1:
@@ -201,7 +201,7 @@ def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tupl
     return scan(one, two, start, end, zeros, 0, stack)
 
 
-@compiled
+@compiled_part
 def scan(
     one: Species, two: Species, start: Point, end: Point, zeros: Floats, count: int, stack: Floats
 ) -> tuple[int, bool]:

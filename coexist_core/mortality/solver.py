@@ -23,7 +23,7 @@ from coexist_core.mortality.equations import (
 from coexist_core.mortality.parameters import BIFURCATION_AXIS
 from coexist_core.mortality.scan import FALLING, RISING, on_isocline, point_at, scan, scan_alone
 from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.compiling import compiled, compiled_part
 from coexist_core.schema.fields import Values
 from coexist_core.schema.scenario import Scenario
 
@@ -34,7 +34,7 @@ _CELLS_AT_ONCE = 1000
 """A few milliseconds' worth, after which a server may have something more urgent."""
 
 
-@compiled
+@compiled_part
 def _resists(resident: Species, invader: Species, n: float) -> bool:
     """Whether a lone species at density n is stable, against its own kind and against invasion."""
     own = resident.mortality * spared_slope(resident.safety, resident.power, n) - n
@@ -48,7 +48,7 @@ def _resists(resident: Species, invader: Species, n: float) -> bool:
     return own < 0 and rate < -1e-15
 
 
-@compiled
+@compiled_part
 def _enter_alone(me: Species, you: Species, index: int, zeros: Floats, points: Floats) -> bool:
     """Enter a species' equilibria alone among a cell's points. Gives whether any is stable."""
     any_stable = False
@@ -60,7 +60,7 @@ def _enter_alone(me: Species, you: Species, index: int, zeros: Floats, points: F
     return any_stable
 
 
-@compiled
+@compiled_part
 def _together(
     one: Species, two: Species, alone: Floats, interior: Floats, stack: Floats
 ) -> tuple[bool, bool]:

@@ -126,6 +126,11 @@ def compiled(function: F) -> F:
     return _compile(function)
 
 
+def compiled_part(function: F) -> F:
+    """As `compiled`, for a small one that makes no array. Its callers each get a copy of it."""
+    return _compile(function, forceinline=True, _nrt=False)
+
+
 def compiled_fused(function: F) -> F:
     """Compile with fused multiply-adds, but with no reordering of arithmetic."""
     return _compile(function, fastmath={"contract"})

@@ -63,7 +63,7 @@ def _fill_environment(environment: Singles, normals: Singles, species: int, tau:
             now[run] = kept * before[run] + new * draws[run]
 
 
-@compiled_fused
+@compiled_in_place
 def _advance(
     row: Floats,
     years: tuple[int, int],
