@@ -202,8 +202,7 @@ class LossCounter:
             lost_in, last = endings(self.table[cell], normals, runs)
             lost = lost_in != KEPT
             counts[index, :3] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)
-            if len(self._boxes):
-                counts[index, 3] = count_outside(self.table[cell], self._boxes[cell], *last)
+            counts[index, 3] = count_outside(self.table[cell], self._boxes[cell], *last)
         return counts
 
     def add(self, normals: Singles, runs: int) -> None:
