@@ -37,6 +37,9 @@ _OVERSHOOT = 0.5826
 """A path that is only looked at every h misses crossings. Moving the threshold up by this many
 σ√h makes up for them (Broadie, Glasserman & Kou's continuity correction)."""
 _STEP_COST = 5
+_DRAFT_STEP = 0.2
+_HALF_BLOCK = noise.BLOCK // 2
+"""So few runs take half the time of a whole block."""
 _NO_RECORD = np.empty((0, 0, 0))
 
 Shape = tuple[np.float32, np.float32, np.float32, bool]
@@ -104,7 +107,8 @@ def _run_block(row: Floats, normals: Singles, x1: Singles, x2: Singles, record: 
 
 @compiled_fused
 def _count_block(table: Floats, normals: Singles, runs: int, counts: Ints, record: Floats) -> None:
-    x1, x2 = np.empty(normals.shape[2], _single), np.empty(normals.shape[2], _single)
+    width = _HALF_BLOCK if runs <= _HALF_BLOCK else normals.shape[2]
+    x1, x2 = np.empty(width, _single), np.empty(width, _single)
     for cell in range(len(table)):
         _run_block(table[cell], normals, x1, x2, record)
         for run in range(runs):
@@ -182,12 +186,13 @@ def _per_run(steps: int, cells: int) -> float:
 
 
 def _cost(inputs: Scenario, steps: int, cells: int = 1) -> Cost:
-    work = _per_run(steps, cells) * noise.padded(inputs["runs"]) + 8000 * cells
+    runs = _HALF_BLOCK if inputs["runs"] <= _HALF_BLOCK else noise.padded(inputs["runs"])
+    work = _per_run(steps, cells) * runs + 8000 * cells
     return Cost(work, 16 * noise.BLOCK * steps + 1000 * cells, "runs, time or the cells a side")
 
 
-def _one_block(inputs: Scenario) -> Scenario:
-    return inputs.unchecked(runs=min(inputs["runs"], noise.BLOCK))
+def _draft(inputs: Scenario, runs: int) -> Scenario:
+    return inputs.unchecked(runs=min(inputs["runs"], runs), step=max(inputs["step"], _DRAFT_STEP))
 
 
 extinction = Analysis(
@@ -198,7 +203,7 @@ extinction = Analysis(
     reads=NOISY,
     cost=lambda inputs: _cost(inputs, _steps(inputs)),
     split=lambda inputs: noise.split_runs(inputs, _per_run(_steps(inputs), 1)),
-    draft=_one_block,
+    draft=lambda inputs: _draft(inputs, noise.BLOCK),
 )
 
 
@@ -222,7 +227,7 @@ extinction_map = Analysis(
     prepare=MAP_GRID.prepare,
     cost=lambda inputs: _cost(inputs, *_map_size(inputs)),
     split=lambda inputs: noise.split_runs(inputs, _per_run(*_map_size(inputs))),
-    draft=lambda inputs: _one_block(MAP_GRID.coarse(inputs, 11)),
+    draft=lambda inputs: _draft(MAP_GRID.coarse(inputs, 13), _HALF_BLOCK),
 )
 
 

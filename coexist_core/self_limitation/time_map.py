@@ -21,7 +21,10 @@ from coexist_core.self_limitation.times import Effort, coexistence_time, lattice
 
 CELL_RUNS: Final = 200
 """For a cell whose lattice is too large."""
-_EFFORT, _DRAFT_EFFORT = Effort(states=2e6, years=1e5), Effort(states=1e5, years=2e4)
+_DRAFT_RUNS = 20
+# Both follow a simulated run for 500 years.
+_EFFORT = Effort(states=2e6, years=500 * CELL_RUNS)
+_DRAFT_EFFORT = Effort(states=1e5, years=500 * _DRAFT_RUNS, rough=True)
 # Each piece halves the gaps that the ones before it left.
 _ROW_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 
@@ -34,8 +37,11 @@ class TimeMap(Map):
     simulated: Bools
     possible: Bools
     """False, and the time NaN, where no parameters give the cell's two values."""
+    rough: bool = False
+    """Whether it is a draft, whose times are only good enough to choose colours."""
 
     derived: ClassVar[tuple[str, ...]] = ("median_years",)
+    internal: ClassVar[tuple[str, ...]] = ("rough",)
 
     @property
     def median_years(self) -> Floats:
@@ -60,18 +66,18 @@ def _time_map(inputs: Scenario) -> TimeMap:
     axes, grid = MAP_GRID.span(inputs)
     usable, possible = where_possible(grid)
     cells, size = chains(usable), inputs[MAP_GRID.size]
-    effort = _DRAFT_EFFORT if inputs.get("draft") else _EFFORT
+    runs, effort = (_DRAFT_RUNS, _DRAFT_EFFORT) if inputs.get("draft") else (CELL_RUNS, _EFFORT)
     median, (bound, simulated) = np.full((size, size), np.nan), np.zeros((2, size, size), bool)
     for row in range(size)[inputs.get("first_row", 0) :: inputs.get("stride", 1)]:
         for column in np.flatnonzero(possible[row]):
             one, two, n1, n2 = cells[row * size + column]
-            time = coexistence_time(one, two, n1, n2, CELL_RUNS, inputs["seed"], effort, until=0.5)
+            time = coexistence_time(one, two, n1, n2, runs, inputs["seed"], effort, until=0.5)
             median[row, column], bound[row, column] = (
                 time.median_years_at_least,
                 np.isnan(time.median_years),
             )
             simulated[row, column] = time.method != "exact"
-    return TimeMap(*axes, median, bound, simulated, possible)
+    return TimeMap(*axes, median, bound, simulated, possible, effort.rough)
 
 
 def _pieces(inputs: Scenario) -> Iterator[Scenario]:
@@ -83,8 +89,9 @@ def _pieces(inputs: Scenario) -> Iterator[Scenario]:
 
 def _cost(inputs: Scenario) -> Cost:
     sample = chains(where_possible(MAP_GRID.sample(inputs, 5))[0])
+    factor, most = (10, 3e6) if inputs.get("draft") else (50, 8e7)
     # A larger lattice also takes more steps to settle, until the effort runs out.
-    steps = [min(50 * lattice_states(*cell) ** 1.25, 8e7) for cell in sample]
+    steps = [min(factor * lattice_states(*cell) ** 1.25, most) for cell in sample]
     return map_cost(MAP_GRID, inputs, steps=float(np.mean(steps)) / inputs.get("stride", 1))
 
 

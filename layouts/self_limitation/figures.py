@@ -310,7 +310,7 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
             f"Exact, but for hatched cells: {CELL_RUNS} runs each, whose long times are lower "
             "bounds."
         )
-    if pending.any() or len(result.x) < scenario[MAP_GRID.size]:
+    if pending.any() or result.rough:
         note = "Rough, until all its cells are in. Click to move the sliders."
     if not result.possible.all():
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))

@@ -88,6 +88,12 @@ def test_each_cell_of_the_map_is_that_scenarios_own_risk():
         )
 
 
+def test_half_a_block_has_the_same_runs_as_a_whole_one():
+    losses = [mo.extinction_map(DEFAULT, size=9, runs=runs).losses for runs in (63, 64, 65)]
+    assert ((losses[1] > 5) & (losses[1] < 59)).any()
+    assert set(np.diff(losses, axis=0).ravel()) == {0, 1}
+
+
 def test_local_coexistence_bears_more_noise_at_large_s():
     p = mo.MODEL.preset("noise")
     assert mo.extinction(p, s=8).p_loss > 0.5
