@@ -61,13 +61,30 @@ class Drag:
         return min(self.rates.values())
 
 
-async def open_page(browser: Browser, link: str, setting: Setting, slider: str) -> Page:
-    """With the slider on the screen, and a probe on the plots in view."""
+async def plots_below(browser: Browser, link: str) -> dict[str, str]:
+    """Each plot that a laptop does not show at first, with a query that puts it on the page."""
+    page = await browser.new_page(viewport=LAPTOP)
+    await page.goto(link)
+    await page.wait_for_function(SETTLED, timeout=180_000)
+    panels = await page.evaluate(PANELS_ON_PAGE)
+    cards = page.locator("[data-panel]:not([hidden], [data-panel=verdict])")
+    shown = await cards.evaluate_all("cards => cards.map(card => card.dataset.panel)")
+    await page.close()
+    below = [panel["id"] for panel in panels if panel["hasPlot"] and not panel["inView"]]
+    return {plot: f"panels={','.join(sorted({*shown, plot}))}" for plot in below}
+
+
+async def open_page(
+    browser: Browser, link: str, setting: Setting, slider: str, plot: str | None = None
+) -> Page:
+    """With the slider and any `plot` on the screen, and a probe on the plots in view."""
     page = await (
         browser.new_page(**_PHONE) if setting.phone else browser.new_page(viewport=LAPTOP)
     )
     await page.goto(link)
     await page.wait_for_function(SETTLED, timeout=180_000)
+    if plot:
+        await page.locator(f"[data-panel={plot}]").scroll_into_view_if_needed()
     await page.locator(SLIDER.format(slider)).scroll_into_view_if_needed()
     panels = await page.evaluate(PANELS_ON_PAGE)
     plots = [panel["id"] for panel in panels if panel["hasPlot"] and panel["inView"]]
@@ -133,10 +150,14 @@ async def sweep(page: Page, name: str, seconds: float = DRAG_SECONDS) -> Drag:
     )
 
 
-async def drag(browser: Browser, link: str, setting: Setting, slider: str) -> Drag:
-    page = await open_page(browser, link, setting, slider)
+async def drag(
+    browser: Browser, link: str, setting: Setting, slider: str, plot: str | None = None
+) -> Drag:
+    page = await open_page(browser, link, setting, slider, plot)
     try:
-        return await sweep(page, slider)
+        swept = await sweep(page, slider)
+        assert plot is None or plot in swept.rates, f"{plot} did not follow {slider}"
+        return swept
     finally:
         await page.close()
 

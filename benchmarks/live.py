@@ -2,24 +2,26 @@
 
 import argparse
 import asyncio
+import math
 import os
-import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from io import BytesIO
 from itertools import count
 from pathlib import Path
+from statistics import median
 from urllib.parse import urlencode
 
 import orjson
-from playwright.async_api import async_playwright
+from playwright.async_api import Browser, async_playwright
 
 from benchmarks.classroom import Class, Lesson
-from benchmarks.drag import Drag, Setting, bare_rate, drag, key_latencies
+from benchmarks.drag import Drag, Setting, bare_rate, drag, key_latencies, plots_below
 from benchmarks.harness import (
     ROOT,
     Server,
@@ -34,14 +36,23 @@ from benchmarks.recording import record_visit
 from benchmarks.usage import cpu_seconds
 
 BASELINE = "89ab0cb"
-ROWS = ("local", "remote", "phone", "cost", "draggers", "clickers")
+_SETTINGS = {
+    "local": Setting(),
+    "remote": Setting(remote=True),
+    "phone": Setting(phone=True),
+    "below": Setting(),
+    "remote-below": Setting(remote=True),
+}
+ROWS = (*_SETTINGS, "cost", "draggers", "clickers")
 PAGES = {
     "main": ("/", "b2"),
     "self-limitation": ("/self-limitation", "alpha21"),
     "mortality": ("/mortality", "delta"),
     "community": ("/community", "d"),
 }
-"""Each with a slider that changes every plot in view."""
+"""Each with a slider that changes every plot but the `_STILL` ones."""
+_STILL = {"field-cases", "paper-distributions"}
+_SINCE_BASELINE = {"experiment-plan"}
 _seeds = count(2)
 
 
@@ -69,7 +80,7 @@ def _new_server(checkout: Path) -> Iterator[Server]:
 class Table:
     def __init__(self) -> None:
         self.met = True
-        print(f"{'':58}{BASELINE:>10}{'now':>10}")
+        print(f"{'':74}{BASELINE:>10}{'now':>10}")
 
     def row(
         self,
@@ -87,37 +98,56 @@ class Table:
         )
         verdict = target and f"target {target}: {'met' if met else 'MISSED'}"
         figures = "".join(f"{n:10,.{1 if n < 100 and n % 1 else 0}f}" for n in (old, new))
-        print(f"{name:58}{figures}   {verdict}", flush=True)
+        print(f"{name:74}{figures}   {verdict}", flush=True)
+
+
+async def _compare(
+    table: Table,
+    browser: Browser,
+    servers: list[Server],
+    row: str,
+    page: str,
+    rounds: int,
+    plot: str | None = None,
+    query: str = "",
+) -> None:
+    """The same drags on both servers, with any `plot` scrolled into view."""
+    (path, slider), setting = PAGES[page], _SETTINGS[row]
+    old, new = list[Drag](), list[Drag]()
+    # The two take turns, so that a slow spell of the machine falls on both alike.
+    for _ in range(rounds):
+        for drags, server in zip((old, new), servers, strict=True):
+            if drags is new or plot not in _SINCE_BASELINE:
+                # Each drag has a starting value of its own, and its own cells and runs.
+                link = f"{server.address}{path}?{_apart(page)}&{query}"
+                drags.append(await drag(browser, link, setting, slider, plot))
+    before, now = (median([d.slowest for d in each] or [math.nan]) for each in (old, new))
+    five_times = page == "main" and setting == Setting() and old
+    title = f"{row}, {page}: slowest plot{f' at {plot}' if plot else ''}, a second"
+    table.row(title, before, now, least=max(15, 5 * before if five_times else 0))
+    before, now = (max((d.final_after for d in each), default=math.nan) for each in (old, new))
+    most = None if setting.phone else 1500 if setting.remote else 1000
+    table.row("    release to final, ms", before, now, most=most)
 
 
 async def _drags(table: Table, servers: list[Server], given: argparse.Namespace) -> None:
-    settings = {"local": Setting(), "remote": Setting(remote=True), "phone": Setting(phone=True)}
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(**launch_options())
-        for row in filter(settings.get, given.rows):
+        for row in filter(_SETTINGS.get, given.rows):
             for page in given.pages if row != "phone" else ["main"]:
-                path, slider = PAGES[page]
-                old, new = list[Drag](), list[Drag]()
-                # The two take turns, so that a slow spell of the machine falls on both alike.
-                for _ in range(given.rounds):
-                    for drags, server in zip((old, new), servers, strict=True):
-                        # Each drag has a starting value of its own, and its own cells and runs.
-                        link = f"{server.address}{path}?{_apart(page)}"
-                        drags.append(await drag(browser, link, settings[row], slider))
-                before, now = (statistics.median(d.slowest for d in each) for each in (old, new))
-                least = 5 * before if (row, page) == ("local", "main") else 15
-                table.row(f"{row}, {page}: slowest plot, a second", before, now, least=least)
-                before, now = (max(d.final_after for d in each) for each in (old, new))
-                most = {"local": 1000, "remote": 1500}.get(row)
-                table.row("    release to final, ms", before, now, most=most)
+                compare = partial(_compare, table, browser, servers, row, page, given.rounds)
+                if "below" not in row:
+                    await compare()
+                    continue
+                below = await plots_below(browser, servers[-1].address + PAGES[page][0])
+                for plot in sorted(below.keys() - _STILL):
+                    await compare(plot, below[plot])
         if "phone" in given.rows:
             bare = [await bare_rate(browser, server.address) for server in servers]
             table.row("phone, a bare slider and one request, a second", *bare)
         if "local" in given.rows and "main" in given.pages:
             waits = [await key_latencies(browser, server.address) for server in servers]
-            table.row(
-                "local, main: key press to repaint, ms", *map(statistics.median, waits), most=100
-            )
+            table.row("local, main: key press to repaint, ms", *map(median, waits), most=100)
 
 
 def _apart(page: str) -> str:
