@@ -160,7 +160,7 @@ def create_live_routes(pages: Sequence[Page], engine: Engine) -> Blueprint:
             try:
                 with suppress(BusyError):
                     progress = Progress(
-                        engine, 0, light=True, at_rest="rest" in request.args, drafted=drafted
+                        engine, 0, in_frame=True, at_rest="rest" in request.args, drafted=drafted
                     )
                     views[panel.id] = view_of(panel, held, progress, keys[panel.id])
             except Exception:

@@ -22,10 +22,7 @@ class Presets:
         self.pages, self._engine = pages, engine
 
     def _run(self, analysis: Analysis[R], scenario: Scenario) -> R:
-        inputs = analysis.inputs(scenario)
-        pieces = self._engine.pieces(analysis, inputs)
-        for piece in analysis.split(analysis.draft(inputs)):
-            self._engine.shelve(analysis, piece)
+        pieces = self._engine.pieces(analysis, analysis.inputs(scenario))
         return merged(self._engine.shelve(analysis, piece) for piece in pieces)
 
     def _fill_page(self, page: Page) -> None:

@@ -1,10 +1,13 @@
 """A link's verdict in words, for the preview that a chat or a course page shows of it."""
 
+from contextlib import suppress
+
 from coexist_core import InputError, Scenario
 from coexist_core.analyses.analysis import Analysis, R
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.links import read_query
 from coexist_server.engine import MOST_LIGHT, Engine
+from coexist_server.gate import BusyError
 from layouts.names import having, named, words_of
 from layouts.panel import Page
 
@@ -16,7 +19,11 @@ def describe(page: Page, engine: Engine, query: str) -> str:
     """As much of the verdict as is light work, and then the page's question."""
 
     def run(analysis: Analysis[R], scenario: Scenario) -> R:
-        return engine.run_lightly(analysis, scenario, _MOST)
+        inputs = analysis.inputs(scenario)
+        engine.check(analysis, inputs)
+        with suppress(BusyError):
+            return engine.at_once(analysis, list(analysis.split(inputs)), _MOST)
+        raise TooMuchWorkError("This is not light work.")
 
     scenario = read_query(page.model.schema, query)[0]
     try:

@@ -14,7 +14,6 @@ from flask_caching import Cache
 
 from coexist_core.analyses import deadline
 from coexist_core.analyses.analysis import Analysis, Cost, R, merged
-from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.scenario import Scenario
 from coexist_core.version import engine_version
 from coexist_core.warm import kernel_folder
@@ -34,6 +33,8 @@ WORTH_CACHING = 1e7
 """Below this cost, computing again is about as quick as the cache."""
 MOST_LIGHT = 3e7
 """Above this cost, a piece is heavy work, and waits its turn."""
+MOST_IN_FRAME = 3e8
+"""On a server with no crowd, a draft up to this cost goes in a frame, and slows it."""
 MOST_SMALL = 2e7
 """Above this many bytes, even reading a result from the cache and writing it out is heavy work."""
 
@@ -155,15 +156,13 @@ class Engine:
         note_piece(computed=False)
         return result
 
-    def run_lightly(self, analysis: Analysis[R], scenario: Scenario, most: float) -> R:
-        """With no queue. Raises `TooMuchWorkError` past `most` steps, or on a crowded server."""
-        inputs = analysis.inputs(scenario)
-        cost = _cost(analysis, inputs)
-        if cost.steps <= MOST_LIGHT and cost.memory <= MOST_SMALL:
-            return self.run(analysis, scenario)
-        if cost.steps > most or cost.memory > MOST_SMALL or cost.past_cap or self.pace.pause:
-            raise TooMuchWorkError("This is not light work.")
-        return merged(map(analysis.compute, analysis.split(inputs)))
+    def at_once(self, analysis: Analysis[R], pieces: list[Scenario], most: float) -> R:
+        """With no queue or cache. Raises `BusyError` past `most` steps, or if heavy in a crowd."""
+        costs = [_cost(analysis, piece) for piece in pieces]
+        most = min(MOST_LIGHT if self.pace.pause else most, self.settings.max_steps)
+        if sum(cost.steps for cost in costs) > most or costs[0].memory > MOST_SMALL:
+            raise BusyError
+        return merged(map(analysis.compute, pieces))
 
     def shelve(self, analysis: Analysis[R], inputs: Scenario) -> R:
         """A piece, which is kept for good if it is worth caching. Raises `OSError`."""
@@ -190,8 +189,8 @@ class Progress:
     """How much of the least finished analysis has been done."""
     reached: float = math.inf
     """The fewest pieces that any unfinished analysis has."""
-    light: bool = False
-    """Whether a draft raises `BusyError` rather than be heavy work, as in a frame."""
+    in_frame: bool = False
+    """Whether a draft raises `BusyError` rather than wait for a turn."""
     at_rest: bool = False
     """Whether a draft gives way to the full result, if that is about as quick."""
     watcher: Watcher | None = None
@@ -209,13 +208,12 @@ class Progress:
             self.share = 0
         elif len(pieces) > 1:
             self.share, pieces = min(self.share, 1 / len(pieces)), pieces[:1]
-        if self.light and sum(_cost(analysis, piece).steps for piece in pieces) > MOST_LIGHT:
-            raise BusyError
+        if not self.in_frame:
+            return self.engine.gather(analysis, pieces, self.watcher)
         result: R | None = self.drafted.get((analysis, draft))
         if result is None:
-            result = self.drafted[analysis, draft] = self.engine.gather(
-                analysis, pieces, self.watcher
-            )
+            result = self.engine.at_once(analysis, pieces, MOST_IN_FRAME)
+            self.drafted[analysis, draft] = result
         return result
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:

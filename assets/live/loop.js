@@ -1,7 +1,7 @@
 // The live loop. The newest value always wins, and nothing queues.
 //
-// While values change, frames (frames.js) bring a draft of every panel in view. Once they rest, each panel
-// asks for its full result, piece by piece: those in view at once, and the others when all else is done.
+// While values change, only frames (frames.js) are asked for. Once they rest, each panel asks for its
+// full result, step by step: those in view at once, and the others when all else is done.
 //
 // Events: "offline" and "online"; "busy", whose detail is whether panels in view are being put off; and
 // "refused", whose detail is the status.
@@ -19,7 +19,7 @@ export class Loop extends EventTarget {
   #frames;
   /** Null once the values are at rest. */
   #restTimer = null;
-  /** The request that each panel has under way: its `key`, `step`, `idle` and `controller`. */
+  /** The request that each panel has under way: its `key`, `idle` and `controller`. */
   #flights = new Map();
 
   constructor(store, panels, url, version) {
@@ -65,41 +65,35 @@ export class Loop extends EventTarget {
     if (seenAreFinal) this.say("busy", false);
     for (const panel of this.#panels) {
       const [key, flight] = [this.#keyOf(panel), this.#flights.get(panel)];
-      const behind = Boolean(key && panel.key) && panel.key !== key;
-      panel.behind = behind;
+      const behind = (panel.behind = Boolean(key && panel.key) && panel.key !== key);
       panel.busy = !shown || (Boolean(key) && !settled) || unfinished.includes(panel);
       // The server drops work that nobody waits for, and no longer puts off what has come into view.
-      if (flight?.step && (flight.key !== key || (flight.idle && panel.inView))) flight.controller.abort();
+      if (flight && (flight.key !== key || (flight.idle && panel.inView))) flight.controller.abort();
       if (flight || !unfinished.includes(panel) || panel.inView === null || this.#flights.size >= MOST_IN_FLIGHT) continue;
       const isItsTurn = panel.inView || (seenAreFinal && !this.#flights.size);
-      // A draft that no frame has brought follows by itself.
-      if (panel.inView && behind) this.#advance(panel, 0);
-      else if (settled && !this.#restTimer && isItsTurn) this.#advance(panel, panel.nextStep(key));
+      if (settled && !this.#restTimer && isItsTurn) this.#advance(panel, key, behind && panel.inView ? 0 : panel.nextStep(key));
     }
   }
 
-  /** Bring a panel one step nearer to its final picture. Step 0 is a draft. */
-  async #advance(panel, step) {
-    const flight = { key: this.#keyOf(panel), step, idle: !panel.inView, controller: new AbortController() };
+  /** Bring a panel one step nearer to its final picture. */
+  async #advance(panel, key, step) {
+    const flight = { key, idle: !panel.inView, controller: new AbortController() };
     this.#flights.set(panel, flight);
-    await (panel.isComplete(flight.key) ? panel.finish() : this.#fetch(panel, flight));
+    await (panel.isComplete(key) ? panel.finish() : this.#fetch(panel, flight, step));
     this.#flights.delete(panel);
     this.update();
   }
 
-  async #fetch(panel, flight) {
-    const { key, step, idle, controller: { signal } } = flight;
-    const [{ link, hold }, askedAt] = [this.#frames.shown, performance.now()];
+  /** Step 0 is a draft, for a panel that would otherwise go on showing other values, or nothing. */
+  async #fetch(panel, flight, step) {
+    const [{ key, idle, controller: { signal } }, { link, hold }] = [flight, this.#frames.shown];
     const pairs = [["link", link], ...hold, ["step", step], ...(idle ? [["idle", 1]] : [])];
     const outcome = await request(this.address(`panels/${panel.id}`, pairs), { signal });
     if (signal.aborted) return;
     this.hear(outcome);
     const { answer: view, failure, busy, wait } = outcome;
     if (busy && !idle) this.say("busy", true);
-    // A first picture that is put off gives way to its draft.
-    if (wait) return busy && !idle && step && !panel.key ? this.#fetch(panel, { ...flight, step: 0 }) : sleep(wait, signal);
-    // A late draft still beats an older picture, but must not replace a newer one.
-    if (key !== this.#keyOf(panel) && panel.drawnAt > askedAt) return;
+    if (wait) return busy && !idle && step && !panel.key ? this.#fetch(panel, flight, 0) : sleep(wait, signal);
     this.#frames.keepIfFinal(view);
     const failed = { message: `The server could not draw this panel (error ${failure}).`, progress: 1 };
     panel.show({ ...(view ?? failed), key }, !(view?.progress >= 1 && this.#frames.settled));

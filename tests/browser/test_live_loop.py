@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks.classroom import Class
 from benchmarks.harness import ROOT, Server, wait_until
-from benchmarks.recording import PANELS_ON_PAGE, record_visit
+from benchmarks.recording import record_visit
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
 SKETCH_DIFFERENCE = Path(__file__).with_name("sketch_difference.js").read_text()
@@ -155,7 +155,7 @@ def test_after_a_lull_a_drag_overlaps_no_frames_until_the_server_has_given_its_p
 
 
 def test_a_plot_whose_draft_is_too_heavy_for_a_frame_gets_it_before_its_final_picture(visit):
-    user = visit("/community?species=160&pools=2&panels=richness", expect_errors=True)
+    user = visit("/community?species=60&arrival=0.01&pools=2&panels=richness", expect_errors=True)
     finals = []
     user.page.route("**/panels/richness?*step=1*", lambda route: finals.append(route))
     user.box("d").fill("0.4321")
@@ -246,8 +246,8 @@ def test_a_sketch_puts_things_where_plotly_does(visit):
 def test_a_draft_looks_like_the_final_picture(visit, link):
     user = visit(link)
     model = user.page.locator("[data-model]").get_attribute("data-model")
-    shown = user.page.evaluate(PANELS_ON_PAGE)
-    plots = [panel["id"] for panel in shown if panel["hasPlot"] and panel["inView"]]
+    shown = user.page.locator("[data-panel]:not([hidden]):has(.plot)")
+    plots = shown.evaluate_all("panels => panels.map(panel => panel.dataset.panel)")
     assert len(plots) >= 3
     for name in plots:
         query = {"link": urlsplit(link).query, "step": 0}

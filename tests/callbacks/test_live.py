@@ -178,6 +178,7 @@ def test_a_frame_at_rest_has_the_final_pictures_of_the_quick_panels_and_drafts_o
         ("rarity-cost/panels/regions?link=", [0]),
         ("self-limitation/panels/regions?link=", [0]),
         ("self-limitation/panels/persistence-map?link=lambda2%3D18.77", [0, 1]),
+        ("self-limitation/panels/persistence-map?link=map_size%3D3", [0]),
     ],
 )
 def test_a_map_is_not_called_exact_while_some_cells_stand_in_for_others(

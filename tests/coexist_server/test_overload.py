@@ -67,12 +67,6 @@ def test_heavy_work_is_refused_while_light_and_cached_work_goes_on(client, overl
     assert [client.get(path).status_code for path in heavy] == [200, 200]
 
 
-def test_a_costly_draft_is_left_out_of_a_frame_and_comes_by_itself(client):
-    path = f"{LIVE}/state?link=years%3D20000&draw=verdict:&draw=phase-plane:"
-    assert set(client.get(path).json["views"]) == {"phase-plane"}
-    assert client.get(f"{LIVE}/panels/verdict?link=years%3D20000&step=0").json["body"]
-
-
 @pytest.mark.usefixtures("impatient")
 def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_path):
     engine, calls = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), []
