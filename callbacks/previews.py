@@ -21,8 +21,9 @@ def describe(page: Page, engine: Engine, query: str) -> str:
     def run(analysis: Analysis[R], scenario: Scenario) -> R:
         inputs = analysis.inputs(scenario)
         engine.check(analysis, inputs)
+        most = MOST_LIGHT if engine.pace.pause else _MOST
         with suppress(BusyError):
-            return engine.at_once(analysis, list(analysis.split(inputs)), _MOST)
+            return engine.at_once(analysis, list(analysis.split(inputs)), most)
         raise TooMuchWorkError("This is not light work.")
 
     scenario = read_query(page.model.schema, query)[0]

@@ -12,7 +12,7 @@ from pathlib import Path
 from flask import Flask
 
 from coexist_core import InputError
-from coexist_server.gate import THREADS
+from coexist_server.room import THREADS
 from coexist_server.settings import Settings
 from coexist_server.sizes import MOST_UPLOAD
 from coexist_server.starting import START

@@ -24,6 +24,7 @@ from coexist_server.limits import check_cost
 from coexist_server.once import InProcess, across_processes
 from coexist_server.pace import Pace
 from coexist_server.request_log import note_piece
+from coexist_server.room import MOST_HELD, Room
 from coexist_server.settings import Settings
 from coexist_server.shelf import Shelf
 
@@ -34,7 +35,9 @@ WORTH_CACHING = 1e7
 MOST_LIGHT = 3e7
 """Above this cost, a piece is heavy work, and waits its turn."""
 MOST_IN_FRAME = 3e8
-"""On a server with no crowd, a draft up to this cost goes in a frame, and slows it."""
+"""A draft of up to this cost goes in a frame, and slows it."""
+_BACKLOG = 5
+"""With more frames under way than one page asks for, only light drafts do."""
 MOST_SMALL = 2e7
 """Above this many bytes, even reading a result from the cache and writing it out is heavy work."""
 
@@ -72,6 +75,7 @@ class Engine:
         shelved = settings.warm_presets and settings.cache_bytes
         self.shelf = Shelf(kernel_folder() / "presets") if shelved else None
         self.gate = Gate(settings.heavy_jobs)
+        self.threads = Room(MOST_HELD)
         self.lane = Lane()
         self.pace = Pace()
         # One large result at a time, so that a rush of them fits a small host.
@@ -90,7 +94,7 @@ class Engine:
         """For a large result, the present request keeps a turn until it has been answered."""
         self.check(analysis, inputs)
         if _cost(analysis, inputs).memory > MOST_SMALL and has_request_context() and "places" in g:
-            g.places.enter_context(self.gate.held())
+            g.places.enter_context(self.threads.take())
             g.places.enter_context(self._large.turn())
             g.places.enter_context(self.gate.turn())
         return list(analysis.split(inputs))
@@ -147,7 +151,7 @@ class Engine:
             result = self._in_process.once(key, lambda: look() or compute())
         while result is None:
             try:
-                with self.gate.held():
+                with self.threads.take():
                     result = self._in_process.once(f"{key}:{watcher is None}", take_turn)
             except AbandonedError:
                 # Perhaps by another page, which was first to ask for the same.
@@ -157,9 +161,9 @@ class Engine:
         return result
 
     def at_once(self, analysis: Analysis[R], pieces: list[Scenario], most: float) -> R:
-        """With no queue or cache. Raises `BusyError` past `most` steps, or if heavy in a crowd."""
+        """With no queue or cache. Raises `BusyError` past `most` steps, or for a large result."""
         costs = [_cost(analysis, piece) for piece in pieces]
-        most = min(MOST_LIGHT if self.pace.pause else most, self.settings.max_steps)
+        most = min(most, self.settings.max_steps)
         if sum(cost.steps for cost in costs) > most or costs[0].memory > MOST_SMALL:
             raise BusyError
         return merged(map(analysis.compute, pieces))
@@ -212,8 +216,8 @@ class Progress:
             return self.engine.gather(analysis, pieces, self.watcher)
         result: R | None = self.drafted.get((analysis, draft))
         if result is None:
-            result = self.engine.at_once(analysis, pieces, MOST_IN_FRAME)
-            self.drafted[analysis, draft] = result
+            most = MOST_LIGHT if len(self.engine.lane.frames) > _BACKLOG else MOST_IN_FRAME
+            result = self.drafted[analysis, draft] = self.engine.at_once(analysis, pieces, most)
         return result
 
     def __call__(self, analysis: Analysis[R], scenario: Scenario) -> R:

@@ -12,10 +12,6 @@ from dataclasses import dataclass, field
 
 from werkzeug.exceptions import ServiceUnavailable
 
-THREADS = 160
-"""In a worker. Most only ever wait: for a turn, for a result, or for a slow network."""
-MOST_HELD = 136
-"""The threads that heavy work may hold, which leaves the rest for light requests."""
 PATIENCE = 3.0
 """Seconds that heavy work may wait for its turn."""
 MOST_LAG = 1.5
@@ -65,7 +61,6 @@ class Gate:
         self._jobs = jobs
         self._queue: deque[_Ticket] = deque()
         self._running: set[_Ticket] = set()
-        self._held = self._bytes = 0
         self._thread = threading.local()
 
     def add_jobs(self, count: int) -> None:
@@ -82,32 +77,6 @@ class Gate:
             self._queue.remove(ticket)
             self._running.add(ticket)
             ticket.called.set()
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        """This thread does heavy work, or waits for some."""
-        with self._lock:
-            if self._held >= MOST_HELD:
-                raise BusyError
-            self._held += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._held -= 1
-
-    @contextmanager
-    def room(self, size: int, most: int) -> Iterator[None]:
-        """Memory for a body of this size, if all bodies then take no more than `most` bytes."""
-        with self._lock:
-            if self._bytes and self._bytes + size > most:
-                raise BusyError
-            self._bytes += size
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._bytes -= size
 
     @contextmanager
     def turn(self, watcher: Watcher | None = None) -> Iterator[None]:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from coexist_server.collector import collect_rarely
-from coexist_server.gate import THREADS
+from coexist_server.room import THREADS
 
 collect_rarely()
 
@@ -65,7 +65,7 @@ def on_starting(arbiter: Any) -> None:
 def pre_request(worker: Any, request: Any) -> None:
     """A connection stays with one worker. So in a class, one that is behind sends some away."""
     engine = worker.wsgi.extensions["engine"]
-    if engine.lane.frames > 1 and engine.pace.pause:
+    if len(engine.lane.frames) > 1 and engine.pace.pause:
         request.force_close()
 
 

@@ -4,59 +4,41 @@ Threads that share the processor all finish late, and spend more of it, than if 
 """
 
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
-LONGEST_TURN = 0.15
-"""Seconds after which a slow frame no longer holds up the next."""
-LONGEST_ASIDE = 0.25
-"""Seconds after which other work goes on, though frames keep coming."""
-_LEAST_RUN = 0.05
-"""For how long it then goes on."""
-
-
-@dataclass(eq=False)
-class _Turn:
-    begun: threading.Event = field(default_factory=threading.Event)
-    ended: threading.Event = field(default_factory=threading.Event)
+LONGEST_WAIT = 0.25
+"""Seconds after which a slow frame loses its place, and other work goes on in spite of frames."""
 
 
 class Lane:
     def __init__(self) -> None:
-        self.frames = 0
-        """Those that are being made, or waiting to be."""
+        self.frames: list[int] = []
+        """The thread that is making one, and then those that wait to."""
         self._changed = threading.Condition()
-        self._last: _Turn | None = None
-        self._thread = threading.local()
+
+    def _leave(self, thread: int) -> None:
+        with self._changed:
+            if thread in self.frames:
+                self.frames.remove(thread)
+                self._changed.notify_all()
 
     @contextmanager
     def frame(self) -> Iterator[None]:
-        mine = _Turn()
+        me = threading.get_ident()
         with self._changed:
-            before, self._last = self._last, mine
-            self.frames += 1
-        self._thread.runs_until = float("inf")
+            self.frames.append(me)
+            while me in self.frames[1:]:
+                first = self.frames[0]
+                if not self._changed.wait(LONGEST_WAIT):
+                    self._leave(first)
         try:
-            if before:
-                before.begun.wait()
-                before.ended.wait(LONGEST_TURN)
-            mine.begun.set()
             yield
         finally:
-            self._thread.runs_until = 0
-            mine.begun.set()
-            mine.ended.set()
-            with self._changed:
-                self.frames -= 1
-                if not self.frames:
-                    self._changed.notify_all()
+            self._leave(me)
 
     def stand_aside(self) -> None:
         """Wait for a moment with no frames, unless this thread is making one."""
-        if not self.frames or time.monotonic() < getattr(self._thread, "runs_until", 0):
-            return
+        me = threading.get_ident()
         with self._changed:
-            if not self._changed.wait_for(lambda: not self.frames, LONGEST_ASIDE):
-                self._thread.runs_until = time.monotonic() + _LEAST_RUN
+            self._changed.wait_for(lambda: not self.frames or me in self.frames, LONGEST_WAIT)

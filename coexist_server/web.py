@@ -13,9 +13,10 @@ from coexist_core.analyses import deadline
 from coexist_server.api import create_api, refusal
 from coexist_server.bundles import compress_answers
 from coexist_server.engine import Engine
-from coexist_server.gate import BusyError, Gate
+from coexist_server.gate import BusyError
 from coexist_server.limits import outrun
 from coexist_server.request_log import keep_log
+from coexist_server.room import Room
 from coexist_server.settings import MEGABYTE, Settings
 from coexist_server.sizes import MOST_UPLOAD, SizedRequest, check_sizes, read_body, this_request
 from coexist_server.starting import START
@@ -49,7 +50,7 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
 
 
 def _limit_answers(server: Flask) -> None:
-    sending = Gate(0)
+    sending = Room(MOST_SENDING)
 
     @server.after_request
     def make_room(response: Response) -> Response:
@@ -58,7 +59,7 @@ def _limit_answers(server: Flask) -> None:
         ) > 2 * MEGABYTE and not response.cache_control.max_age:
             place = ExitStack()
             try:
-                place.enter_context(sending.room(size, MOST_SENDING))
+                place.enter_context(sending.take(size))
             except BusyError as error:
                 return refusal(error)
             response.call_on_close(place.close)
@@ -66,7 +67,7 @@ def _limit_answers(server: Flask) -> None:
 
 
 def _admit_requests(server: Flask, engine: Engine) -> None:
-    gate, settings = engine.gate, engine.settings
+    uploads, settings = Room(MOST_UPLOADS), engine.settings
 
     @server.before_request
     def admit() -> None:
@@ -77,12 +78,12 @@ def _admit_requests(server: Flask, engine: Engine) -> None:
             deadline.within(settings.max_seconds, lambda: outrun(settings), engine.lane.stand_aside)
         )
         if asked.is_upload:
-            places.enter_context(gate.room(asked.content_length or MOST_UPLOAD, MOST_UPLOADS))
+            places.enter_context(uploads.take(asked.content_length or MOST_UPLOAD))
             places.enter_context(engine.pace.request())
-            places.enter_context(gate.held())
+            places.enter_context(engine.threads.take())
             # Before its turn, so that a slow network keeps nobody else waiting.
             read_body()
-            places.enter_context(gate.turn())
+            places.enter_context(engine.gate.turn())
         else:
             read_body()
             places.enter_context(engine.pace.request())

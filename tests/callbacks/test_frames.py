@@ -2,8 +2,7 @@
 
 import pytest
 
-from coexist_server.engine import MOST_IN_FRAME
-from coexist_server.pace import LONGEST_PAUSE, Pace
+from coexist_server import engine
 from layouts.catalogue import PAGES
 
 # No slider changes these.
@@ -13,8 +12,8 @@ BY_MODEL = {page.model.id: page for page in PAGES}
 
 @pytest.fixture
 def left_out(client, monkeypatch):
-    def ask(model, link, *, crowded):
-        monkeypatch.setattr(Pace, "pause", LONGEST_PAUSE * crowded)
+    def ask(model, link, *, backlog):
+        monkeypatch.setattr(engine, "_BACKLOG", 0 if backlog else 1)
         panels = [panel.id for panel in BY_MODEL[model].panels if panel.id not in STILL]
         query = {
             "link": f"{link}&panels={','.join(panels[1:])}",
@@ -28,8 +27,8 @@ def left_out(client, monkeypatch):
 
 
 @pytest.mark.parametrize("model", BY_MODEL)
-def test_at_the_defaults_every_plot_follows_even_in_a_crowd(left_out, model):
-    assert left_out(model, "seed=8101", crowded=True) == set()
+def test_at_the_defaults_every_plot_follows_even_with_a_backlog(left_out, model):
+    assert left_out(model, "seed=8101", backlog=True) == set()
 
 
 @pytest.mark.parametrize(
@@ -41,9 +40,9 @@ def test_at_the_defaults_every_plot_follows_even_in_a_crowd(left_out, model):
         ("community", "species=150", "richness"),
     ],
 )
-def test_a_heavy_draft_follows_unless_there_is_a_crowd(left_out, model, link, heavy):
-    assert left_out(model, f"{link}&seed=8102", crowded=True) == {heavy}
-    assert left_out(model, f"{link}&seed=8102", crowded=False) == set()
+def test_a_heavy_draft_follows_unless_frames_are_piling_up(left_out, model, link, heavy):
+    assert left_out(model, f"{link}&seed=8102", backlog=True) == {heavy}
+    assert left_out(model, f"{link}&seed=8102", backlog=False) == set()
 
 
 @pytest.mark.parametrize(
@@ -53,7 +52,7 @@ def test_a_heavy_draft_follows_unless_there_is_a_crowd(left_out, model, link, he
 def test_a_draft_too_large_or_slow_for_any_frame_comes_by_itself(
     client, left_out, model, link, panel
 ):
-    missing = left_out(model, link, crowded=False)
+    missing = left_out(model, link, backlog=False)
     assert panel in missing
     assert "equations" not in missing
     view = client.get(f"/_live/{model}/panels/{panel}", query_string={"link": link, "step": 0}).json
@@ -70,6 +69,6 @@ def test_no_slider_by_itself_makes_a_draft_too_slow_for_a_frame_but_that_of_arri
         for end in (parameter.slider.low, parameter.slider.high):
             scenario = page.model.scenario().amend({parameter.name: end})[0]
             costs = (each.cost(each.draft(each.inputs(scenario))) for each in analyses)
-            if max(cost.steps for cost in costs) > MOST_IN_FRAME:
+            if max(cost.steps for cost in costs) > engine.MOST_IN_FRAME:
                 too_slow.add(parameter.name)
     assert too_slow == ({"arrival"} if model == "community" else set())

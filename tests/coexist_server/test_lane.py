@@ -17,8 +17,7 @@ from coexist_server.lane import Lane
 
 @pytest.fixture
 def patient(monkeypatch):
-    monkeypatch.setattr(lane_module, "LONGEST_TURN", 60)
-    monkeypatch.setattr(lane_module, "LONGEST_ASIDE", 60)
+    monkeypatch.setattr(lane_module, "LONGEST_WAIT", 60)
 
 
 def frame(lane, work):
@@ -35,7 +34,7 @@ def test_frames_go_in_order_and_before_work_that_came_earlier():
         arrived.wait(30)
         for number in range(5):
             pool.submit(frame, lane, lambda number=number: order.append(number))
-            wait_until(lambda number=number: lane.frames == number + 2, "it is waiting")
+            wait_until(lambda number=number: len(lane.frames) == number + 2, "it is waiting")
         assert order == []
     assert order == [0, 1, 2, 3, 4, "other"]
 
@@ -45,7 +44,7 @@ def test_a_frame_that_fails_holds_nothing_up():
     lane = Lane()
     with pytest.raises(ZeroDivisionError):
         frame(lane, lambda: 1 / 0)
-    assert (lane.frames, frame(lane, lambda: "next")) == (0, "next")
+    assert (lane.frames, frame(lane, lambda: "next")) == ([], "next")
 
 
 def test_a_frame_that_never_ends_only_delays_the_others():
@@ -53,6 +52,7 @@ def test_a_frame_that_never_ends_only_delays_the_others():
     with ThreadPoolExecutor(2) as pool, lane.frame():
         others = pool.submit(frame, lane, lambda: "frame"), pool.submit(lane.stand_aside)
         assert [each.result(30) for each in others] == ["frame", None]
+        assert lane.frames == []
 
 
 def test_the_heatmap_can_be_held_up_between_any_two_blocks_of_runs():
@@ -64,7 +64,7 @@ def test_the_heatmap_can_be_held_up_between_any_two_blocks_of_runs():
 
 def test_a_panel_stands_aside_and_a_frame_takes_its_turn(client, monkeypatch):
     lane, seen = client.application.extensions["engine"].lane, []
-    monkeypatch.setattr(lane, "stand_aside", lambda: seen.append(lane.frames))
+    monkeypatch.setattr(lane, "stand_aside", lambda: seen.append(len(lane.frames)))
     client.get("/_live/rarity-cost/panels/extinction-map?link=b2%3D0.1357%26map_size%3D3")
     assert seen == [0] * 9
     client.get("/_live/rarity-cost/state?link=b2%3D0.1358&draw=extinction-map:")
@@ -80,7 +80,8 @@ def test_only_a_worker_that_is_behind_in_a_class_closes_connections(pause, frame
 
     from coexist_server.gunicorn_config import pre_request
 
-    engine = SimpleNamespace(pace=SimpleNamespace(pause=pause), lane=SimpleNamespace(frames=frames))
+    lane = SimpleNamespace(frames=range(frames))
+    engine = SimpleNamespace(pace=SimpleNamespace(pause=pause), lane=lane)
     request = create_autospec(Request, instance=True)
     pre_request(SimpleNamespace(wsgi=SimpleNamespace(extensions={"engine": engine})), request)
     assert request.force_close.called == closes

@@ -13,7 +13,8 @@ from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
 from coexist_server.engine import Progress
-from coexist_server.gate import MOST_HELD, BusyError, Gate, Watcher
+from coexist_server.gate import BusyError, Gate, Watcher
+from coexist_server.room import MOST_HELD, Room
 from tests.engines import engine_in
 
 MAP = "/api/v1/rarity-cost/extinction-map?seed="
@@ -85,10 +86,10 @@ def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_p
         # The second page wants the same as the first, which will have gone.
         for seed, leaves in ((1, True), (1, False), (2, True)):
             asked.append(pool.submit(ask, seed, leaves))
-            wait_until(lambda: engine.gate._held == len(asked), "it is waiting")
+            wait_until(lambda: engine.threads.taken == len(asked), "it is waiting")
         time.sleep(2 * gate_module.PATIENCE)
         gone.set()
-        wait_until(lambda: engine.gate._held == 1, "those that hung up have made room")
+        wait_until(lambda: engine.threads.taken == 1, "those that hung up have made room")
     assert [isinstance(each.exception(), BusyError) for each in asked] == [True, False, True]
     assert [piece["seed"] for piece in calls] == [1]
 
@@ -154,16 +155,16 @@ def test_work_within_a_turn_needs_no_second_one():
 
 
 @pytest.mark.parametrize(
-    ("place", "most"), [(Gate.held, MOST_HELD), (lambda gate: gate.room(15, 45), 3)]
+    ("most", "size", "fit"), [(MOST_HELD, 1, MOST_HELD), (45, 15, 3), (45, 50, 1)]
 )
-def test_heavy_work_cannot_take_every_thread_nor_uploads_all_the_memory(place, most):
-    gate = Gate(1)
+def test_heavy_work_cannot_take_every_thread_nor_uploads_all_the_memory(most, size, fit):
+    room = Room(most)
     for _ in range(2):
         with ExitStack() as taken:
-            for _ in range(most):
-                taken.enter_context(place(gate))
+            for _ in range(fit):
+                taken.enter_context(room.take(size))
             with pytest.raises(BusyError):
-                taken.enter_context(place(gate))
+                taken.enter_context(room.take(size))
 
 
 def test_sixty_requests_to_three_workers_that_share_a_folder_compute_once(tmp_path):
