@@ -28,6 +28,8 @@ _LAGRANGE = np.array(
 )
 
 _NEVER: Final = 1e-24
+HOPELESS: Final = 1e-15
+"""A hazard this small needs no accuracy: it will only be reported as a bound."""
 
 Quad = tuple[float, float, float, float]
 
@@ -193,13 +195,10 @@ def run_chain(
     n2: float,
     spacing: float,
     tolerance: float,
-    hopeless: float,
     until: float,
     budget: float,
 ) -> tuple[Floats, Floats, float, bool]:
     """Step from (n1, n2) until the hazard is steady, survival is at most `until`, or work runs out.
-
-    A hazard below `hopeless` needs no accuracy, since it will only be reported as a bound.
 
     Returns the history from year 1; the distribution [N1 − 1, N2 − 1] of the pairs still together;
     the most probability left out in any step; and whether it got there within `budget` states.
@@ -264,16 +263,16 @@ def run_chain(
                 nodes[a, b] /= kept
                 moved += abs(nodes[a, b] - before[a, b]) * kept
         now = (first1 + first2 + together) / total
-        moved = max(moved, abs(now - hazard) / max(now, 1e3 * hopeless))
+        moved = max(moved, abs(now - hazard) / max(now, 1e3 * HOPELESS))
         # Changes shrink geometrically, so all those still to come add up to this.
         remaining = moved / (1 - min(moved / change, 0.9999))
-        enough = tolerance if now > hopeless else max(tolerance, 0.01)
+        enough = tolerance if now > HOPELESS else 0.01
         steady = steady + 1 if remaining < enough or moved < 1e-3 * tolerance else 0
         if steady == 2:
             return history[:year], mass, left_out, True
         hazard, change = now, max(moved, 1e-300)
         # The rarer a loss, the rarer the states through which it comes.
-        negligible = 1e-3 * tolerance * min(max(now, 1e3 * hopeless), 0.1)
+        negligible = 1e-3 * tolerance * min(max(now, 1e3 * HOPELESS), 0.1)
         for i in range(size1):
             mass[i, spans[i, 0] : spans[i, 1]] = 0
             spans[i, 0], spans[i, 1] = size2, 0

@@ -12,7 +12,7 @@ from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.rarity_cost.equations import Species, pair
 from coexist_core.schema.scenario import Scenario
 from coexist_core.self_limitation.deterministic import as_rarity_cost
-from coexist_core.self_limitation.lattice import SURVIVAL, highest_count, run_chain
+from coexist_core.self_limitation.lattice import HOPELESS, SURVIVAL, highest_count, run_chain
 from coexist_core.self_limitation.parameters import RATES, START
 from coexist_core.self_limitation.poisson_runs import YEAR_COST, first_losses, generator
 
@@ -23,10 +23,8 @@ LEAST_HAZARD: Final = 1e-12
 STATE_COST: Final = 25
 """One state in one step of the chain, in units of `Cost.steps`."""
 
-_USUAL, _FINE = (0.25, 1e-4, 1e-15), (0.125, 1e-5, 1e-15)
-"""`run_chain`'s spacing, tolerance and hopeless. Rare losses come through the far tails, which need
-the finer set."""
-_ROUGH = (0.25, 0.3, 5e-7)
+_USUAL, _FINE = (0.25, 1e-4), (0.125, 1e-5)
+"""Node spacing and tolerance. Rare losses come through the far tails, which need the finer pair."""
 _RARE = 5e-4
 _MOST_REMEMBERED = 40_000
 _NOWHERE = np.empty((0, 0))
@@ -38,8 +36,6 @@ class Effort:
     """How many state-steps the chain may take before a simulation stands in for it."""
     years: float
     """How many run-years a simulation may take."""
-    rough: bool = False
-    """Whether the chain may stop early. A median below 1,000 is then seldom a third out."""
 
 
 FULL, DRAFT = Effort(states=8e7, years=1e7), Effort(states=2e6, years=4e5)
@@ -168,18 +164,18 @@ def _exact(
         return Persistence("exact", 0, at_once, np.zeros(3), 0.0, _NOWHERE)
     if lattice_states(one, two, n1, n2) > min(MOST_STATES, effort.states / 5):
         return None
-    for spacing, tolerance, hopeless in (_ROUGH,) if effort.rough else (_USUAL, _FINE):
+    for spacing, tolerance in (_USUAL, _FINE):
         history, mass, left_out, done = run_chain(
-            one, two, n1, n2, spacing, tolerance, hopeless, until, effort.states
+            one, two, n1, n2, spacing, tolerance, until, effort.states
         )
         if not done:
             return None
-        if not hopeless < history[-1, 1:].sum() < _RARE:
+        if not HOPELESS < history[-1, 1:].sum() < _RARE:
             break
     hazards = np.maximum(history[:, 1:], 0)
     present = np.append(1, np.clip(history[:, SURVIVAL], 0, 1))
     lost = np.vstack([np.zeros(3), (present[:-1, None] * hazards).cumsum(axis=0)])
-    mass = np.maximum(mass, 0) if until < 0 else _NOWHERE
+    mass = np.maximum(mass, 0)
     distribution = mass / mass.sum() if len(history) > 1 and mass.any() else _NOWHERE
     return Persistence(
         "exact", 0, np.column_stack([present, lost]), hazards[-1], left_out, distribution

@@ -279,26 +279,22 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
     x, y = MAP_GRID.x.axis(scenario), MAP_GRID.y.axis(scenario)
     if not result.possible.any():
         return View(message="No pair of species has these values. Choose other ranges or axes.")
-    # Until a row arrives, the nearest one that has stands in for it.
-    pending = (np.isnan(result.median_years_at_least) & result.possible).any(axis=1)
-    done = np.flatnonzero(~pending)
+    pending = np.isnan(result.median_years_at_least) & result.possible
+    # Until a row arrives, a guess stands in for it, or else the nearest row that has.
+    least = np.where(pending, result.guess, result.median_years_at_least)
+    done = np.flatnonzero(~(np.isnan(least) & pending).any(axis=1))
     nearest = done[np.abs(np.arange(len(result.y))[:, None] - done).argmin(axis=1)]
-    least, known, simulated = (
-        result.median_years_at_least[nearest],
-        result.median_years[nearest],
-        result.simulated[nearest],
-    )
-    text = [
-        [
-            maps.IMPOSSIBLE if math.isnan(pair[1]) else years(*pair)
-            for pair in zip(*row, strict=True)
-        ]
-        for row in zip(known.tolist(), least.tolist(), strict=True)
-    ]
+    least, simulated = least[nearest], result.simulated[nearest]
+    text = np.where(pending, "still to come", maps.IMPOSSIBLE).astype(object)
+    found = result.possible & ~pending
+    times = (each[found].tolist() for each in (result.median_years, result.median_years_at_least))
+    text[found] = list(map(years, *times))
     level = np.clip(np.log10(np.maximum(least, 1)) / _TIME_DECADES, 0, 1)
     hover = f"{maps.hover_place(x, y)}<br>Median: %{{text}}<extra></extra>"
     traces = [
-        maps.heatmap(x, y, level, maps.colour_scale(_TIME_SCALE), text=text, hovertemplate=hover),
+        maps.heatmap(
+            x, y, level, maps.colour_scale(_TIME_SCALE), text=text.tolist(), hovertemplate=hover
+        ),
         plot.curve(maps.hatching(x, y, simulated), theme.HATCH, 1),
     ]
     figure = plot.figure(traces, maps.parameter_axis(x), maps.parameter_axis(y))
@@ -310,12 +306,12 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
             f"Exact, but for hatched cells: {CELL_RUNS} runs each, whose long times are lower "
             "bounds."
         )
-    if pending.any() or result.rough:
+    if pending.any() or len(result.x) < scenario[MAP_GRID.size]:
         note = "Rough, until all its cells are in. Click to move the sliders."
     if not result.possible.all():
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
-    found = least[~np.isnan(least)]
-    spread = f"from {brief(found.min())} to {brief(found.max())} years" if found.size else "to come"
+    shown = least[~np.isnan(least)]
+    spread = f"from {brief(shown.min())} to {brief(shown.max())} years" if shown.size else "to come"
     view = View(
         figure,
         legend=legend(figure, *keys),

@@ -242,7 +242,9 @@ def test_a_sketch_puts_things_where_plotly_does(visit):
         assert user.panel(name).locator(".plot").evaluate(SKETCH_DIFFERENCE) < 0.02, name
 
 
-@pytest.mark.parametrize("link", ["/?b2=0.35", "/mortality", "/self-limitation", "/community"])
+@pytest.mark.parametrize(
+    "link", ["/?b2=0.35", "/mortality", "/self-limitation?alpha21=0.35", "/community"]
+)
 def test_a_draft_looks_like_the_final_picture(visit, link):
     user = visit(link)
     model = user.page.locator("[data-model]").get_attribute("data-model")

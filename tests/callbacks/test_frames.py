@@ -35,7 +35,7 @@ def test_at_the_defaults_every_plot_follows_even_with_a_backlog(left_out, model)
     ("model", "link", "heavy"),
     [
         ("rarity-cost", "survival=0.95", "storage"),
-        ("self-limitation", "alpha22=0.3", "persistence-map"),
+        ("self-limitation", "alpha11=0.25&alpha22=0.25", "persistence-map"),
         ("mortality", "time=300", "extinction-map"),
         ("community", "species=150", "richness"),
     ],

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import orjson
 import pytest
 from hypothesis import given, settings
@@ -187,6 +188,15 @@ def test_a_map_is_not_called_exact_while_some_cells_stand_in_for_others(
     monkeypatch.setattr("callbacks.live._SPARE", 0)
     notes = [client.get(f"/_live/{path}&step={step}").json["note"] for step in (*rough_steps, 99)]
     assert [note[:5] for note in notes] == ["Rough"] * len(rough_steps) + ["Exact"]
+
+
+def test_the_time_map_keeps_its_look_while_its_rows_come_in(client, monkeypatch):
+    monkeypatch.setattr("callbacks.live._SPARE", 0)
+    path = "/_live/self-limitation/panels/persistence-map?link=alpha21%3D0.3517&step="
+    draft, part, whole = (client.get(f"{path}{n}").json["figure"]["data"][0] for n in (0, 1, 99))
+    for early in (draft, part):
+        assert np.abs(np.subtract(early["z"], whole["z"])).max() < 0.05
+    assert part["text"][:2] == [whole["text"][0], ["still to come"] * 25]
 
 
 def test_held_ranges_shape_the_picture_but_stay_out_of_the_link(client):

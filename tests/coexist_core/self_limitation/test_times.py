@@ -130,20 +130,6 @@ def test_each_cell_of_the_map_is_that_scenarios_median():
         assert result.median_years[row, column] == persistence(DEFAULT, **cell).median_years
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_draft_of_the_map_has_the_medians_within_a_third_as_far_as_its_colours_go(seed):
-    chance = np.random.default_rng(seed)
-    ranges = {"lambda2": (2, 30), "alpha11": (0.4, 3), "alpha22": (0.4, 3), "alpha21": (0, 0.8)}
-    values = {name: chance.uniform(*ends) for name, ends in ranges.items()}
-    starts = {name: chance.choice([1, 5, 60]) for name in ("n1", "n2")}
-    inputs = persistence_map.inputs(DEFAULT.replace(**values, **starts, map_size=4))
-    draft, full = map(persistence_map.compute, (persistence_map.draft(inputs), inputs))
-    rough, right = (np.minimum(each.median_years_at_least, 1000) for each in (draft, full))
-    chained = full.possible & ~draft.simulated
-    assert chained.any()
-    assert rough[chained] == pytest.approx(right[chained], rel=1 / 3)
-
-
 def test_runs_are_whole_individuals_and_a_loss_is_for_good():
     counts = trajectories(DEFAULT, years=400).counts
     assert (counts[:, :, 0] == 5).all()
