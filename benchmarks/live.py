@@ -142,9 +142,9 @@ async def _drags(table: Table, servers: list[Server], given: argparse.Namespace)
                 below = await plots_below(browser, servers[-1].address + PAGES[page][0])
                 for plot in sorted(below.keys() - _STILL):
                     await compare(plot, below[plot])
-        if "phone" in given.rows:
-            bare = [await bare_rate(browser, server.address) for server in servers]
-            table.row("phone, a bare slider and one request, a second", *bare)
+            if row == "phone":
+                bare = [await bare_rate(browser, server.address) for server in servers]
+                table.row("phone, a bare slider and one request, a second", *bare)
         if "local" in given.rows and "main" in given.pages:
             waits = [await key_latencies(browser, server.address) for server in servers]
             table.row("local, main: key press to repaint, ms", *map(median, waits), most=100)
