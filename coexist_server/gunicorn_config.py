@@ -62,12 +62,5 @@ def on_starting(arbiter: Any) -> None:
     gc.freeze()
 
 
-def pre_request(worker: Any, request: Any) -> None:
-    """A connection stays with one worker. So in a class, one that is behind sends some away."""
-    engine = worker.wsgi.extensions["engine"]
-    if len(engine.lane.frames) > 1 and engine.pace.pause:
-        request.force_close()
-
-
 def post_worker_init(worker: Any) -> None:
     worker.wsgi.extensions["presets"].fill_in_background()

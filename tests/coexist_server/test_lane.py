@@ -1,10 +1,7 @@
 """Frames take turns, other work stands aside for them, and nothing waits for ever."""
 
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
-from unittest.mock import create_autospec
 
 import pytest
 
@@ -69,19 +66,3 @@ def test_a_panel_stands_aside_and_a_frame_takes_its_turn(client, monkeypatch):
     assert seen == [0] * 9
     client.get("/_live/rarity-cost/state?link=b2%3D0.1358&draw=extinction-map:")
     assert seen[9:] == [1]
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run there")
-@pytest.mark.parametrize(
-    ("pause", "frames", "closes"), [(0, 4, False), (0.2, 1, False), (0.2, 2, True)]
-)
-def test_only_a_worker_that_is_behind_in_a_class_closes_connections(pause, frames, closes):
-    from gunicorn.http.message import Request
-
-    from coexist_server.gunicorn_config import pre_request
-
-    lane = SimpleNamespace(frames=range(frames))
-    engine = SimpleNamespace(pace=SimpleNamespace(pause=pause), lane=lane)
-    request = create_autospec(Request, instance=True)
-    pre_request(SimpleNamespace(wsgi=SimpleNamespace(extensions={"engine": engine})), request)
-    assert request.force_close.called == closes
