@@ -21,7 +21,8 @@ _LEAST_POWER = -600.0
 _LOG2_E, _MOST_SINGLE, _NONE = np.float32(LOG2_E), np.float32(125), np.float32(0)
 _MUL_ADD, _MUL_SUB, _MUL_MUL, _MUL_DIV = map(int, (Op.MUL_ADD, Op.MUL_SUB, Op.MUL_MUL, Op.MUL_DIV))
 _ABSENT, _MAX, _MIN, _EXP = map(int, (Op.ABSENT, Op.MAX, Op.MIN, Op.EXP))
-_POW, _LOG, _SQRT = map(int, (Op.POW, Op.LOG, Op.SQRT))
+_POW, _LOG, _SQRT, _IF_POSITIVE = map(int, (Op.POW, Op.LOG, Op.SQRT, Op.IF_POSITIVE))
+_TANH, _SIN, _COS, _ATAN = map(int, (Op.TANH, Op.SIN, Op.COS, Op.ATAN))
 
 
 @compiled_fused
@@ -52,6 +53,10 @@ def execute(code: Code, m: Registers, lanes: int) -> None:
             for i in range(count):
                 x, y = m[a, i], m[b, i]
                 m[d, i] = x if (x > y) | (x != x) else y
+        elif op == _IF_POSITIVE:
+            for i in range(count):
+                x, y, z = m[a, i], m[b, i], m[c, i]
+                m[d, i] = y if x > _NONE else z if x <= _NONE else x
         elif op == _EXP and m.itemsize == 4:
             for i in range(count):
                 power = np.float32(m[a, i]) * _LOG2_E
@@ -68,8 +73,18 @@ def execute(code: Code, m: Registers, lanes: int) -> None:
                     m[d, i] = x if x < m[b, i] or x != x else m[b, i]
                 elif op == _LOG:
                     m[d, i] = math.log(x)
+                elif op == _SQRT:
+                    m[d, i] = math.sqrt(x)
+                elif op == _TANH:
+                    m[d, i] = math.tanh(x)
+                elif op == _SIN:
+                    m[d, i] = math.sin(x)
+                elif op == _COS:
+                    m[d, i] = math.cos(x)
+                elif op == _ATAN:
+                    m[d, i] = math.atan(x)
                 else:
-                    m[d, i] = math.sqrt(x) if op == _SQRT else math.tanh(x)
+                    m[d, i] = np.floor(x)
 
 
 @compiled

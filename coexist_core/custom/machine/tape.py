@@ -13,12 +13,14 @@ from numpy.typing import NDArray
 
 class Op(IntEnum):
     ADD, SUB, MUL, DIV, POW, MIN, MAX = range(7)
-    EXP, LOG, SQRT, ABS, TANH = range(7, 12)
-    ABSENT = 12
+    EXP, LOG, SQRT, ABS, TANH, SIN, COS, ATAN, FLOOR = range(7, 16)
+    IF_POSITIVE = 16
+    """b if a is above 0, and otherwise c."""
+    ABSENT = 17
     """a, or 0 if a is undefined and the density b is 0: an absent species stays absent."""
-    MUL_ADD, MUL_SUB, MUL_MUL, MUL_DIV = range(13, 17)
+    MUL_ADD, MUL_SUB, MUL_MUL, MUL_DIV = range(18, 22)
     """a b + c, c − a b, a b c and a b / c. In a program they stand in for the first four."""
-    INPUT, NUMBER = range(17, 19)
+    INPUT, NUMBER = range(22, 24)
 
 
 ARITHMETIC: dict[Op, Callable[..., Any]] = {
@@ -34,10 +36,16 @@ ARITHMETIC: dict[Op, Callable[..., Any]] = {
     Op.SQRT: np.sqrt,
     Op.ABS: np.abs,
     Op.TANH: np.tanh,
+    Op.SIN: np.sin,
+    Op.COS: np.cos,
+    Op.ATAN: np.arctan,
+    Op.FLOOR: np.floor,
+    Op.IF_POSITIVE: lambda a, b, c: b if a > 0 else c if a <= 0 else a,
 }
 _FUSED = {Op.ADD: Op.MUL_ADD, Op.SUB: Op.MUL_SUB, Op.MUL: Op.MUL_MUL, Op.DIV: Op.MUL_DIV}
 _FUSED_SIDES = {Op.ADD: (1, 0), Op.SUB: (1,), Op.MUL: (0, 1), Op.DIV: (0,)}
-_SLOW = {Op.POW: 60, Op.TANH: 60, Op.LOG: 25, Op.EXP: 20, Op.SQRT: 15, Op.MIN: 8, Op.MUL_DIV: 3}
+_SLOW = {Op.LOG: 25, Op.EXP: 20, Op.SQRT: 15, Op.MIN: 8, Op.FLOOR: 8, Op.MUL_DIV: 3}
+_SLOW |= dict.fromkeys((Op.POW, Op.TANH, Op.SIN, Op.COS, Op.ATAN), 60)
 
 Node = tuple[Op, tuple[int, ...], float]
 """An operation and the nodes that it works on; or an input's row, or a number."""
