@@ -179,19 +179,41 @@ def test_answers_in_format_1_open_whole_and_can_be_erased(visit, tmp_path):
     assert "one-way" not in user.page.evaluate("JSON.stringify(localStorage)")
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=label)
-def test_answers_that_a_release_stored_are_handed_in_whole(visit, tmp_path, release):
-    (entry,) = recorded(release, "answers.json")
-    user = visit("/lessons/noise#1", storage={entry["name"]: entry["value"]})
-    steps = json.loads(entry["value"])["steps"]
+def lesson_of(entry):
+    return f"/lessons/{entry['name'].removeprefix('coexist.answers.')}"
+
+
+def expect_whole(user, answers, tmp_path):
+    steps = answers["steps"].values()
     expect(user.page.locator(".stepper .done")).to_have_count(len(steps))
     sheet = hand_in(user, tmp_path)
-    for step in steps.values():
+    expect(sheet.locator("body")).to_contain_text(answers["student"] or "No name given")
+    for step in steps:
         section = sheet.locator("section", has_text=step["explanation"])
         expect(section).to_contain_text(step["title"])
         expect(section).to_contain_text(step["prediction"])
         if "solved" in step:
-            expect(section).to_contain_text("Solved at b = 0.16, ρ = 0.11, with 1 hint")
+            values = f" at {step['values']}" if step["values"] else ""
+            solved = section.get_by_role("link", name=f"Solved{values}, with 1 hint")
+            assert from_link(solved.get_attribute("href")) == from_link(step["solved"])
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=label)
+def test_answers_that_a_release_stored_are_handed_in_whole(visit, tmp_path, release):
+    (entry,) = recorded(release, "answers.json")
+    user = visit(f"{lesson_of(entry)}#1", storage={entry["name"]: entry["value"]})
+    expect_whole(user, json.loads(entry["value"]), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "release", [each for each in RELEASES if (each / "answers.html").exists()], ids=label
+)
+def test_answers_that_a_release_downloaded_are_loaded_whole(visit, tmp_path, release):
+    (entry,) = recorded(release, "answers.json")
+    user = visit(lesson_of(entry))
+    user.page.get_by_label("Load my answers").set_input_files(release / "answers.html")
+    expect(screen(user)).to_contain_text("Your answers are loaded")
+    expect_whole(user, json.loads(entry["value"]), tmp_path)
 
 
 @pytest.mark.parametrize("text", ['{"format": 2, "steps": {}}', "{broken"])

@@ -6,25 +6,24 @@ Run it once for each release, from a checkout of that release:
 """
 
 import json
+import re
 import shutil
+import tempfile
 import zlib
+from contextlib import suppress
+from itertools import groupby, pairwise
 from pathlib import Path
+from urllib.parse import parse_qsl, urlencode
 
+import samples
+import shown
 import surface
+from releases import RELEASES, recorded
 
-from benchmarks.harness import LAPTOP, ROOT, chromium, running, settle
-from coexist_cli.main import main
-from coexist_core import MODELS, InputError, __version__
-from coexist_core.lessons.shelf import BUILT_IN, read_folder
+from benchmarks.harness import LAPTOP, chromium, running, settle
+from coexist_core import MODELS, InputError, __version__, from_link, rarity_cost, to_link, write_csv
 
 FOLDER = Path(__file__).parent / __version__
-SWEEPS = {
-    "extinction": ["extinction", "/?runs=200", "--vary", "sigma=0.2:0.8:4"],
-    "extinction-map": ["extinction-map", "/?runs=64&size=3", "--vary", "b=0.1,0.2"],
-    "equilibria": ["equilibria", "/", "--vary", "b1=0.25,0.75", "--vary", "n1=1"],
-    "tipping-point": ["tipping-point", "/mortality", "--vary", "d=0.5,0.9"],
-    "richness": ["richness", "/community?species=12&pools=2", "--vary", "s=1,100"],
-}
 
 
 def save(name, value):
@@ -32,45 +31,77 @@ def save(name, value):
     (FOLDER / name).write_text(text + "\n", encoding="utf-8")
 
 
+def earlier(name):
+    return [key for release in RELEASES for key in recorded(release, name)]
+
+
+def rounded(values):
+    return {n: float(f"{v:.9g}") if isinstance(v, float) else v for n, v in values.items()}
+
+
+def together(facts):
+    """The short form that `surface.one_by_one` reads."""
+    parts = [re.fullmatch(r"(\S*[?=](?=\w[\w-]*$)|)(.*)", fact).groups() for fact in facts]
+    for start, group in groupby(parts, key=lambda part: part[0]):
+        ends = [end for _, end in group]
+        yield from [start + "|".join(ends)] if start else ends
+
+
 def record_surface():
-    save("surface.json", {kind.__name__: sorted(set(kind())) for kind in surface.KINDS})
+    facts = shown.facts()
+    save("surface.json", facts | {"links": list(together(facts["links"]))})
+    save("examples.json", shown.examples())
     analyses = {}
-    for model in MODELS.values():
-        for analysis in (*model.analyses, model.parameters):
-            asked = model.id, analysis.name, surface.small_query(analysis)
-            is_slow = analysis.name in surface.TAKES_HALF_A_MINUTE
-            analyses[f"{model.id}/{analysis.name}"] = {
-                "query": asked[2],
-                "keys": "|".join(sorted(surface.keys(*asked))),
-                "sums": {} if is_slow else surface.sums(surface.table(*asked)),
-            }
+    for model, _, _ in shown.reference():
+        for address in (f"{model}/{name}" for name in shown.analyses(model)):
+            query = urlencode(surface.small(model))
+            keys = shown.keys(address, surface.keys(address, query))
+            columns = {n: cells for n, cells in surface.table(address, query).items() if n in keys}
+            sums = rounded(surface.sums(columns))
+            analyses[address] = {"query": query, "keys": "|".join(keys), "sums": sums}
     save("analyses.json", analyses)
 
 
-def record_links():
-    """Every number at both of its limits, every preset, and the compounds two at a time."""
-    links = {}
-    for model in MODELS.values():
-        numbers = [field for field in model.schema.fields.values() if hasattr(field, "low")]
-        queries = [f"{field.name}={end}" for field in numbers for end in (field.low, field.high)]
-        compounds = [each.name for each in model.schema.compounds]
-        queries += [f"{a}=0.7&{b}=0.4" for a, b in zip(compounds[1:], compounds, strict=False)]
-        presets = [model.link(model.preset(preset.id)) for preset in model.presets]
-        for link in (*(f"{model.path}?v=1&{query}" for query in queries), *presets):
-            try:
-                links[link] = json.dumps(surface.meaning(link))
-            except InputError:
-                continue
-    save("links.json", links)
+def _asks(link):
+    """The same for two links that only spell a number differently."""
+    path, _, query = link.partition("?")
+    with suppress(ValueError):
+        return path, *((name, float(text)) for name, text in parse_qsl(query))
+    return link
+
+
+def record_links(from_answers):
+    """Every parameter at its limits, every preset, the compounds two at a time, and the samples."""
+    links, typed = list(samples.LINKS), [*samples.TYPED, *from_answers]
+    for model, path, text in shown.reference():
+        links += [f"{path}?v=1&{name}={end}" for name, end in shown.limits(text)]
+        compounds = [n for n in shown.listed(text, "Parameter") if n not in list(from_link(path))]
+        links += [f"{path}?v=1&{b}=0.7&{a}=0.4" for a, b in pairwise(compounds)]
+        presets = [to_link(MODELS[model].preset(name)) for name in shown.listed(text, "Preset")]
+        (typed if model == "custom" else links).extend(presets)
+    held, meanings = set(map(_asks, earlier("links.json"))), {}
+    for link in (link for link in links if _asks(link) not in held):
+        try:
+            scenario, usual = from_link(link), from_link(link.partition("?")[0])
+        except InputError:
+            if link in samples.LINKS:
+                raise
+            continue
+        meant = {name: value for name, value in scenario.items() if value != usual[name]}
+        meanings[link] = json.dumps(meant, ensure_ascii=False)
+    save("links.json", meanings)
+    held = earlier("typed.json")
+    meanings = {link: rounded(surface.typed_meaning(link)) for link in typed if link not in held}
+    save("typed.json", {link: json.dumps(m, ensure_ascii=False) for link, m in meanings.items()})
 
 
 def record_sweeps():
     """Each one finished, and as a kill would have left it: half done, with part of a row."""
     (FOLDER / "sweeps").mkdir()
-    save("sweeps/commands.json", SWEEPS)
-    for name, words in SWEEPS.items():
+    save("sweeps/commands.json", samples.SWEEPS)
+    for name, words in samples.SWEEPS.items():
         whole, half = (FOLDER / "sweeps" / f"{name}-{state}.csv" for state in ("finished", "half"))
-        assert main(["sweep", *words, "--out", str(whole), "--workers", "1"]) == 0
+        assert surface.coexist("sweep", *words, "--out", whole, "--workers", 1) == 0
         record = json.loads(Path(f"{whole}.sweep.json").read_bytes())
         header, *rows = whole.read_bytes().splitlines(keepends=True)
         cells = list(dict.fromkeys(row.partition(b",")[0] for row in rows))[: record["cells"] // 2]
@@ -81,17 +112,33 @@ def record_sweeps():
         Path(f"{whole}.lock").unlink(missing_ok=True)
 
 
+def record_fits():
+    verdicts = {}
+    for name, (link, words) in samples.FITS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            counts, rates, out = (Path(folder) / n for n in ("counts.csv", "rates.csv", "out"))
+            write_csv(rarity_cost.simulated_sheet(from_link(link)).table(), counts)
+            rates.write_text(samples.SEED_BANK, encoding="utf-8")
+            files = [counts, rates] if "name1" in link else [counts]
+            verdicts[name] = surface.verdicts("fit", *files, *words, "--draws", 20, "--out", out)
+            (FOLDER / "fits" / name).mkdir(parents=True)
+            for file in ("estimates.csv", "draws.csv"):
+                shutil.copy(out / file, FOLDER / "fits" / name)
+    save("fits/verdicts.json", verdicts)
+
+
 def record_lessons():
     (FOLDER / "lessons").mkdir()
-    for source in (ROOT / "tests" / "own_lesson.md", BUILT_IN / "3-noise.md"):
+    for name in samples.LESSONS:
+        (source,) = (surface.ROOT / "coexist_core").rglob(f"[0-9]*-{name}.md")
         shutil.copy(source, FOLDER / "lessons")
-    lessons = read_folder(FOLDER / "lessons").lessons
-    save("lessons.json", {name: surface.lesson_outline(each) for name, each in lessons.items()})
-    return lessons["noise"]
+    outlines = surface.lesson_outlines(FOLDER / "lessons")
+    save("lessons.json", outlines)
+    return outlines
 
 
-def record_answers(lesson):
-    """A student takes the whole lesson in a browser."""
+def record_answers(lesson, steps):
+    """A student takes the whole lesson in a browser. Gives the links in the answers."""
     with running() as address, chromium() as browser:
         page = browser.new_page(viewport=LAPTOP)
         here = page.locator(".step:visible")
@@ -100,27 +147,43 @@ def record_answers(lesson):
             here.get_by_role("button", name=label, exact=True).click()
             settle(page)
 
-        page.goto(f"{address}/lessons/{lesson.id}")
+        def move(name, value):
+            if name == "eq":
+                here.get_by_role("textbox", name="Equations").fill(value)
+            else:
+                box = here.locator(f"[data-param={name}] input[type=text]")
+                box.fill(value)
+                box.press("Enter")
+            settle(page)
+
+        page.goto(f"{address}/lessons/{lesson}")
         press("Start")
-        for step in lesson.steps:
+        for step in steps:
             here.get_by_role("radio").first.check()
-            if step.challenge:
+            if step["challenge"]:
                 press("Hint")
-                for name, value in step.challenge.solution.items():
-                    box = here.locator(f"[data-param={name}] input[type=text]")
-                    box.fill(value)
-                    box.press("Enter")
+                for name, value in step["challenge"][1].items():
+                    move(name, value)
                 press("Check")
                 here.locator(".feedback", has_text="Solved").wait_for()
-            here.get_by_label("Your explanation").fill(f"σ <and> “{step.id}”")
+            here.get_by_label("Your explanation").fill(f"σ <and> “{step['id']}”")
             press("Show the result")
-            press("Finish" if step is lesson.steps[-1] else "Next")
-        save("answers.json", page.context.storage_state()["origins"][0]["localStorage"])
+            press("Finish" if step is steps[-1] else "Next")
+        here.get_by_label("Your name").fill('Zoë "Z" O’Neil')
+        with page.expect_download() as download:
+            press("Download my answers")
+        text = download.value.path().read_bytes().replace(address.encode(), b"https://example.org")
+        (FOLDER / "answers.html").write_bytes(text)
+        (entry,) = page.context.storage_state()["origins"][0]["localStorage"]
+    save("answers.json", [entry])
+    saved = json.loads(entry["value"])["steps"].values()
+    return [step["solved"] for step in saved if step.get("solved", "").startswith("/custom")]
 
 
 if __name__ == "__main__":
     FOLDER.mkdir()
     record_surface()
-    record_links()
     record_sweeps()
-    record_answers(record_lessons())
+    record_fits()
+    taken = samples.LESSONS[0]
+    record_links(record_answers(taken, record_lessons()[taken]))

@@ -3,11 +3,16 @@
 import json
 from pathlib import Path
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+RELEASES = sorted(
+    (path.parent for path in Path(__file__).parent.glob("*/surface.json")),
+    key=lambda folder: tuple(map(int, folder.name.split("."))),
+)
 
 
 def recorded(release, name):
-    return json.loads((release / name).read_bytes())
+    """Empty if the release had no such thing."""
+    path = release / name
+    return json.loads(path.read_bytes()) if path.exists() else {}
 
 
 def each_in(name):

@@ -1,131 +1,240 @@
-"""What a checkout offers its users, as one fact a line.
+"""Whether this checkout has a recorded fact, and what it makes of a stored thing.
 
-This runs both in a release, to record the facts, and in today's code, which must still have them
-all. So it imports only names that every release has.
+This runs both in a release, to record it, and in today's code. It goes in by the ways that the user
+docs show, and the few private names that it needs are in `PRIVATE`.
 """
 
 import argparse
+import ast
 import csv
 import inspect
 import io
 import json
 import math
+import pkgutil
 import re
-import subprocess
 import sys
+import tempfile
+import tomllib
 import warnings
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import cache
+from pathlib import Path
+from shlex import split
+from unittest import mock
 
 import coexist_core
-from coexist_cli.main import _parser
-from coexist_core import MODELS, field_data, from_link
-from coexist_core.lessons.shelf import all_lessons
-from coexist_server import settings as server_settings
+from coexist_core import MODELS, InputError, custom, field_data, from_link, rarity_cost, to_link
+
+ROOT = Path(coexist_core.__file__).parents[1]
+PRIVATE = {
+    "lessons": "coexist_core.lessons.shelf:all_lessons",
+    "lessons in a folder": "coexist_core.lessons.shelf:read_folder",
+    "settings": "coexist_server.settings:Settings.from_environment",
+}
+"""No promise covers these. When one moves, change it here."""
 
 SMALL = {"runs": 64, "pools": 2, "species": 12, "map_size": 5, "regions_size": 9}
-TAKES_HALF_A_MINUTE = {"experiment"}
+SMALL |= {"plan_experiments": 10, "every": 200}
+ESTIMATES = """species,treatment,lambda,lambda_se,Flax,Grass
+Flax,wet,90,5,0.1,0.03
+Grass,wet,80,5,0.02,0.1
+"""
 
 
-def _public(value):
-    fields = getattr(value, "__dataclass_fields__", ())
-    return sorted(name for name in {*dir(value), *fields} if not name.startswith("_"))
+def private(name):
+    return pkgutil.resolve_name(PRIVATE[name])
 
 
-def _arguments(name, function):
-    for place, each in enumerate(inspect.signature(function).parameters.values()):
-        where = f" at {place}" if each.kind == each.POSITIONAL_OR_KEYWORD else ""
-        yield f"{name}({each.replace(annotation=each.empty)}){where}"
+def one_by_one(facts):
+    """`/?shape=a|b` is short for `/?shape=a` and `/?shape=b`, and likewise after a `?`."""
+    for fact in facts:
+        start, ends = re.fullmatch(r"(.*[?=](?=[^?=]*\|)|)(.*)", fact).groups()
+        yield from (start + end for end in ends.split("|"))
 
 
-def names(module=coexist_core):
-    for name in module.__all__:
-        value, full = getattr(module, name), f"{module.__name__}.{name}"
-        yield full
-        if inspect.ismodule(value):
-            yield from names(value)
-        elif inspect.isfunction(value):
-            yield from _arguments(full, value)
-        elif inspect.isclass(value):
-            own = set(_public(value)) - set(dir(Exception))
-            yield from (f"{full}.{part}" for part in own)
-        elif name == "MODEL":
-            yield from (f"{full}.{part}" for part in _public(value))
-        elif hasattr(value, "result"):
-            yield f"{full} is the analysis {value.name}"
-            yield from (f"{full}().{part}" for part in _public(value.result))
+# The ways in.
 
 
-def commands(parser=None):
-    parser = parser or _parser()
-    for action in parser._actions:
-        if isinstance(action, argparse._SubParsersAction):
-            for command in action.choices.values():
-                yield from commands(command)
-            continue
-        for flag in action.option_strings or [action.metavar]:
-            yield f"{parser.prog} {flag}, by default {action.default}"
-            yield from (f"{parser.prog} {flag} {choice}" for choice in action.choices or ())
-    needed = [each.metavar for each in parser._actions if each.required]
-    yield f"{parser.prog} needs only {needed}"
+def coexist(*words):
+    """The exit status of the command."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    with mock.patch.object(sys, "argv", ["coexist", *map(str, words)]):
+        return pkgutil.resolve_name(project["scripts"]["coexist"])()
 
 
-def settings():
-    yield from server_settings.TEXTS
-    yield from (f"{each.name}={each.default:g}" for each in server_settings.NUMBERS)
-
-
-def links():
-    for model in MODELS.values():
-        yield f"{model.path} is {model.id}"
-        yield from (f"{model.path} has the preset {preset.id}" for preset in model.presets)
-        for name, field in model.schema.fields.items():
-            yield f"{model.path}?{name}, by default {field.default!r}"
-            yield from (f"{model.path}?{name}={each}" for each in getattr(field, "options", ()))
-        for analysis in model.analyses:
-            yield from (f"{model.id}/{analysis.name}?{alias}" for alias in analysis.aliases)
-
-
-def meaning(link):
-    """The parameters that a link sets, and to what."""
-    scenario = from_link(link)
-    defaults = scenario.schema.defaults
-    return {name: value for name, value in scenario.parameters.items() if value != defaults[name]}
+def printed(*words):
+    with io.TextIOWrapper(io.BytesIO(), encoding="utf-8") as out, redirect_stdout(out):
+        assert coexist(*words) == 0
+        out.seek(0)
+        return out.read()
 
 
 @cache
-def _client():
+def get(path):
     from app import server
 
-    return server.test_client()
+    return server.test_client().get(path)
 
 
-def routes():
-    lessons = [f"/lessons/{name}" for name in all_lessons(None).lessons]
-    api = "/api/v1/rarity-cost/equilibria"
-    for path in (
-        *(model.path for model in MODELS.values()),
-        *("/papers", "/lessons", "/data", "/glossary", "/healthz", "/api/v1/", "/api/v1"),
-        *(lesson + page for lesson in lessons for page in ("", "/worksheet", "/teacher")),
-        *(api + ending for ending in ("", ".json", ".csv", ".py", ".R", "?b1=x", "?nothing=1")),
-        *("/nowhere", "/api/nowhere", "/api/v1/community/richness?species=1000"),
+def small(model):
+    scenario = MODELS[model].scenario()
+    return {name: value for name, value in SMALL.items() if name in scenario}
+
+
+@cache
+def _counts():
+    """A file of seed counts, and the folder that holds it for as long as this is kept."""
+    folder = tempfile.TemporaryDirectory()
+    path = Path(folder.name) / "counts.csv"
+    scenario = from_link("/?alpha11=0.1&alpha22=0.1&rho=0.2")
+    coexist_core.write_csv(rarity_cost.simulated_sheet(scenario).table(), path)
+    path.with_name("table.csv").write_text(ESTIMATES, encoding="utf-8")
+    return path, folder
+
+
+# Python
+
+
+@cache
+def _result_of(name):
+    function = pkgutil.resolve_name(name)
+    with warnings.catch_warnings(action="ignore"):
+        if function is field_data.pairs:
+            return function(field_data.example())
+        if function is field_data.fit:
+            return function(_counts()[0], draws=10)
+    model = name.split(".")[1].replace("_", "-")
+    return function(MODELS[model].scenario(**small(model)))
+
+
+def _named(name):
+    called, brackets, part = name.partition("().")
+    return getattr(_result_of(called), part) if brackets else pkgutil.resolve_name(name)
+
+
+def names(fact):
+    if match := re.fullmatch(r"(.+)\.(\w+) is the analysis (.+)", fact):
+        module = _named(match[1])
+        is_listed = match[2] in module.__all__
+        return is_listed and getattr(module, match[2]) == module.MODEL.analysis(match[3])
+    if match := re.fullmatch(r"(.+)\((\w+)(?:=\)|\) at (\d))", fact):
+        taken = list(inspect.signature(_named(match[1])).parameters)
+        return match[2] in (taken if match[3] is None else taken[int(match[3]) :][:1])
+    _named(fact)
+    return True
+
+
+# Commands and settings
+
+
+@cache
+def _parser():
+    """Caught as the command is about to read its arguments."""
+    with (
+        mock.patch.object(
+            argparse.ArgumentParser, "parse_args", autospec=True, side_effect=SystemExit
+        ) as parse,
+        suppress(SystemExit),
     ):
-        answer = _client().get(path)
-        yield f"{path} gives {answer.status_code} {answer.mimetype}"
-        if answer.is_json:
-            yield from _keys(path, answer.json)
+        coexist("--help")
+    return parse.call_args.args[0]
 
 
-def hooks():
-    for path in (*(model.path for model in MODELS.values()), "/papers", "/data"):
-        asked = {
-            "output": "endpoints.data",
-            "outputs": {"id": "endpoints", "property": "data"},
-            "inputs": [{"id": "address", "property": "pathname", "value": path}],
-            "changedPropIds": ["address.pathname"],
-        }
-        page = json.dumps(_client().post("/_dash-update-component", json=asked).json)
-        for kind, name in re.findall(r'"(data-param|data-panel)": "([^"]+)"', page):
-            yield f"{path} has {kind}={name}"
+def flags(command):
+    (commands,) = (each.choices for each in _parser()._actions if isinstance(each.choices, dict))
+    return {flag: each for each in commands[command]._actions for flag in each.option_strings}
+
+
+def commands(fact):
+    if fact.startswith("$ "):
+        with redirect_stderr(io.StringIO()), suppress(SystemExit):
+            return bool(_parser().parse_args(split(fact)[2:]))
+        return False
+    words, _, default = fact.partition(", by default ")
+    _, command, flag, *choice = words.split()
+    action = flags(command)[flag]
+    if default:
+        return str(action.default) == default
+    return not choice or action.choices is None or choice[0] in action.choices
+
+
+def settings(fact):
+    read, (name, _, default) = private("settings"), fact.partition("=")
+    if default and read({name: default}) != read({}):
+        return False
+    try:
+        return read({name: "/elsewhere"}) != read({})
+    except InputError as error:
+        return name in str(error)
+
+
+# Links
+
+
+def has_value(scenario, name, value):
+    """A list, a switch or an unset value is compared as a link would write it."""
+    if type(value) in (int, float):
+        now = scenario[name]
+        return now is not None and math.isclose(now, value, rel_tol=1e-9)
+    if isinstance(value, list | tuple):
+        value = ",".join(each if type(each) is str else "{}:{}".format(*each) for each in value)
+    text = "" if value is None else str(int(value) if type(value) is bool else value)
+    return scenario.replace(**{name: text}) == scenario
+
+
+def read_default(fact):
+    """The page, the name and the value; or None for another kind of fact."""
+    match = re.fullmatch(r"(/.*?)\?(\w+), by default (.+)", fact)
+    return match and (match[1], match[2], ast.literal_eval(match[3]))
+
+
+def _company(link):
+    """What a setting may need beside it: a range above 0, or a change of the other axis."""
+    yield ""
+    if match := re.search(r"(\w+)scale=log", link):
+        yield f"&{match[1]}min=0.01&{match[1]}max=0.5"
+    if match := re.fullmatch(r"(.+)\?(\w+)_([xy])=.+", link):
+        other = "y" if match[3] == "x" else "x"
+        yield from (f"&{match[2]}_{other}={name}" for name in from_link(match[1]))
+
+
+def links(fact):
+    if default := read_default(fact):
+        return has_value(from_link(default[0]), *default[1:])
+    if match := re.fullmatch(r"(\S+) is (\S+)", fact):
+        return from_link(match[1]) == MODELS[match[2]].scenario()
+    if match := re.fullmatch(r"(\S+) has the preset (\S+)", fact):
+        (model,) = (each for each in MODELS.values() if each.scenario() == from_link(match[1]))
+        return bool(model.preset(match[2]))
+    if fact.startswith("/"):
+        return any(holds(from_link, fact + more) for more in _company(fact))
+    # A plot's setting without its prefix. The script checks the query, and computes nothing.
+    address, name = fact.split("?")
+    values = MODELS[address.split("/")[0]].scenario() if name in "xy" else ("", "auto", "5")
+    return any(get(f"/api/v1/{address}.py?{name}={each}").status_code == 200 for each in values)
+
+
+def typed_meaning(link):
+    """The variables and parameters of typed equations, and where they lead from their start."""
+    scenario = from_link(link)
+    starts = [name for name in scenario if re.fullmatch(r"n\d", name)]
+    meaning = {
+        name: value
+        for name, value in scenario.items()
+        if re.fullmatch(r"p_.+|n\d|name\d", name) and value is not None
+    }
+    scenario = scenario.replace(**{n: int(n[1]) / 4 for n in starts if n not in meaning})
+    for years in (1, 3):
+        run = custom.MODEL.analysis("trajectories")(scenario, years=years).table()
+        meaning |= {f"{name} at {run['time'][-1]:g}": float(run[name][-1]) for name in starts}
+    if "threshold=" in link:
+        meaning |= {"threshold": scenario["threshold"]}
+        meaning |= {"p_loss": custom.extinction(scenario).as_dict()["p_loss"]}
+    return meaning
+
+
+# Answers over HTTP and from commands
 
 
 def _keys(path, value):
@@ -138,72 +247,122 @@ def _keys(path, value):
             yield from _keys(f"{path}[]", part)
 
 
-def small_query(analysis):
-    return "&".join(f"{name}={value}" for name, value in SMALL.items() if name in analysis.reads)
-
-
-def table(model, name, query):
-    text = _client().get(f"/api/v1/{model}/{name}.csv?{query}").text
+def _columns(text):
     header, *rows = csv.reader(io.StringIO(text))
     return {column: [row[place] for row in rows] for place, column in enumerate(header)}
 
 
-def keys(model, name, query):
+def routes(fact):
+    path = fact.split()[0]
+    answer = get(path)
+    status = f"{path} gives {answer.status_code}"
+    return fact in (
+        *(status, f"{status} {answer.mimetype}"),
+        *(f"{path} has the header {name}" for name, _ in answer.headers),
+        *_keys(path, answer.get_json(silent=True)),
+    )
+
+
+def table(address, query):
+    return _columns(get(f"/api/v1/{address}.csv?{query}").text)
+
+
+def keys(address, query):
     """Of an analysis's JSON, and the columns of its CSV."""
-    analysis = MODELS[model].analysis(name)
-    if name in TAKES_HALF_A_MINUTE:
-        inputs = analysis.inputs(MODELS[model].read(query))
-        piece = analysis.compute(next(iter(analysis.split(inputs))))
-        return {*(f" .{key}" for key in piece.as_dict()), *piece.table()}
-    answer = _client().get(f"/api/v1/{model}/{name}?{query}").json
-    return {*_keys("", answer), *table(model, name, query)}
+    answer = get(f"/api/v1/{address}?{query}")
+    assert answer.status_code == 200, answer.text
+    return {*_keys("", answer.json), *table(address, query)}
 
 
 def sums(columns):
     """A number for each column of numbers, which changes if the results do."""
     found = {}
     for name, cells in columns.items():
-        try:
+        with suppress(ValueError):
             found[name] = math.fsum(math.asinh(abs(float(c))) for c in cells if c != "NA")
-        except ValueError:
-            continue
     return found
 
 
-def pairs():
-    command = [sys.executable, "-m", "coexist_cli", "pairs", "-", "--json"]
-    printed = subprocess.check_output(command, input=field_data.example().content)
-    yield from _keys("pairs --json", json.loads(printed))
-    with warnings.catch_warnings(action="ignore", category=field_data.ReadingWarning):
-        columns = field_data.pairs(field_data.example()).table()
-    yield from (f"pairs --csv {name}" for name in columns)
+@cache
+def outputs():
+    """All that `coexist pairs` and `coexist fit` give."""
+    counts = _counts()[0]
+    pairs = ("pairs", counts.with_name("table.csv"), "--model", "beverton-holt")
+    out = counts.with_name("fit")
+    fit = printed("fit", counts, "--draws", 10, "--json", "--out", out)
+    return {
+        *_keys("pairs --json", json.loads(printed(*pairs, "--json"))),
+        *(f"pairs --csv {name}" for name in _columns(printed(*pairs, "--csv"))),
+        *_keys("fit --json", json.loads(fit)),
+        *(f"fit --out {path.name}" for path in out.iterdir()),
+    }
 
 
-def lesson_steps():
-    """Answers are stored under these."""
-    for name, lesson in all_lessons(None).lessons.items():
-        yield from (f"{name}: {step.id}: {step.title}" for step in lesson.steps)
+def pairs(fact):
+    return fact in outputs()
 
 
-def lesson_outline(lesson):
-    """All that was read from a lesson's file, in plain values."""
-    texts = ("id", "title", "text", "predict", "try_it", "explain", "takeaway", "answer")
-    return [
-        {name: getattr(step, name) for name in (*texts, "misconception")}
-        | {
-            "options": [[option.text, option.right] for option in step.options],
-            "facts": [fact.text for fact in step.facts],
-            "setup": step.setup
-            and [
-                coexist_core.to_link(step.setup.scenario),
-                *step.setup.sliders,
-                *step.setup.panels,
-            ],
-            "challenge": step.challenge
-            and [step.challenge.text, step.challenge.solution, *step.challenge.hints],
+def verdicts(*words):
+    """Of `coexist pairs` or `coexist fit`: what each pair's own numbers decide."""
+    decided = r"outcome|model|rho|fitness_ratio|invasion\d|p_(?!loss).+"
+    return {
+        f"{pair['species1']}, {pair['species2']}, {pair['group']}": {
+            name: value for name, value in pair.items() if re.fullmatch(decided, name)
         }
-        for step in lesson.steps
-    ]
+        for pair in json.loads(printed(*words, "--json"))["pairs"]
+    }
 
 
-KINDS = (names, commands, settings, links, routes, hooks, pairs, lesson_steps)
+# Lessons
+
+
+@cache
+def all_steps():
+    """Answers are stored under these."""
+    lessons = private("lessons")(None).lessons
+    return [f"{name}: {s.id}: {s.title}" for name, each in lessons.items() for s in each.steps]
+
+
+def lesson_steps(fact):
+    return fact in all_steps()
+
+
+def lesson_outlines(folder):
+    """All that was read from each lesson's file, in plain values."""
+    shelf = private("lessons in a folder")(folder)
+    assert shelf.faults == []
+    return {name: list(map(_outline, each.steps)) for name, each in shelf.lessons.items()}
+
+
+def _outline(step):
+    texts = ("id", "title", "text", "predict", "try_it", "explain", "takeaway", "answer")
+    setup, challenge = step.setup, step.challenge
+    return {name: getattr(step, name) for name in (*texts, "misconception")} | {
+        "options": [[option.text, option.right] for option in step.options],
+        "facts": [fact.text for fact in step.facts],
+        "setup": setup and [to_link(setup.scenario), *setup.sliders, *setup.panels],
+        "challenge": challenge and [challenge.text, challenge.solution, *challenge.hints],
+    }
+
+
+def example_works(code):
+    """Whether it runs, and prints what the comments after its `print`s say."""
+    said = re.findall(r"^print\(.*\)  # (.*)", code, re.MULTILINE)
+    with redirect_stdout(io.StringIO()) as out, warnings.catch_warnings(action="ignore"):
+        exec(code, {})
+    return not said or out.getvalue().splitlines() == said
+
+
+KINDS = {
+    kind.__name__: kind for kind in (names, commands, settings, links, routes, pairs, lesson_steps)
+}
+
+
+def holds(check, fact):
+    """A public name that has gone is a fact that does not hold. A private one is an error."""
+    try:
+        return bool(check(fact))
+    except (AttributeError, ImportError, LookupError, TypeError, ValueError):
+        if check in (settings, lesson_steps):
+            raise
+        return False

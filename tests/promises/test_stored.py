@@ -3,13 +3,13 @@
 import csv
 import json
 import shutil
+from urllib.parse import parse_qs
 
 import pytest
 
-from coexist_cli.main import main
-from coexist_core import __version__, version
-from coexist_core.lessons.shelf import read_folder
+from coexist_core import __version__, from_link, to_link, version
 from tests.promises import surface
+from tests.promises.breaks import moved_defaults
 from tests.promises.releases import RELEASES, each_in, label, recorded
 
 every_sweep = pytest.mark.parametrize(
@@ -28,7 +28,7 @@ class Sweep:
         self.record = folder / f"{self.out.name}.sweep.json"
 
     def run(self, out=None):
-        return main(["sweep", *self.words, "--out", str(out or self.out), "--workers", "1"])
+        return surface.coexist("sweep", *self.words, "--out", out or self.out, "--workers", 1)
 
     def edit_record(self, change):
         record = json.loads(self.record.read_bytes())
@@ -39,6 +39,61 @@ class Sweep:
 def rows(path):
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def near(values):
+    return {n: pytest.approx(v, rel=1e-5) if type(v) is float else v for n, v in values.items()}
+
+
+def usual_parameters(release):
+    """By page, what that release took for each parameter that a link left out."""
+    facts, usual = recorded(release, "surface.json")["links"], {}
+    models = dict(fact.split(" is ") for fact in facts if " is " in fact)
+    analyses = recorded(release, "analyses.json").items()
+    for page, name, value in filter(None, map(surface.read_default, facts)):
+        own = (each["keys"] for address, each in analyses if address.startswith(f"{models[page]}/"))
+        if any(f" .parameters .{name}" in keys.split("|") for keys in own):
+            usual.setdefault(page, {})[name] = value
+    return usual
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=label)
+def test_a_link_means_what_it_meant(release):
+    """The record has what each link changes from its own release's defaults."""
+    usual = usual_parameters(release)
+    for link, changes in recorded(release, "links.json").items():
+        page, _, query = link.partition("?")
+        free = moved_defaults(page).keys() - parse_qs(query, keep_blank_values=True).keys()
+        meant = {n: v for n, v in usual[page].items() if n not in free} | json.loads(changes)
+        scenario = from_link(link)
+        assert {n: v for n, v in meant.items() if not surface.has_value(scenario, n, v)} == {}, link
+
+
+@pytest.mark.parametrize(
+    ("release", "link"),
+    [
+        pytest.param(release, link, id=f"{release.name}-{number}")
+        for number, (release, link) in enumerate(each_in("typed.json"))
+    ],
+)
+def test_typed_equations_mean_what_they_meant(release, link):
+    """No correction excuses these: each text was read rightly."""
+    meant = json.loads(recorded(release, "typed.json")[link])
+    now = surface.typed_meaning(link)
+    if "p_loss" in meant:
+        assert now.pop("p_loss") == pytest.approx(meant.pop("p_loss"), abs=0.011), link
+    assert now == near(meant), link
+
+
+@pytest.mark.parametrize("file", ["estimates.csv", "draws.csv"])
+@pytest.mark.parametrize(("release", "name"), each_in("fits/verdicts.json"), ids=label)
+def test_a_fits_tables_give_its_verdicts(release, name, file):
+    then = recorded(release, "fits/verdicts.json")[name]
+    now = surface.verdicts("pairs", release / "fits" / name / file)
+    assert now.keys() == then.keys()
+    for pair, verdict in then.items():
+        meant = {n: v for n, v in verdict.items() if file == "draws.csv" or not n.startswith("p_")}
+        assert {n: now[pair][n] for n in meant} == near(meant)
 
 
 @every_sweep
@@ -126,11 +181,12 @@ def test_a_sweep_from_a_later_release_says_that_it_cannot_tell(tmp_path, capsys)
 
 @pytest.mark.parametrize(("release", "name"), each_in("lessons.json"), ids=label)
 def test_a_lesson_file_reads_as_it_did(release, name):
-    shelf = read_folder(release / "lessons")
-    assert shelf.faults == []
-    assert surface.lesson_outline(shelf.lessons[name]) == recorded(release, "lessons.json")[name]
+    then = recorded(release, "lessons.json")[name]
+    for setup in filter(None, (step["setup"] for step in then)):
+        setup[0] = to_link(from_link(setup[0]))  # The same scenario, however it is now written.
+    assert surface.lesson_outlines(release / "lessons")[name] == then
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=label)
 def test_the_engine_still_agrees_with_those_lessons(release):
-    assert main(["lessons", str(release / "lessons")]) == 0
+    assert surface.coexist("lessons", release / "lessons") == 0

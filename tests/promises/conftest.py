@@ -1,0 +1,2 @@
+# Only the recorder runs these, in a release's own checkout.
+collect_ignore = ["record.py", "shown.py"]
