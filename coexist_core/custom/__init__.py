@@ -9,6 +9,7 @@
 from coexist_core.analyses.model import Model
 from coexist_core.custom.gallery import CITATIONS, PRESETS
 from coexist_core.custom.results.bifurcation import bifurcation
+from coexist_core.custom.results.invasion import invasion
 from coexist_core.custom.results.noisy import extinction, extinction_map, noisy_runs
 from coexist_core.custom.results.plane import phase_plane
 from coexist_core.custom.results.regions import regions
@@ -24,6 +25,7 @@ MODEL = Model(
     analyses=(
         verdict,
         equilibria,
+        invasion,
         phase_plane,
         regions,
         time_series,
@@ -42,6 +44,7 @@ __all__ = [
     "equilibria",
     "extinction",
     "extinction_map",
+    "invasion",
     "noisy_runs",
     "phase_plane",
     "regions",

@@ -8,6 +8,7 @@ from typing import Any, Final
 
 import numpy as np
 
+from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.gallery import COMPETITION
 from coexist_core.custom.language.mistakes import MOST_CHARACTERS, MOST_VARIABLES
 from coexist_core.custom.language.system import LARGEST, Constant, System, understand
@@ -85,6 +86,20 @@ def table_of(values: Values) -> Floats:
     return rows(values, fields) if fields else np.empty((math.prod(values.get("cells", ())), 0))
 
 
+def starts_of(values: Values) -> Floats:
+    """[cell, variable], with NaN for an unset one."""
+    return rows(values, STARTS[: len(system_of(values).variables)])
+
+
+def cells_of(values: Values) -> Cells:
+    return Cells.of(system_of(values), table_of(values), starts_of(values))
+
+
+def is_noisy(scenario: Scenario) -> bool:
+    """Whether E1 or E2 is in the equations, with no factor that is 0."""
+    return cells_of(scenario).formulas.environments > 0
+
+
 def _slider(low: float, high: float) -> Slider:
     if low > 0 and high >= 1000 * low:
         return Slider(low, high, 0.02, log=True)
@@ -106,6 +121,12 @@ def _parameter(constant: Constant) -> Parameter:
 
 def _run_settings(system: System) -> list[Parameter]:
     shared = {name: MAIN.parameter(name) for name in _FOR_ANY_MODEL[:6]}
+    shared["threshold"] = replace(
+        shared["threshold"],
+        meaning="A species whose density falls below this is lost for good. Unset, it is a "
+        "thousandth of each species' own size.",
+        default=None,
+    )
     if not system.formulas.discrete:
         shared["years"] = replace(shared["years"], label="Time", meaning="How long each run lasts.")
     starts = [
@@ -114,7 +135,7 @@ def _run_settings(system: System) -> list[Parameter]:
             name=name,
             symbol="",
             label=f"{variable.symbol} at the start",
-            meaning="Where the trajectories and the noisy runs start this variable.",
+            meaning="Where this variable starts. The starts also set any total that is conserved.",
             default=start,
             slider=_slider(0, round_up(3 * start) if start else 150),
         )
@@ -221,3 +242,12 @@ def without_noise(scenario: Scenario) -> Scenario:
     quiet = system.formulas.quiet_parameters
     idle = {c.field: c.value for i, c in enumerate(system.constants) if i not in quiet}
     return scenario.unchecked(**idle) if idle else scenario
+
+
+def without_noise_or_starts(scenario: Scenario) -> Scenario:
+    """Also forgets the link's own starts, unless they set a total that is conserved."""
+    calm = scenario.derived(without_noise)
+    typed = dict(zip(STARTS, system_of(calm).starts, strict=False))
+    if all(calm[name] == start for name, start in typed.items()):
+        return calm
+    return calm if cells_of(calm).structure.conserved else calm.unchecked(**typed)

@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.custom.dynamics.fates import OUTCOMES
+from coexist_core.custom.dynamics.outcomes import OUTCOMES
 from coexist_core.custom.results.bifurcation import Bifurcation
 from coexist_core.custom.results.noisy import Runs
 from coexist_core.custom.results.regions import Regions, members

@@ -5,7 +5,7 @@ from dataclasses import replace
 from coexist_core import InputError, Scenario
 from coexist_core import custom as model
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.custom.results.verdict import is_noisy, judge
+from coexist_core.custom.results.verdict import judge
 from coexist_core.custom.settings import (
     BIFURCATION_AXIS,
     BIFURCATION_HEIGHT,
@@ -13,6 +13,7 @@ from coexist_core.custom.settings import (
     PLANE,
     REGIONS_GRID,
     SCHEMA,
+    is_noisy,
     system_of,
 )
 from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names

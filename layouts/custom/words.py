@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from coexist_core import Scenario
-from coexist_core.custom.results.states import Attractor, Equilibria, Point
+from coexist_core.custom.dynamics.attractors import Attractor
+from coexist_core.custom.results.states import Equilibria, Point
 from coexist_core.custom.results.verdict import Risk, Verdict
 from coexist_core.custom.settings import system_of
 from coexist_core.schema.numerals import brief, percent, run_count

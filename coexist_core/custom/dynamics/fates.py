@@ -1,31 +1,29 @@
-"""Who is left in the end: at the stable equilibria, and wherever else orbits are seen to go."""
+"""Who is left in the end, without noise.
 
-from dataclasses import dataclass, fields
+The invasion rates say which edges attract, and whether all the species must persist. Orbits from a
+spread of starts then find what lies inside, and whether anything grows without bound.
+"""
+
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Final
 
 import numpy as np
-from numpy.typing import NDArray
 
-from coexist_core.analyses import outcomes
-from coexist_core.custom.dynamics.steady import Steady, face_of, seeds
-from coexist_core.custom.language.system import System
-from coexist_core.custom.machine import orbits
+from coexist_core.custom.dynamics import endings
+from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.communities import Communities, find_communities
+from coexist_core.custom.dynamics.endings import Ends, Foresight
+from coexist_core.custom.dynamics.outcomes import CODES, Faces, classify, face_bits
+from coexist_core.custom.dynamics.sizes import seeds
+from coexist_core.custom.dynamics.steady import Steady
+from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import Formulas
 from coexist_core.numerics.arrays import Bools, Floats, Ints
-
-ESCAPES, UNDEFINED, UNSETTLED = -1, -2, -3
-"""What an orbit does if it does not end on a face."""
-
-OUTCOMES: Final = (*outcomes.OUTCOMES, "unbounded", "some-lost", "undecided", "undefined")
-_CODE = {name: code for code, name in enumerate(OUTCOMES)}
 
 FURTHEST: Final = 1.25
 NEAREST: Final = 1e-6
 """The starts that are tried, as shares of each variable's most at any equilibrium."""
-_GONE, _LONG_GONE = 1e-9, 1e-200
-_MOST_NANOSECONDS = 1.5e8
-"""For the orbits of one scenario. A long model gets fewer steps."""
 
 
 @lru_cache(maxsize=32)
@@ -38,166 +36,129 @@ def starts(size: int, effort: int) -> Floats:
     return np.vstack([mixed, rare, *[dense] * (effort > 0), FURTHEST * shares**2 + NEAREST])
 
 
-def step_cost(formulas: Formulas) -> float:
-    """Nanoseconds for one step of one orbit."""
-    return formulas.step.nanoseconds + 8 * formulas.size + (4 if formulas.discrete else 12)
-
-
-def steps(formulas: Formulas, effort: int) -> tuple[int, int]:
-    """How many an orbit gets to settle, and then to show what it does."""
-    first, second = (200, (400, 1600, 6000)) if formulas.discrete else (80, (240, 600, 2400))
-    affordable = _MOST_NANOSECONDS / step_cost(formulas) / len(starts(formulas.size, 2))
-    return first, min(second[effort], max(200, int(affordable)))
-
-
 def cell_cost(formulas: Formulas, effort: int) -> float:
     """Nanoseconds, given that most orbits are not followed to the last step."""
     size = formulas.size
     newton = len(seeds(size, effort)) * 8 * (formulas.slopes.nanoseconds + 15 * size * size + 20)
-    following = len(starts(size, effort)) * sum(steps(formulas, effort)) * step_cost(formulas)
-    return 3000 + newton + following * (0.3 if effort == 0 else 0.8)
+    steps = len(starts(size, effort)) * sum(endings.rounds(formulas, effort))
+    return 3000 + newton + steps * step_cost(formulas) * (0.2, 0.3, 0.5)[effort]
 
 
-@dataclass(frozen=True)
-class Ends:
-    """Where some orbits go."""
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """What the invasion rates say of each cell."""
 
-    who: Ints
-    """A face, or one of the constants above."""
-    cycles: Bools
-    """Whether it keeps moving there."""
-    slot: Ints
-    """The stable equilibrium that it ends at, or −1."""
-    last: Floats
-    low: Floats
-    high: Floats
+    steady: Steady
+    communities: Communities
 
-    def put(self, which: Ints, other: "Ends") -> None:
-        for field in fields(self):
-            getattr(self, field.name)[which] = getattr(other, field.name)
+    @cached_property
+    def resisting(self) -> Bools:
+        """[cell, slot]: the cycles that lack some species, and keep them out."""
+        known = self.communities
+        return np.asarray(known.cycles & known.resisting(len(self.steady.cells.structure.species)))
 
+    @cached_property
+    def ring(self) -> Bools:
+        """[cell, slot]: the communities of a heteroclinic cycle that attracts."""
+        if len(self.steady.cells.structure.species) < 3:
+            return np.zeros(self.communities.present.shape, bool)
+        return self.communities.graph.ring()
 
-def _steadily(changes: Floats, least: Floats | float) -> Bools:
-    """Whether three changes in a row, [orbit, 3, variable], are all large and do not tail off."""
-    return np.asarray((changes > least).all(axis=1) & (changes[:, 2] >= 0.5 * changes[:, 1]))
+    @cached_property
+    def persistent(self) -> Bools:
+        """Whether every edge repels. That is known only if each smaller set's own fate is."""
+        graph, pools = self.communities.graph, self.steady.cells.pools
+        all_known = graph.ends(pools[:-1]).any(axis=2).all(axis=1)
+        return np.asarray(all_known & graph.repels(pools[-1]) & ~self.ring.any(axis=1))
 
-
-def _judge(steady: Steady, cell: Ints, low: Floats, high: Floats) -> tuple[Ints, Bools]:
-    """The `who` and `cycles` of orbits that have used up their steps."""
-    scale, low = steady.scale[cell], np.minimum(low, high)
-    falls, drops = (-np.diff(np.log(each + 1e-300), axis=1) for each in (high, low))
-    gone = (high[:, 3] < _GONE * scale) & (falls[:, 1:].sum(axis=1) >= 0) & (drops[:, 2] >= 0)
-    gone |= high[:, 2:].max(axis=1) < _LONG_GONE * scale
-    fading = _steadily(falls, 0.02) & (falls[:, 2] < 2 * falls[:, 1]) & (drops > 0).all(axis=1)
-    present = ~(gone | fading)
-    swing, who = high - low, face_of(present)
-    shared = np.minimum(high[:, 3], high[:, 2]) - np.maximum(low[:, 3], low[:, 2])
-    cycles = (present & (swing[:, 3] > 2e-3 * high[:, 3]) & (shared > swing[:, 3] / 2)).any(axis=1)
-    here, points = steady.faces[cell] == who[:, None], steady.points[cell]
-    # A cycle goes round an equilibrium. Without one, the orbit is in a long trough or transient.
-    cycles &= here.any(axis=1) & (steady.formulas.discrete | (present.sum(axis=1) > 1))
-    # A slow spiral into a stable point is not a cycle.
-    around = ((points >= low[:, 3:]) & (points <= high[:, 3:]) | ~present[:, None]).all(axis=2)
-    shrinks = ((np.diff(swing, axis=1) < 0).all(axis=1) | ~present).all(axis=1)
-    spirals = cycles & shrinks & (here & around & steady.stable[cell]).any(axis=1)
-    # Without cycling it may only be passing a saddle, unless a neutral point can hold it.
-    still = ((swing[:, 3] < 1e-2 * high[:, 3]) | ~present).all(axis=1)
-    holds = np.where(present.all(axis=1)[:, None], steady.on_a_line[cell], steady.neutral[cell])
-    rests = (still & (here & holds).any(axis=1)) | gone.all(axis=1)
-    rises = np.diff(high, axis=1)
-    grows = _steadily(rises, 0.01 * high[:, 1:]) & (rises[:, 2] >= 0.95 * rises[:, 1])
-    grows &= (high[:, 3] > 3 * scale) & ((drops < 0).all(axis=1) | (falls < -0.7).all(axis=1))
-    who = np.select([grows.any(axis=1), cycles | rests], [ESCAPES, who], UNSETTLED)
-    return who, cycles & ~spirals & (who >= 0)
-
-
-def ends_of(steady: Steady, cell: Ints, begin: Floats, count: int, judged: bool = True) -> Ends:
-    """Follow orbits for up to `count` steps. Unless `judged`, those still going are unsettled."""
-    run = orbits.follow(steady.formulas, steady.table, cell, begin, steady.bounds, count)
-    who, cycles, slot = (
-        np.full(len(cell), UNSETTLED),
-        np.zeros(len(cell), bool),
-        np.full(len(cell), -1),
-    )
-    going, home = run.status == orbits.GOING, run.status >= 0
-    if judged and going.any():
-        who[going], cycles[going] = _judge(steady, cell[going], run.low[going], run.high[going])
-    slot[home] = steady.goals[cell[home], run.status[home]]
-    who[home] = steady.faces[cell[home], slot[home]]
-    who[run.status == orbits.ESCAPED], who[run.status == orbits.BROKEN] = ESCAPES, UNDEFINED
-    return Ends(who, cycles, slot, run.end, run.low[:, 2:].min(axis=1), run.high[:, 2:].max(axis=1))
-
-
-def _bits(who: Ints, counts: Bools) -> NDArray[np.uint64]:
-    return np.where(counts, np.uint64(1) << np.maximum(who, 0).astype(np.uint64), np.uint64(0))
+    def foresight(self, cell: Ints) -> Foresight:
+        steady = self.steady
+        rivals = steady.stable.any(axis=1) | self.resisting.any(axis=1)
+        ring = self.ring.any(axis=1)
+        # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
+        centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])
+        held = self.persistent | (centre.any(axis=1) & ~rivals & ~ring)
+        return Foresight(held[cell], rivals[cell], ring[cell])
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
     steady: Steady
+    edges: Edges
     cell: Ints
     """The cell of each orbit."""
+    starts: Floats
     ends: Ends
 
-    def _any(self, of_orbits: Any) -> Bools:
-        return np.bincount(self.cell[of_orbits], minlength=len(self.steady.table)) > 0
+    def _count(self, of_orbits: Any) -> Ints:
+        return np.bincount(self.cell[of_orbits], minlength=len(self.steady.cells))
 
     @cached_property
-    def faces(self) -> NDArray[np.uint64]:
-        """For each cell, a bit for each face on which something attracts."""
+    def faces(self) -> Faces:
         steady, who = self.steady, self.ends.who
-        bits = np.bitwise_or.reduce(_bits(steady.faces, steady.stable), axis=1)
-        np.bitwise_or.at(bits, self.cell, _bits(who, who >= 0))
+        points = face_bits(steady.faces, steady.stable)
+        cycles = face_bits(self.edges.communities.faces, self.edges.resisting)
+        bits = np.bitwise_or.reduce(np.hstack([points, cycles]), axis=1)
+        np.bitwise_or.at(bits, self.cell, face_bits(who, who >= 0))
         return np.asarray(bits)
 
     @cached_property
     def cycles(self) -> Bools:
-        return self._any(self.ends.cycles)
+        return np.asarray((self._count(self.ends.cycles) > 0) | self.edges.resisting.any(axis=1))
 
     @cached_property
     def escapes(self) -> Bools:
-        return self._any(self.ends.who == ESCAPES)
+        return self._count(self.ends.who == endings.ESCAPES) > 0
+
+    @cached_property
+    def rings(self) -> Bools:
+        return np.asarray(self.edges.ring.any(axis=1))
 
     @cached_property
     def codes(self) -> Ints:
-        """Positions in `OUTCOMES`. With many variables, species 1 and 2 are the first two."""
-        steady, size = self.steady, self.steady.formulas.size
-        on = (self.faces[:, None] >> np.arange(1 << size, dtype=np.uint64) & np.uint64(1)) > 0
-        living, others = on[:, 1:].sum(axis=1), on[:, :-1].any(axis=1) | self.escapes
-        together = on[:, -1] & (size > 1)
-        winners = (on[:, 1:].argmax(axis=1) + 1) % 4
-        lone = ("both-lost", "species1-wins", "species2-wins", "some-lost")
-        broken = np.bincount(self.cell, np.where(self.ends.who == UNDEFINED, 1, -1), len(on)) > 0
+        """Positions in `OUTCOMES`."""
+        steady, ends, cells = self.steady, self.ends, self.steady.cells
+        codes = classify(cells.structure, self.faces, self.escapes, self.rings)
+        half = self._count(slice(None)) / 2
+        inside = steady.communities == cells.pools[-1]
+        # Slow orbits that may be on a cycle with every species leave it open whether any is lost.
+        slow = self._count(ends.who == endings.UNSETTLED) > half
+        open_ = (slow | (self._count(ends.lingers) > 0)) & (inside & steady.restless).any(axis=1)
+        open_ &= ~np.isin(codes, (CODES["coexistence"], CODES["contingent-coexistence"]))
+        line = steady.on_a_line & steady.neutral & (steady.faces == (1 << cells.formulas.size) - 1)
         rules = {
-            "undefined": broken,
-            "neutral": (steady.on_a_line & (steady.faces == (1 << size) - 1)).any(axis=1),
-            "contingent-coexistence": together & others,
-            "coexistence": together,
-            "unbounded": self.escapes & ~((size == 1) & on[:, -1]),
-            "contingent-exclusion": living > 1,
-            **{name: (living == 1) & (winners == i) for i, name in enumerate(lone) if i},
-            "both-lost": on.any(axis=1),
+            "undefined": self._count(ends.who == endings.UNDEFINED) > half,
+            "undecided": (open_ & ~self.escapes) | bool(cells.missing_starts),
+            "neutral": line.any(axis=1),
         }
-        return np.select(list(rules.values()), [_CODE[name] for name in rules], _CODE["undecided"])
+        return np.select(list(rules.values()), [CODES[name] for name in rules], codes)
 
 
-def survey(system: System, table: Floats, effort: int, usual: Floats | None = None) -> Survey:
-    """In a draft, orbits are followed only where the equilibria leave room for a cycle."""
-    steady, size = Steady.find(system, table, effort, usual), len(system.variables)
-    source = (steady.trends > 0).all(axis=2) & (steady.faces > 2)
-    restless = ((steady.trends >= 0) & steady.turning).any(axis=2) | steady.neutral | source
-    doubtful = restless.any(axis=1) | ~steady.stable.any(axis=1) | (effort > 0)
-    shares, (settling, showing) = starts(size, effort), steps(system.formulas, effort)
-    cell = np.repeat(np.flatnonzero(doubtful), len(shares))
-    begin = (steady.scale[doubtful][:, None] * shares).reshape(-1, size)
-    if not len(cell):
-        return Survey(steady, cell, Ends(cell, cell > 0, cell, begin, begin, begin))
-    ends = ends_of(steady, cell, begin, settling, judged=False)
-    going = np.flatnonzero(ends.who == UNSETTLED)
-    if len(going):
-        # An orbit that is slow to settle may be heading for an equilibrium that was missed.
-        more = steady.with_seeds(cell[going], ends.last[going])
-        if more is not steady:
-            steady, going = more, np.flatnonzero((ends.who == UNSETTLED) | (ends.slot >= 0))
-        ends.put(going, ends_of(steady, cell[going], ends.last[going], showing))
-    return Survey(steady, cell, ends)
+def _starts(steady: Steady, cells: Ints, effort: int) -> tuple[Ints, Floats]:
+    """For a single cell, the first is the user's own start, if that has every species."""
+    size, kinds = steady.formulas.size, steady.cells.structure
+    shares = starts(size, effort)
+    cell = np.repeat(cells, len(shares))
+    states = steady.cells.allowed(cell, (steady.scale[cells, None] * shares).reshape(-1, size))
+    if effort == 2:
+        own = steady.cells.start(shares[0] * steady.scale)[cells] * (1 - 1e-9 * np.arange(size))
+        usable = (own @ kinds.masks.T > 0).all(axis=1)
+        states[:: len(shares)][usable] = own[usable]
+    return cell, states
+
+
+def survey(cells: Cells, effort: int, usual: Floats | None = None, hurry: bool = False) -> Survey:
+    """In a draft, orbits are followed only where the equilibria leave room for a cycle.
+
+    With `hurry`, they are followed only until it is known who is left.
+    """
+    edges = Edges(*find_communities(Steady.find(cells, effort, usual), effort))
+    steady = edges.steady
+    inside = steady.restless & (steady.communities == cells.pools[-1])
+    has_end = steady.stable.any(axis=1) | edges.resisting.any(axis=1)
+    doubtful = (inside | steady.neutral).any(axis=1) | ~has_end | (effort > 0)
+    cell, states = _starts(steady, np.flatnonzero(doubtful), effort)
+    steady, ends = endings.follow_to_ends(
+        steady, cell, states, edges.foresight(cell), effort, hurry=hurry
+    )
+    return Survey(steady, edges, cell, states, ends)

@@ -1,86 +1,32 @@
 """The equilibria of each cell, and their stability. They are searched for, so one may be missed."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Final
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coexist_core.custom.language.system import System
+from coexist_core.analyses.invasion_graph import as_bits
+from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.sizes import add_roots, find_roots, isolated, seeds, usual_sizes
 from coexist_core.custom.machine.interpreter import evaluate
-from coexist_core.custom.machine.newton import search
-from coexist_core.custom.machine.programs import Formulas
+from coexist_core.custom.machine.programs import VANISHING, Formulas
+from coexist_core.custom.machine.stepping import Space
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 
-RARE: Final = 1e-11
-"""Whether an absent variable can invade is judged at this share of its usual size."""
-_NUDGE = 1e-5
-_MARGIN = 1e-9
-_ON_A_LINE = 4
-"""This many equilibria with the same variables present say nothing of those variables' size."""
+_MARGIN = 1e-10
+"""A rate below this share of the fastest is too close to 0 to call."""
+_INFINITE = 1e100
+_CEILING = 1e15
+"""A density this many times its usual size has grown without bound."""
 
 Complexes = NDArray[np.complex128]
 
 
-def face_of(present: Bools) -> Ints:
-    """Who is present, as a number in which bit i stands for variable i."""
-    return np.asarray(present @ (1 << np.arange(present.shape[-1])))
-
-
-def _on_every_face(points: Floats) -> Floats:
-    size = points.shape[1]
-    masks = np.arange(1 << size)[:, None] >> np.arange(size) & 1
-    return np.unique((masks[:, None] * points).reshape(-1, size), axis=0)
-
-
-@lru_cache(maxsize=32)
-def seeds(size: int, effort: int) -> Floats:
-    """Shares of the usual sizes. `effort` is 0 for a draft, 1 for a map and 2 for one cell."""
-    rarities = (0.15, 0.01, 1e-4)[: 3 if effort and size < 4 else 1]
-    points = [np.full(size, 0.9), np.full(size, 0.1)]
-    points += [row for rare in rarities for row in np.where(np.eye(size), rare, 0.9)]
-    count = (0, 4, 200 if size < 3 else 256 >> size)[effort]
-    scattered = 10 ** (0.4 - 9 * np.random.default_rng(1).random((count, size)) ** 3)
-    return _on_every_face(np.vstack([points, scattered]))
-
-
-@lru_cache(maxsize=8)
-def _wide_seeds(size: int) -> Floats:
-    levels = 10.0 ** np.arange(-9, 16, 2 if size < 4 else 4)
-    scattered = 10 ** np.random.default_rng(1).uniform(-6, 9, (48 >> size, size))
-    return _on_every_face(np.vstack([levels[:, None] * np.ones(size), scattered]))
-
-
-def _roots(formulas: Formulas, table: Floats, starts: Floats, slots: int) -> Floats:
-    size = formulas.size
-    roots = np.full((len(table), 1 << size, slots, size), np.nan)
-    cell = np.repeat(np.arange(len(table)), len(starts))
-    search(formulas, table, cell, np.tile(starts, (len(table), 1)), roots)
-    return roots
-
-
-def _largest(roots: Floats) -> Floats:
-    """[cell, variable]: the most at any equilibrium that is not on a line of them, or 0."""
-    alone = np.isnan(roots[:, :, _ON_A_LINE - 1 : _ON_A_LINE])
-    return np.asarray(
-        np.fmax.reduce((roots * alone).reshape(len(roots), -1, roots.shape[3]), 1, initial=0)
-    )
-
-
-def usual_sizes(system: System, table: Floats) -> Floats:
-    """Each variable's order of magnitude over some cells, from seeds of every size."""
-    sample = table[np.unique(np.linspace(0, len(table) - 1, 4).astype(int))]
-    sizes = _largest(_roots(system.formulas, sample, _wide_seeds(len(system.variables)), 6))
-    typical = [
-        np.sort(found[found > 0])[np.count_nonzero(found) // 2] if found.any() else start or 0
-        for found, start in zip(sizes.T, system.starts, strict=True)
-    ]
-    return np.array([size or max(typical) or 1 for size in typical], float)
-
-
 def _eigenvalues(matrices: Floats) -> Complexes:
-    if matrices.shape[1] != 2:
+    if matrices.shape[1] == 1:
+        return matrices[:, 0].astype(complex)
+    if matrices.shape[1] > 2:
         return np.linalg.eigvals(matrices).astype(complex)
     # The library would take longer than the whole search.
     (a, b), (c, d) = matrices.transpose(1, 2, 0)
@@ -90,34 +36,114 @@ def _eigenvalues(matrices: Floats) -> Complexes:
     return np.column_stack([large, small])
 
 
+def _growth(values: Complexes, discrete: bool) -> Floats:
+    """How fast a nudge with each eigenvalue grows, on a log scale."""
+    return np.asarray(np.log(np.maximum(np.abs(values), 1e-300)) if discrete else values.real)
+
+
+def _sorted(values: Complexes, discrete: bool) -> Complexes:
+    """The least stable first, and NaN last."""
+    return np.take_along_axis(values, (-_growth(values, discrete)).argsort(axis=-1), -1)
+
+
+def _linearised(cells: Cells, cell: Ints, states: Floats, units: Floats) -> tuple[Floats, Floats]:
+    """The right-hand sides, and the Jacobian with each density measured in its `units`."""
+    size, both = states.shape[1], evaluate(cells.formulas.jacobian, cells.table, cell, states)
+    columns = both[:, size:].reshape(-1, size, size).clip(-_INFINITE, _INFINITE)
+    return both[:, :size], columns.transpose(0, 2, 1) * units[:, None] / units[:, :, None]
+
+
+def _among_residents(jacobian: Floats, apart: Bools, weights: Floats, discrete: bool) -> Complexes:
+    """The eigenvalues of nudges that keep the totals, and leave out the variables `apart`.
+
+    Every other direction is made so stable that it sorts last, and is then set to NaN.
+    """
+    size = apart.shape[1]
+    outside = apart[:, None] * np.eye(size)
+    if weights.shape[1]:
+        weights = weights * ~apart[:, None]
+        weights = weights / (np.abs(weights).max(axis=2, keepdims=True) + 1e-300)
+        outside = outside + np.linalg.pinv(weights) @ weights
+        jacobian = (np.eye(size) - outside) @ jacobian @ (np.eye(size) - outside)
+    else:
+        jacobian = jacobian * ~(apart[:, None] | apart[:, :, None])
+    if not discrete:
+        jacobian = (
+            jacobian - outside * (2 * np.abs(jacobian).sum(axis=(1, 2)) + 1e-100)[:, None, None]
+        )
+    count = size - np.trace(outside, axis1=1, axis2=2).round()
+    return np.where(
+        np.arange(size) < count[:, None], _sorted(_eigenvalues(jacobian), discrete), np.nan
+    )
+
+
+def _of_invaders(
+    cells: Cells, cell: Ints, points: Floats, scale: Floats
+) -> tuple[Complexes, Bools]:
+    """[point, variable]: the eigenvalues of each absent species, its leading one first.
+
+    Also whether some grow when all arrive together, as two sexes must.
+    """
+    kinds, formulas = cells.structure, cells.formulas
+    values, lifted = np.full(points.shape, np.nan, complex), points.copy()
+    for members in kinds.smooth:
+        absent = np.flatnonzero((points[:, members] == 0).all(axis=1))
+        place, states, units = np.ix_(absent, members), points[absent], scale[absent]
+        states[:, members] = VANISHING * scale[place] / scale[place].max(axis=1, keepdims=True)
+        lifted[place] = VANISHING * scale[place]
+        if len(members) == 1:
+            rates = evaluate(formulas.rates, cells.table, cell[absent], states)[:, members]
+            values[place] = np.nan_to_num(rates / VANISHING, nan=_INFINITE).clip(
+                -_INFINITE, _INFINITE
+            )
+        else:
+            block = _linearised(cells, cell[absent], states, units)[1][:, members][:, :, members]
+            values[place] = _sorted(_eigenvalues(block), formulas.discrete)
+    singles = (lifted != points) & kinds.mask(formulas.logged)
+    several = np.flatnonzero(singles.sum(axis=1) > 1)
+    rates = evaluate(formulas.rates, cells.table, cell[several], lifted[several])
+    together = np.zeros(len(points), bool)
+    grows = rates > lifted[several] * formulas.discrete * (1 + 1e-6)
+    together[several] = (grows & singles[several]).sum(axis=1) > 1
+    return values, together
+
+
+@dataclass(frozen=True, eq=False)
+class _Nudges:
+    """[cell, slot, variable], but for the last."""
+
+    residents: Complexes
+    invaders: Complexes
+    stopped: Bools
+    invade_together: Bools
+
+
 @dataclass(frozen=True, eq=False)
 class Steady:
-    """Arrays are indexed [cell, slot], and hold NaN where a slot has no equilibrium."""
+    """Arrays are indexed [cell, slot], and hold NaN where a slot has no equilibrium.
 
-    formulas: Formulas
-    table: Floats
-    """Each cell's parameters."""
+    A place where a variable is only stopped from falling below 0 has a slot too.
+    """
+
+    cells: Cells
     usual: Floats
     roots: Floats
 
     @classmethod
-    def find(
-        cls, system: System, table: Floats, effort: int, usual: Floats | None = None
-    ) -> "Steady":
-        usual = usual_sizes(system, table) if usual is None else usual
+    def find(cls, cells: Cells, effort: int, usual: Floats | None = None) -> "Steady":
+        usual = usual_sizes(cells) if usual is None else usual
         starts = seeds(len(usual), effort) * usual
-        return cls(
-            system.formulas,
-            table,
-            usual,
-            _roots(system.formulas, table, starts, (4, 5, 12)[effort]),
-        )
+        return cls(cells, usual, find_roots(cells, starts, (4, 5, 12)[effort]))
 
     def with_seeds(self, cell: Ints, more: Floats) -> "Steady":
         roots = self.roots.copy()
-        search(self.formulas, self.table, cell, more, roots)
+        add_roots(self.cells, roots, cell, more)
         same = np.array_equal(np.isnan(roots), np.isnan(self.roots))
-        return self if same else Steady(self.formulas, self.table, self.usual, roots)
+        return self if same else Steady(self.cells, self.usual, roots)
+
+    @property
+    def formulas(self) -> Formulas:
+        return self.cells.formulas
 
     @cached_property
     def points(self) -> Floats:
@@ -132,79 +158,157 @@ class Steady:
 
     @cached_property
     def faces(self) -> Ints:
-        return np.where(self.found, face_of(self.points > 0), -1)
+        """The variables that are present, as bits."""
+        return np.where(self.found, as_bits(self.points > 0), -1)
+
+    @cached_property
+    def communities(self) -> Ints:
+        """The species that are present, as bits."""
+        return self.cells.structure.community(self.faces)
 
     @cached_property
     def scale(self) -> Floats:
-        """[cell, variable]"""
-        largest = _largest(self.roots)
+        """[cell, variable]: the most at any equilibrium."""
+        largest = np.fmax.reduce(isolated(self.roots), axis=1)
         return np.where(largest > 0, largest, self.usual)
 
     @cached_property
-    def eigenvalues(self) -> Complexes:
-        """[cell, slot, variable], the least stable first."""
+    def least(self) -> Floats:
+        """[cell, variable]: the least above 0 at any equilibrium."""
+        points = isolated(self.roots)
+        return np.fmin(np.where(points > 0, points, np.inf).min(axis=1), self.scale)
+
+    @cached_property
+    def _nudges(self) -> _Nudges:
+        cells, discrete = self.cells, self.formulas.discrete
         cell, points = np.nonzero(self.found)[0], self.points[self.found]
-        present, unit = points > 0, np.eye(points.shape[1])
-        up, down = np.where(present, _NUDGE * points, RARE * self.scale[cell]), _NUDGE * points
-        states = points[:, None] + np.stack([up, -down])[..., None] * unit
-        rates = evaluate(self.formulas.rates, self.table, cell[:, None], states)
-        rates = np.where((states == 0) | self.formulas.discrete, np.maximum(rates, 0), rates)
-        with np.errstate(all="ignore"):
-            slopes = (rates[0] - rates[1]) / (up + down)[..., None]
-        # An invader's effect on the residents changes no eigenvalue.
-        slopes[~present[:, :, None] & present[:, None, :]] = 0
-        slopes = np.where(np.isnan(slopes), 1e100 * unit, slopes.clip(-1e100, 1e100))
-        values = _eigenvalues(slopes)
-        order = (-np.abs(values) if self.formulas.discrete else -values.real).argsort(axis=1)
-        every = np.full(self.points.shape, np.nan, complex)
-        every[self.found] = np.take_along_axis(values, order, 1)
-        return every
+        units = np.where(points > 0, points, self.scale[cell])
+        rates, jacobian = _linearised(cells, cell, points, units)
+        invaders, together = _of_invaders(cells, cell, points, self.scale[cell])
+        stopped = (points == 0) & (rates < 0)
+        invaders[stopped] = 0 if discrete else -_INFINITE
+        weights = cells.totals[cell, :, :-1] * units[:, None]
+        residents = _among_residents(jacobian, ~np.isnan(invaders), weights, discrete)
+        slots = []
+        for each in (residents, invaders, stopped, together):
+            empty = np.nan if each.dtype == complex else False
+            slots.append(np.full(self.found.shape + each.shape[1:], empty, each.dtype))
+            slots[-1][self.found] = each
+        return _Nudges(*slots)
+
+    @cached_property
+    def stopped(self) -> Ints:
+        """The variables, as bits, that the equations would take below 0."""
+        return as_bits(self._nudges.stopped)
+
+    @cached_property
+    def shown(self) -> Bools:
+        """The true equilibria."""
+        return np.asarray(self.found & (self.stopped == 0))
+
+    @cached_property
+    def _margin(self) -> Floats:
+        fastest = np.fmax.reduce(np.abs(self._nudges.residents), axis=2, keepdims=True, initial=0)
+        return np.asarray(_MARGIN * (np.ones_like(fastest) if self.formulas.discrete else fastest))
+
+    def _signs(self, growth: Floats) -> Floats:
+        return np.asarray(np.sign(growth) * (np.abs(growth) > self._margin))
+
+    @cached_property
+    def eigenvalues(self) -> Complexes:
+        """[cell, slot, variable], the least stable first. A total's own is NaN."""
+        both = np.concatenate([self._nudges.residents, self._nudges.invaders], axis=2)
+        return _sorted(both, self.formulas.discrete)[..., : self.formulas.size]
 
     @cached_property
     def trends(self) -> Floats:
         """For each eigenvalue: 1 if a nudge grows, −1 if it fades, 0 if too close to call."""
-        size = np.abs(self.eigenvalues)
-        growth = size - 1 if self.formulas.discrete else self.eigenvalues.real
-        margin = _MARGIN * (1 if self.formulas.discrete else size.max(axis=2, keepdims=True))
-        return np.asarray(np.sign(growth) * (np.abs(growth) > margin))
+        return self._signs(_growth(self.eigenvalues, self.formulas.discrete))
+
+    @cached_property
+    def resident_growth(self) -> Floats:
+        """Of the least stable nudge that brings in no other species."""
+        growth = _growth(self._nudges.residents[..., 0], self.formulas.discrete)
+        return np.where(self.found & np.isnan(growth), -np.inf, growth)
+
+    @cached_property
+    def resident_trend(self) -> Floats:
+        return self._signs(self.resident_growth[..., None])[..., 0]
+
+    @cached_property
+    def invasion_rates(self) -> Floats:
+        """[cell, slot, species]: 0 for a resident."""
+        firsts = [members[0] for members in self.cells.structure.species]
+        return np.nan_to_num(_growth(self._nudges.invaders[..., firsts], self.formulas.discrete))
+
+    @cached_property
+    def invasion_signs(self) -> Floats:
+        signs = self._signs(self.invasion_rates)
+        only_together = self._nudges.invade_together & (signs <= 0).all(axis=2)
+        return np.where(only_together[..., None], np.abs(signs), signs)
 
     @cached_property
     def stable(self) -> Bools:
-        return np.asarray(self.trends[..., 0] < 0)
+        fades = self.found & ~(self.trends[..., 0] >= 0)
+        return np.asarray(fades & (self.invasion_signs <= 0).all(axis=2))
 
     @cached_property
     def neutral(self) -> Bools:
         return np.asarray(self.trends[..., 0] == 0)
 
+    def _turns(self, values: Complexes) -> Bools:
+        flips = self.formulas.discrete & (values.real < -1e-6)
+        return np.asarray(flips | (np.abs(values.imag) > 1e-6 * np.abs(values)))
+
     @cached_property
     def turning(self) -> Bools:
         """For each eigenvalue, whether a nudge spirals, or changes sides each step."""
-        flips = self.formulas.discrete & (self.eigenvalues.real < -1e-6)
-        return np.asarray(flips | (np.abs(self.eigenvalues.imag) > 1e-6 * np.abs(self.eigenvalues)))
+        return self._turns(self.eigenvalues)
+
+    @cached_property
+    def restless(self) -> Bools:
+        """Whether the residents are pushed off in such a way that they may cycle round it."""
+        values = self._nudges.residents
+        trends = self._signs(_growth(values, self.formulas.discrete))
+        return np.asarray(
+            ((trends >= 0) & self._turns(values)).any(axis=2) | ((trends > 0).sum(axis=2) > 1)
+        )
 
     @cached_property
     def on_a_line(self) -> Bools:
-        """Whether it is one of a line of neutral equilibria with the same variables present."""
-        still = self.neutral & ~self.turning[..., 0]
+        """Whether it is one of a line of equilibria with the same variables present."""
+        values = self._nudges.residents
+        flat = (self._signs(_growth(values, self.formulas.discrete)) == 0) & ~self._turns(values)
+        still = flat.any(axis=2)
         mates = (self.faces[:, :, None] == self.faces[:, None]) & still[:, None]
         return np.asarray(still & (mates.sum(axis=2) > 2))
 
     @cached_property
-    def goals(self) -> Ints:
-        """[cell, goal]: the slots of the stable equilibria, and then others to fill up."""
-        return (~self.stable).argsort(axis=1, kind="stable")[:, : self.stable.sum(axis=1).max()]
+    def open_space(self) -> Space:
+        """With no goals."""
+        return self.cells.space(_CEILING * self.scale, self.least)
 
-    @cached_property
-    def bounds(self) -> Floats:
-        """As `follow` takes them. A goal's box stops well short of any other equilibrium."""
-        cell = np.arange(len(self.points))[:, None]
-        goals, others = self.points[cell, self.goals], self.points[:, None]
-        least = np.where(self.points > 0, self.points, np.inf).min(axis=1)
+    def _with_goals(self, holds: Bools) -> tuple[Space, Ints]:
+        """A goal's box stops well short of any other equilibrium. Also each goal's slot."""
+        slots = (~holds).argsort(axis=1, kind="stable")[:, : holds.sum(axis=1).max()]
+        cell, kinds = np.arange(len(slots))[:, None], self.cells.structure
+        goals, others = self.points[cell, slots], self.points[:, None]
         with np.errstate(all="ignore"):
             apart = np.fmax.reduce(np.abs(others / goals[:, :, None] - 1), axis=3)
         nearest = np.where(apart > 0, apart, np.inf).min(axis=2, keepdims=True)
-        beside_axis = np.minimum(0.02 * self.scale, least / 4)[:, None]
+        beside_axis = np.minimum(0.02 * self.scale, self.least / 4)[:, None]
         reach = np.where(goals > 0, goals * np.minimum(0.02, nearest / 4), beside_axis)
-        reach[~self.stable[cell, self.goals]] = np.nan
-        ceiling = np.stack([0 * self.scale, 1e9 * self.scale], axis=1)[:, None]
-        return np.concatenate([ceiling, np.stack([goals - reach, goals + reach], axis=2)], axis=1)
+        reach[~holds[cell, slots]] = np.nan
+        threats = (self.invasion_signs[cell, slots] >= 0) @ kinds.masks & (goals == 0)
+        invaders = as_bits(threats & ~self.stable[cell, slots, None])
+        boxes = np.stack([goals - reach, goals + reach], axis=2)
+        return self.cells.space(_CEILING * self.scale, self.least, (boxes, invaders)), slots
+
+    @cached_property
+    def stable_goals(self) -> tuple[Space, Ints]:
+        return self._with_goals(self.stable)
+
+    @cached_property
+    def resident_goals(self) -> tuple[Space, Ints]:
+        """For orbits that lack some species."""
+        return self._with_goals(self.resident_trend < 0)

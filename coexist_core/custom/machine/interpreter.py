@@ -8,21 +8,23 @@ from numpy.typing import NDArray
 
 from coexist_core.custom.machine.tape import Op, Program
 from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.numerics.compiling import compiled, compiled_fused
-from coexist_core.numerics.fast_exp import LOG2_E, exp2
+from coexist_core.numerics.compiling import compiled, compiled_fused, compiled_part
+from coexist_core.numerics.fast_exp import LOG2_E, exp, exp2, log
 
 Code = NDArray[np.uint32]
 Registers = NDArray[Any]
 """[row, lane], in single or double precision."""
 
 LANES: Final = 128
-_LEAST_POWER = -600.0
+CALL_NANOSECONDS: Final = 3e7
+"""The most work to give a kernel at once, since it cannot look at the deadline."""
+_LEAST_POWER, _MOST_POWER = -600.0, 709.0
 """exp never underflows to 0, so that a deep crash is not taken for a loss."""
 _LOG2_E, _MOST_SINGLE, _NONE = np.float32(LOG2_E), np.float32(125), np.float32(0)
 _MUL_ADD, _MUL_SUB, _MUL_MUL, _MUL_DIV = map(int, (Op.MUL_ADD, Op.MUL_SUB, Op.MUL_MUL, Op.MUL_DIV))
 _ABSENT, _MAX, _MIN, _EXP = map(int, (Op.ABSENT, Op.MAX, Op.MIN, Op.EXP))
 _POW, _LOG, _SQRT, _IF_POSITIVE = map(int, (Op.POW, Op.LOG, Op.SQRT, Op.IF_POSITIVE))
-_TANH, _SIN, _COS, _ATAN = map(int, (Op.TANH, Op.SIN, Op.COS, Op.ATAN))
+_TANH, _SIN, _COS, _ATAN, _FINITE = map(int, (Op.TANH, Op.SIN, Op.COS, Op.ATAN, Op.FINITE))
 
 
 @compiled_fused
@@ -62,17 +64,30 @@ def execute(code: Code, m: Registers, lanes: int) -> None:
                 power = np.float32(m[a, i]) * _LOG2_E
                 result = exp2(min(max(power, -_MOST_SINGLE), _MOST_SINGLE))
                 m[d, i] = result if power < _MOST_SINGLE else power * np.float32(np.inf)
+        elif op == _EXP:
+            for i in range(count):
+                x = m[a, i]
+                value = exp(min(max(x, _LEAST_POWER), _MOST_POWER))
+                m[d, i] = value if x < _MOST_POWER else x * math.inf
+        elif op == _LOG:
+            for i in range(count):
+                x = m[a, i]
+                value = log(x)
+                value = value if x > 0 else -math.inf if x == 0 else math.nan
+                m[d, i] = value if x < math.inf else x
+        elif op == _FINITE:
+            for i in range(count):
+                x = m[a, i]
+                m[d, i] = x if abs(x) < math.inf else _NONE
+        elif op == _MIN:
+            for i in range(count):
+                x, y = m[a, i], m[b, i]
+                m[d, i] = x if (x < y) | (x != x) else y
         else:
             for i in range(count):
                 x = m[a, i]
-                if op == _EXP:
-                    m[d, i] = math.exp(_LEAST_POWER if x < _LEAST_POWER else x)
-                elif op == _POW:
+                if op == _POW:
                     m[d, i] = x if m[b, i] == 1 else x ** m[b, i]
-                elif op == _MIN:
-                    m[d, i] = x if x < m[b, i] or x != x else m[b, i]
-                elif op == _LOG:
-                    m[d, i] = math.log(x)
                 elif op == _SQRT:
                     m[d, i] = math.sqrt(x)
                 elif op == _TANH:
@@ -87,7 +102,7 @@ def execute(code: Code, m: Registers, lanes: int) -> None:
                     m[d, i] = np.floor(x)
 
 
-@compiled
+@compiled_part
 def load(m: Floats, lane: int, state: Floats, row: Floats) -> None:
     """Put densities and parameters in their rows."""
     for i in range(len(state)):
@@ -96,7 +111,7 @@ def load(m: Floats, lane: int, state: Floats, row: Floats) -> None:
         m[len(state) + 3 + i, lane] = row[i]
 
 
-@compiled
+@compiled_part
 def move(m: Floats, rows: int, source: int, lane: int) -> None:
     """Give a lane that has finished the inputs of another, so that the busy ones stay together."""
     for row in range(rows):

@@ -8,10 +8,18 @@ from typing import Final
 
 import numpy as np
 
-from coexist_core.custom.machine.interpreter import LANES, Code, execute, load, move
+from coexist_core.analyses import deadline
+from coexist_core.custom.machine.interpreter import (
+    CALL_NANOSECONDS,
+    LANES,
+    Code,
+    execute,
+    load,
+    move,
+)
 from coexist_core.custom.machine.programs import Formulas
 from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.numerics.compiling import compiled
+from coexist_core.numerics.compiling import compiled, compiled_part
 
 MOST_STEPS: Final = 40
 _CLOSE = 1e-9
@@ -22,7 +30,7 @@ _MOST_LEAPS = 12
 """A seed is given up after this many tenfold changes, which lead to a face or to infinity."""
 
 
-@compiled
+@compiled_part
 def _solve(system: Floats, size: int, step: Floats) -> float:
     """Gaussian elimination that leaves out what a line of roots leaves open.
 
@@ -58,7 +66,7 @@ def _solve(system: Floats, size: int, step: Floats) -> float:
     return left
 
 
-@compiled
+@compiled_part
 def _keep(m: Floats, lane: int, known: Floats) -> None:
     """Put a lane's root in the first free slot, unless it is known already."""
     for slot in range(len(known)):
@@ -71,9 +79,40 @@ def _keep(m: Floats, lane: int, known: Floats) -> None:
             return
 
 
+@compiled_part
+def _impose(system: Floats, m: Floats, lane: int, totals: Floats) -> float:
+    """Put each total in place of the equation of its largest part, which the others then imply.
+
+    Returns the largest residual of the equations left out; ∞ if a total has no part here.
+    """
+    size, replaced, residual = len(system), 0, 0.0
+    for k in range(len(totals)):
+        row, largest, whole, gap = -1, 0.0, 0.0, totals[k, size]
+        for i in range(size):
+            part = totals[k, i] * m[i, lane]
+            whole, gap = whole + abs(part), gap - part
+            if abs(part) > largest and not replaced >> i & 1:
+                row, largest = i, abs(part)
+        if row < 0:
+            residual = residual if abs(gap) <= _CLOSE * whole else math.inf
+            continue
+        replaced, residual = replaced | 1 << row, max(residual, abs(system[row, size]))
+        for i in range(size):
+            system[row, i] = totals[k, i] * m[i, lane] / whole
+        system[row, size] = gap / whole
+    return residual
+
+
 @compiled
 def _search(
-    code: Code, outputs: Code, m: Floats, table: Floats, cell: Ints, seeds: Floats, roots: Floats
+    code: Code,
+    outputs: Code,
+    m: Floats,
+    table: Floats,
+    totals: Floats,
+    cell: Ints,
+    seeds: Floats,
+    roots: Floats,
 ) -> None:
     size = seeds.shape[1]
     system, step = np.empty((size, size + 1)), np.empty(size)
@@ -100,6 +139,7 @@ def _search(
                         system[i, j] *= 1 / largest
                     # An absent variable that is supplied from outside does not stay absent.
                     usable &= largest + (abs(growth) if present else growth) < math.inf
+                left_out = _impose(system, m, lane, totals[jobs[lane] >> size])
                 # Beside a face, a density too small to have any effect passes for a root.
                 felt, here = 0, 0
                 for j in range(size):
@@ -111,9 +151,10 @@ def _search(
                 for i in range(size):
                     moved += abs(step[i])
                     m[i, lane] *= min(max(1 + step[i], 0.1), 10.0)
-                    usable &= m[i, lane] < 1e30
+                    usable &= m[i, lane] < 1e40
                 leaps[lane] += moved > 9
-                if usable and moved < _CLOSE and left < _CLOSE and (felt == here or not felt):
+                is_root = moved < _CLOSE and left < _CLOSE and left_out < _SAME
+                if usable and is_root and (felt == here or not felt):
                     _keep(m, lane, roots[jobs[lane]])
                 if not (usable and moved >= _CLOSE and leaps[lane] < _MOST_LEAPS):
                     lanes -= 1
@@ -123,10 +164,17 @@ def _search(
                 break
 
 
-def search(formulas: Formulas, table: Floats, cell: Ints, seeds: Floats, roots: Floats) -> None:
+def search(
+    formulas: Formulas, table: Floats, totals: Floats, cell: Ints, seeds: Floats, roots: Floats
+) -> None:
     """Add what the seeds lead to, to `roots`: [cell, face, slot, variable], with NaN in free slots.
 
-    Bit i of a face's number says whether variable i is present.
+    Bit i of a face's number says whether variable i is present. `totals` is [cell, total]: each
+    variable's weight in a sum that the roots must have, and then that sum.
     """
     program, roots = formulas.slopes, roots.reshape(-1, *roots.shape[2:])
-    _search(program.code, program.outputs, program.registers(LANES), table, cell, seeds, roots)
+    machine = program.code, program.outputs, program.registers(LANES)
+    at_once = int(CALL_NANOSECONDS / MOST_STEPS / (program.nanoseconds + 100)) + 1
+    for first in deadline.checked(range(0, len(seeds), at_once)):
+        part = slice(first, first + at_once)
+        _search(*machine, table, totals, cell[part], seeds[part], roots)

@@ -1,155 +1,171 @@
-"""Follows many orbits at once, without noise. In continuous time each has its own step length.
-
-A density that an equation would take below 0 is 0.
-"""
+"""Many orbits at once: to follow to their goals, to watch for trends, or to draw."""
 
 import math
 from dataclasses import dataclass
-from typing import Final
 
 import numpy as np
 
-from coexist_core.custom.machine.interpreter import LANES, Code, execute, load, move
+from coexist_core.analyses import deadline
+from coexist_core.custom.machine.interpreter import CALL_NANOSECONDS, LANES, evaluate
 from coexist_core.custom.machine.programs import Formulas
-from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.numerics.compiling import compiled
-
-GOING: Final = -1
-"""It has used up its steps."""
-ARRIVED: Final = -2
-"""It has reached the end of its time."""
-ESCAPED: Final = -3
-"""It has passed the ceiling."""
-BROKEN: Final = -4
-"""The equations have no value where it is, or just ahead."""
-
-QUARTERS: Final = 4
-_FLOOR = 1e-280
-"""Rounding alone never takes a density to 0."""
-_MOST_REFUSALS = 40
-
-
-@compiled
-def _follow(
-    code: Code,
-    outputs: Code,
-    m: Floats,
-    table: Floats,
-    cell: Ints,
-    bounds: Floats,
-    limits: tuple[int, float, float, float],
-    pace: Floats,
-    state: Floats,
-    status: Ints,
-    extremes: Floats,
-    record: Floats,
-) -> None:
-    steps, tolerance, until, gap = limits
-    size = state.shape[1] - 1
-    flows, jobs = len(outputs) > size, np.empty((LANES, 3), np.int64)
-    for first in range(0, len(state), LANES):
-        lanes = min(LANES, len(state) - first)
-        for lane in range(lanes):
-            jobs[lane, 0], jobs[lane, 1], jobs[lane, 2] = first + lane, 0, 0
-            load(m, lane, state[first + lane, 1:], table[cell[first + lane]])
-            m[size, lane] = min(0.1, gap) if flows else 1.0
-        for step in range(steps):
-            execute(code, m, lanes)
-            quarter = QUARTERS * step // steps
-            for lane in range(lanes - 1, -1, -1):
-                job, length, error, total = jobs[lane, 0], m[size, lane], 0.0, 0.0
-                home, end = cell[job], GOING
-                for i in range(size):
-                    new = m[outputs[i], lane]
-                    total += new if flows else max(new, -1.0)
-                    error = max(error, abs(new - m[i, lane]) * pace[i])
-                if flows:
-                    error = max(error * error * error * error, m[outputs[size], lane] / tolerance)
-                    error = error if abs(total) + m[outputs[size], lane] < math.inf else math.inf
-                    factor = min(max(0.85 / math.sqrt(math.sqrt(error)), 0.1), 5.0)
-                    m[size, lane] = min(length * factor, gap)
-                if not total < math.inf or (flows and error > 1):
-                    jobs[lane, 1] += 1
-                    end = GOING if flows and jobs[lane, 1] < _MOST_REFUSALS else BROKEN
-                else:
-                    time = state[job, 0] + length
-                    m[size, lane] = min(m[size, lane], until - time) if flows else 1.0
-                    jobs[lane, 1], state[job, 0] = 0, time
-                    end = ARRIVED if time >= until * (1 - 1e-14) else GOING
-                    for i in range(size):
-                        new = m[outputs[i], lane]
-                        new = max(new, _FLOOR) if new > 0 else 0.0
-                        state[job, i + 1] = m[i, lane] = new
-                        extremes[job, 0, quarter, i] = min(extremes[job, 0, quarter, i], new)
-                        extremes[job, 1, quarter, i] = max(extremes[job, 1, quarter, i], new)
-                        end = ESCAPED if new > bounds[home, 0, 1, i] else end
-                    for goal in range(1, bounds.shape[1]):
-                        inside = True
-                        for i in range(size):
-                            x = m[i, lane]
-                            inside &= bounds[home, goal, 0, i] <= x <= bounds[home, goal, 1, i]
-                        end = goal - 1 if inside else end
-                    # With a time limit, a record is spread evenly over the time.
-                    kept, room = jobs[lane, 2], record.shape[1]
-                    due = until == math.inf or time * room >= until * kept or end != GOING
-                    if room and due:
-                        for i in range(size + 1):
-                            record[job, min(kept, room - 1), i] = state[job, i]
-                        jobs[lane, 2] += 1
-                if end != GOING:
-                    status[job] = end
-                    lanes -= 1
-                    move(m, size + 3 + table.shape[1], lanes, lane)
-                    for k in range(3):
-                        jobs[lane, k] = jobs[lanes, k]
-            if not lanes:
-                break
+from coexist_core.custom.machine.stepping import (
+    ARRIVED,
+    CALM,
+    GOING,
+    HIGH,
+    LENGTH,
+    LIFT,
+    LOG_VANISHING,
+    LOW,
+    ROWS,
+    TIME,
+    WINDOWS,
+    Space,
+    State,
+    Weather,
+    advance,
+)
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 
-@dataclass(frozen=True)
+def step_cost(formulas: Formulas) -> float:
+    """Nanoseconds for one step of one orbit among many."""
+    return formulas.step.nanoseconds + 14 * formulas.size + (10 if formulas.discrete else 20)
+
+
+def lone_step_cost(formulas: Formulas) -> float:
+    """Nanoseconds for one step, with the other lanes idle."""
+    return step_cost(formulas) + 5 * len(formulas.step.code)
+
+
+def logs_of(densities: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(np.maximum(densities, 0)))
+
+
+@dataclass(frozen=True, eq=False)
 class Orbits:
-    status: Ints
-    """The goal that each has reached, or one of the constants above."""
-    time: Floats
-    end: Floats
-    low: Floats
-    """[orbit, quarter of the steps, variable]"""
-    high: Floats
-    paths: list[Floats]
-    """Rows of the time and the densities, from the start on."""
+    """They go on from where they are each time that they are followed."""
 
+    formulas: Formulas
+    space: Space
+    _state: State
 
-def follow(
-    formulas: Formulas,
-    table: Floats,
-    cell: Ints,
-    starts: Floats,
-    bounds: Floats,
-    steps: int,
-    *,
-    tolerance: float = 1e-5,
-    until: float = math.inf,
-    stride: Floats | None = None,
-    rows: int = 0,
-) -> Orbits:
-    """`bounds` is [cell, box, (low, high), variable]: the ceiling's box, then each goal's.
+    @classmethod
+    def begin(cls, formulas: Formulas, space: Space, cell: Ints, logs: Floats) -> "Orbits":
+        """From the logarithms of the densities. Each orbit keeps the totals that it has there."""
+        depth = np.zeros(logs.shape)
+        for stages in set(space.stages.tolist()) - {0}:
+            members = space.stages == stages
+            top = logs[:, members].max(axis=1, keepdims=True)
+            lifts = np.where(top > -np.inf, (LOG_VANISHING - top) / math.log(LIFT), 0)
+            depth[:, members] = lifts.round().clip(0) * math.log(LIFT)
+        densities, clock = np.exp(logs + depth), np.zeros((len(cell), 7))
+        clock[:, LENGTH] = 1
+        if not formulas.discrete:
+            rates = evaluate(formulas.rates, space.table, cell, densities)
+            with np.errstate(all="ignore"):
+                fastest = np.fmax.reduce(np.abs(rates) / (densities + space.floors[cell]), axis=1)
+                clock[:, LENGTH] = np.where((fastest > 0) & (fastest < 1e100), 0.05 / fastest, 1)
+        place = np.where(space.logged, logs, densities)
+        totals = (space.weights[cell] * densities[:, None]).sum(axis=2)
+        status, stopped = np.full(len(cell), GOING), np.zeros(len(cell), np.int64)
+        state = State(np.array(cell), place, depth, totals, clock, status, stopped)
+        return cls(formulas, space, state)
 
-    In continuous time no step moves further than `stride`. Up to `rows` rows of each are recorded.
-    """
-    count, size = starts.shape
-    program, state = formulas.step, np.column_stack([np.zeros(count), starts])
-    record, status = np.full((count, rows, size + 1), np.nan), np.full(count, GOING)
-    extremes = np.zeros((count, 2, QUARTERS, size))
-    extremes[:, 0] = np.inf
-    beginnings = state.copy() if rows else state[:0]
-    _follow(
-        *(program.code, program.outputs, program.registers(min(count, LANES)), table, cell, bounds),
-        (steps, tolerance, float(until), min(until / max(rows, 1), 1e30)),
-        np.zeros(size) if stride is None else 1 / stride,
-        *(state, status, extremes, record),
-    )
-    paths = [
-        np.vstack([start, path[~np.isnan(path[:, 0])]])
-        for start, path in zip(beginnings, record, strict=False)
-    ]
-    return Orbits(status, state[:, 0], state[:, 1:], extremes[:, 0], extremes[:, 1], paths)
+    def only(self, which: Ints | Bools, space: Space | None = None) -> "Orbits":
+        """A copy of some, which may go on to other goals."""
+        state = State(*(each[which] for each in self._state))
+        return Orbits(self.formulas, space or self.space, state)
+
+    @property
+    def cell(self) -> Ints:
+        return self._state.cell
+
+    @property
+    def status(self) -> Ints:
+        """The goal that each has reached, or one of the constants above."""
+        return self._state.status
+
+    @property
+    def stopped(self) -> Ints:
+        """The variables, as bits, that were stopped at 0 on the way."""
+        return self._state.stopped
+
+    @property
+    def time(self) -> Floats:
+        return self._state.clock[:, TIME]
+
+    @property
+    def logs(self) -> Floats:
+        place = self._state.place
+        return np.where(self.space.logged, place, logs_of(place) - self._state.depth)
+
+    @property
+    def end(self) -> Floats:
+        return self.densities(self._state.place) * np.exp(-self._state.depth)
+
+    def densities(self, places: Floats) -> Floats:
+        return np.where(self.space.logged, np.exp(np.minimum(places, 700)), places)
+
+    def _follow(
+        self,
+        steps: int,
+        *,
+        tolerance: float = 1e-5,
+        until: float = math.inf,
+        stride: Floats | None = None,
+        weather: Weather = CALM,
+        rows: int = 0,
+        watched: bool = False,
+    ) -> tuple[Floats, Floats]:
+        count, size = self._state.place.shape
+        program = self.formulas.step if weather is CALM else self.formulas.noisy_step
+        record, windows = np.full((count, rows, size + 1), np.nan), np.zeros((0, WINDOWS, size, 6))
+        if watched:
+            windows = np.zeros((count, WINDOWS, size, 6))
+            windows[..., LOW], windows[..., HIGH] = np.inf, -np.inf
+        self.status[self.status == ARRIVED] = GOING
+        self._state.clock[:, ROWS] = 0
+        gap = math.inf if self.formulas.discrete else until / max(rows, 1)
+        machine = program.code, program.outputs, program.registers(min(count, LANES))
+        limits = tolerance, float(until), gap
+        pace = np.empty(0) if stride is None else 1 / stride
+        done = 0
+        while done < steps and (going := np.count_nonzero(self.status == GOING)):
+            deadline.check()
+            each = lone_step_cost(self.formulas) + going * step_cost(self.formulas)
+            span = done, min(done + int(CALL_NANOSECONDS / each) + 1, steps), steps
+            advance(*machine, self.space, self._state, weather, span, limits, pace, windows, record)
+            done = span[1]
+        return windows, record
+
+    def follow(
+        self, steps: int, until: float = math.inf, tolerance: float = 1e-5, weather: Weather = CALM
+    ) -> "Orbits":
+        self._follow(steps, until=until, tolerance=tolerance, weather=weather)
+        return self
+
+    def watch(self, steps: int) -> Floats:
+        """Follow them, and give [orbit, window, variable, what is gathered]."""
+        return self._follow(steps, watched=True)[0]
+
+    def paths(
+        self,
+        steps: int,
+        rows: int,
+        until: float = math.inf,
+        tolerance: float = 1e-6,
+        stride: Floats | None = None,
+    ) -> list[Floats]:
+        """Follow them, and give for each up to `rows` more rows of the time and the densities.
+
+        In continuous time no step moves further than `stride`.
+        """
+        starts = np.column_stack([self.time, self.end])
+        record = self._follow(steps, until=until, tolerance=tolerance, stride=stride, rows=rows)[1]
+        record[..., 1:] = self.densities(record[..., 1:])
+        return [
+            np.vstack([start, path[~np.isnan(path[:, 0])]])
+            for start, path in zip(starts, record, strict=True)
+        ]

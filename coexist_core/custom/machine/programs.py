@@ -1,28 +1,18 @@
-"""The programs made from a model's formulas. A whole Runge–Kutta step is one of them."""
+"""The programs made from a model's formulas. A whole step through time is one of them."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Final
 
-import numpy as np
-
-from coexist_core.custom.machine.tape import ARITHMETIC, Op, Program, Tape
+from coexist_core.custom.machine.calculus import derivatives, logarithm, per_head
+from coexist_core.custom.machine.integrators import Nodes, rosenbrock, runge_kutta
+from coexist_core.custom.machine.tape import Op, Program, Tape
 from coexist_core.numerics.arrays import Floats
 
-_NUDGE = -1e-7
-"""Downward, since at the corner of a min(…) no nudge upward has any effect."""
-# Cash & Karp's pair, of orders 5 and 4.
-_STAGES = (
-    (),
-    (1 / 5,),
-    (3 / 40, 9 / 40),
-    (3 / 10, -9 / 10, 6 / 5),
-    (-11 / 54, 5 / 2, -70 / 27, 35 / 27),
-    (1631 / 55296, 175 / 512, 575 / 13824, 44275 / 110592, 253 / 4096),
-)
-_FIFTH = (37 / 378, 0, 250 / 621, 125 / 594, 0, 512 / 1771)
-_FOURTH = (2825 / 27648, 0, 18575 / 48384, 13525 / 55296, 277 / 14336, 1 / 4)
+VANISHING: Final = 1e-100
+"""A density so low that it has no effect. A rarer species enters the equations at this one."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +49,10 @@ class Formulas:
     outputs: tuple[int, ...]
     parameters: int
     discrete: bool
+    logged: tuple[int, ...] = ()
+    """The variables that `step` follows by their logarithms, so that no trough is too deep."""
+    shares: tuple[tuple[int, ...], ...] = ()
+    """Sets of variables whose sum is held at 1 in noisy runs."""
 
     @property
     def size(self) -> int:
@@ -80,14 +74,6 @@ class Formulas:
         tape, state = self._begin()
         read = tape.reads(self._at(tape, state, noisy=False))
         return [i for i in range(self.parameters) if self.rows.parameters + i in read]
-
-    def feels_noise(self, row: Sequence[float]) -> bool:
-        """Whether E1 or E2 is left in the formulas once these parameters' values are put in."""
-        if not self.environments:
-            return False
-        tape, first = Tape(), self.rows.parameters
-        values = {first + i: tape.number(value) for i, value in enumerate(row)}
-        return max(tape.reads(tape.copy(self.tape, self.outputs, values)), default=0) > self.size
 
     def _begin(self) -> tuple[Tape, list[int]]:
         tape = Tape()
@@ -115,70 +101,124 @@ class Formulas:
     def noisy_rates(self) -> Program:
         return self._plain(noisy=True)
 
+    def _growth(self, tape: Tape, rate: int, density: int) -> int:
+        """Per head, and in discrete time its logarithm."""
+        each = per_head(tape, rate, density)
+        return logarithm(tape, each) if self.discrete else each
+
     @cached_property
     def slopes(self) -> Program:
         """Each growth rate per head, then by columns their slopes against each log density."""
         tape, state = self._begin()
+        pairs = zip(self._at(tape, state, noisy=False), state, strict=True)
+        growth = [self._growth(tape, *pair) for pair in pairs]
+        columns = [each for x in state for each in derivatives(tape, growth, {x: x})]
+        for i in self.logged:
+            growth[i] = tape.do(Op.IF_POSITIVE, state[i], growth[i], tape.number(0))
+        if self.discrete:
+            growth = [tape.do(Op.MAX, each, tape.number(-1e4)) for each in growth]
+        return self._end(tape, [*growth, *columns])
 
-        def growth(at: list[int]) -> list[int]:
-            rates = self._at(tape, at, noisy=False)
-            each = [tape.do(Op.DIV, *pair) for pair in zip(rates, at, strict=True)]
-            if not self.discrete:
-                return each
-            return [tape.do(Op.LOG, tape.do(Op.MAX, one, tape.number(1e-300))) for one in each]
-
-        here = growth(state)
-        outputs = list(here)
-        for j, density in enumerate(state):
-            moved = tape.do(Op.MUL, density, tape.number(1 + _NUDGE))
-            outputs += [
-                tape.do(Op.MUL, tape.do(Op.SUB, *pair), tape.number(1 / _NUDGE))
-                for pair in zip(growth([*state[:j], moved, *state[j + 1 :]]), here, strict=True)
-            ]
-        return self._end(tape, outputs)
-
-    def _runge_kutta(self, noisy: bool) -> Program:
-        """The densities a step later, then the step's largest relative error."""
+    @cached_property
+    def jacobian(self) -> Program:
+        """The right-hand sides, then by columns their slopes against each density."""
         tape, state = self._begin()
-        zero, length, moves = tape.number(0), tape.input(self.size), list[list[int]]()
+        rates, one = self._at(tape, state, noisy=False), tape.number(1)
+        columns = [each for x in state for each in derivatives(tape, rates, {x: one})]
+        return self._end(tape, [*rates, *columns])
 
-        def advanced(start: Sequence[int], weights: Sequence[float]) -> list[int]:
-            sums = list(start)
-            for weight, move in zip(weights, moves, strict=True):
-                terms = (tape.do(Op.MUL, tape.number(weight), each) for each in move)
-                sums = [tape.do(Op.ADD, *pair) for pair in zip(sums, terms, strict=True)]
-            return sums
+    def _moving(
+        self, tape: Tape, place: Nodes, logged: Sequence[int], noisy: bool
+    ) -> tuple[Nodes, Nodes]:
+        """The densities at a place, and the right-hand sides: per head where a place is a log."""
+        zero, densities = tape.number(0), []
+        for i, x in enumerate(place):
+            lifted = tape.do(Op.EXP, tape.do(Op.MAX, x, tape.number(math.log(VANISHING))))
+            is_present = tape.add(x, tape.number(1e200))
+            from_log = tape.do(Op.IF_POSITIVE, is_present, lifted, zero)
+            densities.append(from_log if i in logged else tape.do(Op.MAX, x, zero))
+        rates = self._at(tape, densities, noisy)
+        for i in logged:
+            growth = self._growth(tape, rates[i], densities[i])
+            rates[i] = tape.do(Op.IF_POSITIVE, densities[i], growth, zero)
+        return densities, rates
 
-        for weights in _STAGES:
-            stage = [tape.do(Op.MAX, x, zero) for x in advanced(state, weights)] if moves else state
-            moves.append([tape.do(Op.MUL, rate, length) for rate in self._at(tape, stage, noisy)])
-        after = advanced(state, _FIFTH)
-        gaps = advanced([zero] * self.size, [a - b for a, b in zip(_FIFTH, _FOURTH, strict=True)])
-        errors = [
-            tape.do(Op.DIV, tape.do(Op.ABS, gap), tape.do(Op.MAX, tape.do(Op.ABS, new), old))
-            for gap, old, new in zip(gaps, state, after, strict=True)
-        ]
-        return self._end(tape, [*after, reduce(lambda a, b: tape.do(Op.MAX, a, b), errors)])
+    def _advance(
+        self, tape: Tape, place: Nodes, logged: Sequence[int], noisy: bool, stiff: bool
+    ) -> tuple[Nodes, Nodes]:
+        """The place a step later, and in continuous time each variable's error."""
+        densities, here = self._moving(tape, place, logged, noisy)
+        if self.discrete:
+            return [tape.add(place[i], x) if i in logged else x for i, x in enumerate(here)], []
+
+        def moved(change: Nodes) -> Nodes:
+            return [tape.add(*pair) for pair in zip(place, change, strict=True)]
+
+        def rates(change: Nodes) -> Nodes:
+            return self._moving(tape, moved(change), logged, noisy)[1]
+
+        def speed(i: int) -> int:
+            """Of a density as its place moves. It is 0 where the density is held at its least."""
+            zero, one = tape.number(0), tape.number(1)
+            if i in logged:
+                above = tape.subtract(place[i], tape.number(math.log(VANISHING)))
+                return tape.do(Op.IF_POSITIVE, above, densities[i], zero)
+            return tape.do(Op.IF_POSITIVE, tape.do(Op.MAX, place[i], here[i]), one, zero)
+
+        length = tape.input(self.size)
+        if stiff:
+            columns = [derivatives(tape, here, {x: speed(i)}) for i, x in enumerate(densities)]
+            change, errors = rosenbrock(tape, rates, length, columns)
+        else:
+            change, errors = runge_kutta(tape, rates, length, self.size)
+        return moved(change), errors
+
+    def _orbit_step(self, noisy: bool) -> Program:
+        tape, place = self._begin()
+        after, errors = self._advance(tape, place, self.logged, noisy, stiff=True)
+        return self._end(tape, [*after, *errors])
 
     @cached_property
     def step(self) -> Program:
-        return self.rates if self.discrete else self._runge_kutta(noisy=False)
+        """For `orbits`: each variable's place a step later, then in continuous time its error."""
+        return self._orbit_step(noisy=False)
 
     @cached_property
     def noisy_step(self) -> Program:
-        return self.noisy_rates if self.discrete else self._runge_kutta(noisy=True)
+        return self._orbit_step(noisy=True)
+
+    def _run_step(self, stiff: bool) -> Program:
+        tape, state = self._begin()
+        if self.discrete:
+            after, gaps = self._at(tape, state, noisy=True), list[int]()
+        else:
+            after, gaps = map(list, self._advance(tape, state, (), noisy=True, stiff=stiff))
+        errors = [
+            tape.divide(tape.do(Op.ABS, gap), tape.do(Op.MAX, tape.do(Op.ABS, new), old))
+            for gap, old, new in zip(gaps, state, after, strict=False)
+        ]
+        for members in self.shares:
+            total = reduce(tape.add, (after[i] for i in members))
+            after = [tape.divide(x, total) if i in members else x for i, x in enumerate(after)]
+        largest = [reduce(lambda a, b: tape.do(Op.MAX, a, b), errors)] if errors else []
+        return self._end(tape, [*after, *largest])
+
+    @cached_property
+    def run_step(self) -> Program:
+        """For `runs`: the densities a step later, then the step's largest relative error."""
+        return self._run_step(stiff=False)
+
+    @cached_property
+    def stiff_run_step(self) -> Program:
+        return self._run_step(stiff=True)
 
     def first_fault(
         self, state: Floats, row: Floats, noise: tuple[float, float]
     ) -> tuple[int, str] | None:
         """The first node that has no finite value here, and what it does."""
-        inputs, values = [*state, 0, *noise, *row], dict[int, float]()
-        for index in self.tape.needed(self.outputs):
-            op, nodes, value = self.tape.nodes[index]
-            given = [values[node] for node in nodes]
-            with np.errstate(all="ignore"):
-                leaf = inputs[int(value)] if op == Op.INPUT else value
-                values[index] = np.float64(ARITHMETIC[op](*given) if given else leaf)
-            if given and not math.isfinite(values[index]):
-                return index, _complaint(op, given)
+        values = self.tape.work_out(self.outputs, [*state, 0, *noise, *row])
+        for index, value in values.items():
+            op, given, _ = self.tape.nodes[index]
+            if given and not math.isfinite(value):
+                return index, _complaint(op, [float(values[each]) for each in given])
         return None

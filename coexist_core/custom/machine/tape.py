@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -18,16 +19,18 @@ class Op(IntEnum):
     """b if a is above 0, and otherwise c."""
     ABSENT = 17
     """a, or 0 if a is undefined and the density b is 0: an absent species stays absent."""
-    MUL_ADD, MUL_SUB, MUL_MUL, MUL_DIV = range(18, 22)
+    FINITE = 18
+    """a, or 0 if a is infinite or undefined."""
+    MUL_ADD, MUL_SUB, MUL_MUL, MUL_DIV = range(19, 23)
     """a b + c, c − a b, a b c and a b / c. In a program they stand in for the first four."""
-    INPUT, NUMBER = range(22, 24)
+    INPUT, NUMBER = range(23, 25)
 
 
 ARITHMETIC: dict[Op, Callable[..., Any]] = {
     Op.ADD: np.add,
     Op.SUB: np.subtract,
     Op.MUL: np.multiply,
-    Op.DIV: lambda a, b: np.divide(a, b) if a else 0.0,
+    Op.DIV: lambda a, b: np.where(a == 0, 0.0, np.divide(a, b)),
     Op.POW: np.power,
     Op.MIN: np.minimum,
     Op.MAX: np.maximum,
@@ -40,11 +43,11 @@ ARITHMETIC: dict[Op, Callable[..., Any]] = {
     Op.COS: np.cos,
     Op.ATAN: np.arctan,
     Op.FLOOR: np.floor,
-    Op.IF_POSITIVE: lambda a, b, c: b if a > 0 else c if a <= 0 else a,
+    Op.IF_POSITIVE: lambda a, b, c: np.where(a > 0, b, np.where(a <= 0, c, a)),
 }
 _FUSED = {Op.ADD: Op.MUL_ADD, Op.SUB: Op.MUL_SUB, Op.MUL: Op.MUL_MUL, Op.DIV: Op.MUL_DIV}
 _FUSED_SIDES = {Op.ADD: (1, 0), Op.SUB: (1,), Op.MUL: (0, 1), Op.DIV: (0,)}
-_SLOW = {Op.LOG: 25, Op.EXP: 20, Op.SQRT: 15, Op.MIN: 8, Op.FLOOR: 8, Op.MUL_DIV: 3}
+_SLOW = {Op.LOG: 10, Op.EXP: 8, Op.SQRT: 15, Op.FLOOR: 8, Op.MUL_DIV: 3}
 _SLOW |= dict.fromkeys((Op.POW, Op.TANH, Op.SIN, Op.COS, Op.ATAN), 60)
 
 Node = tuple[Op, tuple[int, ...], float]
@@ -101,6 +104,8 @@ class Tape:
         return value if op == Op.NUMBER else None
 
     def do(self, op: Op, *given: int) -> int:
+        if (known := self._known.get((op, given, 0))) is not None:
+            return known
         values = [self.value(node) for node in given]
         if None not in values and op in ARITHMETIC:
             with np.errstate(all="ignore"):
@@ -114,11 +119,31 @@ class Tape:
             return given[0]
         if (op, a) in ((Op.ADD, 0), (Op.MUL, 1)):
             return given[1]
+        if op == Op.IF_POSITIVE and given[1] == given[2] and values[1] == 0:
+            return given[1]
+        if op == Op.FINITE and a is not None:
+            return given[0]
         if op == Op.ABS:
             return self.do(Op.MAX, given[0], self.do(Op.SUB, self.number(0), given[0]))
         if op == Op.POW and b in (2, 3, 4):
             return self.do(Op.MUL, self.do(op, given[0], self.number(b - 1)), given[0])
         return self._add((op, given, 0))
+
+    def add(self, a: int, b: int) -> int:
+        return self.do(Op.ADD, a, b)
+
+    def subtract(self, a: int, b: int) -> int:
+        return self.do(Op.SUB, a, b)
+
+    def multiply(self, a: int, b: int) -> int:
+        return self.do(Op.MUL, a, b)
+
+    def divide(self, a: int, b: int) -> int:
+        return self.do(Op.DIV, a, b)
+
+    def weighted_sum(self, weights: Sequence[float], nodes: Sequence[int]) -> int:
+        terms = (self.multiply(self.number(w), n) for w, n in zip(weights, nodes, strict=True))
+        return reduce(self.add, terms, self.number(0))
 
     def copy(self, other: "Tape", outputs: Sequence[int], inputs: Mapping[int, int]) -> list[int]:
         """Write another tape's outputs here, with these nodes in place of some of its inputs."""
@@ -139,6 +164,20 @@ class Tape:
             if index in wanted:
                 wanted.update(self.nodes[index][1])
         return sorted(wanted)
+
+    def work_out(self, outputs: Sequence[int], inputs: Sequence[Any]) -> dict[int, Any]:
+        """The value of every node that the outputs need, by NumPy. Inputs may be arrays."""
+        values: dict[int, Any] = {}
+        with np.errstate(all="ignore"):
+            for index in self.needed(outputs):
+                op, given, value = self.nodes[index]
+                if given:
+                    values[index] = ARITHMETIC[op](*(values[each] for each in given))
+                else:
+                    values[index] = np.asarray(
+                        inputs[int(value)] if op == Op.INPUT else value, float
+                    )
+        return values
 
     def reads(self, outputs: Sequence[int]) -> set[int]:
         """The rows of the inputs on which the outputs depend."""

@@ -6,16 +6,17 @@ import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.steady import Steady
-from coexist_core.custom.machine.orbits import follow
+from coexist_core.custom.machine.orbits import Orbits
 from coexist_core.custom.results.regions import DRAFT_STEPS
 from coexist_core.custom.settings import (
     BIFURCATION_AXIS,
     STARTS,
+    cells_of,
     system_of,
-    table_of,
-    without_noise,
+    without_noise_or_starts,
 )
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Labels
 from coexist_core.schema.axes import Axis
@@ -58,15 +59,15 @@ class Bifurcation(Result):
         }
 
 
-def _table(inputs: Scenario, axis: Axis, share: Floats) -> Floats:
-    return table_of(cells(inputs, {axis.parameter.name: axis.at(share)}))
+def _cells(inputs: Scenario, axis: Axis, share: Floats) -> Cells:
+    return cells_of(cells(inputs, {axis.parameter.name: axis.at(share)}))
 
 
 def _continued(steady: Steady, rounds: int) -> Steady:
     """With whatever the neighbours' equilibria lead to."""
     for _ in range(rounds):
         cell, points = np.nonzero(steady.found)[0], steady.points[steady.found]
-        beside = np.concatenate([cell - 1, cell + 1]).clip(0, len(steady.table) - 1)
+        beside = np.concatenate([cell - 1, cell + 1]).clip(0, len(steady.cells) - 1)
         before, steady = steady, steady.with_seeds(beside, np.vstack([points, points]))
         if steady is before:
             break
@@ -89,14 +90,16 @@ def _branches(steady: Steady) -> Ints:
 
 def _pattern(steady: Steady) -> Ints:
     """A number that stays the same while the same variables have as many stable equilibria."""
-    return np.asarray((steady.stable * ((steady.faces + 1) ** 5 % 1_000_003)).sum(axis=1))
+    return np.asarray(
+        ((steady.stable & steady.shown) * ((steady.faces + 1) ** 5 % 1_000_003)).sum(axis=1)
+    )
 
 
 def _kind(steady: Steady, below: int) -> tuple[str, Floats]:
     """What happens between two cells that lie very close together, and where."""
     unit, pair = steady.points / np.maximum(steady.scale[below], steady.usual), (below, below + 1)
     for here, there in (pair, pair[::-1]):
-        for slot in np.flatnonzero(steady.stable[here]):
+        for slot in np.flatnonzero(steady.stable[here] & steady.shown[here]):
             near = {c: np.abs(unit[c] - unit[here, slot]).max(axis=1) < _NEAR for c in pair}
             same = {c: steady.faces[c] == steady.faces[here, slot] for c in pair}
             if (near[there] & same[there] & steady.stable[there]).any():
@@ -122,7 +125,7 @@ def _changes(
         seeds = np.concatenate([steady.points[below], steady.points[below + 1]], axis=1)
         seeds = seeds.repeat(_PARTS + 1, axis=0)
         share = np.linspace(share[below], share[below + 1], _PARTS + 1).T.ravel()
-        steady = Steady.find(system_of(inputs), _table(inputs, axis, share), 0, steady.usual)
+        steady = Steady.find(_cells(inputs, axis, share), 0, steady.usual)
         known = ~np.isnan(seeds[..., 0])
         steady = steady.with_seeds(np.nonzero(known)[0].copy(), seeds[known])
         steps = np.diff(_pattern(steady).reshape(len(below), -1)) != 0
@@ -141,10 +144,9 @@ def _cycles(survey: Survey, count: int) -> tuple[Ints, Floats]:
     chosen = cycling[np.unique((survey.cell * 64 + ends.who)[cycling], return_index=True)[1]]
     cell, present = survey.cell[chosen], ends.who[chosen, None] >> np.arange(size) & 1
     if steady.formulas.discrete and len(cell):
-        ceiling = steady.bounds[:, :1].copy()
-        paths = follow(
-            steady.formulas, steady.table, cell, ends.last[chosen], ceiling, count, rows=count
-        ).paths
+        paths = Orbits.begin(steady.formulas, steady.open_space, cell, ends.logs[chosen]).paths(
+            count, count
+        )
         lengths = [len(path) for path in paths]
         return cell.repeat(lengths), np.vstack(paths)[:, 1:] * present.repeat(lengths, axis=0)
     extremes = np.stack([ends.low[chosen], ends.high[chosen]], axis=1) * present[:, None]
@@ -155,16 +157,16 @@ def _size(inputs: Scenario) -> tuple[int, int]:
     """How many values, and the effort at each."""
     if not inputs.get("draft"):
         return _VALUES, 1
-    affordable = DRAFT_STEPS / fates.cell_cost(system_of(inputs).formulas, 0)
+    affordable = DRAFT_STEPS / fates.cell_cost(cells_of(inputs).formulas, 0)
     return int(np.clip(affordable, 11, _DRAFT_VALUES)), 0
 
 
 def _bifurcation(inputs: Scenario) -> Bifurcation:
     system, axis, (count, effort) = system_of(inputs), BIFURCATION_AXIS.axis(inputs), _size(inputs)
     share = np.linspace(0, 1, count)
-    survey = fates.survey(system, _table(inputs, axis, share), effort)
+    survey = fates.survey(_cells(inputs, axis, share), effort)
     steady, values = _continued(survey.steady, 6 if effort else 1), axis.at(share)
-    shown = steady.found & ~steady.on_a_line
+    shown = steady.shown & ~steady.on_a_line
     branch = np.unique(_branches(steady)[shown], return_inverse=True)[1] + 1
     order = branch.argsort(kind="stable")
     changes = _changes(inputs, axis, share, steady) if effort else []
@@ -186,7 +188,7 @@ def _bifurcation(inputs: Scenario) -> Bifurcation:
 def _cost(inputs: Scenario) -> Cost:
     count, effort = _size(inputs)
     return Cost(
-        count * fates.cell_cost(system_of(inputs).formulas, effort), lower="the number of equations"
+        count * fates.cell_cost(cells_of(inputs).formulas, effort), lower="the number of equations"
     )
 
 
@@ -195,9 +197,9 @@ bifurcation = Analysis(
     summary="Equilibria, cycles and chaos along any parameter, and where they change. Numerical.",
     result=Bifurcation,
     compute=_bifurcation,
-    reads=("eq", *BIFURCATION_AXIS.names),
+    reads=("eq", *STARTS, *BIFURCATION_AXIS.names),
     prefix="bifurcation",
-    prepare=lambda scenario: without_noise(fix_axes(scenario, BIFURCATION_AXIS)),
+    prepare=lambda scenario: without_noise_or_starts(fix_axes(scenario, BIFURCATION_AXIS)),
     cost=_cost,
     draft=lambda inputs: inputs.unchecked(draft=True),
 )

@@ -1,22 +1,26 @@
 """Noisy runs: a few to look at, the risk of a loss, and that risk over two parameters."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.maps import ExtinctionMap
-from coexist_core.custom.dynamics import fates, weather
+from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics import noisy_runs as simulation
+from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.noisy_runs import Plan, fastest_rate, footing, stepper
 from coexist_core.custom.dynamics.steady import Steady
-from coexist_core.custom.dynamics.weather import Plan
 from coexist_core.custom.machine import runs
 from coexist_core.custom.results.regions import DRAFT_STEPS
 from coexist_core.custom.results.states import look
-from coexist_core.custom.settings import MAP_GRID, STARTS, system_of, table_of
+from coexist_core.custom.settings import MAP_GRID, STARTS, cells_of, system_of
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost.losses import Extinction, losses_by_year
 from coexist_core.rarity_cost.runs import KEPT
@@ -24,33 +28,35 @@ from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import Axes, rows
 from coexist_core.schema.scenario import Scenario
 
-NOISY: Final = ("eq", *runs.SETTINGS, *STARTS, "runs", "seed")
+NOISY: Final = ("eq", *runs.SETTINGS, "threshold", *STARTS, "runs", "seed")
 SHOWN_RUNS: Final = 3
 _NORMALS_COST = 20
 _FIRST = np.zeros(1, np.int64)
 
 
-def _rows(values: Values) -> Floats:
-    system = system_of(values)
-    return rows(values, (*runs.SETTINGS, *STARTS[: len(system.variables)], *system.fields))
+def _plan_of(values: Values, calm: Sequence[NDArray[Any]]) -> Plan:
+    settings, threshold = rows(values, runs.SETTINGS), rows(values, ("threshold",))
+    return Plan.of(cells_of(values), calm, settings, threshold)
 
 
-def _plan(inputs: Scenario) -> Plan:
-    return Plan.of(system_of(inputs), look(inputs)[0], _FIRST, _rows(inputs))
+def plan_of(inputs: Scenario) -> Plan:
+    return _plan_of(inputs, footing(look(inputs)[0]))
 
 
 def _spells(inputs: Scenario, years: float) -> float:
     return years if system_of(inputs).formulas.discrete else math.ceil(years / inputs["spell"])
 
 
-def _spell_cost(inputs: Scenario, pace: float) -> float:
+def _spell_cost(cells: Cells, fastest: float, spell: float) -> float:
     """One spell of one run, in double precision."""
-    return 1 + system_of(inputs).formulas.noisy_step.nanoseconds * pace
+    program, pace = stepper(cells, fastest, spell)
+    return 1 + program.nanoseconds * pace
 
 
 def _per_run(inputs: Scenario) -> float:
-    pace = weather.pace(look(inputs)[0].steady, inputs["spell"])
-    return (_spells(inputs, inputs["years"]) + 2) * (_spell_cost(inputs, pace) + _NORMALS_COST)
+    fastest = float(fastest_rate(look(inputs)[0].steady)[0])
+    each = _spell_cost(cells_of(inputs), fastest, inputs["spell"])
+    return (_spells(inputs, inputs["years"]) + 2) * (each + _NORMALS_COST)
 
 
 def _cost(inputs: Scenario) -> Cost:
@@ -59,7 +65,7 @@ def _cost(inputs: Scenario) -> Cost:
 
 
 def _extinction(inputs: Scenario) -> Extinction:
-    plan, years = _plan(inputs), inputs["years"]
+    plan, years = plan_of(inputs), inputs["years"]
     lost_at = np.full((max(2, plan.starts.shape[1]), inputs["runs"]), np.inf)
     done = 0
     for normals, lanes in () if plan.at_rest[0] else plan.batches(inputs):
@@ -69,7 +75,7 @@ def _extinction(inputs: Scenario) -> Extinction:
         done += lanes
     lost_in = np.where(np.isfinite(lost_at), np.ceil(lost_at - 1e-9), KEPT).astype(np.int64)
     n1, n2 = np.append(plan.starts[0], 0)[:2].tolist()
-    start = weather.STARTS[plan.start[0]]
+    start = simulation.STARTS[plan.start[0]]
     return Extinction(inputs["runs"], start, n1, n2, *losses_by_year(lost_in, years)[:3])
 
 
@@ -80,7 +86,7 @@ def _fewer_runs(inputs: Scenario) -> Scenario:
 
 extinction = Analysis(
     name="extinction",
-    summary="The share of noisy runs that lose any variable, the first and the second.",
+    summary="The share of noisy runs that lose any species, the first variable and the second.",
     result=Extinction,
     compute=_extinction,
     reads=NOISY,
@@ -108,7 +114,7 @@ class Runs(Result):
 
 
 def _noisy_runs(inputs: Scenario) -> Runs:
-    plan = _plan(inputs)
+    plan = plan_of(inputs)
     spells = math.ceil(inputs["years"] / plan.table[0, runs.SPELL] - 1e-9)
     record = np.empty((spells + 1, plan.starts.shape[1], SHOWN_RUNS))
     record[:] = plan.starts[0, :, None]
@@ -132,24 +138,31 @@ def _any_piece(inputs: Scenario) -> Scenario:
     return inputs.unchecked(runs=0, first_block=0)
 
 
-def _distinct(values: Values) -> tuple[Floats, Ints]:
+def _distinct(values: Values) -> tuple[Cells, Ints]:
     """The cells that differ without noise, and each cell's place among them."""
-    table = table_of(values)
-    quiet = table[:, system_of(values).formulas.quiet_parameters]
+    cells = cells_of(values)
+    quiet = cells.table[:, system_of(values).formulas.quiet_parameters]
+    if cells.structure.conserved:
+        quiet = np.hstack([quiet, np.nan_to_num(cells.given)])
     varied = quiet[:, (quiet != quiet[0]).any(axis=0)]
     # No more than two columns vary, so one complex number tells the cells apart.
     keys = varied @ np.array([1, 1j])[: varied.shape[1]]
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
-    return table[firsts], which
+    return cells.only(firsts), which
 
 
 @lru_cache(maxsize=2)
 def _map_plan(inputs: Scenario) -> tuple[Axes, Plan, Bools]:
     """The same for every piece of a map."""
-    system, (axes, values) = system_of(inputs), MAP_GRID.span(inputs)
-    table, which = _distinct(values)
-    survey = fates.survey(system, table, 2 if len(table) == 1 else 0 if inputs.get("draft") else 1)
-    plan = Plan.of(system, survey, which, _rows(values))
+    axes, values = MAP_GRID.span(inputs)
+    cells, which = _distinct(values)
+    effort = 0 if inputs.get("draft") else 2 if len(cells) == 1 else 1
+
+    def look_at(some: Cells) -> Sequence[NDArray[Any]]:
+        return footing(fates.survey(some, effort, hurry=True))
+
+    calm = cells.by_structure(look_at) if effort else look_at(cells)
+    plan = _plan_of(values, [each[which] for each in calm])
     return axes, plan, plan.suits_single(inputs["seed"])
 
 
@@ -161,12 +174,13 @@ def _extinction_map(inputs: Scenario) -> ExtinctionMap:
 @lru_cache(maxsize=16)
 def _sampled(inputs: Scenario) -> tuple[float, float, float]:
     """From a few cells: one run's cost, the most spells, and the axes that matter without noise."""
-    system, values = system_of(inputs), MAP_GRID.sample(inputs, 3)
-    table, pace = _distinct(values)[0], 1.0
-    if not system.formulas.discrete:
-        pace = weather.pace(Steady.find(system, table, 0), inputs["spell"])
+    values = MAP_GRID.sample(inputs, 3)
+    cells, fastest = _distinct(values)[0], 0.0
+    if not cells.formulas.discrete:
+        fastest = float(fastest_rate(Steady.find(cells, 0)).max())
     spells = _spells(inputs, float(np.max(values["years"])))
-    return (spells + 2) * _spell_cost(inputs, pace) / 3, spells, round(math.log(len(table), 3))
+    each = _spell_cost(cells, fastest, inputs["spell"])
+    return (spells + 2) * each / 3, spells, round(math.log(len(cells), 3))
 
 
 def _sample_of(inputs: Scenario) -> tuple[float, float, float]:
@@ -181,7 +195,7 @@ def _map_run(inputs: Scenario) -> float:
 
 def _map_cost(inputs: Scenario) -> Cost:
     (_, spells, axes), side = _sample_of(inputs), inputs[MAP_GRID.size]
-    formulas = system_of(inputs).formulas
+    formulas = cells_of(inputs).formulas
     planning = side**axes * fates.cell_cost(formulas, 0 if inputs.get("draft") else 1)
     return Cost(
         steps=_map_run(inputs) * inputs["runs"] + planning * (not inputs.get("first_block")),
@@ -200,7 +214,7 @@ def _map_draft(inputs: Scenario) -> Scenario:
 
 extinction_map = Analysis(
     name="extinction-map",
-    summary="The share of noisy runs that lose a variable, over any two parameters.",
+    summary="The share of noisy runs that lose a species, over any two parameters.",
     result=ExtinctionMap,
     compute=_extinction_map,
     reads=(*NOISY, *MAP_GRID.names),

@@ -8,19 +8,21 @@ from contourpy import contour_generator
 
 from coexist_core.analyses.analysis import Analysis
 from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
-from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.interpreter import evaluate
+from coexist_core.custom.machine.orbits import Orbits, logs_of, step_cost
 from coexist_core.custom.results.series import plane_of, start_of
-from coexist_core.custom.results.states import Equilibria, look, trace
+from coexist_core.custom.results.states import Equilibria, look
 from coexist_core.custom.settings import PLANE, STARTS, without_noise
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.display import PHASE_NAMES
 from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
 
-_FATES = {0: "neither", 1: "species1", 2: "species2", 3: "both", fates.ESCAPES: "unbounded"}
+_BOTH = 3
+_FATES = {0: "neither", 1: "species1", 2: "species2", _BOTH: "both", endings.ESCAPES: "unbounded"}
 _EDGE = 1e-6
 """How near an axis the picture's own starts come, as a share of the window."""
 _NONE = np.empty((0, 2))
@@ -45,7 +47,7 @@ def _window(inputs: Scenario, survey: Survey, states: Equilibria) -> Window:
 
 
 def _rates(steady: Steady, states: Floats) -> Floats:
-    return evaluate(steady.formulas.rates, steady.table, 0, states)
+    return evaluate(steady.formulas.rates, steady.cells.table, 0, states)
 
 
 def _change(steady: Steady, states: Floats) -> Floats:
@@ -78,19 +80,32 @@ def _nullclines(steady: Steady, window: Window, draft: bool) -> list[Floats]:
 
 def _basins(survey: Survey, states: Equilibria, window: Window, draft: bool) -> list[Basin]:
     """Outer edges only. The largest comes first, so that the others cover its holes."""
-    steady, known = survey.steady, survey.ends.who[survey.ends.who != fates.UNSETTLED]
-    seen = {*known.tolist(), *steady.faces[steady.stable].tolist()}
-    if len(seen) < 2 and all(window.corners[1] < 3 * np.array(states.starts_up_to)):
+    steady, known = survey.steady, survey.ends.who[survey.ends.who != endings.UNSETTLED]
+    if steady.cells.structure.conserved or steady.cells.structure.shares:
+        # Most of the plane has other totals.
+        return []
+    seen = {
+        *known.tolist(),
+        *(sum(1 << i - 1 for i in a.present) for a in states.attractors if a.low),
+    }
+    is_in_reach = all(window.corners[1] < 3 * np.array(states.starts_up_to))
+    if len(seen) < 2 and (is_in_reach or survey.edges.persistent[0] or survey.cycles[0]):
         whole = window.densities(np.array([(0, 0), (1, 0), (1, 1), (0, 1)]))
         return [Basin(_FATES[who], whole) for who in seen if who in _FATES]
-    steps = sum(fates.steps(steady.formulas, 0 if draft else 1))
-    each = steps * fates.step_cost(steady.formulas) * (1 if survey.cycles[0] else 0.2)
+    effort = 0 if draft else 1
+    steps = sum(endings.rounds(steady.formulas, effort))
+    each = steps * step_cost(steady.formulas) * (0.6 if survey.cycles[0] else 0.06)
     count = int(
         np.clip(np.sqrt(_MOST_NANOSECONDS / (12 if draft else 1) / each), 7, 15 if draft else 41)
     )
+    both_cycle = (survey.ends.cycles & (survey.ends.who == _BOTH)).any()
 
     def fate(starts: Floats) -> Ints:
-        return fates.ends_of(steady, np.zeros(len(starts), np.int64), starts, steps).who
+        cell = np.zeros(len(starts), np.int64)
+        known = survey.edges.foresight(cell)
+        ends = endings.follow_to_ends(steady, cell, starts, known, effort, hurry=True, search=False)
+        # These short orbits need not prove a cycle that longer ones have found.
+        return np.where(ends[1].lingers & both_cycle, _BOTH, ends[1].who)
 
     nodes = _nodes(window, count, fine=False)[2]
     # No start may lie on the border of a symmetric model, where it would never settle.
@@ -124,16 +139,17 @@ def _area(outline: Floats) -> float:
 
 
 def _paths(
-    inputs: Scenario, steady: Steady, window: Window, starts: Floats, steps: int, settle: bool
+    inputs: Scenario, steady: Steady, window: Window, logs: Floats, steps: int, settle: bool
 ) -> tuple[Floats, ...]:
-    """As (time, across, up) rows."""
-    if not len(starts):
+    """As (time, across, up) rows. Only with `settle` do they stop near a stable equilibrium."""
+    if not len(logs):
         return ()
     plane, stride = plane_of(inputs), np.full(steady.formulas.size, np.inf)
     if not steady.formulas.discrete:
         stride[plane] = (0.05 if inputs.get("draft") else 0.025) * window.corners[1, : len(plane)]
-    how = {"tolerance": 1e-7, "stride": stride, "rows": steps}
-    paths = trace(steady, starts, steps, settle=settle, **how).paths
+    space = steady.stable_goals[0] if settle else steady.open_space
+    orbits = Orbits.begin(steady.formulas, space, np.zeros(len(logs), np.int64), logs)
+    paths = orbits.paths(steps, steps, tolerance=1e-5, stride=stride)
     if len(plane) == 1:
         return tuple(np.column_stack([path, _rates(steady, path[:, 1:])]) for path in paths)
     return tuple(path[:, [0, plane[0] + 1, plane[1] + 1]] for path in paths)
@@ -142,9 +158,9 @@ def _paths(
 def _plane(inputs: Scenario) -> Plane:
     (survey, states), draft = look(inputs), bool(inputs.get("draft"))
     steady, ends, window = survey.steady, survey.ends, _window(inputs, survey, states)
-    size, discrete, scale = steady.formulas.size, steady.formulas.discrete, steady.scale[0]
+    size, discrete = steady.formulas.size, steady.formulas.discrete
     curves, basins, arrows, heads = [_NONE, _NONE], list[Basin](), _NONE, _NONE
-    samples = start_of(inputs, scale, None)[None]
+    samples = start_of(inputs, steady, None)[None]
     if size == 1:
         x = np.linspace(*window.x, 301)[:, None]
         curves[0] = np.column_stack([x, _rates(steady, x)])
@@ -155,9 +171,11 @@ def _plane(inputs: Scenario) -> Plane:
         arrows = window.densities(ARROWS)
         heads = arrows + _change(steady, arrows)
         samples = window.densities(SAMPLE_STARTS[:: 4 if survey.cycles[0] else 1])
-    clicked = np.array([start_of(inputs, scale, place) for place in inputs["orbits"]])
+        if steady.cells.sums or steady.cells.structure.frequencies:
+            samples = steady.cells.allowed(np.zeros(len(samples), np.int64), samples)
+    clicked = np.array([start_of(inputs, steady, place) for place in inputs["orbits"]])
     faces = np.unique(ends.who[ends.cycles], return_index=True)[1]
-    cycling = ends.last[ends.cycles][faces]
+    cycling = ends.logs[ends.cycles][faces]
     length = 40 if discrete else 160 if size == 2 else 500
     return Plane(
         window=window,
@@ -168,8 +186,10 @@ def _plane(inputs: Scenario) -> Plane:
         borders=(),
         flow_from=arrows,
         flow_to=np.nan_to_num(heads, nan=0, posinf=1e100, neginf=-1e100),
-        samples=_paths(inputs, steady, window, samples, length // (1 + draft * (size == 2)), True),
-        orbits=_paths(inputs, steady, window, clicked, 100 if discrete else 800, False),
+        samples=_paths(
+            inputs, steady, window, logs_of(samples), length // (1 + draft * (size == 2)), True
+        ),
+        orbits=_paths(inputs, steady, window, logs_of(clicked), 100 if discrete else 800, False),
         cycles=_paths(inputs, steady, window, cycling, 300 if draft else 700, False),
     )
 

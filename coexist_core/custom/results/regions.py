@@ -13,8 +13,10 @@ from coexist_core.analyses.analysis import Analysis, Cost
 from coexist_core.analyses.maps import NO_SUCH_CELL, Map, map_cost
 from coexist_core.analyses.noise import PIECE_STEPS
 from coexist_core.custom.dynamics import fates
-from coexist_core.custom.dynamics.steady import usual_sizes
-from coexist_core.custom.settings import REGIONS_GRID, system_of, table_of, without_noise
+from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.outcomes import OUTCOMES, Faces
+from coexist_core.custom.dynamics.sizes import usual_sizes
+from coexist_core.custom.settings import REGIONS_GRID, STARTS, cells_of, without_noise_or_starts
 from coexist_core.numerics.arrays import Bools, Ints, Labels
 from coexist_core.schema.scenario import Scenario
 
@@ -26,19 +28,20 @@ DRAFT_STEPS: Final = 7e6
 class Regions(Map):
     codes: Ints
     """Positions in `OUTCOMES`; −1 in a cell that is left to another piece."""
-    faces: NDArray[np.uint64]
-    """As in `Survey`."""
+    faces: Faces
     cycles: Bools
     """Whether some start leads to a cycle or to chaos."""
     escapes: Bools
     """Whether some start grows without bound."""
+    rings: Bools
+    """Whether a heteroclinic cycle attracts."""
 
     derived: ClassVar[tuple[str, ...]] = ("outcome", "persists")
     internal: ClassVar[tuple[str, ...]] = ("codes", "faces")
 
     @property
     def outcome(self) -> Labels:
-        return np.array([*fates.OUTCOMES, ""])[self.codes]
+        return np.array([*OUTCOMES, ""])[self.codes]
 
     @property
     def persists(self) -> Labels:
@@ -52,7 +55,7 @@ class Regions(Map):
         return np.array(words)[which]
 
     def merge(self, other: Self) -> Self:
-        names = ("codes", "faces", "cycles", "escapes")
+        names = ("codes", "faces", "cycles", "escapes", "rings")
         both = {name: np.maximum(getattr(self, name), getattr(other, name)) for name in names}
         return dataclasses.replace(self, **both)
 
@@ -70,19 +73,23 @@ def _effort(inputs: Scenario) -> int:
 
 def _regions(inputs: Scenario) -> Regions:
     axes, values = REGIONS_GRID.span(inputs)
-    system, table = system_of(inputs), table_of(values)
-    part = slice(*inputs.get("part", (None,)))
-    survey = fates.survey(system, table[part], _effort(inputs), usual_sizes(system, table))
+    cells, part, effort = cells_of(values), slice(*inputs.get("part", (None,))), _effort(inputs)
+    usual = usual_sizes(cells)
+
+    def judge(some: Cells) -> list[NDArray[Any]]:
+        found = fates.survey(some, effort, usual, hurry=True)
+        return [found.codes, found.faces, found.cycles, found.escapes, found.rings]
+
     layers: list[Any] = []
-    for layer in (survey.codes, survey.faces, survey.cycles, survey.escapes):
-        whole = np.full(len(table), NO_SUCH_CELL if layer is survey.codes else 0, layer.dtype)
+    for layer in cells.only(part).by_structure(judge) if effort else judge(cells.only(part)):
+        whole = np.full(len(cells), 0 if layers else NO_SUCH_CELL, layer.dtype)
         whole[part] = layer
         layers.append(whole.reshape(values["cells"]))
     return Regions(*axes, *layers)
 
 
 def _per_cell(inputs: Scenario) -> float:
-    return fates.cell_cost(system_of(inputs).formulas, _effort(inputs))
+    return fates.cell_cost(cells_of(inputs).formulas, _effort(inputs))
 
 
 def _cost(inputs: Scenario) -> Cost:
@@ -98,7 +105,7 @@ def _split(inputs: Scenario) -> Iterator[Scenario]:
 
 
 def _draft(inputs: Scenario) -> Scenario:
-    side = math.isqrt(int(DRAFT_STEPS / fates.cell_cost(system_of(inputs).formulas, 0)))
+    side = math.isqrt(int(DRAFT_STEPS / fates.cell_cost(cells_of(inputs).formulas, 0)))
     return REGIONS_GRID.coarse(inputs, min(max(side, 7), 25))
 
 
@@ -107,9 +114,9 @@ regions = Analysis(
     summary="Who persists without noise, over any two parameters. Numerical.",
     result=Regions,
     compute=_regions,
-    reads=("eq", *REGIONS_GRID.names),
+    reads=("eq", *STARTS, *REGIONS_GRID.names),
     prefix=REGIONS_GRID.prefix,
-    prepare=lambda scenario: without_noise(REGIONS_GRID.prepare(scenario)),
+    prepare=lambda scenario: without_noise_or_starts(REGIONS_GRID.prepare(scenario)),
     cost=_cost,
     split=_split,
     draft=_draft,

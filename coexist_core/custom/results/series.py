@@ -6,18 +6,20 @@ import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.custom.dynamics import fates
-from coexist_core.custom.machine import orbits
+from coexist_core.custom.dynamics.steady import Steady
+from coexist_core.custom.machine import stepping
+from coexist_core.custom.machine.orbits import lone_step_cost
 from coexist_core.custom.results.states import explanation, look
-from coexist_core.custom.settings import PLANE, STARTS, system_of, without_noise
+from coexist_core.custom.settings import PLANE, STARTS, cells_of, system_of, without_noise
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.display import MAX_DENSITY
 from coexist_core.schema.numerals import brief, tidy
 from coexist_core.schema.scenario import Scenario
 
 _ROWS, _DRAFT_ROWS = 600, 200
-_TOLERANCE = 1e-10
-_MOST_NANOSECONDS = 1e8
-"""For a stiff model's extra steps."""
+_TOLERANCE, _DRAFT_TOLERANCE = 1e-9, 1e-6
+_MOST_NANOSECONDS = 2e8
+"""For the extra steps of a model that is fast beside its unit of time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,8 @@ class Series(Result):
     """Each variable's most at any equilibrium."""
     problem: str
     """Why it stops before the end."""
+    stopped: tuple[str, ...]
+    """The variables that the equations would have taken below 0."""
 
     def table(self) -> Table:
         return {"time": self.time, **dict(zip(STARTS, self.densities.T, strict=False))}
@@ -40,51 +44,46 @@ def plane_of(inputs: Scenario) -> list[int]:
     return [int(inputs[name]) - 1 for name in PLANE] if size > 2 else list(range(size))
 
 
-def start_of(inputs: Scenario, scale: Floats, clicked: tuple[float, float] | None) -> Floats:
+def start_of(inputs: Scenario, steady: Steady, clicked: tuple[float, float] | None) -> Floats:
     """The link's starts or else a typical mixture, and in the phase plane the place of a click."""
-    usual = fates.starts(len(scale), 0)[0] * scale
-    given = zip(STARTS, usual, strict=False)
-    start = np.array([tidy(x, 1) if inputs[name] is None else inputs[name] for name, x in given])
+    cells, usual = cells_of(inputs), fates.starts(steady.formulas.size, 0)[0] * steady.scale[0]
+    start = cells.start(np.array([[tidy(x, 1) for x in usual]]))
     if clicked:
-        start[plane_of(inputs)] = clicked[: len(start)]
-    return start
+        start[0, plane_of(inputs)] = clicked[: len(usual)]
+    return np.asarray(cells.with_whole_shares(start)[0])
 
 
 def _one_step(inputs: Scenario) -> float:
-    """Nanoseconds, with the other lanes idle."""
-    program = system_of(inputs).formulas.step
-    return 40 + 3 * len(program.code) + program.nanoseconds
+    return lone_step_cost(cells_of(inputs).formulas)
 
 
 def _series(inputs: Scenario) -> Series:
     system, steady, years = system_of(inputs), look(inputs)[0].steady, inputs["years"]
     moved = any(inputs[name] != typed for name, typed in zip(STARTS, system.starts, strict=False))
     clicked = inputs["orbits"][-1] if inputs["orbits"] and not moved else None
-    bounds = np.maximum(steady.bounds[:, :1], MAX_DENSITY)
+    start, draft = start_of(inputs, steady, clicked)[None], inputs.get("draft")
+    ceiling = np.maximum(1e9 * np.maximum(steady.scale, start), MAX_DENSITY)
     rows, steps = years, years
     if not system.formulas.discrete:
-        rows = _DRAFT_ROWS if inputs.get("draft") else _ROWS
+        rows = _DRAFT_ROWS if draft else _ROWS
         steps = 2 * _ROWS + 40 * years + int(_MOST_NANOSECONDS / _one_step(inputs))
-    run = orbits.follow(
-        *(system.formulas, steady.table, np.zeros(1, np.int64)),
-        *(start_of(inputs, steady.scale[0], clicked)[None], bounds, steps),
-        tolerance=_TOLERANCE,
-        until=years,
-        rows=rows,
-    )
+    run = steady.cells.orbits(steady.cells.space(ceiling, steady.least), np.zeros(1, int), start)
+    (path,) = run.paths(steps, rows, years, _DRAFT_TOLERANCE if draft else _TOLERANCE)
     when, problem = f"t = {brief(run.time[0], 4)}", ""
-    if run.status[0] == orbits.ESCAPED:
-        which = system.variables[int((run.end[0] / bounds[0, 0, 1]).argmax())].symbol
-        problem = f"{which} grows without bound, and passes {brief(bounds.min())} at {when}."
-    elif run.status[0] == orbits.BROKEN:
-        problem = f"The run stops at {when}. {explanation(system, run.end[0], steady.table[0])}"
-    elif run.status[0] == orbits.GOING:
+    if run.status[0] == stepping.ESCAPED:
+        which = int((run.end[0] / ceiling[0]).argmax())
+        name, most = system.variables[which].symbol, brief(ceiling[0, which])
+        problem = f"{name} grows without bound, and passes {most} at {when}."
+    elif run.status[0] == stepping.BROKEN:
+        why = explanation(system, run.end[0], steady.cells.table[0])
+        problem = f"The run stops at {when}. {why}"
+    elif run.status[0] == stepping.GOING:
         problem = (
-            f"The run stops at {when}, after {steps:,} tiny steps. The equations are stiff: some "
-            "rates are far faster than others, or one nears infinity."
+            f"The run stops at {when}, after {steps:,} tiny steps. The densities swing too fast "
+            "for so long a run, or a rate nears infinity."
         )
-    path = run.paths[0]
-    return Series(path[:, 0].copy(), path[:, 1:].copy(), steady.scale[0].copy(), problem)
+    stopped = tuple(v.symbol for i, v in enumerate(system.variables) if run.stopped[0] >> i & 1)
+    return Series(path[:, 0].copy(), path[:, 1:].copy(), steady.scale[0].copy(), problem, stopped)
 
 
 def _cost(inputs: Scenario) -> Cost:

@@ -3,24 +3,23 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Table
 from coexist_core.analyses.portraits import Equilibrium, States
-from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics import endings, fates
+from coexist_core.custom.dynamics.attractors import Attractor, attractors_of
 from coexist_core.custom.dynamics.fates import Survey
+from coexist_core.custom.dynamics.outcomes import OUTCOMES
 from coexist_core.custom.dynamics.steady import Steady
-from coexist_core.custom.language.system import System, understand
+from coexist_core.custom.language.system import System
 from coexist_core.custom.machine.interpreter import evaluate
-from coexist_core.custom.machine.orbits import Orbits, follow
-from coexist_core.custom.settings import system_of, table_of, without_noise
+from coexist_core.custom.settings import STARTS, cells_of, without_noise_or_starts
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.scenario import Scenario
-
-_LONGEST_PERIOD = 64
 
 
 @dataclass(frozen=True)
@@ -31,28 +30,29 @@ class Point(Equilibrium):
     """node, spiral, flip (it changes sides each step), centre, line, or empty."""
     densities: tuple[float, ...]
     eigenvalues: tuple[float, ...]
-    """The real parts, the least stable first."""
+    """The real parts, the least stable first. Each total leaves one NaN at the end."""
     imaginary: tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class Attractor:
-    kind: str
-    """point, neutral (a point that nothing returns to), cycle, chaos, unbounded or undefined."""
-    present: tuple[int, ...]
-    """The variables that persist, counted from 1."""
-    starts: int
-    """How many of the starts that were tried lead here."""
-    low: tuple[float, ...] = ()
-    high: tuple[float, ...] = ()
-    period: int = 0
-    """Of a cycle in discrete time that repeats exactly."""
+class Total:
+    """A sum that every start was given, since the equations keep it."""
+
+    weights: tuple[float, ...]
+    value: float
+    is_given: bool
+    """Whether it comes from the user's start. If not, the variables are shares."""
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibria(States):
     equilibria: tuple[Point, ...]
     variables: tuple[str, ...]
+    species: tuple[tuple[int, ...], ...]
+    """Each one's variables, counted from 1. The other variables are resources."""
+    totals: tuple[Total, ...]
+    missing_starts: tuple[int, ...]
+    """The variables without whose starts a conserved total is not known."""
     attractors: tuple[Attractor, ...]
     starts: int
     """How many were tried, each with every variable present."""
@@ -74,8 +74,9 @@ class Equilibria(States):
 def _form(steady: Steady, slot: int) -> str:
     if steady.on_a_line[0, slot]:
         return "line"
+    trends = steady.trends[0, slot][~np.isnan(steady.trends[0, slot])]
     if not steady.turning[0, slot, 0]:
-        return "node" if abs(steady.trends[0, slot].sum()) == steady.formulas.size > 1 else ""
+        return "node" if abs(trends.sum()) == len(trends) > 1 else ""
     if not steady.eigenvalues[0, slot, 0].imag:
         return "flip"
     return "centre" if steady.neutral[0, slot] else "spiral"
@@ -84,7 +85,9 @@ def _form(steady: Steady, slot: int) -> str:
 def _point(steady: Steady, slot: int) -> Point:
     densities, values = steady.points[0, slot].tolist(), steady.eigenvalues[0, slot]
     trends, real = steady.trends[0, slot], values.real.tolist()
-    kind = ("stable", "neutral", "saddle" if trends[-1] < 0 else "source")[int(trends[0]) + 1]
+    kind = "saddle" if (trends < 0).any() else "source"
+    if steady.stable[0, slot] or steady.neutral[0, slot]:
+        kind = "stable" if steady.stable[0, slot] else "neutral"
     first = Equilibrium.at(
         densities[0], [*densities, 0.0][1], kind, (real[0], [*real, math.nan][1])
     )
@@ -99,9 +102,9 @@ def _point(steady: Steady, slot: int) -> Point:
 
 def _points(steady: Steady) -> tuple[Point, ...]:
     """A line of equilibria is shown by one of them, from its middle."""
-    slots = np.flatnonzero(steady.found[0] & ~steady.on_a_line[0]).tolist()
-    for face in np.unique(steady.faces[steady.on_a_line]):
-        line = np.flatnonzero(steady.on_a_line[0] & (steady.faces[0] == face))
+    slots = np.flatnonzero(steady.shown[0] & ~steady.on_a_line[0]).tolist()
+    for face in np.unique(steady.faces[steady.on_a_line & steady.shown]):
+        line = np.flatnonzero(steady.on_a_line[0] & steady.shown[0] & (steady.faces[0] == face))
         slots.append(line[np.abs(steady.points[0, line] / steady.scale - 0.5).sum(axis=1).argmin()])
     points = [_point(steady, slot) for slot in slots]
     if steady.formulas.size == 2:
@@ -109,61 +112,6 @@ def _points(steady: Steady) -> tuple[Point, ...]:
     else:
         points.sort(key=lambda e: (np.count_nonzero(e.densities), e.densities[::-1]))
     return tuple(points)
-
-
-def trace(steady: Steady, begin: Floats, steps: int, *, settle: bool = False, **how: Any) -> Orbits:
-    """Orbits of a single cell. Only with `settle` do they stop near a stable equilibrium."""
-    bounds = steady.bounds if settle else steady.bounds[:, :1].copy()
-    cell = np.zeros(len(begin), np.int64)
-    return follow(steady.formulas, steady.table, cell, begin, bounds, steps, **how)
-
-
-def _motion(steady: Steady, last: Floats, present: list[int]) -> tuple[str, int]:
-    """Whether an orbit that keeps moving is a cycle or chaos, and its period if it has one."""
-    pair, sizes = np.array([last, last * (1 + 1e-8)]), steady.scale[0, present]
-    if steady.formulas.discrete:
-        ends = trace(steady, pair, 3000).end
-        path = trace(steady, ends[:1], _LONGEST_PERIOD, rows=_LONGEST_PERIOD).paths[0][:, 1:]
-        back = (np.abs(path[1:] - path[0])[:, present] <= 1e-6 * path[0, present]).all(axis=1)
-        if back.any():
-            return "cycle", int(back.argmax()) + 1
-    elif len(present) < 3:
-        return "cycle", 0
-    else:
-        until, most = trace(steady, pair[:1], 2400).time[0], 20 * fates.steps(steady.formulas, 2)[1]
-        run = trace(steady, pair, most, until=until, tolerance=1e-8)
-        ends = run.end if run.time.min() > 0.999999 * until else pair
-    return "chaos" if (np.abs(ends[0] - ends[1])[present] > 1e-3 * sizes).any() else "cycle", 0
-
-
-def _attractors(survey: Survey) -> tuple[Attractor, ...]:
-    steady, ends, found = survey.steady, survey.ends, []
-
-    def members(face: int) -> tuple[int, ...]:
-        return tuple(i + 1 for i in range(steady.formulas.size) if face >> i & 1)
-
-    left = ends.who >= 0
-    for slot in np.flatnonzero(steady.stable[0]):
-        face, place = steady.faces[0, slot], tuple(steady.points[0, slot].tolist())
-        here = (ends.slot == slot) | (left & (ends.who == face) & (ends.slot < 0) & ~ends.cycles)
-        found.append(Attractor("point", members(face), int(here.sum()), place, place))
-        left &= ~here
-    for face, cycles in sorted(
-        set(zip(ends.who[left].tolist(), ends.cycles[left].tolist(), strict=True))
-    ):
-        here = np.flatnonzero(left & (ends.who == face) & (ends.cycles == cycles))
-        first, present = here[0], members(face)
-        kind, period = "neutral" if face else "point", 0
-        if cycles:
-            kind, period = _motion(steady, ends.last[first], [i - 1 for i in present])
-        mask = [i + 1 in present for i in range(steady.formulas.size)]
-        low, high = (tuple((end[first] * mask).tolist()) for end in (ends.low, ends.high))
-        found.append(Attractor(kind, present, len(here), low, high, period))
-    found.sort(key=lambda each: (-len(each.present), each.present))
-    for kind, who in (("unbounded", fates.ESCAPES), ("undefined", fates.UNDEFINED)):
-        if count := int((ends.who == who).sum()):
-            found.append(Attractor(kind, (), count))
-    return tuple(found)
 
 
 def explanation(system: System, state: Floats, row: Floats) -> str:
@@ -176,25 +124,31 @@ def explanation(system: System, state: Floats, row: Floats) -> str:
 
 
 @lru_cache(maxsize=8)
-def _look(text: str, row: tuple[float, ...]) -> tuple[Survey, Equilibria]:
-    system = understand(text)
-    survey = fates.survey(system, np.array([row], float), effort=2)
-    steady, broken = survey.steady, survey.ends.last[survey.ends.who == fates.UNDEFINED]
+def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
+    cells = cells_of(inputs)
+    survey, system, kinds = fates.survey(cells, effort=2), cells.system, cells.structure
+    steady, broken = survey.steady, survey.ends.last[survey.ends.who == endings.UNDEFINED]
+    given = not np.isnan(cells.given[0, kinds.mask(*kinds.conserved)]).all()
     return survey, Equilibria(
-        outcome=fates.OUTCOMES[survey.codes[0]],
+        outcome=OUTCOMES[survey.codes[0]],
         equilibria=_points(steady),
         variables=tuple(variable.symbol for variable in system.variables),
-        attractors=_attractors(survey),
+        species=tuple(tuple(i + 1 for i in members) for members in kinds.species),
+        totals=tuple(
+            Total(tuple(total[:-1]), total[-1], given and members in kinds.conserved)
+            for members, total in zip(cells.sums, cells.totals[0].tolist(), strict=True)
+        ),
+        missing_starts=tuple(i + 1 for i in cells.missing_starts),
+        attractors=attractors_of(survey),
         starts=len(survey.cell),
-        starts_up_to=tuple((fates.FURTHEST * steady.scale[0]).tolist()),
-        problem=explanation(system, broken[0], steady.table[0]) if len(broken) else "",
+        starts_up_to=tuple(survey.starts.max(axis=0).tolist()),
+        problem=explanation(system, broken[0], cells.table[0]) if len(broken) else "",
     )
 
 
 def look(inputs: Scenario) -> tuple[Survey, Equilibria]:
     """Every panel of a frame needs this. Raises `InputError` if most orbits cannot be followed."""
-    row = table_of(without_noise(inputs))[0]
-    survey, states = _look(system_of(inputs).text, tuple(row.tolist()))
+    survey, states = _look(equilibria.inputs(inputs))
     if states.outcome == "undefined":
         raise InputError(f"These equations cannot be followed. {states.problem}", "eq")
     return survey, states
@@ -206,10 +160,7 @@ def effects(inputs: Scenario) -> Ints:
     steady = look(inputs)[0].steady
     half = steady.scale[0] / 2
     states = half * np.vstack([np.ones(len(half)), 1 + 0.01 * np.eye(len(half))])
-    growth = (
-        evaluate(steady.formulas.rates, steady.table, np.zeros(len(states), np.int64), states)
-        / states
-    )
+    growth = evaluate(steady.formulas.rates, steady.cells.table, 0, states) / states
     change = np.nan_to_num(growth[1:] - growth[0], posinf=0, neginf=0).T
     return np.where(np.abs(change) > 1e-12 * np.abs(growth[0, :, None]), np.sign(change), 0).astype(
         np.int64
@@ -221,6 +172,6 @@ equilibria = Analysis(
     summary="The outcome without noise, each equilibrium found, and any cycles. Numerical.",
     result=Equilibria,
     compute=lambda inputs: look(inputs)[1],
-    reads=("eq",),
-    prepare=without_noise,
+    reads=("eq", *STARTS),
+    prepare=without_noise_or_starts,
 )

@@ -1,13 +1,15 @@
 """The claims that the page puts into words, each with the conditions under which it was found."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.custom.results.noisy import NOISY, extinction
-from coexist_core.custom.results.states import Attractor, equilibria
-from coexist_core.custom.settings import STARTS, system_of
+from coexist_core.custom.dynamics.attractors import Attractor
+from coexist_core.custom.results.invasion import invasion
+from coexist_core.custom.results.noisy import NOISY, extinction, plan_of
+from coexist_core.custom.results.states import Total, equilibria
+from coexist_core.custom.settings import STARTS, is_noisy
 from coexist_core.errors import InputError, TooMuchWorkError
 from coexist_core.schema.scenario import Scenario
 
@@ -19,8 +21,11 @@ class Risk:
     start: str
     """given, coexistence, saddle or half-capacity."""
     absent: bool
-    """Whether a variable starts below the threshold for a loss."""
-    threshold: float
+    """Whether a species starts below the threshold for a loss."""
+    threshold: float | None
+    """The link's own, if it has one."""
+    thresholds: tuple[float, ...]
+    """For each variable, the density below which it is lost; 0 for a resource."""
     horizon: int
     runs: int
     p_loss: float
@@ -31,7 +36,16 @@ class Risk:
 @dataclass(frozen=True, eq=False)
 class Verdict(Result):
     outcome: str
+    outcome_with_noise: str | None
+    """In the long run, by the invasion growth rates. None for a model with no noise."""
+    left_with_noise: tuple[tuple[int, ...], ...]
+    """Each set of variables that can be left then."""
+    doubt_with_noise: str
+    """Why that is undecided."""
     variables: tuple[str, ...]
+    species: tuple[tuple[int, ...], ...]
+    totals: tuple[Total, ...]
+    missing_starts: tuple[int, ...]
     attractors: tuple[Attractor, ...]
     """Without noise: the stable equilibria found, and wherever else a start has led."""
     starts: int
@@ -65,27 +79,58 @@ class Verdict(Result):
             "noise": noisy,
             "of": of,
             "share": share,
+            "outcome_with_noise": [self.outcome_with_noise] * len(claim),
         }
 
 
-def is_noisy(scenario: Scenario) -> bool:
-    """Whether E1 or E2 is in the equations, with no factor that is 0."""
-    system = system_of(scenario)
-    return system.formulas.feels_noise([scenario[name] for name in system.fields])
+def _risk(scenario: Scenario, run: Runner) -> Risk:
+    lost = run(extinction, scenario)
+    return Risk(
+        start=lost.start,
+        absent=bool(lost.losses[0]),
+        threshold=scenario["threshold"],
+        thresholds=tuple(plan_of(extinction.inputs(scenario)).thresholds[0].tolist()),
+        horizon=scenario["years"],
+        runs=lost.runs,
+        p_loss=lost.p_loss,
+        p_loss_low=lost.p_loss_low,
+        p_loss_high=lost.p_loss_high,
+    )
 
 
 def judge(scenario: Scenario, run: Runner) -> Verdict:
     """A page gives a runner that drafts and caches."""
-    states, risk, not_done = run(equilibria, scenario), None, ""
+    states, rates, risk, not_done = run(equilibria, scenario), None, None, ""
+    noisy = is_noisy(scenario)
     try:
-        if is_noisy(scenario):
-            lost = run(extinction, scenario)
-            conditions = bool(lost.losses[0]), scenario["threshold"], scenario["years"], lost.runs
-            risk = Risk(lost.start, *conditions, lost.p_loss, lost.p_loss_low, lost.p_loss_high)
+        if noisy:
+            rates = run(invasion, scenario)
+            risk = _risk(scenario, run)
     except (InputError, TooMuchWorkError) as refusal:
         not_done = str(refusal)
-    found = states.attractors, states.starts, states.starts_up_to, states.problem
-    return Verdict(states.outcome, states.variables, *found, risk, not_done)
+    return Verdict(
+        outcome=states.outcome,
+        outcome_with_noise=rates.outcome if rates else "undecided" if noisy else None,
+        left_with_noise=rates.left if rates else (),
+        doubt_with_noise=rates.doubt if rates else "",
+        variables=states.variables,
+        species=states.species,
+        totals=states.totals,
+        missing_starts=states.missing_starts,
+        attractors=states.attractors,
+        starts=states.starts,
+        starts_up_to=states.starts_up_to,
+        problem=states.problem,
+        risk=risk,
+        not_done=not_done,
+    )
+
+
+def _cost(inputs: Scenario) -> Cost:
+    if not is_noisy(inputs):
+        return Cost()
+    runs = extinction.cost(inputs)
+    return replace(runs, steps=runs.steps + invasion.cost(inputs).steps)
 
 
 verdict = Analysis(
@@ -94,5 +139,5 @@ verdict = Analysis(
     result=Verdict,
     compute=lambda inputs: judge(inputs, lambda analysis, scenario: analysis(scenario)),
     reads=NOISY,
-    cost=lambda inputs: extinction.cost(inputs) if is_noisy(inputs) else Cost(),
+    cost=_cost,
 )

@@ -1,19 +1,23 @@
 """Noisy runs of any number of cells: where they start, and what is counted of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coexist_core.analyses import noise
+from coexist_core.analyses.invasion_graph import as_bits
+from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.fates import Survey
+from coexist_core.custom.dynamics.outcomes import CODES
 from coexist_core.custom.dynamics.steady import Steady
-from coexist_core.custom.language.system import System
 from coexist_core.custom.machine import runs
 from coexist_core.custom.machine.interpreter import evaluate
+from coexist_core.custom.machine.tape import Program
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.schema.scenario import Scenario
@@ -22,10 +26,15 @@ STARTS: Final = ("given", "coexistence", "saddle", "half-capacity")
 _LANES = 512
 _LEAST_SINGLE, _MOST_SINGLE = 1e-12, 1e12
 _PROBED_CELLS = 9
-_FASTEST = 200
-"""The most steps in a spell that are reckoned with."""
+LOST_SHARE: Final = 1e-3
+"""With no threshold given, a species is lost below this share of its own size."""
+_STIFF = 30
+"""Where the fastest process runs its course so many times in a spell, steps are implicit."""
+_STIFF_PACE = 12
 _SLACK = 12
 """A run may take this many times the steps that were reckoned."""
+_LEAST_STEPS = 400
+"""It may always take so many in a spell, since a very good or bad one speeds everything up."""
 _NO_RECORD = np.empty((0, 0, 0))
 
 
@@ -33,7 +42,8 @@ def _usual_starts(steady: Steady) -> tuple[Floats, Ints]:
     """At stable coexistence; else at a saddle with all present; else at half of each capacity."""
     points, size = np.nan_to_num(steady.points), steady.formulas.size
     cell, together = np.arange(len(points)), steady.faces == (1 << size) - 1
-    saddle = (steady.trends[..., 0] > 0) & (steady.trends[..., -1] < 0) & ~steady.turning[..., 0]
+    trends = steady.trends
+    saddle = (trends[..., 0] > 0) & (trends < 0).any(axis=2) & ~steady.turning[..., 0]
     rank = together * (2 * steady.stable + saddle)
     best = (1e4 * rank + np.log(points + 1e-300).sum(axis=2) * together).argmax(axis=1)
     alone = (points * (steady.faces[..., None] == 1 << np.arange(size))).max(axis=1)
@@ -42,56 +52,80 @@ def _usual_starts(steady: Steady) -> tuple[Floats, Ints]:
     return np.where(kind[:, None] < 3, points[cell, best], half), kind
 
 
-def pace(steady: Steady, spell: float) -> float:
-    """About how many steps a spell takes."""
-    if steady.formulas.discrete:
-        return 1
-    rates = np.abs(steady.eigenvalues[steady.found & (steady.faces > 0)])
-    return 2 + min(spell * float(rates[rates < 1e9].max(initial=1)), _FASTEST)
+def _own_sizes(steady: Steady) -> Floats:
+    """Each variable's density at the fullest equilibrium that has it; of several, the densest."""
+    points, cell = np.nan_to_num(steady.points), np.arange(len(steady.points))[:, None]
+    fullness = (points > 0).sum(axis=2, keepdims=True) * ~steady.on_a_line[..., None]
+    best = ((fullness + (points / steady.scale[:, None]).clip(max=1) / 2) * (points > 0)).argmax(1)
+    sizes = points[cell, best, np.arange(points.shape[2])]
+    return np.where((sizes > 0) & ~steady.on_a_line[cell, best], sizes, steady.scale)
+
+
+def fastest_rate(steady: Steady) -> Floats:
+    rates = np.abs(steady.eigenvalues) * (steady.shown & (steady.faces > 0))[..., None]
+    return np.asarray(np.where(rates < 1e30, rates, 0).max(axis=(1, 2)))
+
+
+def stepper(cells: Cells, fastest: float, spell: float) -> tuple[Program, float]:
+    """The program for one step, and about how many steps a spell takes."""
+    formulas = cells.formulas
+    if formulas.discrete:
+        return formulas.run_step, 1
+    if spell * fastest > _STIFF:
+        return formulas.stiff_run_step, _STIFF_PACE
+    return formulas.run_step, 2 + spell * fastest
+
+
+def footing(survey: Survey) -> Sequence[NDArray[Any]]:
+    """What `Plan.of` needs of each cell without noise."""
+    steady, kinds = survey.steady, survey.steady.cells.structure
+    can_be_lost = kinds.is_species if kinds.species else np.ones(kinds.size, bool)
+    coexists = np.isin(survey.codes, (CODES["coexistence"], CODES["contingent-coexistence"]))
+    if kinds.size == 1:
+        coexists = survey.codes == CODES["species1-wins"]
+    return *_usual_starts(steady), _own_sizes(steady) * can_be_lost, coexists, fastest_rate(steady)
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    system: System
+    cells: Cells
     table: Floats
-    """[cell]: a row as `runs.simulate` takes it."""
+    """[cell]: a row as `runs.Batch` has it."""
+    thresholds: Floats
     start: Ints
     """Positions in STARTS."""
     coexists: Bools
     """Whether all can persist without noise, at a point or otherwise."""
     at_rest: Bools
     """Whether the runs start at an equilibrium that the noise does not touch."""
+    program: Program
     pace: float
 
     @classmethod
-    def of(cls, system: System, survey: Survey, which: Ints, table: Floats) -> "Plan":
-        """`which` is each cell's place in the survey. Unset starts in `table` are NaN."""
-        formulas, first = system.formulas, len(runs.SETTINGS)
-        usual, kind = _usual_starts(survey.steady)
-        starts, parameters = (
-            table[:, first : first + formulas.size],
-            table[:, first + formulas.size :].copy(),
-        )
-        start = np.where(np.isnan(starts).all(axis=1), kind[which], 0)
-        starts[:] = np.where(np.isnan(starts), usual[which], starts)
+    def of(
+        cls, cells: Cells, calm: Sequence[NDArray[Any]], settings: Floats, threshold: Floats
+    ) -> "Plan":
+        """`calm` is each cell's `footing`. `threshold` is a column, with NaN where none is set."""
+        formulas, (usual, kind, sizes, coexists, fastest) = cells.formulas, calm
+        start, starts = np.where(np.isnan(cells.given).all(axis=1), kind, 0), cells.start(usual)
+        sizes = np.minimum(sizes, np.where(starts > 0, starts, np.inf))
+        thresholds = np.where(np.isnan(threshold), LOST_SHARE * sizes, threshold * (sizes > 0))
+        table = np.hstack([settings, starts, cells.table])
         if formulas.discrete:
             table[:, runs.SPELL] = 1
         # At a saddle, rounding error would grow until it chose a winner.
-        calm, *stormy = (
-            evaluate(formulas.noisy_rates, parameters, np.arange(len(table)), starts, weather)
+        still, *stormy = (
+            evaluate(formulas.noisy_rates, cells.table, np.arange(len(table)), starts, weather)
             for weather in ((0, 0), (1.3, -0.7), (-0.6, 1.1))
         )
-        at_rest = (calm == stormy).all(axis=(0, 2)) & ((start == 1) | (start == 2))
-        at_rest &= starts.min(axis=1) >= table[:, runs.THRESHOLD]
-        everyone = np.uint64((1 << formulas.size) - 1)
-        coexists = (survey.faces >> everyone)[which] > 0
-        return cls(
-            system, table, start, coexists, at_rest, pace(survey.steady, table[0, runs.SPELL])
-        )
+        at_rest = (still == stormy).all(axis=(0, 2)) & ((start == 1) | (start == 2))
+        at_rest &= (starts >= thresholds).all(axis=1)
+        steps = stepper(cells, float(fastest.max()), float(table[0, runs.SPELL]))
+        return cls(cells, table, thresholds, start, coexists, at_rest, *steps)
 
     @property
     def starts(self) -> Floats:
-        return self.table[:, len(runs.SETTINGS) :][:, : self.system.formulas.size]
+        return self.table[:, len(runs.SETTINGS) :][:, : self.cells.formulas.size]
 
     @property
     def spells(self) -> int:
@@ -112,23 +146,11 @@ class Plan:
         record: Floats = _NO_RECORD,
     ) -> tuple[Ints, Floats]:
         """The counts of these cells, and the last one's times of loss."""
-        program, counts = self.system.formulas.noisy_step, np.zeros((len(cells), 5), np.int64)
-        m = program.registers(lanes, kind)
-        lost_at: Floats = np.full((self.system.formulas.size, m.shape[1]), np.inf, kind)
-        most = float(_SLACK * self.pace)
-        runs.simulate(
-            program.code,
-            program.outputs,
-            m,
-            lost_at,
-            self.table[cells],
-            normals,
-            lanes,
-            most,
-            counts,
-            record,
-        )
-        return counts, lost_at[:, :lanes]
+        kinds = self.cells.structure
+        stages = as_bits(kinds.masks) * (kinds.masks.sum(axis=1) > 1) @ kinds.masks
+        most = float(max(_SLACK * self.pace, _LEAST_STEPS))
+        batch = runs.Batch(self.table[cells], self.thresholds[cells], stages, normals, lanes, most)
+        return runs.simulate(self.program, batch, kind, record)
 
     def check(self, counts: Ints) -> None:
         """Raises `InputError` if any run in double precision could not be finished."""
@@ -137,9 +159,9 @@ class Plan:
             return
         start, row = self.starts[failed[0]], self.table[failed[0], len(runs.SETTINGS) :]
         weathers = ((0, 0), (-3, -3), (3, 3), (3, -3), (-3, 3))
-        faults = (self.system.fault_at(start, row[len(start) :], each) for each in weathers)
+        faults = (self.cells.system.fault_at(start, row[len(start) :], each) for each in weathers)
         usual = (
-            "They are too stiff, or blow up: some rate gets far faster than the others."
+            "They blow up: some rate of change gets ever faster."
             if counts[failed[0], runs.STIFF]
             else "They reach densities at which the equations have no value."
         )
@@ -149,10 +171,11 @@ class Plan:
 
     def suits_single(self, seed: int) -> Bools:
         """The cells that can do with single precision, if it agrees with double in a sample."""
-        sizes = np.abs(self.table[:, runs.THRESHOLD :])
+        sizes = np.abs(np.hstack([self.thresholds, self.table[:, runs.YEARS :]]))
         suits = ((sizes == 0) | ((sizes >= _LEAST_SINGLE) & (sizes <= _MOST_SINGLE))).all(axis=1)
         # From a saddle, the smallest error can decide.
         suits &= ~self.at_rest & (self.start != STARTS.index("saddle"))
+        suits &= self.pace != _STIFF_PACE
         cells = np.flatnonzero(suits)
         if len(cells) < 10 * _PROBED_CELLS:
             return np.zeros(len(suits), bool)

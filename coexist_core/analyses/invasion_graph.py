@@ -1,0 +1,117 @@
+"""The invasion graph: which community can follow which (Hofbauer & Schreiber 2022).
+
+A set of species is a number with a bit for each. Arrays are indexed [cell, community].
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+
+_TAKEOVERS = 40
+"""How many are followed to see whether a ring attracts."""
+
+
+def as_bits(members: Bools) -> Ints:
+    """The set of those along the last axis that are true."""
+    return np.asarray(members @ (1 << np.arange(members.shape[-1])))
+
+
+def as_mask(bits: Ints | int, size: int) -> Bools:
+    return np.asarray(np.asarray(bits)[..., None] >> np.arange(size) & 1 > 0)
+
+
+@dataclass(frozen=True, eq=False)
+class InvasionGraph:
+    present: Ints
+    """−1 in a place that holds no community."""
+    invades: Ints
+    """The missing species that grow when rare."""
+    fails: Ints
+    """Those that decline. One whose rate is too close to 0 is in neither set."""
+    rates: Floats
+    """[cell, community, species]: the invasion growth rates, which are 0 for the residents."""
+
+    def of_cells(self, cells: Ints) -> "InvasionGraph":
+        return InvasionGraph(
+            self.present[cells], self.invades[cells], self.fails[cells], self.rates[cells]
+        )
+
+    @cached_property
+    def edges(self) -> Bools:
+        """[cell, S, T]: whether all that T adds invade S, and all that it lacks fail to invade T."""
+        before, after = self.present[:, :, None], self.present[:, None, :]
+        arrive = after & ~before & ~self.invades[:, :, None] == 0
+        stay_out = before & ~after & ~self.fails[:, None, :] == 0
+        return np.asarray(arrive & stay_out & (before != after) & (before >= 0) & (after >= 0))
+
+    @cached_property
+    def on_cycles(self) -> Bools:
+        """The communities that lie on a cycle of the graph, or between two."""
+        left = self.present >= 0
+        while True:
+            edges = self.edges & left[:, :, None] & left[:, None, :]
+            inner = edges.any(axis=1) & edges.any(axis=2)
+            if np.array_equal(inner, left):
+                return left
+            left = inner
+
+    def ends(self, pools: Ints) -> Bools:
+        """[cell, pool, community]: whether it is made of that pool's species and resists the rest."""
+        present, pool = self.present[:, None, :], pools[..., None]
+        inside = (present >= 0) & (present & ~pool == 0)
+        return np.asarray(inside & (self.invades[:, None, :] & pool == 0))
+
+    def repels(self, pool: int) -> Bools:
+        """[cell]: whether every smaller community in a pool can be invaded from that pool.
+
+        If the graph has no cycle, the pool is then permanent.
+        """
+        ends = self.ends(np.array([pool]))[:, 0]
+        return np.asarray(~(ends & (self.present != pool)).any(axis=1))
+
+    def ring(self) -> Bools:
+        """The communities of a heteroclinic cycle that attracts, in each cell that has one.
+
+        Deep in a trough, a log density moves in a straight line at its invasion rate. So each stay
+        at a community lasts until the next species is back. The ring attracts if the stays get
+        longer from one lap to the next. For three species, that is May and Leonard's product rule.
+        """
+        found, size = np.zeros(self.present.shape, bool), self.rates.shape[2]
+        cell, here = np.nonzero(self.on_cycles)
+        if not len(cell):
+            return found
+        graph, walker = self.of_cells(cell), np.arange(len(cell))
+        depth = np.where(as_mask(graph.present[walker, here], size), 0, 1 + np.arange(size) / 7)
+        going, visited, stays = np.ones(len(cell), bool), [], [np.zeros(len(cell))]
+        sinking = []
+        for _ in range(_TAKEOVERS):
+            rates = graph.rates[walker, here].clip(-1e30, 1e30)
+            invaders = as_mask(graph.invades[walker, here], size)
+            waits = np.where(invaders, depth.clip(1e-200) / np.where(invaders, rates, 1), np.inf)
+            first, going = waits.argmin(axis=1), going & invaders.any(axis=1)
+            wait = np.where(going, waits[walker, first], 1)
+            # In units of this stay, so that nothing overflows.
+            depth = (depth / wait[:, None] - rates).clip(0, 1e100)
+            visited.append(here)
+            stays.append(stays[-1] + np.log(wait))
+            sinking.append(rates)
+            heirs = graph.ends((graph.present[walker, here] | 1 << first)[:, None])[:, 0]
+            heirs &= graph.present >> first[:, None] & 1 > 0
+            going, here = going & heirs.any(axis=1), heirs.argmax(axis=1)
+            depth[as_mask(graph.present[walker, here], size)] = 0
+        path, log_stay = np.array(visited), np.array(stays[1:])
+        same = path[:-1] == path[-1]
+        lap_began = len(same) - 1 - same[::-1].argmax(axis=0)
+        lap = np.arange(_TAKEOVERS)[:, None] > lap_began
+        slows = log_stay[-1] > log_stay[lap_began, walker] + 1e-9
+        shares = np.exp(np.where(lap, log_stay - log_stay[-1], -np.inf).clip(max=300))
+        gain = (shares[..., None] * np.array(sinking)).sum(axis=0)
+        members = np.bitwise_or.reduce(np.where(lap, graph.present[walker, path], 0), axis=0)
+        stays_out = (as_mask(members, size) | (gain <= 0)).all(axis=1)
+        attracts = going & same.any(axis=0) & slows & stays_out
+        for walk in np.flatnonzero(attracts)[np.unique(cell[attracts], return_index=True)[1]]:
+            found[cell[walk], path[lap[:, walk], walk]] = True
+        return found

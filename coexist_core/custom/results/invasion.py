@@ -1,0 +1,208 @@
+"""The communities, the growth rate of each missing species when rare, and the invasion graph."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from coexist_core.analyses import noise
+from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.invasion_graph import InvasionGraph
+from coexist_core.custom.dynamics.attractors import numbered
+from coexist_core.custom.dynamics.communities import Communities
+from coexist_core.custom.dynamics.fates import Survey
+from coexist_core.custom.dynamics.under_noise import TOO_CLOSE, NoisyFate, fate_under_noise
+from coexist_core.custom.machine.interpreter import evaluate
+from coexist_core.custom.machine.orbits import step_cost
+from coexist_core.custom.machine.programs import VANISHING
+from coexist_core.custom.machine.stepping import Weather
+from coexist_core.custom.results.states import look
+from coexist_core.custom.settings import STARTS, is_noisy
+from coexist_core.numerics.arrays import Floats
+from coexist_core.schema.scenario import Scenario
+
+_SPELLS, _DRAFT_SPELLS, _MOST_SPELLS = 2500, 250, 10_000
+_RUNS, _LEAST_RUNS = 64, 16
+_NANOSECONDS = 3e8
+"""The cost to aim for. A model with many species gets fewer runs."""
+_AGAIN = 8
+"""If a rate is too close to call, it is measured again with this many times the runs."""
+
+
+@dataclass(frozen=True)
+class Community:
+    present: tuple[str, ...]
+    rates: dict[str, float]
+    """Of each missing species: per unit of time, on a log scale."""
+    errors: dict[str, float]
+    """Their standard errors under noise, and rough ones on a cycle."""
+    state: str
+    """Of the residents: stable, unstable, cycling or noisy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Invasion(Result):
+    species: tuple[str, ...]
+    """As typed. The stages of one species are joined by +."""
+    communities: tuple[Community, ...]
+    """The empty one first."""
+    edges: tuple[tuple[int, int], ...]
+    acyclic: bool
+    permanent: bool | None
+    """None where the theorem is silent."""
+    outcome: str
+    """With the model's noise, if it has any."""
+    left: tuple[tuple[int, ...], ...]
+    """Each set of variables that can be left, counted from 1."""
+    doubt: str
+    """Why the outcome with noise is undecided."""
+
+    def table(self) -> Table:
+        """One row for each missing species of each community."""
+        rows = [
+            (number, "+".join(each.present) or "none", each.state, name, rate, each.errors[name])
+            for number, each in enumerate(self.communities)
+            for name, rate in each.rates.items()
+        ]
+        names = ("community", "present", "state", "invader", "rate", "standard_error")
+        return {name: [row[i] for row in rows] for i, name in enumerate(names)}
+
+
+def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
+    """The spells of a run, enough for the slowest community to forget its start, and their length."""
+    spell = 1.0 if survey.steady.formulas.discrete else inputs["spell"]
+    if inputs.get("draft"):
+        return _DRAFT_SPELLS, spell
+    returns = -survey.steady.resident_growth[survey.steady.resident_trend < 0]
+    needed = 50 / spell / returns.min(initial=math.inf)
+    return int(np.clip(needed, _SPELLS, _MOST_SPELLS)), spell
+
+
+def _run_cost(inputs: Scenario, survey: Survey) -> float:
+    """Of one run of every community with each of its invaders."""
+    formulas, count = survey.steady.formulas, len(survey.steady.cells.structure.species)
+    invasions = 1 + count * 2**count / 2
+    return (
+        invasions
+        * _length(inputs, survey)[0]
+        * step_cost(formulas)
+        * (1 if formulas.discrete else 3)
+    )
+
+
+def _runs(inputs: Scenario, survey: Survey) -> int:
+    affordable = 0 if inputs.get("draft") else _NANOSECONDS / _run_cost(inputs, survey)
+    return 2 * int(np.clip(affordable, _LEAST_RUNS, _RUNS) / 2)
+
+
+def _under_noise(inputs: Scenario, survey: Survey, runs: int) -> NoisyFate:
+    spells, spell = _length(inputs, survey)
+    blocks = range(noise.padded(runs // 2) // noise.BLOCK)
+    half = np.dstack([noise.normals(inputs["seed"], b, spells) for b in blocks])[..., : runs // 2]
+    weather = Weather(
+        np.dstack([half, -half]), float(spell), float(inputs["r"]), float(inputs["tau"])
+    )
+    return fate_under_noise(survey, weather)
+
+
+def _listed(known: Communities) -> Communities:
+    """One for each set of species, unless it can hold in ways that let different invaders in."""
+    present, faces, holds = known.present[0], known.faces[0], known.holds[0]
+    keys = np.bitwise_count(faces), known.cycles[0], ~holds, present, np.bitwise_count(present)
+    chosen: dict[tuple[int, bytes], int] = {}
+    for slot in np.lexsort(keys):
+        if present[slot] >= 0 and (holds[slot] or not holds[present == present[slot]].any()):
+            chosen.setdefault((present[slot], (known.signs[0, slot] + 0).tobytes()), slot)
+    return known.only(np.s_[:, list(chosen.values())])
+
+
+def _from_nothing(survey: Survey) -> Floats:
+    """The rates where no state lacks every species, as with shares: any of them fills the gap."""
+    cells = survey.steady.cells
+    masks = cells.structure.masks
+    if not cells.structure.drawn_to_one:
+        return np.full(len(masks), 1e100)
+    rates = (evaluate(cells.formulas.rates, cells.table, 0, VANISHING * masks) * masks).sum(axis=1)
+    each = (rates / VANISHING / masks.sum(axis=1)).clip(-1e100, 1e100)
+    return np.asarray(np.log(each.clip(1e-300)) if cells.formulas.discrete else each)
+
+
+def _with_the_empty_one(survey: Survey, known: Communities) -> Communities:
+    if 0 in known.present or not known.present.size:
+        return known
+    rates, nobody, yes = _from_nothing(survey)[None], np.zeros(1, np.int64), np.ones(1, bool)
+    logs = np.full((1, survey.steady.formulas.size), -np.inf)
+    return known.with_more(
+        nobody, Communities(nobody, nobody, yes, ~yes, logs, rates, 0 * rates, np.sign(rates))
+    )
+
+
+def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | None:
+    """The theorem needs a graph with no cycle, and densities that are bounded."""
+    pools = survey.steady.cells.pools
+    if graph.on_cycles.any() or not graph.present.size:
+        return None
+    ends = graph.ends(pools[-1:])[0, 0] & (graph.present[0] != pools[-1])
+    if outcome == "unbounded" or (ends & (graph.present[0] | graph.fails[0] == pools[-1])).any():
+        return False
+    if ends.any():
+        return None if outcome == "undecided" else False
+    is_bounded = graph.ends(pools).any(axis=2).all() and not survey.escapes[0]
+    return True if is_bounded and outcome != "undecided" else None
+
+
+def _invasion(inputs: Scenario) -> Invasion:
+    (survey, states), noisy = look(inputs), is_noisy(inputs)
+    cells = survey.steady.cells
+    known, outcome, doubt = survey.edges.communities, states.outcome, ""
+    left = tuple(dict.fromkeys(each.present for each in states.attractors if each.low))
+    if noisy:
+        runs = _runs(inputs, survey)
+        fate = _under_noise(inputs, survey, runs)
+        if fate.doubt == TOO_CLOSE and not inputs.get("draft"):
+            fate = _under_noise(inputs, survey, _AGAIN * runs)
+        known, outcome, doubt = fate.communities, fate.outcome, fate.doubt
+        left = tuple(map(numbered, fate.left))
+    known, variables = _listed(_with_the_empty_one(survey, known)), cells.system.variables
+    names = ["+".join(variables[i].spelling for i in each) for each in cells.structure.species]
+
+    def community(slot: int) -> Community:
+        present = [name for i, name in enumerate(names) if known.present[0, slot] >> i & 1]
+        rates, errors = (
+            {n: x for n, x in zip(names, each[0, slot].tolist(), strict=True) if n not in present}
+            for each in (known.rates, known.errors)
+        )
+        state = (
+            "cycling" if known.cycles[0, slot] else "stable" if known.holds[0, slot] else "unstable"
+        )
+        return Community(tuple(present), rates, errors, "noisy" if noisy else state)
+
+    graph = known.graph_of(known.present >= 0)
+    return Invasion(
+        species=tuple(names),
+        communities=tuple(map(community, range(known.present.shape[1]))),
+        edges=tuple((a, b) for a, b in np.argwhere(graph.edges[0]).tolist()),
+        acyclic=not graph.on_cycles.any(),
+        permanent=_is_permanent(survey, graph, outcome),
+        outcome=outcome,
+        left=left,
+        doubt=doubt,
+    )
+
+
+def _cost(inputs: Scenario) -> Cost:
+    if not is_noisy(inputs):
+        return Cost()
+    survey = look(inputs)[0]
+    return Cost(_run_cost(inputs, survey) * _runs(inputs, survey), lower="the number of equations")
+
+
+invasion = Analysis(
+    name="invasion",
+    summary="Each community, the growth rates of its invaders, and the invasion graph. Numerical.",
+    result=Invasion,
+    compute=_invasion,
+    reads=("eq", *STARTS, "r", "tau", "spell", "seed"),
+    cost=_cost,
+    draft=lambda inputs: inputs.unchecked(draft=True) if is_noisy(inputs) else inputs,
+)
