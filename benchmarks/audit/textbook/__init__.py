@@ -1,0 +1,1 @@
+"""Typed textbook models, each with an answer that owes nothing to the engine."""

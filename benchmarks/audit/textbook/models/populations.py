@@ -1,0 +1,201 @@
+"""One species: harvests, thresholds, maps, stages and patches."""
+
+from math import exp, log, sqrt
+
+from benchmarks.audit.textbook.record import UNBOUNDED, Model, chaos, cycle, point
+
+MODELS = [
+    Model(
+        name="quota below the sustainable yield",
+        source="Logistic growth with a constant harvest",
+        text="dN/dt = r N (1 - N/K) - H\nr = 0.5; K = 10000; H = 1200  # tonnes a year",
+        rates=lambda n: [n * (10_000 - n) / 20_000 - 1200],
+        outcome="species1-wins",
+        attractors=[point(6000), point(0)],
+        reason="The roots are 4,000 and 6,000, and a stock under the first is fished to 0.",
+        sizes=(1e4,),
+        horizon=1000,
+    ),
+    Model(
+        name="quota just above the sustainable yield",
+        source="Logistic growth with a constant harvest",
+        text="dB/dt = r*B*(1 - B/K) - Y\nr = 0.2; K = 2.5e6; Y = 125500",
+        rates=lambda b: [b * (2.5e6 - b) / 1.25e7 - 125_500],
+        outcome="both-lost",
+        attractors=[point(0)],
+        reason="The quota is 0.4% over rK/4, so the stock lingers near K/2 and then collapses.",
+        sizes=(2.5e6,),
+        horizon=5000,
+    ),
+    Model(
+        name="Allee threshold far below capacity",
+        source="Logistic growth with a strong Allee effect",
+        text="dN/dt = r N (1 - N/K)(N - A)/(N + C)\nr = 0.08; K = 2e5; A = 50; C = 100",
+        rates=lambda n: [0.08 * n * (1 - n / 2e5) * (1 - 150 / (n + 100))],
+        outcome="species1-wins",
+        attractors=[point(2e5), point(0)],
+        reason="Growth is negative below 50, which is only 1/4,000 of the capacity.",
+        sizes=(2e5,),
+        horizon=5000,
+    ),
+    Model(
+        name="spruce budworm",
+        source="Ludwig, Jones & Holling",
+        text="""\\frac{dB}{dt} = r B (1 - B/K) - β B²/(α² + B²)
+r = 1.5; K = 1e4; β = 3000; α = 1000""",
+        rates=lambda b: [1.5 * b - 1.5e-4 * b * b - 3000 * b * b / (1e6 + b * b)],
+        outcome="species1-wins",
+        attractors=[point(1000 * (4 - sqrt(11))), point(1000 * (4 + sqrt(11)))],
+        reason="With u = B/α the roots solve (u - 2)(u² - 8u + 5) = 0: a refuge and an outbreak.",
+        sizes=(1e4,),
+        horizon=500,
+    ),
+    Model(
+        name="harvested theta-logistic",
+        source="Gilpin & Ayala",
+        text="dN/dt = r N (1 - (N/K)^θ) - h N\nr = 0.5; K = 1e8; θ = 0.1; h = 0.375",
+        rates=lambda n: [n * (0.125 - 0.5 * (n / 1e8) ** 0.1)],
+        outcome="species1-wins",
+        attractors=[point(1e8 * 0.25**10)],
+        reason="N = K (1 - h/r)^(1/θ), a millionth of K but positive.",
+        sizes=(1e4,),
+        horizon=5000,
+    ),
+    Model(
+        name="tumour under treatment",
+        source="Gompertz",
+        text="dNdt = a*N*ln(K/N) - c*N\na = 0.006; K = 1e11; c = 0.03  # cells and days",
+        rates=lambda n: [n * (0.006 * (log(1e11) - log(n)) - 0.03)],
+        outcome="species1-wins",
+        attractors=[point(1e11 * exp(-5))],
+        reason="Growth per cell has no limit when rare, so N = K exp(-c/a) whatever the dose.",
+        sizes=(1e9,),
+        horizon=10_000,
+    ),
+    Model(
+        name="Hassell two-cycle",
+        source="Hassell",
+        text="N[t+1] = λ N[t]/(1 + a N[t])^b\nλ = 30; a = 0.002; b = 4",
+        rates=lambda n: [30 * n * (1 + n / 500) ** -4],
+        outcome="species1-wins",
+        attractors=[cycle(1, period=2)],
+        reason="The slope at the equilibrium is 1 - b (1 - λ^(-1/b)) = -1.29.",
+        sizes=(700,),
+        horizon=1000,
+        discrete=True,
+    ),
+    Model(
+        name="logistic map in its window of three",
+        source="May",
+        text="x_{t+1} = r x (1 - x)\nr = 3.835",
+        rates=lambda x: [3.835 * (x - x * x)],
+        outcome="species1-wins",
+        attractors=[cycle(1, period=3)],
+        reason="A cycle of three is stable from 1 + √8 to 3.841, after a chaotic transient.",
+        sizes=(1,),
+        horizon=3000,
+        discrete=True,
+        shares=True,
+    ),
+    Model(
+        name="chaotic salmon",
+        source="Ricker",
+        text="S(t+1) = alpha S(t) exp(-beta S(t))\nalpha = 20; beta = 2e-6",
+        rates=lambda s: [s * exp(log(20) - s / 5e5)],
+        outcome="species1-wins",
+        attractors=[chaos(1)],
+        reason="ln α = 3.0 is past the period doublings, and the Lyapunov exponent is positive.",
+        sizes=(1.5e6,),
+        horizon=2000,
+        discrete=True,
+    ),
+    Model(
+        name="slowly growing Leslie matrix",
+        source="Leslie",
+        text="""n1(t+1) = F2 n2 + F3 n3
+n2(t+1) = P1 n1
+n3(t+1) = P2 n2
+F2 = 1.2; F3 = 2.9; P1 = 0.35; P2 = 0.6""",
+        rates=lambda young, middle, old: [1.2 * middle + 2.9 * old, 0.35 * young, 0.6 * middle],
+        outcome="unbounded",
+        attractors=[UNBOUNDED],
+        reason="R0 = 1.029 and nothing limits it, so it grows by 1.1% a year for ever.",
+        sizes=(100, 35, 20),
+        horizon=5000,
+        discrete=True,
+    ),
+    Model(
+        name="Leslie matrix with crowded recruits",
+        source="Leslie, with Beverton–Holt recruitment",
+        text="""eggs = f A
+Y(t+1) = s0 eggs/(1 + eggs/M)
+J(t+1) = s1 Y
+A(t+1) = s2 J + s3 A
+f = 2e5; s0 = 1e-4; M = 1e10; s1 = 0.2; s2 = 0.5; s3 = 0.6""",
+        rates=lambda y, j, a: [20 * a / (1 + a / 5e4), 0.2 * y, 0.5 * j + 0.6 * a],
+        outcome="coexistence",
+        attractors=[point(8e5, 1.6e5, 2e5)],
+        reason="R0 = 5 and recruitment saturates, so the adults settle at (R0 - 1) M/f.",
+        sizes=(8e5, 1.6e5, 2e5),
+        horizon=1000,
+        discrete=True,
+    ),
+    Model(
+        name="flour beetles",
+        source="The LPA model of Costantino, Cushing, Dennis & Desharnais",
+        text="""L(t+1) = b A exp(-cel L - cea A)
+P(t+1) = (1 - μl) L
+A(t+1) = P exp(-cpa A) + (1 - μa) A
+b = 11; cel = 0.009; cea = 0.011; cpa = 0.018; μl = 0.5; μa = 0.12""",
+        rates=lambda larvae, pupae, adults: [
+            11 * adults * exp(-0.009 * larvae) * exp(-0.011 * adults),
+            larvae / 2,
+            pupae * exp(-0.018 * adults) + 0.88 * adults,
+        ],
+        outcome="coexistence",
+        attractors=[cycle(1, 2, 3, period=2)],
+        reason="Larvae eat eggs, so large and small cohorts alternate.",
+        sizes=(200, 100, 100),
+        horizon=2000,
+        discrete=True,
+    ),
+    Model(
+        name="seed bank that only delays the end",
+        source="An annual plant with a seed bank, after MacDonald & Watkinson",
+        text="""S(t+1) = s (1 - g) S + f P/(1 + a P)
+P(t+1) = g v S
+s = 0.95; g = 0.05; f = 90; v = 0.02; a = 0.01""",
+        rates=lambda seeds, plants: [0.9025 * seeds + 9000 * plants / (100 + plants), seeds / 1000],
+        outcome="both-lost",
+        attractors=[point(0, 0)],
+        reason="A seed leaves g v f/(1 - s (1 - g)) = 0.92 seeds, so the bank loses 0.7% a year.",
+        sizes=(1e4, 10),
+        horizon=4000,
+        discrete=True,
+    ),
+    Model(
+        name="extinction debt",
+        source="Levins, with habitat destruction",
+        text="dp/dt = c p (1 - D - p) - e p\nc = 0.2; e = 0.05; D = 0.76",
+        rates=lambda p: [p * (0.2 * (0.24 - p) - 0.05)],
+        outcome="both-lost",
+        attractors=[point(0)],
+        reason="The habitat left, 0.24, is just under e/c = 0.25.",
+        sizes=(1,),
+        horizon=50_000,
+        shares=True,
+    ),
+    Model(
+        name="source and sink",
+        source="Two patches, after Holt and Pulliam",
+        text="""dN1 <- r*N1*(1 - N1/K) - m*N1 + m*N2
+dN2 <- -d*N2 + m*N1 - m*N2
+r = 0.6; K = 3000; d = 0.3; m = 0.1""",
+        rates=lambda a, b: [0.5 * a - a * a / 5000 + 0.1 * b, 0.1 * a - 0.4 * b],
+        outcome="coexistence",
+        attractors=[point(2625, 656.25)],
+        reason="The sink holds m/(d + m) of the source's density, and costs it less than r.",
+        sizes=(3000, 600),
+        horizon=500,
+    ),
+]
