@@ -18,17 +18,22 @@ export function bindEditor(element, region, store) {
   const typed = () => box.value.replaceAll("|", "\u2223");
 
   /** Say what is wrong, and mark it in the copy of the text that lies behind the box. */
-  function show({ start = 0, end = 0, advice = null, choices = [] } = {}) {
+  function show({ start = 0, end = 0, advice = null, choices = [], additions = [] } = {}) {
     // The server counts characters, where a string counts their halves.
     const letters = [...box.value];
     const [before, wrong, after] = [letters.slice(0, start), letters.slice(start, end), letters.slice(end)].map((part) => part.join(""));
     fill(behind, ["span", {}, before, ...(wrong ? [["mark", {}, wrong]] : []), `${after}\n`]);
     fill(problem, advice);
-    fill(readings, ["span", {}, ...choices.map((choice) => ["button", { type: "button", class: "button" }, choice])]);
+    const answers = [
+      ...choices.map((choice) => [choice || "Take it out", choice, before.length, before.length + wrong.length]),
+      ...additions.map((line) => [`Add ${line}`, `\n${line}`, box.value.length, box.value.length]),
+    ];
+    fill(readings, ["span", {}, ...answers.map(([label]) => ["button", { type: "button", class: "button" }, label])]);
     readings.onclick = ({ target }) => {
       if (!target.matches("button")) return;
+      const [, text, from, to] = answers[[...readings.querySelectorAll("button")].indexOf(target)];
       box.focus();
-      box.setRangeText(target.textContent, before.length, before.length + wrong.length, "end");
+      box.setRangeText(text, from, to, "end");
       show();
       send();
     };

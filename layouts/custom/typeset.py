@@ -1,7 +1,9 @@
 """Typed equations, set as they were understood."""
 
+import math
+
 from coexist_core import Scenario
-from coexist_core.custom.language.names import Name
+from coexist_core.custom.language.names import CONSTANTS, LIBRARY, Name
 from coexist_core.custom.language.statements import Statement
 from coexist_core.custom.language.syntax import Tree
 from coexist_core.custom.language.system import System
@@ -11,6 +13,7 @@ from layouts.plots.formulas import fraction
 from layouts.view import Markup, View, el
 
 _THIN = "\u2009"
+_TITLES = {"log": "ln", "log10": "log₁₀", "log2": "log₂"}
 _SIGNS = {"+": " + ", "-": " − "}
 
 
@@ -26,25 +29,40 @@ def _bracketed(inside: list[Markup]) -> list[Markup]:
     return [el("span.brackets", "(", *inside, ")")]
 
 
+def _equation_of(system: System, name: Name) -> list[Markup]:
+    if system.formulas.discrete:
+        return [_name(system, name), "(t + 1)"]
+    return [fraction(["d", _name(system, name)], ["dt"])]
+
+
+def _title(system: System, call: Tree) -> Markup:
+    if call.text == "log" and len(call.parts) == 2:
+        return el("span", "log", el("sub", *_set(system, call.parts[1])))
+    return _TITLES.get(call.text, call.text) or _name(system, call.name)
+
+
 def _set(system: System, tree: Tree) -> list[Markup]:
     kind = tree.kind
     if kind == "number":
         return [tree.text.replace("-", "−")]
     if kind == "name":
-        return [_name(system, tree.name)]
+        return [_name(system, Name(LIBRARY.sub("", tree.name.spelling)))]
+    if kind == "equation" or (kind == "group" and tree.bare.kind == "equation"):
+        return _equation_of(system, tree.bare.name)
     if kind in ("/", "fraction"):
         above, below = (_set(system, part.bare) for part in tree.parts)
         return [fraction(above, below)]
     if kind == "^":
         base, power = _set(system, tree.parts[0]), _set(system, tree.parts[1].bare)
-        if system.euler and tree.parts[0].name.key == "e":
+        spelling = tree.parts[0].name.spelling
+        if (system.euler and spelling == "e") or CONSTANTS.get(spelling) == math.e:
             return ["exp", *_bracketed(power)]
         return [*base, el("span.spoken", " to the power "), el("sup", *power)]
     parts = [_set(system, part) for part in tree.parts]
     if kind in ("group", "call"):
-        inside = [each for part in parts for each in (", ", *part)][1:]
-        title = tree.text.replace("log", "ln").replace("ln10", "log₁₀") or _name(system, tree.name)
-        return [*[title] * (kind == "call"), *_bracketed(inside)]
+        shown = parts[:1] if tree.text == "log" else parts
+        inside = [each for part in shown for each in (", ", *part)][1:]
+        return [*([_title(system, tree)] if kind == "call" else []), *_bracketed(inside)]
     if kind == "negative":
         return ["−", *parts[0]]
     # Side by side, a number or a minus on the right would read as something else.
@@ -53,13 +71,7 @@ def _set(system: System, tree: Tree) -> list[Markup]:
 
 
 def _line(system: System, statement: Statement, is_equation: bool) -> Markup:
-    name = _name(system, statement.name)
-    if not is_equation:
-        left = _set(system, statement.left)
-    elif system.formulas.discrete:
-        left = [name, "(t + 1)"]
-    else:
-        left = [fraction(["d", name], ["dt"])]
+    left = _equation_of(system, statement.name) if is_equation else _set(system, statement.left)
     return el("p", *left, " = ", *_set(system, statement.right))
 
 

@@ -16,17 +16,24 @@ MOST_PARAMETERS: Final = 60
 LONGEST_NAME: Final = 30
 
 NO_TIME: Final = "Time itself cannot appear. For a changing environment, use E1 and E2."
+NO_CONDITIONS: Final = "There are no conditions, but min(…) and max(…) can stand in for most."
 
 Span = tuple[int, int]
 """Where a part of the text starts and ends, in characters."""
 
 
 class MistakeError(Exception):
-    """`choices` are texts that could replace the span, where it has several readings."""
+    """`choices` are texts that could replace the span, where it has several readings.
 
-    def __init__(self, span: Span, advice: str, choices: Sequence[str] = ()) -> None:
+    `additions` are lines that would settle it as well, if one were put at the end of the text.
+    """
+
+    def __init__(
+        self, span: Span, advice: str, choices: Sequence[str] = (), additions: Sequence[str] = ()
+    ) -> None:
         super().__init__(advice)
-        self.span, self.advice, self.choices = span, advice, tuple(choices)
+        self.span, self.advice = span, advice
+        self.choices, self.additions = tuple(choices), tuple(additions)
 
     def within(self, text: str) -> InputError:
         start, end = self.span
@@ -38,9 +45,34 @@ class MistakeError(Exception):
             "end": end,
             "advice": f"Line {line}: {self.advice}",
             "choices": self.choices,
+            "additions": self.additions,
         }
         return error
 
 
 def question(span: Span, *readings: str) -> MistakeError:
     return MistakeError(span, f"Do you mean {' or '.join(readings)}? Write it that way.", readings)
+
+
+class Brackets:
+    """The brackets that are open, as a text is gone through."""
+
+    def __init__(self) -> None:
+        self.opened: list[tuple[str, Span]] = []
+
+    def meet(self, sign: str, span: Span) -> None:
+        if sign in ("(", "[", "{"):
+            self.opened.append((sign, span))
+            if len(self.opened) > MOST_BRACKETS:
+                raise MistakeError(span, f"Brackets may be {MOST_BRACKETS} deep.")
+        elif sign in (")", "]", "}") and (
+            not self.opened or self.opened.pop()[0] + sign not in "()[]{}"
+        ):
+            advice = f"This {sign} closes no bracket of its kind. Take it out, or open one."
+            raise MistakeError(span, advice)
+
+    def finish(self) -> None:
+        if self.opened:
+            sign, span = self.opened[-1]
+            closing = ")]}"["([{".index(sign)]
+            raise MistakeError(span, f"This {sign} is never closed. Add {closing}.")

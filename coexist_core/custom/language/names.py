@@ -1,5 +1,6 @@
 """Names. One quantity may be spelt α₁₂, alpha12, alpha_12, \\alpha_{12} or alpha[1,2]."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -9,8 +10,25 @@ _SPELT = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "varsigma sigma tau upsilon phi chi psi omega"
 )
-GREEK: Final = {word: chr(ord("α") + i) for i, word in enumerate(_SPELT.split())}
+_SMALL = {word: chr(ord("α") + i) for i, word in enumerate(_SPELT.split())}
+_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+GREEK: Final = {
+    **_SMALL,
+    **{word: _SMALL[word.lower()].upper() for word in _CAPITALS.split()},
+    "varepsilon": "\u03f5",
+    "vartheta": "\u03d1",
+    "varphi": "\u03d5",
+    "varrho": "\u03f1",
+}
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+LIBRARY: Final = re.compile(r"^(?:np|numpy|math|(?:scipy\.|sp\.)?special)\.")
+"""What Python puts before the name of a function, or of pi."""
+CONSTANTS: Final = {
+    f"{library}.{name}": value
+    for library in ("np", "numpy", "math")
+    for name, value in (("pi", math.pi), ("e", math.e))
+}
 
 _STEP = r"t\s*(?:[+-]\s*[0-9]+)?"
 PATTERN: Final = (
@@ -57,6 +75,11 @@ class Name:
 
 def as_product(word: str, variables: Collection[str], others: Collection[str]) -> list[str]:
     """The factors that a name such as rN may have been meant as; none for a name such as Nmax."""
+    word = re.sub("_(?=[0-9])", "", word)
+    if "." in word:
+        dotted = [Name(part) for part in word.split(".")]
+        fit = all(each.key in (*variables, *others) or len(each.parts[0]) == 1 for each in dotted)
+        return word.split(".") if fit and any(each.key in variables for each in dotted) else []
     if Name(word).parts[0] in GREEK.values() or not word.isalnum():
         return []
     factors: list[str] = []

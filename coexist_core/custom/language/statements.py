@@ -1,11 +1,19 @@
 """What each statement says: an equation, a parameter, a start, or a named quantity."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Final
 
-from coexist_core.custom.language.mistakes import MOST_VARIABLES, MistakeError, question
-from coexist_core.custom.language.names import Name
+from coexist_core.custom.language import notation, pasted, rates
+from coexist_core.custom.language.mistakes import (
+    MOST_CHARACTERS,
+    MOST_VARIABLES,
+    MistakeError,
+    question,
+)
+from coexist_core.custom.language.names import CONSTANTS, Name
 from coexist_core.custom.language.syntax import Tree, statements
 from coexist_core.errors import quoted
 
@@ -32,24 +40,35 @@ class Sorted:
     """Statements by the key of the name that they define, in the order of the text."""
 
     discrete: bool = False
+    pasted: bool = False
+    """Whether the text is R or Python, in which a product always has its sign."""
     equations: dict[str, Statement] = field(default_factory=dict)
     starts: dict[str, Statement] = field(default_factory=dict)
     values: dict[str, Statement] = field(default_factory=dict)
     quantities: dict[str, Statement] = field(default_factory=dict)
 
+    @property
+    def formulas(self) -> list[Statement]:
+        return [*self.equations.values(), *self.quantities.values()]
 
-def _rate_of(left: Tree) -> Name | None:
-    """The N of dN/dt, d N/d t, d/dt N, dNdt, dN_dt or dN.dt."""
-    leaves = [tree.name.spelling for tree in left.walk() if tree.kind == "name"]
-    kinds = {tree.kind for tree in left.walk()} - {"name", "group", "beside"}
-    if kinds <= {"/", "fraction"} and (kinds or left.kind == "name"):
-        found = re.fullmatch(r"d(?:dt([^\W\d].*)|([^\W\d_].*?)[_.]?dt)", "".join(leaves))
-        return Name(found[1] or found[2]) if found else None
-    return None
+    def defines(self, key: str) -> bool:
+        return key in self.equations or key in self.values or key in self.quantities
+
+    @cached_property
+    def used(self) -> set[str]:
+        """The names right of any = sign."""
+        return {key for each in (*self.formulas, *self.starts.values()) for key in each.right.keys}
+
+    @cached_property
+    def powers(self) -> set[str]:
+        """The names in exponents."""
+        trees = (tree for each in self.formulas for tree in each.right.walk())
+        return {key for tree in trees if tree.kind == "^" for key in tree.parts[1].keys}
 
 
 def _is_number(tree: Tree) -> bool:
-    return not any(t.kind == "name" or (t.kind == "call" and not t.text) for t in tree.walk())
+    calls = any(t.kind == "call" and not t.text for t in tree.walk())
+    return not calls and all(t.name.spelling in CONSTANTS for t in tree.walk() if t.kind == "name")
 
 
 def _with_ends(name: Name, left: Tree, right: Tree) -> Statement:
@@ -87,15 +106,87 @@ def _no_equation(found: Sorted, text: str) -> MistakeError:
     return MistakeError((0, len(text.partition("\n")[0])), advice)
 
 
-def _as_in_r(found: Sorted) -> None:
-    """With no other equation, dN <- … is the rate of N, as deSolve's users write it."""
-    used = {t.name.key for each in found.quantities.values() for t in each.right.walk()}
-    for key, each in list(found.quantities.items()):
-        name = Name(each.name.spelling[1:])
-        is_rate = each.name.spelling[0] == "d" and name.spelling and not each.arguments
-        if is_rate and name.key in used and key not in used and name.key not in found.quantities:
-            found.equations[name.key] = Statement(name, each.left, each.right)
-            del found.quantities[key]
+def _multiplies(key: str, others: Collection[str], statements: list[Statement]) -> bool:
+    """Whether a product has this name in one factor, and one of the others in the other."""
+    trees = (tree for each in statements for tree in each.right.walk())
+    pairs = [(t.parts[0].keys, t.parts[1].keys) for t in trees if t.kind in ("*", "beside")]
+    return any(key in a and b & set(others) for pair in pairs for a, b in (pair, pair[::-1]))
+
+
+def _is_rate(found: Sorted, each: Statement, name: Name, variables: set[str]) -> bool:
+    """Whether dX = … is the rate of X, as deSolve's users write it, and not just a name."""
+    key, stem = name.key, name.parts[0]
+    is_known, is_own = key in found.used, key in each.right.keys
+    could_be = stem[0].isupper() or stem in tuple("xyzuvwnpqsir")
+    if key in found.starts:
+        return True
+    if each.name.key not in found.used and each.name.key in found.quantities:
+        return is_known or (could_be and not (found.pasted and found.equations))
+    # As a death rate dH multiplies a density, or a difference dT stands in a growth rate.
+    per_head = _multiplies(each.name.key, variables, found.formulas)
+    if key in found.values or not is_known:
+        is_plain = not (found.equations or per_head or each.name.key in found.values)
+        return is_plain and could_be and (is_own or not is_known)
+    if each.name.key in found.values:
+        if each.name.key in found.used:
+            return False
+    elif not per_head or (is_own and could_be and not found.equations):
+        return True
+    elif not (is_own or could_be):
+        return False
+    rate = f"d{name.spelling}/dt"
+    advice = f"Is {each.name.spelling} the rate {rate}, or is {name.spelling} a parameter?"
+    raise MistakeError(each.left.span, advice, [rate], [f"{name.spelling} = 1"])
+
+
+def _as_in_r(found: Sorted) -> dict[str, Name]:
+    """Makes an equation of each dN <- …, and gives the variable of each such dN."""
+    named = found.quantities | found.values
+    candidates = {
+        key: Name(each.name.spelling[1:])
+        for key, each in named.items()
+        if re.match(r"d[^\W\d_]", each.name.spelling) and not each.arguments
+    }
+    variables = {*found.equations, *(name.key for name in candidates.values())}
+    taken = {*found.equations, *found.quantities, *ENVIRONMENT, "t"}
+    chosen = {
+        key: name
+        for key, name in candidates.items()
+        if name.key not in taken and _is_rate(found, named[key], name, variables)
+    }
+    for key, name in chosen.items():
+        each = found.quantities.pop(key, None) or found.values.pop(key)
+        found.equations[name.key] = Statement(name, each.left, each.right)
+    return chosen
+
+
+def _with_rates(found: Sorted, short: dict[str, Name]) -> Sorted:
+    """With each rate or next value on the right as the equation that gives it."""
+
+    def marked(tree: Tree) -> Tree:
+        name = tree.name
+        if tree.kind == "name" and name.key in short:
+            return Tree("equation", tree.span, name=short[name.key])
+        if found.discrete and name.time == "t+1" and name.key in found.equations:
+            return Tree("equation", tree.span, name=Name(name.spelling))
+        return replace(tree, parts=tuple(map(marked, tree.parts)))
+
+    variables = () if found.discrete else found.equations
+    defined = {*found.values, *found.quantities}
+    for kind in (found.equations, found.quantities):
+        for key, each in kind.items():
+            right = rates.with_rates(each.right, variables, defined)
+            kind[key] = replace(each, right=marked(right))
+    return replace(found)
+
+
+def _find_starts(found: Sorted) -> None:
+    """An N0 that nothing uses is where N starts. R0 alone may be a reproduction number."""
+    keys = [key for key in found.equations if f"{key}0" in found.values.keys() - found.used]
+    for key in keys if keys != ["R"] else ():
+        if key not in found.starts:
+            start = found.values.pop(f"{key}0")
+            found.starts[key] = Statement(found.equations[key].name, start.left, start.right)
 
 
 def _check_variables(found: Sorted) -> None:
@@ -109,15 +200,19 @@ def _check_variables(found: Sorted) -> None:
     for key, start in found.starts.items():
         if key not in found.equations:
             raise MistakeError(start.left.span, f"{start.name.spelling} has no equation to start.")
-        if not _is_number(start.right):
-            raise MistakeError(start.right.span, "A start must be a number, as in N(0) = 10.")
 
 
 def sort(text: str) -> Sorted:
     """Raises `MistakeError`."""
-    found = Sorted()
-    for left, right in statements(text):
-        rate = _rate_of(left)
+    if len(text) > MOST_CHARACTERS:
+        advice = f"The text may have {MOST_CHARACTERS:,} characters, and this has {len(text):,}."
+        raise MistakeError((MOST_CHARACTERS, len(text)), advice)
+    source, found = notation.plain(text), Sorted()
+    if pasted.is_code(source):
+        source, found.pasted = pasted.as_statements(source)
+    pairs = statements(source)
+    for left, typed in pairs:
+        rate, right = rates.solved(left, typed) or (None, typed)
         if rate is None:
             _check_left(text, left)
         name = rate or left.name
@@ -142,9 +237,11 @@ def sort(text: str) -> Sorted:
         if name.key in rivals or (rivals is found.values and name.key in found.quantities):
             raise MistakeError(left.span, f"{name.spelling} is defined twice. Keep one of the two.")
         kind[name.key] = statement
-    if not found.equations:
-        _as_in_r(found)
+    short = {} if found.discrete else _as_in_r(found)
     if not found.equations:
         raise _no_equation(found, text)
+    lefts = [left for left, _ in pairs]
+    found.equations = dict(sorted(found.equations.items(), key=lambda e: lefts.index(e[1].left)))
     _check_variables(found)
-    return found
+    _find_starts(found)
+    return _with_rates(found, short)

@@ -1,13 +1,14 @@
 """A typed model as it was understood: its variables, its parameters, and its formulas."""
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache, reduce
-from typing import NoReturn
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from coexist_core.custom.language import mistakes
-from coexist_core.custom.language.mistakes import MistakeError, Span, question
-from coexist_core.custom.language.names import Name, as_product
+from coexist_core.custom.language import functions, mistakes
+from coexist_core.custom.language.doubts import Doubts
+from coexist_core.custom.language.mistakes import MistakeError, Span
+from coexist_core.custom.language.names import CONSTANTS, Name
+from coexist_core.custom.language.spelling import check_new_name
 from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement, sort
 from coexist_core.custom.language.syntax import Tree
 from coexist_core.custom.machine.programs import Formulas, Rows
@@ -20,9 +21,6 @@ from coexist_core.schema.fields import SMALLEST
 LARGEST = 1e100
 _SIGNS = {"+": Op.ADD, "-": Op.SUB, "*": Op.MUL, "beside": Op.MUL, "/": Op.DIV, "^": Op.POW}
 _SIGNS["fraction"] = Op.DIV
-_CALLS = {op.name.lower(): op for op in (Op.EXP, Op.LOG, Op.SQRT, Op.ABS, Op.TANH)}
-_OFFERED = "exp, log, log10, sqrt, abs, tanh, min and max"
-_NOT_OFFERED = ("sin", "cos", "tan", "atan", "log2", "floor", "round", "sum", "sign", "rnorm")
 _MOST_VISITS = 20 * mistakes.MOST_OPERATIONS
 
 
@@ -69,34 +67,17 @@ class System:
 
 
 class _Reader:
-    """Writes trees to a tape, and asks wherever they could be read in two ways."""
+    """Writes trees to a tape. With `fixed`, each parameter is the number that the text gives."""
 
-    def __init__(self, text: str, found: Sorted) -> None:
-        self.text, self.found, self.tape = text, found, Tape()
-        self.rows = Rows(len(found.equations))
+    def __init__(self, text: str, found: Sorted, fixed: bool = False) -> None:
+        self.text, self.found, self.fixed, self.tape = text, found, fixed, Tape()
+        self.doubts, self.rows = Doubts(text, found), Rows(len(found.equations))
         self.spans: dict[int, Span] = {}
+        self.visits = 0
+        calls = {tree.text for each in found.formulas for tree in each.right.walk()}
+        self.has_angles = bool(calls & set(functions.TRIGONOMETRIC))
+        self.doubts.check_units()
         self.constants = {key: self._constant(each) for key, each in found.values.items()}
-        trees = [
-            t
-            for kind in (found.equations, found.quantities)
-            for s in kind.values()
-            for t in s.right.walk()
-        ]
-        self.words = {tree.name.key for tree in trees if tree.kind == "name"}
-        powers = [t for t in trees if t.kind == "^" and t.parts[0].name.key == "e"]
-        self.euler = bool(powers) and not any("e" in kind for kind in self._kinds)
-        if self.euler and sum(tree.name.key == "e" for tree in trees) > len(powers):
-            advice = "e is also a parameter here. Write exp(…), or give e a value, as in e = 0.5."
-            raise MistakeError(powers[0].span, advice)
-
-    euler, visits = False, 0
-
-    @property
-    def _kinds(self) -> tuple[dict[str, Statement], ...]:
-        return self.found.equations, self.found.values, self.found.quantities
-
-    def _typed(self, tree: Tree) -> str:
-        return self.text[slice(*tree.span)]
 
     def number(self, tree: Tree, low: float = -LARGEST, high: float = LARGEST) -> float:
         value = self.tape.value(self.read(tree, {}, ()))
@@ -117,26 +98,30 @@ class _Reader:
             ends = low, high
         return Constant(Name(statement.name.spelling), value, ends, given=True)
 
-    def _new_constant(self, tree: Tree) -> None:
-        name = tree.name
-        known = {*self.words, *self.constants} - {name.key}
-        if factors := as_product(name.spelling, [*self.found.equations, *ENVIRONMENT], known):
-            product = "*".join(factors)
-            advice = (
-                f"Is {name.spelling} the product {product}, or one name? Write {product}, or give "
-                f"it a value on a line of its own, as in {name.spelling} = 1."
-            )
-            raise MistakeError(
-                tree.span, advice, [product + self._typed(tree)[len(name.spelling) :]]
-            )
-        if name.time:
-            advice = f"{name.spelling} changes with time, but has no equation. Add one."
-            raise MistakeError(tree.span, advice)
-        if name.spelling in _NOT_OFFERED or name.spelling.startswith(("np.", "math.")):
-            raise MistakeError(tree.span, f"There is no {name.spelling}, only {_OFFERED}.")
-        self.constants[name.key] = Constant(name)
+    def start(self, tree: Tree) -> float:
+        """A start is a number, and follows no slider."""
+        if self.tape.value(self.read(tree, {}, ())) is None:
+            raise MistakeError(tree.span, "A start must be a number, as in N(0) = 10.")
+        value = self.number(tree, 0, MAX_DENSITY)
+        sliders = _reach(self.found, [tree]) & _reach(self.found, _rights(self.found.equations))
+        if sliders & self.found.values.keys() and not self.found.pasted:
+            advice = f"A start cannot follow a slider. Is it {value:.12g}?"
+            raise MistakeError(tree.span, advice, [f"{value:.12g}"])
+        return value
 
-    def _name(self, tree: Tree, local: dict[str, int], within: tuple[str, ...]) -> int:
+    def _parameter(self, tree: Tree) -> int:
+        name = tree.name
+        if name.key not in self.constants:
+            # Elsewhere pi is as often a rate or a share, so it keeps its slider.
+            if name.key == "π" and (self.has_angles or self.fixed):
+                return self.tape.number(math.pi)
+            check_new_name(self.text, tree, self.found)
+            self.constants[name.key] = Constant(name, math.pi if name.key == "π" else 1)
+        if self.fixed and self.constants[name.key].given:
+            return self.tape.number(self.constants[name.key].value)
+        return self.tape.input(self.rows.parameters + list(self.constants).index(name.key))
+
+    def _name(self, tree: Tree, local: dict[str, int], within: tuple[Statement, ...]) -> int:
         key = tree.name.key
         if key == "t":
             raise MistakeError(tree.span, mistakes.NO_TIME)
@@ -146,6 +131,8 @@ class _Reader:
                 "M(t+1) = N. For a value that is used twice, name it on a line of its own."
             )
             raise MistakeError(tree.span, advice)
+        if tree.name.spelling in CONSTANTS:
+            return self.tape.number(CONSTANTS[tree.name.spelling])
         if key in local:
             return local[key]
         if key in self.found.equations:
@@ -154,76 +141,42 @@ class _Reader:
             return self.tape.input(self.rows.environment + ENVIRONMENT.index(key))
         if key in self.found.quantities:
             return self._named(tree, [], within)
-        if key not in self.constants:
-            self._new_constant(tree)
-        return self.tape.input(self.rows.parameters + list(self.constants).index(key))
+        return self._parameter(tree)
 
-    def _named(self, tree: Tree, given: list[int], within: tuple[str, ...]) -> int:
+    def _named(self, tree: Tree, given: list[int], within: tuple[Statement, ...]) -> int:
         key, spelling = tree.name.key, tree.name.spelling
         definition = self.found.quantities.get(key)
-        if definition is None or key in within:
+        if definition is None or any(definition is each for each in within):
             raise MistakeError(tree.span, f"{spelling} is defined by itself. Use another name.")
         if len(given) != len(definition.arguments):
-            raise MistakeError(tree.span, f"Write this as {self._typed(definition.left)}.")
+            raise MistakeError(tree.span, f"Write this as {self.doubts.typed(definition.left)}.")
         local = dict(zip(definition.arguments, given, strict=True))
-        return self.read(definition.right, local, (*within, key))
+        return self.read(definition.right, local, (*within, definition))
 
-    def _call(self, tree: Tree, given: list[int], within: tuple[str, ...]) -> int:
-        name, tape = tree.text, self.tape
-        if not name:
+    def _equation(self, tree: Tree, within: tuple[Statement, ...]) -> int:
+        equation, typed = self.found.equations[tree.name.key], self.doubts.typed(tree)
+        if any(equation is each for each in within):
+            product = [f"d*{typed[1:]}"] * (typed == f"d{tree.name.spelling}")
+            hint = f" Do you mean {product[0]}?" if product else ""
+            raise MistakeError(tree.span, f"{typed} is defined by itself.{hint}", product)
+        node = self.read(equation.right, {}, (*within, equation))
+        # The next density, like any other, is never below 0.
+        return self.tape.do(Op.MAX, node, self.tape.number(0)) if self.found.discrete else node
+
+    def _call(self, tree: Tree, given: list[int], within: tuple[Statement, ...]) -> int:
+        if not tree.text:
             return self._named(tree, given, within)
-        if name in ("min", "max") and len(given) > 1:
-            return reduce(lambda a, b: tape.do(Op.MIN if name == "min" else Op.MAX, a, b), given)
-        if name == "pow" and len(given) == 2:
-            return tape.do(Op.POW, *given)
-        if name in ("min", "max", "pow") or len(given) != 1:
-            example = "(a, b)" if name in ("min", "max", "pow") else "(a)"
-            raise MistakeError(tree.span, f"Write this as {name}{example}.")
-        if name == "log10":
-            return tape.do(Op.DIV, tape.do(Op.LOG, *given), tape.number(math.log(10)))
-        return tape.do(_CALLS[name], *given)
+        if form := functions.usage(tree.text, len(given)):
+            raise MistakeError(tree.span, f"Write this as {tree.name.spelling}{form}.")
+        return functions.write(self.tape, tree.text, given)
 
-    def _ask(self, first: Tree, second: Tree, sign: str) -> NoReturn:
-        """`first` is a quotient or a power, and `second` may belong to its last part."""
-        head, tail, more = map(self._typed, (*first.parts, second))
-        apart = f"({head}{sign}{tail})*{more}"
-        raise question((first.span[0], second.span[1]), apart, f"{head}{sign}({tail}*{more})")
-
-    def _check_beside(self, left: Tree, right: Tree) -> None:
-        gap, last = self.text[left.span[1] : right.span[0]], left
-        while last.kind in ("*", "beside", "negative"):
-            last = last.parts[-1]
-        both = last.span[0], right.span[1]
-        if last.kind == "/":
-            self._ask(last, right, "/")
-        if last.kind == "^" and last.parts[1].kind != "group" and self._typed(last).isascii():
-            joined = not gap and right.kind != "group"
-            if joined or last.parts[1].kind == "negative" or last.parts[0].name.key == "e":
-                self._ask(last, right, "^")
-        # A + that is not escaped in a link arrives as a space.
-        if gap == "   " or next(t for t in right.walk() if t.kind != "^").kind == "number":
-            one, other = self._typed(last), self._typed(right)
-            raise question(both, f"{one}*{other}", f"{one} + {other}")
-        is_call = last.kind == "name" and right.kind == "group" and not gap
-        if (
-            is_call
-            and last.name.key not in self.found.equations
-            and all(p.kind == "name" for p in right.parts)
-        ):
-            name, inside = self._typed(last), self._typed(right)
-            advice = (
-                f"Is {name} a function? Define it on a line of its own, as {name}{inside} = …, or "
-                f"write {name}*{inside}. The ready-made ones are {_OFFERED}."
-            )
-            raise MistakeError(both, advice, [f"{name}*{inside}"] * (len(right.parts) == 1))
-
-    def read(self, tree: Tree, local: dict[str, int], within: tuple[str, ...]) -> int:
+    def read(self, tree: Tree, local: dict[str, int], within: tuple[Statement, ...]) -> int:
         """`local` holds a function's arguments, and `within` the definitions being read."""
         self.visits += 1
         if self.visits > _MOST_VISITS or self.tape.operations > mistakes.MOST_OPERATIONS:
             advice = f"The model is too long: it may have {mistakes.MOST_OPERATIONS} operations."
             raise MistakeError(tree.span, advice)
-        if sum(self.found.quantities[key].right.depth + 2 for key in within) > mistakes.MOST_DEPTH:
+        if sum(each.right.depth + 2 for each in within[1:]) > mistakes.MOST_DEPTH:
             raise MistakeError(tree.span, "Too many definitions rest on one another. Merge some.")
         if tree.kind == "name":
             return self._name(tree, local, within)
@@ -231,9 +184,11 @@ class _Reader:
             if not math.isfinite(float(tree.text)):
                 raise MistakeError(tree.span, "This number is too large to compute with.")
             return self.tape.number(float(tree.text))
-        if tree.kind == "beside":
-            self._check_beside(*tree.parts)
-        natural = self.euler and tree.kind == "^" and tree.parts[0].name.key == "e"
+        if tree.kind == "equation":
+            return self._equation(tree, within)
+        self.doubts.check(tree)
+        natural = tree.kind == "^" and tree.parts[0].name.key == "e"
+        natural = natural and self.doubts.euler and "e" not in local
         given = [self.read(part, local, within) for part in tree.parts[natural:]]
         if tree.kind == "group":
             if len(given) > 1:
@@ -252,13 +207,41 @@ class _Reader:
         return node
 
 
+def _rights(statements: dict[str, Statement]) -> list[Tree]:
+    return [each.right for each in statements.values()]
+
+
+def _reach(found: Sorted, trees: list[Tree]) -> set[str]:
+    """The names in these trees, and in the definitions on which they rest."""
+    keys: set[str] = set()
+    while new := {key for tree in trees for key in tree.keys} - keys:
+        keys |= new
+        trees = [found.quantities[key].right for key in new if key in found.quantities]
+    return keys
+
+
+def _without_starts(found: Sorted) -> Sorted:
+    """Without the names that only serve to work out the starts."""
+    for_starts = _reach(found, _rights(found.starts))
+    others = [each.right for key, each in found.quantities.items() if key not in for_starts]
+    spent = for_starts - _reach(found, [*_rights(found.equations), *others])
+    return replace(
+        found,
+        values={key: each for key, each in found.values.items() if key not in spent},
+        quantities={key: each for key, each in found.quantities.items() if key not in spent},
+    )
+
+
 def _understand(text: str) -> System:
-    found = sort(text)
+    whole = sort(text)
+    found = _without_starts(whole)
     reader = _Reader(text, found)
-    outputs = tuple(reader.read(each.right, {}, ()) for each in found.equations.values())
+    outputs = tuple(reader.read(each.right, {}, (each,)) for each in found.equations.values())
     # A definition that no equation uses yet is checked all the same, and gets its sliders.
-    for key, each in found.quantities.items():
-        reader.read(each.right, dict.fromkeys(each.arguments, reader.tape.input(0)), (key,))
+    for each in found.quantities.values():
+        reader.read(each.right, dict.fromkeys(each.arguments, reader.tape.input(0)), (each,))
+    fixed = _Reader(text, whole, fixed=True)
+    starts = {key: fixed.start(each.right) for key, each in found.starts.items()}
     if len(reader.constants) > mistakes.MOST_PARAMETERS:
         advice = f"A model may have {mistakes.MOST_PARAMETERS} parameters. Write some as numbers."
         raise MistakeError((0, len(text)), advice)
@@ -266,14 +249,11 @@ def _understand(text: str) -> System:
         text=text,
         statements=found,
         variables=tuple(Name(each.name.spelling) for each in found.equations.values()),
-        starts=tuple(
-            reader.number(found.starts[key].right, 0, MAX_DENSITY) if key in found.starts else None
-            for key in found.equations
-        ),
+        starts=tuple(starts.get(key) for key in found.equations),
         constants=tuple(reader.constants.values()),
         formulas=Formulas(reader.tape, outputs, len(reader.constants), found.discrete),
         spans=reader.spans,
-        euler=reader.euler,
+        euler=reader.doubts.euler,
     )
 
 

@@ -1,0 +1,162 @@
+"""Questions about arithmetic that could be read in two ways."""
+
+import re
+import unicodedata
+from typing import NoReturn
+
+from coexist_core.custom.language import notation
+from coexist_core.custom.language.functions import FUNCTIONS
+from coexist_core.custom.language.mistakes import MistakeError, question
+from coexist_core.custom.language.names import LIBRARY
+from coexist_core.custom.language.spelling import check_product
+from coexist_core.custom.language.statements import Sorted
+from coexist_core.custom.language.syntax import Tree
+
+_SHORT_FUNCTIONS = {"lg": "log10", "sh": "sinh", "ch": "cosh", "th": "tanh", "tg": "tan"}
+_UNITS = (
+    r"per|(?:day|year|yr|hour|hr|week|month|minute|second|individual|cell|generation|unit)s?"
+    r"|ind|sec|[mkμu]g|[mμu][lLM]|[mμu]?mol|[ck]m|ha"
+)
+
+
+class Doubts:
+    """Each check raises a `MistakeError` that has the readings as its choices."""
+
+    def __init__(self, text: str, found: Sorted) -> None:
+        self.text, self.found = text, found
+        trees = [tree for each in found.formulas for tree in each.right.walk()]
+        applied = [t.parts[0].last for t in trees if t.kind == "beside" and _is_bracket(t.parts[1])]
+        bases = [tree.parts[0] for tree in trees if tree.kind == "^"]
+        names = [tree for tree in trees if tree.kind == "name"]
+        self.quantities = {tree.name.key for tree in names if tree not in applied}
+        """The names that are used somewhere as no function could be."""
+        self.euler = not found.defines("e") and all(t in bases for t in names if t.name.key == "e")
+        """Whether e is the base of natural logarithms."""
+
+    def typed(self, tree: Tree) -> str:
+        return self.text[slice(*tree.span)]
+
+    def check(self, tree: Tree) -> None:
+        if tree.kind == "beside":
+            self._check_beside(*tree.parts)
+        elif tree.kind == "^":
+            self._check_power(tree)
+        elif tree.kind == "//":
+            above, below = map(self.typed, tree.parts)
+            readings = [f"{above}/{below}", f"floor({above}/{below})"]
+            before = self.text[: tree.parts[0].span[1]]
+            if before.count("(") == before.count(")"):
+                readings.append(f"{above} # {below}")
+            raise question(tree.span, *readings)
+
+    def _check_power(self, tree: Tree) -> None:
+        base, power = tree.parts
+        is_e = base.name.key == "e" and not self.euler
+        is_capital = base.name.key == "E" and not self.found.defines("E")
+        if base.kind != "name" or not (is_e or is_capital):
+            return
+        value = self.found.values.get("e")
+        is_near = value and self.typed(value.right).startswith(("2.7", "exp(1)"))
+        if (not power.keys and (is_capital or self.found.defines("e"))) or (is_e and is_near):
+            return
+        name, inside = base.name.key, self.typed(power.bare)
+        if not re.search(r"\^|\*\*", self.typed(tree)):
+            inside = notation.plain(self.typed(power)).text.lstrip("^")
+            inside = unicodedata.normalize("NFKC", inside)
+        readings = f"exp({inside})", f"({name})^({inside})"
+        advice = f"Is this {readings[0]}, or a power of your own {name}, {readings[1]}?"
+        raise MistakeError(tree.span, advice, readings)
+
+    def _ask_extent(self, first: Tree, second: Tree, sign: str) -> NoReturn:
+        """`first` is a quotient or a power, and `second` may belong to its last part."""
+        head, tail, more = map(self.typed, (*first.parts, second))
+        apart = f"({head}{sign}{tail})*{more}"
+        raise question((first.span[0], second.span[1]), apart, f"{head}{sign}({tail}*{more})")
+
+    def _check_beside(self, left: Tree, right: Tree) -> None:
+        gap, last = self.text[left.span[1] : right.span[0]], left.last
+        both = last.span[0], right.span[1]
+        one, other = self.typed(last), self.typed(right)
+        if last.kind == "/":
+            self._ask_extent(last, right, "/")
+        if last.kind == "^" and last.parts[1].kind != "group" and re.search(r"\^|\*\*", one):
+            joined = not gap and right.kind != "group"
+            if joined or last.parts[1].kind == "negative" or last.parts[0].name.key == "e":
+                self._ask_extent(last, right, "^")
+        if one.startswith("√") and last.parts[0].kind != "group" and not gap:
+            raise question(both, f"{one}*{other}", f"√({one[1:]}*{other})")
+        is_number = next(t for t in right.walk() if t.kind != "^").kind == "number"
+        is_between = left.kind == "beside" and (is_number or gap == " ")
+        if one == "x" and is_between and not self.found.defines("x"):
+            raise MistakeError(last.span, "Is this x a times sign?", ["*"], ["x = 1"][is_number:])
+        # A + that is not escaped in a link arrives as a space.
+        if (gap == "   " and not _is_label(right)) or is_number:
+            raise question(both, f"{one}*{other}", f"{one} + {other}")
+        if _is_label(right) and not other.startswith("{"):
+            self._check_label(last, right, gap)
+        if last.kind == "name" and _is_bracket(right):
+            self._check_call(last, next(t for t in right.walk() if t.kind == "group"), gap)
+
+    def _check_label(self, last: Tree, right: Tree, gap: str) -> None:
+        """A number in brackets may be an equation's number, or an index."""
+        one, other = self.typed(last), self.typed(right)
+        both = last.span[0], right.span[1]
+        is_last = re.match(r"[ \t$]*(?:[\n;#]|$)", self.text[right.span[1] :])
+        if gap and is_last and not other[1:].startswith("0"):
+            advice = f"Is {other} the number of the equation, or a factor?"
+            raise MistakeError(both, advice, [one, f"{one}*{other}"])
+        if not gap and last.kind == "name" and other[1:-1].isdecimal():
+            raise question(both, f"{one}{other[1:-1]}", f"{one}*{other}")
+
+    def _check_call(self, last: Tree, bracket: Tree, gap: str) -> None:
+        """A name before a bracket is a factor, unless it looks like a function."""
+        key, (stem, _), name = last.name.key, last.name.parts, self.typed(last)
+        if key in self.found.equations:
+            return
+        is_free = not self.found.defines(key) and key not in self.quantities
+        is_word = len(re.sub("(?<=.)(max|min)$", "", stem)) > 2 and not re.match("(mu|phi)m", stem)
+        is_word = (
+            is_word or name in _SHORT_FUNCTIONS or (name in ("gamma", "Gamma", "Γ") and not gap)
+        )
+        is_word = is_word or bool(LIBRARY.match(name))
+        is_applied = not gap and (self.found.pasted or all(p.kind == "name" for p in bracket.parts))
+        if not (is_applied or (is_free and (is_word or len(bracket.parts) > 1))):
+            return
+        if is_free and name.lower() not in FUNCTIONS:
+            check_product(self.text, last, self.found)
+        inside, both = self.typed(bracket), (last.span[0], bracket.span[1])
+        known = _SHORT_FUNCTIONS.get(name, name.lower())
+        choices = [f"{known}{inside}"] * (known in FUNCTIONS and known != name)
+        choices += [f"{name}*{inside}"] * (len(bracket.parts) == 1)
+        advice = f"Is {name} a function? Define it on a line of its own, as {name}(x) = …"
+        raise MistakeError(both, advice + (f", or write {choices[0]}." if choices else ""), choices)
+
+    def check_units(self) -> None:
+        """r = 0.5 per day does not multiply by two more parameters."""
+        for each in self.found.quantities.values():
+            typed = self.typed(each.right)
+            found = re.match(
+                r"(-?[0-9.]+(?:e[-+]?[0-9]+)?) *[(\[]? *(?:1?/ *)?([^\W\d]+)(.*)", typed
+            )
+            if found and not self.found.defines(found[2]):
+                per_time = found[2] in "dhsy" and re.fullmatch(r"\^[({]?-1[)}]?|⁻¹", found[3])
+                if re.fullmatch(_UNITS, found[2]) or per_time:
+                    advice = f"Is {found[2]} a unit? Then write just {found[1]}."
+                    raise MistakeError(each.right.span, advice, [found[1]], [f"{found[2]} = 1"])
+        for each in self.found.values.values():
+            typed = self.typed(each.right)
+            found = re.fullmatch(r"(-?[0-9.]+) +[(\[]([0-9.]+) ?[-–] ?([0-9.]+)[)\]]", typed)
+            if found and float(found[2]) < float(found[3]):
+                value, low, high = found.groups()
+                raise question(
+                    each.right.span, f"{value} [{low}, {high}]", f"{value}*({low} - {high})"
+                )
+
+
+def _is_bracket(tree: Tree) -> bool:
+    """Perhaps with a power."""
+    return tree.kind == "group" or (tree.kind == "^" and tree.parts[0].kind == "group")
+
+
+def _is_label(tree: Tree) -> bool:
+    return tree.kind == "group" and [part.kind for part in tree.parts] == ["number"]
