@@ -41,7 +41,7 @@ class InvasionGraph:
 
     @cached_property
     def edges(self) -> Bools:
-        """[cell, S, T]: whether all that T adds invade S, and all that it lacks fail to invade T."""
+        """[cell, S, T]: whether all that T adds invade S, and all that it drops fail in T."""
         before, after = self.present[:, :, None], self.present[:, None, :]
         arrive = after & ~before & ~self.invades[:, :, None] == 0
         stay_out = before & ~after & ~self.fails[:, None, :] == 0
@@ -59,7 +59,7 @@ class InvasionGraph:
             left = inner
 
     def ends(self, pools: Ints) -> Bools:
-        """[cell, pool, community]: whether it is made of that pool's species and resists the rest."""
+        """[cell, pool, community]: whether it is within that pool, and resists the rest of it."""
         present, pool = self.present[:, None, :], pools[..., None]
         inside = (present >= 0) & (present & ~pool == 0)
         return np.asarray(inside & (self.invades[:, None, :] & pool == 0))

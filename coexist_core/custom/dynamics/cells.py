@@ -146,10 +146,15 @@ class Cells:
         return states
 
     def space(
-        self, ceiling: Floats, least: Floats, goals: tuple[Floats, Ints] | None = None
+        self,
+        ceiling: Floats,
+        least: Floats,
+        fastest: Floats,
+        goals: tuple[Floats, Ints] | None = None,
     ) -> Space:
         """Past `ceiling` a density has grown without bound, and `least` is its least likely size.
 
+        `fastest` is the fastest rate in each cell, or 0 if that is not known.
         `goals` is boxes of densities, [cell, goal, (low, high), variable], and their invaders.
         """
         kinds = self.structure
@@ -166,6 +171,7 @@ class Cells:
             boxes=np.ascontiguousarray(np.where(logged, logs_of(boxes), boxes)),
             invaders=np.ascontiguousarray(invaders),
             floors=np.ascontiguousarray(1e-6 * least),
+            longest=1e9 / fastest.clip(1e-30),
             weights=self.totals[:, :held, :-1].copy(),
             logged=logged,
             stages=stages,

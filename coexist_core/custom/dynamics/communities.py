@@ -81,7 +81,7 @@ class Communities:
 
 
 def with_invaders(steady: Steady, present: Ints, logs: Floats) -> tuple[Ints, Ints, Floats]:
-    """A state for each missing species of each community: which those are, and its log densities."""
+    """For each missing species of each community: which those are, and the log densities."""
     kinds = steady.cells.structure
     can_invade = np.array([each in kinds.smooth for each in kinds.species], bool)
     which, species = np.nonzero(~as_mask(present, len(kinds.species)) & can_invade)

@@ -111,10 +111,15 @@ class _Watched:
         return self._mean_of(stepping.SUM)
 
     @cached_property
+    def rate(self) -> Floats:
+        """At which the level changes."""
+        return self._mean_of(stepping.RISE)
+
+    @cached_property
     def falls(self) -> Bools:
         """[orbit, variable]"""
         space, level = self.orbits.space, self.level
-        sinks = (self._mean_of(stepping.RISE)[:, 1:] < 0).all(axis=1) & (level[:, 2] < level[:, 1])
+        sinks = (self.rate[:, 1:] < 0).all(axis=1) & (level[:, 2] < level[:, 1] - 1e-3)
         sunk = self.orbits.logs <= stepping.DEEPEST
         return np.where(space.logged | (space.stages > 0), sinks | sunk, level[:, 2] < level[:, 1])
 
@@ -124,6 +129,7 @@ class _Watched:
         rarity = self.high[:, 2] / self.steady.least[self.orbits.cell]
         with np.errstate(invalid="ignore"):
             rises = self.level[:, 2] > self.level[:, 1] + 1e-3
+            rises |= self.orbits.space.logged & (self.rate[:, 2] > 0)
         return np.asarray(((rarity < 1e-4) & self.falls) | ((rarity < 1e-9) & ~rises))
 
     @cached_property
@@ -173,14 +179,16 @@ class _Watched:
 
 
 def _judge(seen: _Watched, known: Foresight, effort: int, is_last: bool, hurry: bool) -> Ends:
-    """For orbits that have reached no goal. With `hurry`, what a cycle looks like is of no interest."""
+    """For orbits that have reached no goal. With `hurry`, a cycle's shape is of no interest."""
     steady, orbits, cell = seen.steady, seen.orbits, seen.orbits.cell
     discrete, who, moving = steady.formulas.discrete, as_bits(~seen.gone), seen.moves.any(axis=1)
     settles, flat = steady.resident_trend < 0, steady.resident_trend == 0
     drift = np.abs(seen.drift).max(axis=(1, 2, 3))
     is_deep = (seen.gathered[..., stepping.LOW].min(axis=1) < -1e7) & ~seen.gone
-    # A cycle goes round an equilibrium. Without one, the orbit is in a long trough or transient.
-    circles = moving & seen.has(steady.found, who) & ~is_deep.any(axis=1)
+    # Most cycles go round an equilibrium. Without one, the orbit is likely in a long trough or
+    # transient, unless it has nowhere else to go, as with two consumers of one cycling resource.
+    cornered = is_last & ~known.has_rivals & (known.must_persist | (drift < _REPEATS))
+    circles = moving & (seen.has(steady.found, who) | cornered) & ~is_deep.any(axis=1)
     circles &= discrete | (seen.moves.sum(axis=1) > 1)
     repeats = circles & (drift < np.where(known.near_ring, _REPEATS / 10, _REPEATS))
     lingers = circles & (drift < _WANDERS)
@@ -209,7 +217,7 @@ def _judge(seen: _Watched, known: Foresight, effort: int, is_last: bool, hurry: 
     everyone = as_bits(orbits.logs > -np.inf)
     inside = steady.communities[cell] == steady.cells.structure.community(everyone)[:, None]
     held = known.must_persist & calm & inside.any(axis=1)
-    home = np.where(inside, steady.faces[cell], 0).max(axis=1)
+    home = np.where(inside.any(axis=1), (inside * steady.faces[cell]).max(axis=1), everyone)
     restless = ~seen.has(settles | (flat & ~steady.restless), home)
     # One orbit of a cell is enough to show what its cycle looks like.
     leads = np.append(True, cell[1:] != cell[:-1]) & (not hurry)

@@ -44,10 +44,27 @@ def _wide_seeds(size: int) -> Floats:
     return _distinct(np.vstack([levels[:, None] * np.ones(size), scattered]))
 
 
+def _drop_rounded(cells: Cells, roots: Floats) -> None:
+    """At a threshold such as R₀ = 1, growth rounds to 0 at any tiny density. Those are no roots."""
+    size, found = roots.shape[3], np.nonzero(~np.isnan(roots[..., 0]))
+    points, nudge = roots[found], 1e-3 * np.sqrt(np.arange(2, size + 2))
+    at, beside = (
+        evaluate(cells.formulas.slopes, cells.table, found[0], each)
+        for each in (points, points * (1 + nudge))
+    )
+    has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
+    rounded = (has_slope & (at[:, :size] == beside[:, :size]) & (points > 0)).any(axis=1)
+    if rounded.any():
+        roots[tuple(each[rounded] for each in found)] = np.nan
+        order = np.isnan(roots[..., :1]).argsort(axis=2, kind="stable")
+        roots[:] = np.take_along_axis(roots, order, axis=2)
+
+
 def add_roots(cells: Cells, roots: Floats, cell: Ints, starts: Floats) -> None:
     """`roots` is [cell, face, slot, variable], with NaN in the free slots."""
     arrays = cells.table, cells.totals, cell, starts
     search(cells.formulas, *(np.array(each, order="C") for each in arrays), roots)
+    _drop_rounded(cells, roots)
 
 
 def find_roots(cells: Cells, starts: Floats, slots: int) -> Floats:
@@ -89,7 +106,7 @@ def _explore(cells: Cells, roots: Floats, guess: Floats) -> None:
     tries = np.where(np.isnan(guess), np.array([1e-15, 1e-5, 1e5, 1e15])[:, None], guess / 2)
     starts = np.tile(tries * 0.9 ** np.arange(size), (count, 1))
     cell, ones = np.repeat(np.arange(count), len(tries)), np.ones((count, size))
-    space = cells.space(1e40 * ones, 1e-24 * ones)
+    space = cells.space(1e40 * ones, 1e-24 * ones, np.zeros(count))
     ends = cells.orbits(space, cell, starts).follow(_EXPLORING_STEPS, tolerance=1e-2).end
     more = on_every_face(np.nan_to_num(ends))
     add_roots(cells, roots, cell.repeat(more.shape[1]), more.reshape(-1, size))
@@ -106,17 +123,19 @@ def _scan(cells: Cells, roots: Floats, guess: Floats) -> None:
 
 
 def _felt(cells: Cells, guess: Floats) -> Floats:
-    """For a variable with no equilibrium: how much of it would change another's growth by half."""
-    known, felt = ~np.isnan(guess), guess.copy()
-    levels = np.append(0, 10.0 ** np.arange(-24, 28, 0.25))
-    for i in np.flatnonzero(~known):
-        states = np.tile(np.nan_to_num(guess) * 0.4, (len(levels), 1))
-        states[:, i] = levels
-        rates = evaluate(cells.formulas.rates, cells.table, 0, states)
-        change = (rates - states * cells.formulas.discrete)[:, known]
-        with np.errstate(invalid="ignore"):
-            differs = (np.abs(change - change[0]) > np.abs(change[0]) / 2) & (change[0] != 0)
-        felt[i] = levels[differs.any(axis=1).argmax()] or np.nan
+    """For a variable with no equilibrium: how much of it would change some growth by half."""
+    felt, levels = guess.copy(), np.append(0, 10.0 ** np.arange(-24, 28, 0.25))
+    unknown = np.flatnonzero(np.isnan(guess))
+    # One that is felt only by another of them must wait for that one's size.
+    for i in np.tile(unknown, len(unknown)):
+        if np.isnan(felt[i]):
+            states = np.tile(np.nan_to_num(felt) * 0.4, (len(levels), 1))
+            states[:, i] = levels
+            rates = evaluate(cells.formulas.rates, cells.table, 0, states)
+            change = rates - states * cells.formulas.discrete
+            with np.errstate(invalid="ignore"):
+                differs = (np.abs(change - change[0]) > np.abs(change[0]) / 2) & (change[0] != 0)
+            felt[i] = levels[differs.any(axis=1).argmax()] or np.nan
     return felt
 
 

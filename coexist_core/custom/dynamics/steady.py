@@ -16,7 +16,7 @@ from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 _MARGIN = 1e-10
 """A rate below this share of the fastest is too close to 0 to call."""
-_INFINITE = 1e100
+_SLOWEST, _INFINITE = 1e-30, 1e100
 _CEILING = 1e15
 """A density this many times its usual size has grown without bound."""
 
@@ -209,7 +209,7 @@ class Steady:
     @cached_property
     def _margin(self) -> Floats:
         fastest = np.fmax.reduce(np.abs(self._nudges.residents), axis=2, keepdims=True, initial=0)
-        return np.asarray(_MARGIN * (np.ones_like(fastest) if self.formulas.discrete else fastest))
+        return np.asarray(_MARGIN * (1 if self.formulas.discrete else fastest.clip(_SLOWEST)))
 
     def _signs(self, growth: Floats) -> Floats:
         return np.asarray(np.sign(growth) * (np.abs(growth) > self._margin))
@@ -283,10 +283,15 @@ class Steady:
         mates = (self.faces[:, :, None] == self.faces[:, None]) & still[:, None]
         return np.asarray(still & (mates.sum(axis=2) > 2))
 
+    def _space(self, goals: tuple[Floats, Ints] | None = None) -> Space:
+        rates = np.abs(self.eigenvalues)
+        fastest = np.where(rates < 1 / _SLOWEST, rates, 0).max(axis=(1, 2))
+        return self.cells.space(_CEILING * self.scale, self.least, fastest, goals)
+
     @cached_property
     def open_space(self) -> Space:
         """With no goals."""
-        return self.cells.space(_CEILING * self.scale, self.least)
+        return self._space()
 
     def _with_goals(self, holds: Bools) -> tuple[Space, Ints]:
         """A goal's box stops well short of any other equilibrium. Also each goal's slot."""
@@ -302,7 +307,7 @@ class Steady:
         threats = (self.invasion_signs[cell, slots] >= 0) @ kinds.masks & (goals == 0)
         invaders = as_bits(threats & ~self.stable[cell, slots, None])
         boxes = np.stack([goals - reach, goals + reach], axis=2)
-        return self.cells.space(_CEILING * self.scale, self.least, (boxes, invaders)), slots
+        return self._space((boxes, invaders)), slots
 
     @cached_property
     def stable_goals(self) -> tuple[Space, Ints]:

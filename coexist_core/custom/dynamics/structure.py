@@ -85,7 +85,7 @@ def _samples(size: int) -> Floats:
     """Twelve states with every density below 1, then others of every size."""
     random = np.random.default_rng(3)
     wide = 10 ** (np.linspace(-12, 15, 28)[:, None] + random.uniform(-1.5, 1.5, (28, size)))
-    mixed = 10 ** random.uniform(-9, 12, (12, size))
+    mixed = 10 ** random.uniform(-15, 15, (24, size))
     return np.vstack([random.uniform(0.05, 0.9, (12, size)) / size, wide, mixed])
 
 
@@ -119,15 +119,23 @@ def _apart(sets: Iterator[Members]) -> tuple[Members, ...]:
     return tuple(kept)
 
 
+def _changes_and_terms(
+    formulas: Formulas, table: Floats, members: Members
+) -> tuple[Floats, Floats]:
+    """[cell, sample, member]: each change, and the size of what it was worked out from."""
+    states = _samples(formulas.size)
+    changes = _changes(formulas, table, states)[..., members]
+    changes = np.where(np.isfinite(changes).all(axis=2, keepdims=True), changes, 0)
+    return changes, np.abs(changes) + states[:, members] * formulas.discrete
+
+
 def balance(formulas: Formulas, table: Floats, members: Members) -> tuple[Floats, Floats]:
     """For each cell: the weights of the sum of these variables that changes least, and how much.
 
     The first weight is 1. The change is a share of the terms, so it is about 1e-16 for none.
     """
-    states = _samples(formulas.size)
+    changes, terms = _changes_and_terms(formulas, table, members)
     with np.errstate(all="ignore"):
-        changes = np.nan_to_num(_changes(formulas, table, states), posinf=0, neginf=0)[..., members]
-        terms = np.abs(changes) + states[:, members] * formulas.discrete
         units = np.exp(np.log(np.where(terms > 0, terms, 1)).mean(axis=1, keepdims=True))
         largest = (terms / units).max(axis=2, keepdims=True)
         scaled = np.nan_to_num(changes / units / np.where(largest > 0, largest, 1))
@@ -144,7 +152,10 @@ def _conserved(formulas: Formulas, row: Floats) -> tuple[Members, ...]:
     for members in _subsets(formulas.size):
         if not any(set(each) <= set(members) for each in found):
             (weights,), (change,) = balance(formulas, row, members)
-            if change <= _ROUNDING:
+            # In very unequal units, a few samples that break a sum are lost among the rest.
+            changes, terms = _changes_and_terms(formulas, row, members)
+            in_each = np.abs(changes @ weights) <= 1e-6 * (terms @ np.abs(weights))
+            if change <= _ROUNDING and in_each.all():
                 found[members] = np.zeros(formulas.size)
                 found[members][list(members)] = weights
     kept: list[Members] = []

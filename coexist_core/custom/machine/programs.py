@@ -115,8 +115,6 @@ class Formulas:
         columns = [each for x in state for each in derivatives(tape, growth, {x: x})]
         for i in self.logged:
             growth[i] = tape.do(Op.IF_POSITIVE, state[i], growth[i], tape.number(0))
-        if self.discrete:
-            growth = [tape.do(Op.MAX, each, tape.number(-1e4)) for each in growth]
         return self._end(tape, [*growth, *columns])
 
     @cached_property

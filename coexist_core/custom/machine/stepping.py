@@ -31,7 +31,6 @@ WEIGHT, SUM, SQUARES, RISE, LOW, HIGH = range(6)
 
 TIME, LENGTH, _E1, _E2, _SPELLS, ROWS, _REFUSALS = range(7)
 _MOST_REFUSALS = 40
-_LONGEST_STEP = 1e100
 LOG_VANISHING = math.log(VANISHING)
 LIFT = 1e20
 
@@ -46,6 +45,8 @@ class Space(NamedTuple):
     """[cell, box]: the variables, as bits, that must be absent for a goal to hold an orbit."""
     floors: Floats
     """Below these densities, errors need not shrink in proportion."""
+    longest: Floats
+    """The longest step. In a longer one, rounding alone would move an orbit that is at rest."""
     weights: Floats
     """[cell, total, variable]: of the sums that the equations keep."""
     logged: Bools
@@ -226,7 +227,7 @@ def advance(
                     factor = min(max(0.85 / math.sqrt(math.sqrt(error)), 0.1), 5.0)
                     was_cut_short = factor > 1 and length * factor < clock[job, LENGTH]
                     if not was_cut_short:
-                        clock[job, LENGTH] = min(length * factor, _LONGEST_STEP)
+                        clock[job, LENGTH] = min(length * factor, space.longest[state.cell[job]])
                 if error > 1:
                     clock[job, _REFUSALS] += 1
                     end = GOING if flows and clock[job, _REFUSALS] < _MOST_REFUSALS else BROKEN

@@ -16,8 +16,9 @@ from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import VANISHING
 from coexist_core.custom.machine.stepping import Weather
-from coexist_core.custom.results.states import look
+from coexist_core.custom.results.states import ask_for_starts, look
 from coexist_core.custom.settings import STARTS, is_noisy
+from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.scenario import Scenario
 
@@ -69,7 +70,7 @@ class Invasion(Result):
 
 
 def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
-    """The spells of a run, enough for the slowest community to forget its start, and their length."""
+    """How many spells the slowest community needs to forget its start, and how long each is."""
     spell = 1.0 if survey.steady.formulas.discrete else inputs["spell"]
     if inputs.get("draft"):
         return _DRAFT_SPELLS, spell
@@ -137,6 +138,18 @@ def _with_the_empty_one(survey: Survey, known: Communities) -> Communities:
     )
 
 
+def _with_the_full_one(survey: Survey, known: Communities) -> Communities:
+    """All the species may cycle together with no equilibrium."""
+    cells, ends = survey.steady.cells, survey.ends
+    present = cells.structure.community(ends.who)
+    orbit = np.flatnonzero(ends.cycles & (present == cells.pools[-1]))[:1]
+    if cells.pools[-1] in known.present or not len(orbit):
+        return known
+    yes, rates = np.ones(1, bool), np.zeros((1, len(cells.structure.species)))
+    full = Communities(present[orbit], ends.who[orbit], yes, yes, ends.logs[orbit], *[rates] * 3)
+    return known.with_more(np.zeros(1, np.int64), full)
+
+
 def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | None:
     """The theorem needs a graph with no cycle, and densities that are bounded."""
     pools = survey.steady.cells.pools
@@ -154,7 +167,10 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | 
 def _invasion(inputs: Scenario) -> Invasion:
     (survey, states), noisy = look(inputs), is_noisy(inputs)
     cells = survey.steady.cells
-    known, outcome, doubt = survey.edges.communities, states.outcome, ""
+    if states.missing_starts:
+        raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")
+    known = _with_the_full_one(survey, survey.edges.communities)
+    outcome, doubt = states.outcome, ""
     left = tuple(dict.fromkeys(each.present for each in states.attractors if each.low))
     if noisy:
         runs = _runs(inputs, survey)

@@ -123,6 +123,11 @@ def explanation(system: System, state: Floats, row: Floats) -> str:
     return f"The rates of change become infinite or undefined just past {place}."
 
 
+def ask_for_starts(variables: tuple[str, ...], missing: tuple[int, ...]) -> str:
+    lines = "; ".join(f"{variables[i - 1]}(0) = …" for i in missing)
+    return f"These equations keep a total the same, so it depends on the start. Add {lines}"
+
+
 @lru_cache(maxsize=8)
 def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
     cells = cells_of(inputs)
@@ -139,8 +144,8 @@ def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
             for members, total in zip(cells.sums, cells.totals[0].tolist(), strict=True)
         ),
         missing_starts=tuple(i + 1 for i in cells.missing_starts),
-        attractors=attractors_of(survey),
-        starts=len(survey.cell),
+        attractors=() if cells.missing_starts else attractors_of(survey),
+        starts=0 if cells.missing_starts else len(survey.cell),
         starts_up_to=tuple(survey.starts.max(axis=0).tolist()),
         problem=explanation(system, broken[0], cells.table[0]) if len(broken) else "",
     )
