@@ -11,6 +11,7 @@ from pathlib import Path
 
 from coexist_cli.field_arguments import add_fit, add_pairs
 from coexist_core import MODELS, InputError, __version__
+from coexist_core.field_data.reading.questions import Question
 from coexist_core.numerics.cores import usable_cores
 from coexist_core.schema.fields import Parameter
 
@@ -223,7 +224,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return 0
     except InputError as error:
-        print(f"coexist: {error}", file=sys.stderr)
+        message = error.with_flags if isinstance(error, Question) else error
+        print(f"coexist: {message}", file=sys.stderr)
         return 2
     except MemoryError:
         print(

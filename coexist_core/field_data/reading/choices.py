@@ -2,10 +2,17 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Final
 
 from coexist_core.errors import InputError, unknown
 from coexist_core.field_data.families import chosen_family
-from coexist_core.field_data.reading.roles import ROLES
+from coexist_core.field_data.reading.roles import OF_A_SPECIES, ROLES
+
+ANSWERS: Final = {
+    "kind": ("counts", "estimates"),
+    "files": ("treatments", "pooled"),
+    "spellings": ("apart", "pooled"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,11 +35,22 @@ class Choices:
     """Negative means competition, so change the sign of every α."""
     level: float | None = None
     """The percentage of intervals whose headings do not give it."""
+    kind: str | None = None
+    """"counts" or "estimates", for tables whose headings do not say."""
+    files: str | None = None
+    """"treatments" or "pooled", for several tables of counts of the same species."""
+    spellings: str | None = None
+    """"apart" or "pooled", for treatments of counts whose names differ as AA and aa do."""
 
     def __post_init__(self) -> None:
-        for role in self.columns.values():
+        for role, _, species in (given.partition(":") for given in self.columns.values()):
             if role not in ROLES:
                 raise unknown("role", role, ROLES)
+            if species and role not in OF_A_SPECIES:
+                raise InputError(f"Only these roles can name a species: {', '.join(OF_A_SPECIES)}.")
+        for name, answers in ANSWERS.items():
+            if getattr(self, name) not in (None, *answers):
+                raise unknown(f"choice for {name}", str(getattr(self, name)), answers)
         if self.decimal not in (None, "point", "comma"):
             raise unknown("decimal mark", str(self.decimal), ("point", "comma"))
         if self.model is not None:

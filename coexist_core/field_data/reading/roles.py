@@ -8,6 +8,7 @@ ROLES: Final = {
     "focal": "Focal species",
     "competitor": "Competitor",
     "treatment": "Treatment",
+    "plot": "Plot, pot or block",
     "model": "Fitted equation",
     "draw": "Draw",
     "lambda": "Fecundity, λ",
@@ -38,10 +39,12 @@ NUMERIC: Final = (*RATES, *ALPHAS, "interference", "term", "value")
 YIELDS: Final = ("offspring", "total_offspring")
 COUNTS: Final = (*YIELDS, "density", "focal_density", "neighbour")
 """The numbers of a raw experiment."""
+OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour")
+"""The roles that may name their species, as in neighbour:Poa."""
 SPREADS: Final = ("se", "lower", "upper")
 NAMING: Final = ("focal", "competitor", "treatment", "model", "parameter")
 """The columns that together say what a row is about."""
-REPEATABLE: Final = ("treatment", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
+REPEATABLE: Final = ("treatment", "plot", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
 
 # Each role's names, without spaces, from the surest to the vaguest.
 _NAMES = {

@@ -1,7 +1,7 @@
 """Where a sheet's header is, and the table under it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
@@ -47,6 +47,12 @@ class Table:
     """The keys of `Choices.columns` that applied here."""
     supplied: str | None
     """If the file lacks a column that its form implies, that is the last, and this says so."""
+    chosen: frozenset[int] = frozenset()
+    """The columns whose role the user gave. Nothing more is asked about them."""
+    whose: Mapping[int, str] = field(default_factory=dict)
+    """The species that the user named with a column's role, as in neighbour:Poa."""
+    apart: frozenset[str] = frozenset()
+    """The keys of the treatments whose spellings are different treatments, such as AA and aa."""
 
     @cached_property
     def heading_keys(self) -> set[str]:
@@ -54,6 +60,18 @@ class Table:
 
     def having(self, *roles: str) -> list[int]:
         return [column for column, role in enumerate(self.roles) if role in roles]
+
+    @property
+    def width(self) -> int:
+        """The columns that the file itself has."""
+        return len(self.headings) - (self.supplied is not None)
+
+    def heading(self, column: int) -> str:
+        """What to call a column in a question."""
+        heading = self.headings[column]
+        if self.headings.count(heading) > 1 or not heading:
+            return self.column_name(column)
+        return quoted(heading)
 
     def column_name(self, column: int) -> str:
         heading = self.headings[column]
@@ -209,7 +227,9 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
         headings += [""] * (used - len(headings))
     headings = headings[:used]
     corrections = _corrections(sheet, headings, choices)
-    fixed = {column: choices.columns[key] for column, key in corrections.items()}
+    given = {column: choices.columns[key].partition(":") for column, key in corrections.items()}
+    fixed = {column: role for column, (role, _, _) in given.items()}
+    whose = {column: as_name(species) for column, (_, _, species) in given.items() if species}
     raw = RawColumns(headings, rows, fixed, elsewhere)
     counted, supplied = raw.assign_raw(), None
     columns = raw if counted else Columns(headings, rows, fixed, elsewhere)
@@ -225,4 +245,6 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
         ]
         headings, roles = [*headings, ""], [*roles, role]
     corrected = frozenset(corrections.values())
-    return Table(sheet, number, headings, rows, roles, shifted, corrected, supplied)
+    return Table(
+        sheet, number, headings, rows, roles, shifted, corrected, supplied, frozenset(fixed), whose
+    )
