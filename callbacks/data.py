@@ -21,8 +21,9 @@ from coexist_core.field_data.experiments.study import Method
 from coexist_core.field_data.judging import links, stress
 from coexist_core.field_data.judging.assumptions import signs_look_reversed
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
+from coexist_core.field_data.reading.questions import Question
 from coexist_core.files.export import csv_table
-from coexist_core.fitting.curves import BLOCK
+from coexist_core.fitting.bootstrap import BLOCK
 from coexist_core.numerics.arrays import Ints
 from coexist_core.schema.numerals import exact
 from coexist_server.api import json_response
@@ -35,6 +36,7 @@ from layouts.data.fitting import draw_estimates, draw_method
 from layouts.data.matrix import draw_matrices
 from layouts.data.page import ROUTES
 from layouts.data.plane import draw_plane
+from layouts.data.question import draw_asking
 
 _EXAMPLES = {"example": example(), "counts": RAW_TEMPLATES[0].source}
 PIECE_STEPS = 5 * noise.PIECE_STEPS
@@ -82,11 +84,13 @@ def _of_estimates(upload: Upload) -> dict[str, Any]:
     reading = upload.reading
     try:
         verdicts, remarks = judge(reading)
+    except Question as question:
+        return {"equation": draw_asking(question), "asking": True}
     except InputError as problem:
         return {
             "request" if {"incomplete", "model"} & set(problem.names) else "problem": str(problem),
             "warnings": words.warnings_list(reading.warnings),
-            "equation": draw_question() if "model" in problem.names else None,
+            "equation": draw_question(reading) if "model" in problem.names else None,
         }
     signs = signs_look_reversed(verdicts.communities)
     equation = draw_equation(reading, upload.choices, verdicts.assumptions, reversed_signs=signs)
@@ -112,6 +116,8 @@ def _of_counts(upload: Upload) -> dict[str, Any]:
                 "most": upload.most_draws,
             },
         }
+    except Question as question:
+        return {"equation": draw_asking(question), "asking": True}
     except (InputError, TooMuchWorkError) as problem:
         return {
             "problem": str(problem),
@@ -185,17 +191,18 @@ def create_data_routes(settings: Settings) -> Blueprint:
             return json_response({"refused": problem.names[:1], "message": str(problem)})
         verdicts, _ = judge(Upload(body, settings).estimates)
         start = max(0, typed(body.get("start", 0), int, "start"))
-        shares = stress.risks(verdicts, _piece(verdicts, start, scenario, settings), scenario)
-        stable = stress.stable(verdicts, scenario)
+        pairs = _piece(verdicts, start, scenario, settings)
+        codes = stress.outcomes(verdicts, verdicts.coexisting, scenario)
+        shares = stress.risks(verdicts, pairs, codes[start:][: len(pairs)], scenario)
         return json_response(
             {
                 "risks": shares,
                 "cells": words.risk_cells(shares, scenario["runs"]),
-                "stable": stable,
-                "bearing": words.bearing(verdicts, scenario, stable),
+                "links": links.links(verdicts, scenario, pairs),
+                "past": stress.is_hopeless(codes),
+                "sentence": words.what_if(verdicts, scenario, codes),
                 "note": words.runs_note(verdicts, scenario),
                 "values": {name: exact(scenario[name]) for name in stress.CONDITIONS},
-                "endings": links.endings(scenario),
             }
         )
 
@@ -203,11 +210,16 @@ def create_data_routes(settings: Settings) -> Blueprint:
     def table() -> Response:
         """The browser sends back the risks, which may have taken many requests."""
         body = body_of()
-        given = typed(body.get("risks"), list, "risks")
-        if not all(r is None or (isinstance(r, int | float) and 0 <= r <= 1) for r in given):
-            raise InputError("Each risk must be a number from 0 to 1.")
+        given = [typed(each, list, "risk") for each in typed(body.get("risks"), list, "risks")]
+        shares = [share for each in given for share in each]
+        if any(len(each) != 2 for each in given) or not all(
+            r is None or (isinstance(r, int | float) and 0 <= r <= 1) for r in shares
+        ):
+            raise InputError("Each risk must be two numbers from 0 to 1.")
         result = Pairs.of(
-            Upload(body, settings).estimates, conditions_of(body), np.array(given, float)
+            Upload(body, settings).estimates,
+            conditions_of(body),
+            np.array(shares, float).reshape(-1, 2),
         )
         return _download(csv_table(result.table()), "coexist-pairs.csv")
 

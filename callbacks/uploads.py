@@ -15,16 +15,14 @@ from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.accounts import Reading, read
-from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.choices import ANSWERS, Choices
 from coexist_core.files.decoding import CODE_PAGES
-from coexist_core.fitting.curves import BLOCK
+from coexist_core.fitting.bootstrap import BLOCK
 from coexist_core.schema.fields import Parameter
 from coexist_server.settings import Settings
 
 _MOST_DRAWN = 750_000
 """Numbers in all the draws, which the browser sends back with each request."""
-_DESCENTS, _DESCENTS_A_B = 10, 50
-"""For a trial's three families, and for each profile."""
 _LEVEL = Parameter(name="level", label="Level", low=0, high=100)
 
 T = TypeVar("T")
@@ -74,6 +72,7 @@ def _choices(body: dict[str, Any]) -> Choices:
         typed(given.get("model", ""), str, "model") or None,
         typed(given.get("negate", False), bool, "negate"),
         _LEVEL.accept(given.get("level")),
+        **{name: typed(given.get(name, ""), str, name) or None for name in ANSWERS},
     )
 
 
@@ -90,21 +89,24 @@ class Upload:
     @cached_property
     def method(self) -> Method:
         given = self._body.get("choices", {})
-        switches = (
-            typed(given.get(name, False), bool, name) for name in ("facilitation", "interference")
+        interference = given.get("interference")
+        return Method.chosen(
+            self.choices,
+            typed(given.get("errors", ""), str, "errors"),
+            typed(given.get("facilitation", False), bool, "facilitation"),
+            None if interference is None else typed(interference, bool, "interference"),
         )
-        return Method.chosen(self.choices, typed(given.get("errors", ""), str, "errors"), *switches)
 
-    @cached_property
-    def study(self) -> Study:
-        study = Study.of(self.reading, self.method)
-        profiles = max(len(study.method.form(trial).interfering) for trial in study.trials)
-        if study.work * max(BLOCK, _DESCENTS + _DESCENTS_A_B * profiles) > self._settings.max_steps:
+    def _check_work(self, steps: float) -> None:
+        if steps > self._settings.max_steps:
             raise TooMuchWorkError(
                 "This fit is more work than the server does in a request. Use the command "
                 "“coexist fit”, which has no limit."
             )
-        return study
+
+    @cached_property
+    def study(self) -> Study:
+        return Study.of(self.reading, self.method, self._check_work)
 
     @cached_property
     def most_draws(self) -> int:

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from coexist_cli import fit, pairs
 from coexist_core import MODELS, Scenario
@@ -9,25 +10,30 @@ from coexist_core.field_data.experiments.results import DRAW_COUNT
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
 from coexist_core.field_data.families import BY_ID
 from coexist_core.field_data.judging.stress import CONDITIONS, conditions
-from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.choices import ANSWERS, Choices
 from coexist_core.field_data.reading.roles import ROLES
 
 
-def _choices(given: argparse.Namespace) -> Choices:
+def _choices(given: argparse.Namespace, **others: Any) -> Choices:
     names = ("swap", "decimal", "encoding", "skip", "model", "negate", "level")
-    return Choices(pairs.column_roles(given.column), *(getattr(given, name) for name in names))
+    shared = {name: getattr(given, name) for name in names}
+    return Choices(pairs.column_roles(given.column), **shared, **others)
 
 
 def _conditions(given: argparse.Namespace) -> Scenario:
-    return conditions(**{name: getattr(given, name) for name in (*CONDITIONS, "uncertain")})
+    typed = {n: text for n in CONDITIONS if isinstance(text := getattr(given, n), str)}
+    return conditions(given.uncertain, **typed)
 
 
 def _pairs(given: argparse.Namespace) -> bytes:
-    return pairs.pairs(given.files, _choices(given), _conditions(given), given.form)
+    return pairs.pairs(
+        given.files, _choices(given, kind="estimates"), _conditions(given), given.form
+    )
 
 
 def _fit(given: argparse.Namespace) -> bytes:
-    choices, draws = _choices(given), int(DRAW_COUNT.accept(given.draws) or 0)
+    choices = _choices(given, kind="counts", files=given.tables, spellings=given.spellings)
+    draws = int(DRAW_COUNT.accept(given.draws) or 0)
     method = Method.chosen(choices, given.errors, given.facilitation, given.interference)
     result = fit.fit(given.files, choices, method, draws, _conditions(given))
     return fit.report(result, given.form, given.out)
@@ -55,7 +61,8 @@ def _add_shared(parser: argparse.ArgumentParser, tables: str, equation: str) -> 
         action="append",
         default=[],
         metavar="NAME=ROLE",
-        help=f"NAME is a heading or '#3', or FILE:NAME. ROLE is one of {', '.join(ROLES)}",
+        help=f"NAME is a heading or '#3', or FILE:NAME. ROLE is one of {', '.join(ROLES)}. "
+        "A count may name its species: nK=neighbour:K",
     )
     reading.add_argument("--model", metavar="FAMILY", help=equation)
     reading.add_argument("--negate", action="store_true", help="negative α means competition")
@@ -74,7 +81,7 @@ def _add_shared(parser: argparse.ArgumentParser, tables: str, equation: str) -> 
         metavar="SHEET",
         help="a worksheet or R table to leave out",
     )
-    risk = parser.add_argument_group("for the extinction risk")
+    risk = parser.add_argument_group("for the extinction risk, which is a what-if")
     for name, default in CONDITIONS.items():
         label = MODELS["rarity-cost"].schema.field(name).label.lower()
         risk.add_argument(f"--{name}", default=default, help=f"{label} (default: %(default)s)")
@@ -93,7 +100,18 @@ def add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--errors", choices=ERRORS, help=f"default: {Method.errors}")
     parser.add_argument("--facilitation", action="store_true", help="let α be negative")
     parser.add_argument(
-        "--interference", action="store_true", help="fit b, where the design can tell it from α"
+        "--interference",
+        action=argparse.BooleanOptionalAction,
+        help="fit b, where the design can tell it from α (default: if the counts clearly show it)",
+    )
+    parser.add_argument(
+        "--files",
+        dest="tables",
+        choices=ANSWERS["files"],
+        help="what several files or sheets of the same species are",
+    )
+    parser.add_argument(
+        "--spellings", choices=ANSWERS["spellings"], help="of treatments such as AA and aa"
     )
     parser.add_argument(
         "--draws",
@@ -105,5 +123,6 @@ def add_fit(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="also save the estimates, draws, pairs and methods"
     )
     equation = f"the equation to fit: {', '.join(family.id for family in FITTED)}"
+    equation += " (default: the one that fits best)"
     _add_shared(parser, "tables of counts, and of g and s", equation)
     parser.set_defaults(command=_fit)

@@ -23,8 +23,9 @@ def _as_json(result: Fit) -> bytes:
     method = result.study.method
     answer = {
         "version": __version__,
-        "model": method.family.id,
+        "model": result.study.family.id,
         "errors": method.errors,
+        "interference": result.study.interference,
         "draws": len(result.draws),
         "seed": result.conditions["seed"],
         "focal_counted": result.study.trials[0].counts_itself,
@@ -36,7 +37,12 @@ def _as_json(result: Fit) -> bytes:
         "warnings": result.all_warnings,
         "methods": result.methods,
         "families": [
-            {"model": rival.family.id, "aic": rival.aic, "other_verdicts": rival.changed}
+            {
+                "model": rival.family.id,
+                "aic": rival.aic,
+                "close": rival.close,
+                "other_verdicts": rival.changed,
+            }
             for rival in result.comparison
         ],
         "estimates": result.estimates,

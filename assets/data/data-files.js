@@ -5,7 +5,10 @@ import { fill, mark } from "../frame/markup.js";
 const KEY = "coexist-data";
 const PASTED = "Pasted cells";
 
-const noChoices = () => ({ columns: {}, swap: false, decimal: "", encoding: "", skip: [], model: "", negate: false, level: "", errors: "", facilitation: false, interference: false });
+/** Answers about the files as a whole, which another set of files may not share. */
+const UNANSWERED = { kind: "", files: "", spellings: "" };
+
+const noChoices = () => ({ ...UNANSWERED, columns: {}, swap: false, decimal: "", encoding: "", skip: [], model: "", negate: false, level: "", errors: "", facilitation: false, interference: null });
 
 function base64(blob) {
   return new Promise((resolve, reject) => {
@@ -84,7 +87,7 @@ export class Holdings extends EventTarget {
   #forget(name) {
     const label = name.normalize().replace(/\s+/g, " ").trim().slice(-100);
     const isOther = (key) => ![":", " ["].some((next) => key.startsWith(label + next));
-    const { columns, skip } = this.choices;
+    const { columns, skip } = Object.assign(this.choices, UNANSWERED);
     this.choices.columns = Object.fromEntries(Object.entries(columns).filter(([key]) => isOther(key)));
     this.choices.skip = skip.filter(isOther);
   }
@@ -102,6 +105,14 @@ export class Holdings extends EventTarget {
     if (choice === "columns") columns[key] = value;
     else if (choice === "skip") this.choices.skip = checked ? skip.filter((each) => each !== key) : [...skip, key];
     else this.choices[choice] = type === "checkbox" ? checked : value;
+    this.#changed();
+  }
+
+  /** From a button of layouts/data/question.py, which holds the choices that it makes. */
+  answer({ value }) {
+    const { columns, ...others } = JSON.parse(value);
+    Object.assign(this.choices.columns, columns);
+    Object.assign(this.choices, others);
     this.#changed();
   }
 

@@ -1,7 +1,7 @@
 """One focal species' pots, and the curve that fits them best."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Final
@@ -9,12 +9,10 @@ from typing import Final
 import numpy as np
 
 from coexist_core.fitting.likelihood import BEVERTON_HOLT, LINEAR, RICKER, Problem
-from coexist_core.fitting.newton import descend, refit
+from coexist_core.fitting.newton import descend
 from coexist_core.numerics.arrays import Bools, Floats
 
 MOST_B: Final = 1000.0
-BLOCK: Final = 25
-"""Draws come in blocks, each with a random stream of its own."""
 _RIDGE_END = 1e6
 """Beverton–Holt's λ stops at this many times the most offspring that any plant had."""
 _K_RANGE = (math.log(1e-3), math.log(1e6))
@@ -119,7 +117,7 @@ class Curve:
         bounds[:, index] = value
         return replace(self, bounds=bounds).best_from([self.theta, *starts])
 
-    def _values(self, theta: Floats) -> Floats:
+    def values_of(self, theta: Floats) -> Floats:
         first_b, family = self.problem.first_b, self.form.family
         values = np.full((*theta.shape[:-1], 2 * first_b - 1), np.nan)
         values[..., :first_b] = theta[..., :first_b]
@@ -135,7 +133,7 @@ class Curve:
     @cached_property
     def values(self) -> Floats:
         """λ, each species' α, and each species' b. Some may be arbitrary: see `determined`."""
-        return self._values(self.theta)
+        return self.values_of(self.theta)
 
     @property
     def ridge_end(self) -> float:
@@ -152,11 +150,11 @@ class Curve:
         known[:first_b] = self.pots.distinct
         if self.form.family == BEVERTON_HOLT and (self.at_ridge_end or not known[0]):
             known[:first_b] = False
-        return np.asarray(known)
+        return np.asarray(known & self.converged)
 
     @property
     def estimates(self) -> Floats:
-        """As `values`, with NaN for what the pots cannot determine."""
+        """As `values`, with NaN for what the pots or the search cannot determine."""
         return np.where(self.determined, self.values, np.nan)
 
     @property
@@ -195,14 +193,32 @@ class Curve:
         spread = np.sqrt(mean + mean**2 / self.dispersion)
         return np.asarray((counts - mean) / np.maximum(spread, 1e-300))
 
-    def draws(self, seed: Sequence[int], start: int, count: int) -> Floats:
-        """[draw, value]: refits to rows drawn with replacement, as draws `start` and on."""
-        rows, found = len(self.pots), [np.empty((0, len(self.theta)))]
-        for block in range(start // BLOCK, -(-(start + count) // BLOCK)):
-            picks = np.random.default_rng([*seed, block]).integers(rows, size=(BLOCK, rows))
-            wanted = picks[max(0, start - block * BLOCK) : start + count - block * BLOCK]
-            found.append(refit(self.problem, wanted, self.theta, self.bounds))
-        return np.where(self.determined, self._values(np.concatenate(found)), np.nan)
+    @cached_property
+    def linearised(self) -> tuple[Floats, Floats]:
+        """The fit as a linear one, near θ: a basis [row, direction], and [direction, θ].
+
+        A change in the residuals moves the θ of the mean by `change @ basis @ inverse`, each θ in a
+        unit of its own.
+        """
+        problem, first_b, count = self.problem, self.problem.first_b, len(self.pots)
+        slopes = np.zeros((count, first_b + len(self.form.interfering)))
+        slopes[np.repeat(np.arange(count), np.diff(problem.starts)), problem.columns] = (
+            problem.terms
+        )
+        theta = self.theta[: slopes.shape[1]]
+        u, astray = slopes[:, :first_b] @ theta[:first_b], 1 + slopes[:, first_b:] @ theta[first_b:]
+        if self.form.family != RICKER:
+            sign = -1 if self.form.family == BEVERTON_HOLT else 1
+            slopes[:, :first_b] *= sign / np.where(u > 0, u, np.inf)[:, None]
+        slopes[:, first_b:] /= -astray[:, None]
+        if not self.form.lognormal:
+            mean = np.nan_to_num(self.fitted)
+            slopes *= np.sqrt(mean / (1 + mean / self.dispersion))[:, None]
+        sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-150)
+        slopes /= sizes
+        squares, directions = np.linalg.eigh(slopes.T @ slopes)
+        scaled = directions[:, squares > 1e-11] / np.sqrt(squares[squares > 1e-11])
+        return slopes @ scaled, scaled.T * (sizes > 1e-150)
 
 
 def _starts(pots: Pots, form: Form) -> Iterable[Floats]:

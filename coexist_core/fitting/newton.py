@@ -94,19 +94,22 @@ def descend(
 
 
 @compiled_fused
-def refit(problem: Problem, picks: Ints, theta: Floats, bounds: Floats) -> Floats:
-    """The fit to each resample, from `theta`. NaN for what a resample does not show or settle."""
-    found, weights = np.empty((len(picks), len(theta))), np.empty(len(problem.offspring))
+def refit(problem: Problem, times: Ints, plots: Ints, theta: Floats, bounds: Floats) -> Floats:
+    """The fit to each resample, from `theta`. NaN for what a resample does not show or settle.
+
+    `times` is [resample, plot], and `plots` has each row's plot.
+    """
+    found, weights = np.empty((len(times), len(theta))), np.empty(len(problem.offspring))
     seen = np.empty(len(theta), np.bool_)
-    for draw in range(len(picks)):
-        weights[:], seen[:] = 0, False
-        for row in picks[draw]:
-            weights[row] += 1
+    for draw in range(len(times)):
+        seen[:] = False
+        for row in range(len(plots)):
+            weights[row] = times[draw, plots[row]]
             for at in range(problem.starts[row], problem.starts[row + 1]):
-                seen[problem.columns[at]] = True
+                seen[problem.columns[at]] |= weights[row] > 0
         for i in range(len(theta)):
             found[draw, i] = theta[i]
-        settled = descend(problem, weights, found[draw], bounds, 1e-4)[1]
+        settled = seen[0] and descend(problem, weights, found[draw], bounds, 1e-4)[1]
         for i in range(len(theta)):
             if not (settled and seen[i]):
                 found[draw, i] = math.nan

@@ -31,20 +31,25 @@ def tick(label: str, ticked: bool, **attributes: str) -> Markup:
     return el("label", box, label)
 
 
-def _short(text: str) -> str:
+def column_key(table: Table, column: int) -> str:
+    """What the browser keeps a column's role under."""
+    return f"{table.sheet.label}:#{column + 1}"
+
+
+def short(text: str) -> str:
     return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…"
 
 
 def _preview(table: Table) -> Markup:
     label, roles = (
         table.sheet.label,
-        table.roles[: min(_MOST_SHOWN, len(table.roles) - (table.supplied is not None))],
+        table.roles[: min(_MOST_SHOWN, table.width)],
     )
 
     def cells(tag: str, texts: list[str], **attributes: str) -> list[Markup]:
         padded = [*texts, *[""] * len(roles)]
         return [
-            el(f"{tag}.unused" if role == "ignore" else tag, _short(text), **attributes)
+            el(f"{tag}.unused" if role == "ignore" else tag, short(text), **attributes)
             for role, text in zip(roles, padded, strict=False)
         ]
 
@@ -55,7 +60,7 @@ def _preview(table: Table) -> Markup:
                 ROLES,
                 role,
                 data_choice="columns",
-                data_key=f"{label}:#{column + 1}",
+                data_key=column_key(table, column),
                 data_role=role,
                 aria_label=f"Role of {table.column_name(column)} in {label}",
             ),

@@ -8,6 +8,7 @@ from dash import html
 from coexist_core.field_data import Fit
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
+from coexist_core.field_data.reading.cells import listed
 from coexist_core.schema.numerals import brief
 from layouts.data.account import select, tick
 from layouts.data.cards import section
@@ -19,8 +20,9 @@ from layouts.view import Markup, el, strong
 _HELP = (
     "Each focal species has a fit of its own in each treatment. λ is the offspring of a plant with "
     "no competitors, and each α says how fast one kind of competitor brings that down.",
-    "The intervals of λ and α come from a bootstrap: the fit is repeated on rows drawn at random "
-    "from yours. The interval of b comes from its likelihood, and p tests whether b is above 0.",
+    "The intervals of λ and α come from a bootstrap: the fit is repeated on rows, or whole plots, "
+    "drawn at random from yours. The interval of b comes from its likelihood, and p tests whether "
+    "b is above 0.",
     "To check these results later, give draws.csv to this page or to “coexist pairs”.",
 )
 
@@ -57,9 +59,12 @@ def curves_card() -> html.Section:
 def draw_method(method: Method, fit: Fit | None, assumptions: list[str]) -> Markup:
     """The choices, and how the families compare once there is a fit."""
     families = {family.id: f"{family.title}:\u2002{family.equation}" for family in FITTED}
+    best = f"The best fit, {families[fit.study.best.family.id]}" if fit else "The best fit"
+    chosen = method.family.id if method.family else ""
+    interference = fit.study.interference if fit else bool(method.interference)
     controls = el(
         "div.corrections",
-        el("label", "Equation to fit ", select(families, method.family.id, data_choice="model")),
+        el("label", "Equation to fit ", select({"": best} | families, chosen, data_choice="model")),
         el("label", "Errors ", select(ERRORS, method.errors, data_choice="errors")),
         el(
             "div.switches",
@@ -67,23 +72,25 @@ def draw_method(method: Method, fit: Fit | None, assumptions: list[str]) -> Mark
         ),
         el(
             "div.switches",
-            tick("Fit interference", method.interference, data_choice="interference"),
+            tick("Fit interference", interference, data_choice="interference"),
         ),
     )
     if fit is None:
         return el("div", controls)
-    best, *others = fit.comparison
-    behind = " and ".join(f"{rival.family.title} by {rival.behind:,.1f}" for rival in others)
-    remarks = " ".join(fit.other_verdicts)
+    first, *others = fit.comparison
+    close = [rival.family.title for rival in others if rival.close and not rival.others]
+    said = " fits best by AIC. " if any(rival.close for rival in others) else " fits clearly best. "
+    if close and fit.as_estimates and first.family == fit.study.family:
+        verb = (
+            "fit about as well, and agree" if len(close) > 1 else "fits about as well, and agrees"
+        )
+        said += f"{listed(close)} {verb}. "
+    if interference and method.interference is None:
+        said += "The counts clearly show interference, so it is fitted. "
     return el(
         "div",
         controls,
-        el(
-            "p",
-            strong(best.family.title),
-            f" fits best by AIC, ahead of {behind}. ",
-            el("span.doubt", remarks),
-        ),
+        el("p", strong(first.family.title), said, el("span.doubt", " ".join(fit.other_verdicts))),
         el("p.assumed", " ".join(assumptions)),
     )
 

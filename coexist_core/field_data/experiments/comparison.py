@@ -5,11 +5,11 @@ from typing import NamedTuple
 from coexist_core.field_data.experiments.estimates import as_reading, has_pairs
 from coexist_core.field_data.experiments.study import FITTED, Study
 from coexist_core.field_data.families import Family
-from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES
 from coexist_core.field_data.judging.verdicts import judge
 
-CLEARLY = 2
-"""A gap in AIC that counts."""
+Pair = tuple[str, str, str | None]
+"""Species 1, species 2 and the treatment."""
 
 
 class Rival(NamedTuple):
@@ -18,30 +18,44 @@ class Rival(NamedTuple):
     """Summed over the trials."""
     behind: float
     """Its AIC less the lowest."""
-    changed: list[str]
-    """The pairs to which it gives another verdict than the chosen family does."""
-    unjudged: int
-    """The pairs that the chosen family can judge, and it cannot."""
+    close: bool
+    """Whether it fits nearly as well as the best. One that does not is given no say."""
+    others: dict[Pair, int]
+    """Its outcome for each pair on which it differs from the family that is used."""
+
+    @property
+    def changed(self) -> list[str]:
+        return [f"{one} × {two}" + f" ({group})" * bool(group) for one, two, group in self.others]
 
 
-def _verdicts(study: Study) -> dict[str, int]:
-    if not has_pairs(study):
-        return {}
+def _outcomes(study: Study) -> dict[Pair, int]:
     verdicts, _ = judge(as_reading(study))
-    return {
-        f"{one} × {two}" + f" ({group})" * bool(group): code
-        for (one, two, group), code in zip(verdicts.names, verdicts.codes.tolist(), strict=True)
-        if code != INCOMPLETE
-    }
+    codes = verdicts.codes.clip(max=INCOMPLETE).tolist()
+    return dict(zip(verdicts.names, codes, strict=True))
 
 
 def compare(study: Study) -> list[Rival]:
     """From the best fit to the worst."""
-    studies, ours = list(map(study.in_family, FITTED)), _verdicts(study)
-    scores, rivals = [sum(curve.aic for curve in each.curves) for each in studies], []
-    for each, aic in zip(studies, scores, strict=True):
-        theirs = ours if each is study else _verdicts(each)
-        changed = [pair for pair, code in theirs.items() if ours.get(pair, code) != code]
-        unjudged = len(ours.keys() - theirs.keys())
-        rivals.append(Rival(each.method.family, aic, aic - min(scores), changed, unjudged))
-    return sorted(rivals, key=lambda rival: rival.aic)
+    best, ours, rivals = study.best, None, []
+    for each in map(study.in_family, FITTED):
+        behind, others = max(0.0, each.aic - best.aic), {}
+        if behind <= best.close and each is not study and has_pairs(study):
+            ours = ours or _outcomes(study)
+            others = {pair: code for pair, code in _outcomes(each).items() if code != ours[pair]}
+        rivals.append(Rival(each.family, each.aic, behind, behind <= best.close, others))
+    return sorted(rivals, key=lambda rival: round(rival.aic, 3))
+
+
+def disputes(study: Study, rivals: list[Rival]) -> dict[Pair, str]:
+    """As `Reading.disputes`."""
+    found: dict[Pair, list[str]] = {}
+    for rival in rivals:
+        fit = "better" if study.aic - rival.aic > study.best.close else "about as well"
+        for pair, code in rival.others.items():
+            outcome = OUTCOMES[code].replace("-", " ")
+            outcome = {f"species{i + 1} wins": f"{pair[i]} wins" for i in (0, 1)}.get(
+                outcome, outcome
+            )
+            says = "has no verdict" if code == INCOMPLETE else f"gives “{outcome}”"
+            found.setdefault(pair, []).append(f"{rival.family.title} fits {fit}, and {says}.")
+    return {pair: " ".join(sentences) for pair, sentences in found.items()}

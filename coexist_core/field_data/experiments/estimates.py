@@ -1,29 +1,46 @@
 """A study's estimates: as records, as tables that `pairs` reads, and as that reading itself."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from coexist_core.analyses.analysis import Table as Columns
 from coexist_core.field_data.experiments.study import Study
+from coexist_core.field_data.experiments.trials import Trial
 from coexist_core.field_data.reading.accounts import Reading
-from coexist_core.field_data.reading.cells import cell_text, name_key
+from coexist_core.field_data.reading.cells import cell_text, listed, name_key, treatment_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.equation import settle_equations
 from coexist_core.field_data.reading.estimates import Estimates
 from coexist_core.field_data.reading.joining import join
 from coexist_core.field_data.reading.numbers import Remarks
 from coexist_core.field_data.reading.records import read_records
-from coexist_core.field_data.reading.sheets import Sheet
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.field_data.reading.values import ESTIMATE, quantiles
 from coexist_core.fitting.curves import Curve
 from coexist_core.numerics.arrays import Floats, Singles
 
-_LABEL = "the estimates"
+
+@dataclass(frozen=True, eq=False)
+class _Fitted(Table):
+    """The estimates as a table. It is no file of the user's, so it points to the rows that are."""
+
+    sources: Sequence[tuple[Trial, int]] = ()
+    """For each row, its trial and competitor."""
+
+    def place(self, row: int, column: int) -> str:
+        trial, competitor = self.sources[row - 2]
+        pots = np.flatnonzero(trial.pots.present[:, competitor] | (self.roles[column] == "lambda"))
+        table = trial.tables[pots[0] if len(pots) else 0]
+        rows = [str(trial.rows[pot]) for pot in pots if trial.tables[pot] is table]
+        if not rows:
+            return f"no row of {table.sheet.label} has that competitor"
+        return f"as fitted to {table.sheet.label}, row{'s' * (len(rows) > 1)} {listed(rows, 3)}"
+
+    brief_place = place
 
 
 class _Line(NamedTuple):
@@ -42,7 +59,7 @@ def _lines(study: Study) -> list[_Line]:
     for index, trial in enumerate(study.trials):
         for other, name in enumerate(trial.species):
             places = {"lambda": 0, "alpha": 1 + other}
-            if study.method.interference:
+            if study.interference:
                 places["interference"] = 1 + len(trial.species) + other
             if not paired or (trial.group, name) in focal:
                 lines.append(_Line(index, other, places))
@@ -59,7 +76,7 @@ def _long(study: Study, lines: list[_Line]) -> Columns:
         "focal": [trial.focal for trial in trials],
         "competitor": [t.species[line.competitor] for t, line in zip(trials, lines, strict=True)],
         **({} if trials[0].group is None else {"treatment": [trial.group for trial in trials]}),
-        "model": [study.method.family.id] * len(lines),
+        "model": [study.family.id] * len(lines),
     }
     estimates = [curve.estimates.tolist() for curve in study.curves]
     for name in lines[0].places:
@@ -73,8 +90,19 @@ def as_reading(study: Study, draws: Singles | None = None) -> Reading:
     columns = _long(study, lines)
     cells = zip(*columns.values(), strict=True)
     rows = [(number, list(map(cell_text, row))) for number, row in enumerate(cells, start=2)]
-    sheet = Sheet(_LABEL, _LABEL, [(1, list(columns)), *rows], "")
-    table = Table(sheet, 1, list(columns), rows, list(columns), False, frozenset(), None)
+    counted = study.trials[0].parts[0][0].table
+    table = _Fitted(
+        sheet=replace(counted.sheet, rows=[(1, list(columns)), *rows]),
+        header_row=1,
+        headings=list(columns),
+        rows=rows,
+        roles=list(columns),
+        shifted=False,
+        corrected=frozenset(),
+        supplied=None,
+        apart=counted.apart,
+        sources=[(study.trials[line.trial], line.competitor) for line in lines],
+    )
     records = read_records(table, Choices(), Remarks())
     if draws is not None and len(draws):
         own = study.apart(draws)
@@ -108,9 +136,8 @@ def _with_rates(study: Study, table: Columns) -> Columns:
     if not has_pairs(study):
         return table
     found = as_reading(study).estimates
-    groups = [
-        name and name_key(name) for name in table.get("treatment", [None] * len(table["focal"]))
-    ]
+    names, apart = table.get("treatment", [None] * len(table["focal"])), found.tables[0].apart
+    groups = [name and treatment_key(name, apart) for name in names]
     for heading, role in (("g", "germination"), ("s", "survival")):
         if role in found.given:
             rates = (

@@ -4,15 +4,19 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from coexist_core.analyses import deadline
 from coexist_core.analyses.model import SOFTWARE
-from coexist_core.field_data.experiments.comparison import CLEARLY, Rival
+from coexist_core.field_data.experiments.comparison import Rival
 from coexist_core.field_data.experiments.estimates import has_pairs
-from coexist_core.field_data.experiments.study import Study
+from coexist_core.field_data.experiments.pooling import LEVEL
+from coexist_core.field_data.experiments.study import CLOSE, Study
 from coexist_core.field_data.experiments.trials import Trial
 from coexist_core.field_data.families import BEVERTON_HOLT
+from coexist_core.field_data.judging.chances import SURE
 from coexist_core.field_data.reading.cells import listed
-from coexist_core.fitting.curves import Curve, is_on_ridge
-from coexist_core.fitting.interference import FEWEST_ROWS, separable
+from coexist_core.fitting.bootstrap import Bootstrap
+from coexist_core.fitting.curves import is_on_ridge
+from coexist_core.fitting.interference import FEWEST_ROWS
 from coexist_core.numerics.arrays import Bools, Singles
 
 _DESIGN = (
@@ -21,7 +25,7 @@ _DESIGN = (
     "designs out."
 )
 _WARNINGS = {
-    "unsettled": "The fit did not converge for {}. Do not trust those estimates.",
+    "unsettled": "The fit did not converge for {}, so those values are left empty.",
     "tied": "The design cannot tell λ and α apart for {}, because some densities only ever change "
     "together, or add up to the same total. Those values are left empty. Use more than one total "
     "density, and grow some plants alone.",
@@ -31,11 +35,10 @@ _WARNINGS = {
     "Trust their ratio, and not either by itself. More plants grown alone would fix λ.",
     "never alone": "No plant grew alone for {}, so λ is found by extending the curve. In "
     "Beverton–Holt it then lies on a ridge with α: raising both fits nearly as well.",
-    "few": f"Fewer than {FEWEST_ROWS} rows lie behind the effect of {{}}. Those α are little more "
-    "than guesses, and their intervals are too narrow.",
+    "unreplicated": "Only one row or plot shows the effect of {}. Nothing can say how sure that "
+    "is, so it has no interval, and its pair no chances.",
     "bound": "α is at its bound of 0 for the effect of {}: the data show no competition there, or "
-    "help. Niche overlap is then 0 or has no value. Allowing facilitation (--facilitation) lets α "
-    "go below 0.",
+    "help. Niche overlap is then 0 or has no value. Allowing facilitation lets α go below 0.",
     "inseparable": "The design cannot tell interference from competition for the effect of {}, "
     "because the focal species has the same number in every mixture, or there are too few. "
     f"{_DESIGN}",
@@ -46,7 +49,10 @@ def _effects(trial: Trial, chosen: Bools) -> list[str]:
     return [f"{trial.species[species]} on {trial.title}" for species in np.flatnonzero(chosen)]
 
 
-def _faults(trial: Trial, curve: Curve, interference: bool) -> dict[str, list[str]]:
+def _faults(trial: Trial, bootstrap: Bootstrap, interference: bool) -> dict[str, list[str]]:
+    curve = bootstrap.curve
+    if not curve.converged:
+        return {"unsettled": [trial.title]}
     rows, count = trial.pots.present.sum(axis=0), len(trial.species)
     tied = not trial.pots.distinct[np.append(True, rows > 0)].all()
     alone = (trial.pots.densities.sum(axis=1) <= trial.counts_itself).any()
@@ -56,21 +62,17 @@ def _faults(trial: Trial, curve: Curve, interference: bool) -> dict[str, list[st
         shape = "ridge" if is_on_ridge(curve) else "" if alone else "never alone"
     without_b = (rows > 0) & (np.arange(count) != trial.own) & np.isnan(curve.values[1 + count :])
     return {
-        "unsettled": [trial.title] * (not curve.converged),
         shape: [trial.title],
-        "few": _effects(trial, (rows > 0) & (rows < FEWEST_ROWS)),
+        "unreplicated": _effects(trial, bootstrap.plots_showing[1 : 1 + count] == 1),
         "bound": _effects(trial, curve.estimates[1 : 1 + count] == 0),
         "inseparable": _effects(trial, without_b & interference),
     }
 
 
-def _ours(study: Study, rivals: Sequence[Rival]) -> Rival:
-    return next(rival for rival in rivals if rival.family == study.method.family)
-
-
 def better_family(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
-    ours = _ours(study, rivals)
-    if ours.behind > CLEARLY:
+    """For a family that the user chose, and that the counts rule out."""
+    (ours,) = (rival for rival in rivals if rival.family == study.family)
+    if not ours.close:
         yield (
             f"{rivals[0].family.title} fits better than {ours.family.title}, by "
             f"{ours.behind:,.1f} in AIC."
@@ -78,32 +80,25 @@ def better_family(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
 
 
 def other_verdicts(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
-    ours = _ours(study, rivals)
     for rival in rivals:
         if rival.changed:
-            worse = rival.aic - ours.aic
-            fit = "about as well" if abs(worse) <= CLEARLY else "worse" if worse > 0 else "better"
+            fit = "better" if study.aic - rival.aic > study.best.close else "about as well"
             yield (
-                f"The verdict depends on the equation: {rival.family.title}, which fits {fit}, "
-                f"gives another for {listed(rival.changed, 3)}."
+                f"{rival.family.title} fits {fit}, and does not give the same verdict for "
+                f"{listed(rival.changed, 3)}. No such verdict is called sure."
             )
 
 
 def warnings_of(study: Study) -> list[str]:
     """Each kind of fault once, with the trials that have it."""
-    parts = zip(study.trials, study.curves, strict=True)
-    faults = [_faults(trial, curve, study.method.interference) for trial, curve in parts]
-    found = [*study.reading.warnings, *study.unfitted]
+    parts = deadline.checked(zip(study.trials, study.bootstraps, strict=True))
+    faults = [_faults(trial, each, study.interference) for trial, each in parts]
+    found = [*study.reading.warnings, *study.warnings]
     for kind, text in _WARNINGS.items():
         if names := [name for each in faults for name in each.get(kind, ())]:
-            if kind == "never alone" and study.method.family.code != BEVERTON_HOLT:
+            if kind == "never alone" and study.family.code != BEVERTON_HOLT:
                 text = text.partition(" In Beverton")[0]
             found.append(text.format(listed(names)))
-    if not study.method.interference and any(separable(t.pots, t.own) for t in study.trials):
-        found.append(
-            "This design can tell interference from competition, but interference was not fitted "
-            "(--interference). Any that there is has been taken for competition."
-        )
     if not has_pairs(study):
         found.append("No treatment has two focal species, so there is no pair to judge.")
     return found
@@ -115,7 +110,28 @@ def lost_draws(study: Study, draws: Singles) -> list[str]:
         for trial, curve, own in zip(study.trials, study.curves, study.apart(draws), strict=True)
         if curve.determined[0] and (count := int(np.isnan(own[:, 0]).sum()))
     ]
-    return [f"Some draws did not converge, and are left out: {listed(lost)}."] * bool(lost)
+    return [
+        f"Some draws had no rows or did not converge, and are left out: {listed(lost)}."
+    ] * bool(lost)
+
+
+def _choice_of_equation(study: Study, rivals: Sequence[Rival]) -> str:
+    scores = listed([f"{rival.aic:,.1f} for {rival.family.title}" for rival in rivals])
+    lowest = "" if study.method.family else ", and we used the lowest"
+    return f"Summed over the fits, AIC was {scores}{lowest}."
+
+
+def _resampling(study: Study, each: str) -> str:
+    tables = [counts.table for trial in study.trials for counts, _ in trial.parts]
+    headings = dict.fromkeys(table.heading(c) for table in tables for c in table.having("plot"))
+    if not headings:
+        return f"rows drawn with replacement within its own {each}, taking them as independent"
+    counts = {trial.group: trial.plot_count for trial in study.trials}
+    within = "" if None in counts else " within each treatment"
+    return (
+        f"whole plots (the {sum(counts.values()):,} of {listed(list(headings))}) drawn with "
+        f"replacement{within}, keeping together all the rows and species of a plot"
+    )
 
 
 def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str:
@@ -131,17 +147,26 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
         else "negative-binomial errors (variance μ + μ²/k)"
     )
     parts = [
-        f"We fitted the {method.family.title} equation, {method.family.equation}, by maximum "
+        f"We fitted the {study.family.title} equation, {study.family.equation}, by maximum "
         f"likelihood with {errors}, for each {each}: {len(trials):,} fit{'s' * (len(trials) > 1)} "
         f"to {used:,} rows" + f", with {left:,} left out" * bool(left) + ".",
         "Every focal plant in a pot was counted as a competitor."
         if trials[0].counts_itself
         else "The focal plant was not counted among its neighbours.",
         "α could be negative." if method.facilitation else "α was held at 0 or above.",
-        "Summed over the fits, AIC was "
-        + listed([f"{rival.aic:,.1f} for {rival.family.title}" for rival in rivals])
-        + ".",
+        _choice_of_equation(study, rivals),
     ]
+    if study.pooled:
+        parts.append(
+            f"Rows were pooled over {listed(list(study.pooled))}, where F tests of the residuals "
+            f"found no difference (p ≥ {LEVEL})."
+        )
+    if method.interference is None and study.could_show_interference:
+        parts.append(
+            "Interference was included because it clearly lowered AIC."
+            if study.interference
+            else "Interference was left out because it did not clearly lower AIC."
+        )
     interference = any(curve.form.interfering for curve in study.curves)
     if interference:
         parts.append(
@@ -150,11 +175,16 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
             "interval, and was tested against 0 by a likelihood ratio, referred to an equal "
             "mixture of 0 and χ² with one degree of freedom, with no correction for multiple tests."
         )
+        if any(each.shares_plots for each in study.bootstraps):
+            parts.append(
+                "Both were corrected for b's design effect among plots, using Student's t."
+            )
     if draws:
+        unit = "plots" if any(trial.in_plots for trial in trials) else "rows"
         parts.append(
-            f"Intervals for λ and α hold the middle 95% of {draws:,} bootstrap fits, each to rows "
-            f"drawn with replacement within its own {each} (seed {seed}). Rows were taken as "
-            "independent."
+            f"Intervals for λ and α hold the middle 95% of {draws:,} bootstrap fits (seed {seed}), "
+            f"each to {_resampling(study, each)}. Their spread was widened as Student's t "
+            f"requires, for the number of {unit} behind each value."
         )
     if has_pairs(study):
         rates = any(account.records for account in study.reading.accounts)
@@ -169,4 +199,10 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
             + " Its probability of coexistence is the share of draws in which it can coexist."
             * bool(draws)
         )
+        gap = study.best.close
+        widened = f" ({CLOSE} times the design effect of the plots)" if gap > CLOSE else ""
+        parts += [
+            f"A verdict was called sure if {SURE:.0%} of the draws agreed with it, and so did "
+            f"every equation within {gap:.3g} of the lowest AIC{widened}."
+        ] * bool(draws)
     return " ".join([*parts, f"The software was {SOFTWARE.replace(' [software]', '')}"])

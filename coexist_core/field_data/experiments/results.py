@@ -2,13 +2,13 @@
 
 import warnings
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Final
 
 from coexist_core.analyses.analysis import Table
 from coexist_core.field_data.experiments import estimates, remarks
-from coexist_core.field_data.experiments.comparison import Rival, compare
+from coexist_core.field_data.experiments.comparison import Rival, compare, disputes
 from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading.accounts import Reading, read
@@ -48,8 +48,10 @@ class Fit:
     @cached_property
     def as_estimates(self) -> Reading | None:
         """None if there is no pair to judge."""
-        paired = estimates.has_pairs(self.study)
-        return estimates.as_reading(self.study, self.draws) if paired else None
+        if not estimates.has_pairs(self.study):
+            return None
+        reading = estimates.as_reading(self.study, self.draws)
+        return replace(reading, disputes=disputes(self.study, self.comparison))
 
     @cached_property
     def pairs(self) -> Pairs | None:
@@ -62,7 +64,7 @@ class Fit:
 
     @property
     def other_verdicts(self) -> list[str]:
-        """A sentence for each other family that would change a verdict."""
+        """A sentence for each other family that fits about as well, and would change a verdict."""
         return list(remarks.other_verdicts(self.study, self.comparison))
 
     @property
@@ -92,26 +94,39 @@ class Fit:
 
 
 def fit(
-    *files: Any,
+    *sources: Any,
     model: str | None = None,
     errors: str = Method.errors,
     facilitation: bool = False,
-    interference: bool = False,
+    interference: bool | None = None,
     draws: int = DRAWS,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     skip: Collection[str] = (),
+    files: str | None = None,
+    spellings: str | None = None,
     **conditions: Any,
 ) -> Fit:
     """Fit a raw experiment in up to ten files, data frames or `Source`s, and judge its pairs.
 
+    With no `model`, the equation is the one that fits best. With no `interference`, b is fitted
+    only if the counts clearly show it. `files` and `spellings` answer questions, as in `Choices`.
     The other keywords are as for `pairs`. Raises `InputError`, and warns with `ReadingWarning`.
     """
-    choices = as_choices(columns, skip, decimal=decimal, encoding=encoding, model=model)
+    choices = as_choices(
+        columns,
+        skip,
+        decimal=decimal,
+        encoding=encoding,
+        model=model,
+        kind="counts",
+        files=files,
+        spellings=spellings,
+    )
     method = Method.chosen(choices, errors, facilitation, interference)
     scenario, count = stress.conditions(**conditions), int(DRAW_COUNT.accept(draws) or 0)
-    study = Study.of(read([as_source(file) for file in files], choices), method)
+    study = Study.of(read([as_source(each) for each in sources], choices), method)
     result = Fit(study, study.draws(scenario["seed"], 0, count), scenario)
     for warning in result.all_warnings:
         warnings.warn(warning, ReadingWarning, stacklevel=2)

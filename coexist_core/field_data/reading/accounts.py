@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from coexist_core.errors import InputError, quoted
+from coexist_core.field_data.families import RICKER
 from coexist_core.field_data.reading import limits
-from coexist_core.field_data.reading.cells import listed
+from coexist_core.field_data.reading.cells import listed, name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.counts import Counts, read_counts
 from coexist_core.field_data.reading.equation import Equations, settle_equations
@@ -13,10 +14,19 @@ from coexist_core.field_data.reading.estimates import Estimates
 from coexist_core.field_data.reading.joining import join
 from coexist_core.field_data.reading.limits import Allowance, Limits
 from coexist_core.field_data.reading.numbers import Remarks
+from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.reading.records import Records, read_records
-from coexist_core.field_data.reading.roles import COUNTS, NUMERIC, ROLES
+from coexist_core.field_data.reading.roles import NUMERIC, ROLES
 from coexist_core.field_data.reading.sheets import Sheet, Source, labels_of, open_sheets
-from coexist_core.field_data.reading.tables import RAW, Table, find_table
+from coexist_core.field_data.reading.tables import Table, find_table
+from coexist_core.field_data.reading.treatments import settle_treatments
+from coexist_core.field_data.reading.unclear import (
+    ask_for_lambda,
+    check_growth,
+    counts_or_estimates,
+    may_be_counts,
+    names_counts,
+)
 
 LAYOUTS = {
     "matrix": "A matrix of α",
@@ -60,9 +70,9 @@ class Account:
         if self.skipped or (table := self.table) is None:
             return ""
         return "; ".join(
-            f"{role} = {listed([table.headings[c] or f'#{c + 1}' for c in table.having(role)])}"
+            f"{role} = {listed([table.headings[c] or f'#{c + 1}' for c in columns])}"
             for role in ROLES
-            if table.having(role)
+            if (columns := [c for c in table.having(role) if c < table.width])
         )
 
 
@@ -71,17 +81,37 @@ class Reading:
     """All that was learnt from the files. With a `problem`, the estimates are not to be used."""
 
     limits: Limits
+    choices: Choices = field(default_factory=Choices)
     accounts: list[Account] = field(default_factory=list)
     estimates: Estimates = field(default_factory=Estimates)
     equations: Equations = field(default_factory=Equations)
     problem: InputError | None = None
     left_out: list[str] = field(default_factory=list)
     """Warnings about the parts of files that are no table."""
+    disputes: dict[tuple[str, str, str | None], str] = field(default_factory=dict)
+    """Of a fit: the pairs to which another equation that fits about as well gives another verdict,
+    by their two species and treatment, with a sentence that says so."""
+
+    @property
+    def tables(self) -> list[Table]:
+        return [account.table for account in self.accounts if account.table]
+
+    def asking(self, question: Question) -> Question:
+        """The question, told of the tables that its answers must reach or spare."""
+        headings = question.table.headings
+        asked = {name_key(headings[column]) for column in question.about}
+        question.alike = [table for table in self.tables if table.headings == headings]
+        question.among_others = any(
+            "" in asked or asked & table.heading_keys
+            for table in self.tables
+            if table.headings != headings
+        )
+        return question
 
     @property
     def is_raw(self) -> bool:
         """Whether there are counts to fit. There are then no estimates yet."""
-        return any(each.table and each.table.layout in RAW for each in self.accounts)
+        return any(each.table and each.table.counted for each in self.accounts)
 
     @property
     def warnings(self) -> list[str]:
@@ -111,6 +141,8 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
             account.table = find_table(sheet, choices)
         except InputError as problem:
             problems += _unless_optional(account, problem)
+    if choices.kind == "counts":
+        _take_as_counts(accounts, choices)
     tables = [account.table for account in accounts if account.table]
     species = {
         table: table.keys_in("focal")
@@ -123,17 +155,37 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
         own = species.get(table, set())
         others = set().union(*(keys for each, keys in species.items() if each is not table))
         if others and (len(table.having("focal")) > 1 or len(own) == 1 or own.isdisjoint(others)):
-            account.table = find_table(account.sheet, choices, others)
+            account.table = find_table(account.sheet, choices, others, as_counts=table.counted)
+    found = [account for account in accounts if account.table]
+    settled = settle_treatments([account.table for account in found if account.table], choices)
+    for account, table in zip(found, settled, strict=True):
+        account.table = table
     return problems
+
+
+def _take_as_counts(accounts: list[Account], choices: Choices) -> None:
+    """The tables whose headings do not say so. Of a workbook's, only the largest and its like."""
+    tables = {account.table: account for account in accounts if account.table}
+    unclear = [table for table in tables if not table.counted and may_be_counts(table)]
+    if not unclear and not any(table.counted for table in tables):
+        unclear = [table for table in tables if names_counts(table) or not table.having(*NUMERIC)]
+    largest = sorted(unclear, key=lambda table: len(table.rows))[-1:]
+    known = [table for table in tables if table.counted] or largest
+    for table in unclear:
+        if not table.sheet.optional or any(t.headings == table.headings for t in known):
+            tables[table].table = find_table(table.sheet, choices, as_counts=True)
 
 
 def _unless_optional(account: Account, problem: InputError) -> list[InputError]:
     """One of several sheets that holds no estimates is only left out."""
     table = account.table
-    holds_nothing = table is None or not table.having(*NUMERIC, *COUNTS, "competitor", "treatment")
+    holds_nothing = table is None or not (
+        table.counted or table.having(*NUMERIC, "competitor", "treatment")
+    )
     if not (account.sheet.optional and holds_nothing):
         return [problem]
-    account.remarks.warnings.append(f"A sheet was left out. {problem}")
+    why = problem if table is None else f"{table.sheet.label} holds no estimates and no counts."
+    account.remarks.warnings.append(f"A sheet was left out. {why}")
     return []
 
 
@@ -150,7 +202,7 @@ def _check_choices(accounts: list[Account], choices: Choices) -> None:
 
 def read_tables(sources: Sequence[Source], choices: Choices, most: Limits) -> Reading:
     """As far as each table's roles."""
-    reading, problems, allowance = Reading(most), [], Allowance(most)
+    reading, problems, allowance = Reading(most, choices), [], Allowance(most)
     if not 0 < len(sources) <= limits.MOST_FILES:
         reading.problem = InputError(
             f"Give from 1 to {limits.MOST_FILES} files, not {len(sources)}. Tables of one kind "
@@ -169,15 +221,37 @@ def read_tables(sources: Sequence[Source], choices: Choices, most: Limits) -> Re
     return reading
 
 
+def _of_another_kind(reading: Reading, choices: Choices) -> list[InputError]:
+    if choices.kind == "estimates" and any(t.counted and not t.chosen for t in reading.tables):
+        return [InputError("These are raw counts, and not estimates. Fit them with “coexist fit”.")]
+    if choices.kind != "counts" or reading.is_raw:
+        return []
+    if any(table.has_alpha or table.having("lambda", "growth") for table in reading.tables):
+        return [InputError("These are estimates, not raw counts. Judge them with “coexist pairs”.")]
+    return [InputError("There are no counts yet. Add a table of them.", "incomplete")]
+
+
+def _first_to_ask(reading: Reading, choices: Choices, problem: InputError) -> InputError:
+    """Before any fault in a table of estimates comes whether it is one."""
+    if choices.kind is None and {"model", "decimal"}.isdisjoint(problem.names):
+        # Beside counts, a sheet that is left out is not the trouble.
+        tables = [t for t in reading.tables if not (reading.is_raw and t.sheet.optional)]
+        if unclear := [table for table in tables if not table.counted and may_be_counts(table)]:
+            return counts_or_estimates(max(unclear, key=lambda table: len(table.rows)))
+    if "incomplete" in problem.names and reading.estimates.tables:
+        problem = next(filter(None, map(ask_for_lambda, reading.tables)), problem)
+    return reading.asking(problem) if isinstance(problem, Question) else problem
+
+
 def read(
     sources: Sequence[Source], choices: Choices, most: Limits = limits.OWN_COMPUTER
 ) -> Reading:
     """Never raises for a fault in the files, so that the user can see how far it got."""
     reading = read_tables(sources, choices, most)
-    problems = [reading.problem] if reading.problem else []
+    problems = [reading.problem] if reading.problem else _of_another_kind(reading, choices)
     for account in reading.accounts:
         try:
-            if account.table and account.table.layout in RAW:
+            if account.table and account.table.counted:
                 account.counts = read_counts(account.table, choices, account.remarks)
             elif account.table:
                 account.records = read_records(account.table, choices, account.remarks)
@@ -190,7 +264,12 @@ def read(
                 tables = [account.records for account in reading.accounts if account.records]
                 join(tables, choices, reading.estimates)
                 reading.equations = settle_equations(reading.estimates, choices.model)
+                # The other equations take r and λ alike.
+                ricker = any(family.code == RICKER for family in reading.equations.used)
+                for table in reading.tables * (ricker and "lambda" not in reading.estimates.given):
+                    check_growth(table)
         except InputError as problem:
             problems.append(problem)
-    reading.problem = next(iter(problems), None)
+    if problems and not reading.problem:
+        reading.problem = _first_to_ask(reading, choices, problems[0])
     return reading

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from coexist_core.schema.numerals import clean, exact
 
@@ -33,6 +33,7 @@ _GROUPING = dict.fromkeys(map(ord, " ,'’%"))
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 # R's read.csv turns the spaces and hyphens in a header into dots. A leading sign stays: +N, -N.
 _JOINERS = re.compile(r"[ _.]+|(?<=\w)-(?=\w)")
+_ESCAPE = re.compile(r"^' ?(?=[=+@-])")
 _MOST_LISTED = 8
 
 Row = tuple[int, list[str]]
@@ -64,11 +65,14 @@ def listed(items: list[str], most: int = _MOST_LISTED) -> str:
 
 
 def as_name(text: str) -> str:
-    """Text on one line, without stray spaces or invisible characters."""
+    """Text on one line, without stray spaces or invisible characters.
+
+    Nor has it the apostrophe that keeps the likes of +N from being a formula in a CSV file.
+    """
     if not (text.isascii() and text.isprintable()):
         composed = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
         text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in composed)
-    return " ".join(text.split())
+    return _ESCAPE.sub("", " ".join(text.split()))
 
 
 def _plain(text: str) -> str:
@@ -81,6 +85,12 @@ def name_key(text: str) -> str:
     if re.fullmatch(r"-?[0-9]+[.,][0-9]+", plain):
         return plain.replace(",", ".").rstrip("0").rstrip(".")
     return " ".join(_JOINERS.sub(" ", plain).split()) or plain
+
+
+def treatment_key(text: str, apart: Collection[str] = ()) -> str:
+    """As `name_key`, for each part of a name such as wet / 2023. Keys in `apart` stay as spelt."""
+    parts = as_name(text).split(" / ")
+    return " / ".join(part if name_key(part) in apart else name_key(part) for part in parts)
 
 
 def keys_of(cells: Iterable[str]) -> set[str]:

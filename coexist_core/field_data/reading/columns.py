@@ -166,6 +166,8 @@ class Columns:
             if self.headings[c]
             and (self.headings[c] in ("a", "A") or not names_a_rate(self.headings[c]))
         ]
+        if len(species) > len(self.rows):
+            species = [c for c in species if c not in self._claims("K")]
         numbered = any(self.named[c] and all(map(str.isdecimal, self._sample(c))) for c in species)
         square = len(species) + len(self._holders("effect")) == len(self.rows) > 1
         if numbered or not square or self._focal_column():

@@ -1,34 +1,44 @@
 """A raw experiment's rows as checked counts, with a remark on every row that is left out."""
 
-from collections import Counter
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
+from coexist_core.analyses import deadline
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading import limits
-from coexist_core.field_data.reading.cells import Row, column_of, is_missing, listed, name_key
+from coexist_core.field_data.reading.cells import (
+    Row,
+    as_name,
+    column_of,
+    is_missing,
+    listed,
+    name_key,
+)
 from coexist_core.field_data.reading.choices import Choices
-from coexist_core.field_data.reading.columns import holds_words
+from coexist_core.field_data.reading.copies import copies
 from coexist_core.field_data.reading.numbers import Remarks, read_numbers
 from coexist_core.field_data.reading.raw_columns import OWN_KIND, neighbour_keys
-from coexist_core.field_data.reading.records import (
-    check_rivals,
-    is_aside,
-    names_in,
-    remark_on_columns,
-    wrong_roles,
-)
+from coexist_core.field_data.reading.records import is_aside, names_in, remark_on_columns
 from coexist_core.field_data.reading.roles import COUNTS, YIELDS
 from coexist_core.field_data.reading.tables import Table, check_length
+from coexist_core.field_data.reading.unclear import check_counts, wrong_roles
 from coexist_core.numerics.arrays import Bools, Floats
 
+T = TypeVar("T")
 Name = tuple[str, str]
 """A key and a spelling."""
+Rivals = tuple[list[Name], Floats]
+"""A column of competitors: whose number each row has, and that number."""
+Reason = tuple[int, str, Bools]
+"""For leaving rows out: its column, its words, and the rows that it holds for."""
 
+_OTHER_KIND = re.compile("inter|interspecifics?|heterospecifics?")
 _NOBODY = {"", "none", "alone", "control", "no competitor", "no competitors", "empty", "0"}
 _LARGEST, _SMALLEST = 1e12, 1e-9
-_FEW_LEVELS = 6
+_MOST_NAMELESS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,34 +47,16 @@ class Counts:
 
     table: Table
     rows: list[int]
+    cells: list[list[str]]
     focal: list[Name]
     treatments: list[Name]
-    """Empty if there is no such column."""
+    plots: list[str]
+    """Both are empty if there is no such column."""
     offspring: Floats
     own: Floats | None
     """The focal species' number, where the table gives one that includes the focal plant."""
-    rivals: list[tuple[list[Name], Floats]]
-    """Each column of competitors: whose number each row has, and that number."""
+    rivals: list[Rivals]
     left_out: list[int]
-
-
-def _check_roles(table: Table) -> None:
-    check_rivals(table)
-    if len(table.having(*YIELDS)) != 1:
-        problem = "one column must hold the offspring. Call it “offspring”, or give it that role"
-    elif table.having("density") and table.having("neighbour"):
-        problem = "competitors are counted in two ways. Set one of them to “Not used”"
-    elif table.having("density") and not table.having("competitor"):
-        problem = "there is a column of densities, but none that names the competitor. Add one"
-    elif table.having("competitor") and not table.having("density", "neighbour"):
-        problem = "no column says how many competitors there were. Call it “density”"
-    elif not table.having("density", "neighbour", "focal_density"):
-        problem = "no column counts the competitors. Give each neighbour a column of its own"
-    elif table.having("total_offspring") and not table.having("focal_density"):
-        problem = "a total needs the number of focal plants. Call that column “focal_density”"
-    else:
-        return
-    raise wrong_roles(table, problem)
 
 
 def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) -> None:
@@ -83,39 +75,27 @@ def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) ->
         raise InputError(f"{table.place(row, column)}: {quoted(cells[column])} {why}.{more}")
 
 
-def _remark_on_rows(table: Table, rows: list[Row], remarks: Remarks) -> None:
-    label, headed = table.sheet.label, [c for c, heading in enumerate(table.headings) if heading]
-    first: dict[tuple[str, ...], int] = {}
-    repeats = [
-        (number, earlier)
-        for number, cells in rows
-        if (earlier := first.setdefault(tuple(cells[c] for c in headed), number)) != number
+def _remark_on_copies(counts: Counts, remarks: Remarks) -> None:
+    table, crops = counts.table, counts.table.having(*YIELDS)
+    others = [c for c, heading in enumerate(table.headings) if heading and c not in crops]
+    designs = [
+        (focal, *(cells[column] for column in others))
+        for (focal, _), cells in zip(counts.focal, counts.cells, strict=True)
     ]
-    if repeats:
+    if found := copies(designs, counts.focal, counts.offspring):
+        copy, original = (counts.rows[at] for at in found[0])
         remarks.warnings.append(
-            f"{label}: row {repeats[0][0]} repeats row {repeats[0][1]} in every column"
-            + f", and {len(repeats) - 1:,} more rows repeat others" * (len(repeats) > 1)
-            + ". All are used. If they are copies and not different plants, remove them: they make "
-            "the fit look surer than it is."
-        )
-    levels = {c: Counter(column_of(rows, c)) for c in table.having("ignore") if c in headed}
-    groups = [
-        table.column_name(column)
-        for column, seen in levels.items()
-        if 1 < len(seen) <= _FEW_LEVELS and min(seen.values()) > 5 and holds_words(rows, column)
-    ]
-    if groups and not table.having("treatment"):
-        remarks.warnings.append(
-            f"{label}: all rows are fitted together. If {' or '.join(groups[:4])} holds "
-            "treatments, give it that role."
+            f"{table.sheet.label}: {len(found):,} rows repeat others in every column, which is "
+            f"more than chance can explain. The first is row {copy}, which repeats row {original}. "
+            "All are used, so check that none was pasted twice."
         )
 
 
-def _leave_out(table: Table, rows: list[Row], reasons: list[tuple[int, str, Bools]]) -> list[str]:
-    """A warning for each reason: its column, its words, and the rows that it holds for."""
+def _leave_out(table: Table, rows: list[Row], reasons: list[Reason]) -> list[str]:
+    """A warning for each reason."""
     warnings, seen = [], np.zeros(len(rows), bool)
     for column, why, faulty in reasons:
-        numbers = [str(rows[index][0]) for index in np.flatnonzero(faulty & ~seen)]
+        numbers = list(dict.fromkeys(str(rows[at][0]) for at in np.flatnonzero(faulty & ~seen)))
         seen |= faulty
         if numbers:
             many = len(numbers) > 1
@@ -127,102 +107,206 @@ def _leave_out(table: Table, rows: list[Row], reasons: list[tuple[int, str, Bool
     return warnings
 
 
-def _background(table: Table, rows: list[Row], density: Floats) -> list[Name]:
-    """Each row's competitor. A plant that grew alone has none, and needs no density."""
-    (column,), (counted,) = table.having("competitor"), table.having("density")
+def _nameless(table: Table, rows: list[Row], column: int, lacking: Bools, what: str) -> Reason:
+    """A few such rows are slips. Many are merged cells, whose rows must not be lost."""
+    if lacking.sum() > max(1, _MOST_NAMELESS * len(rows)):
+        raise InputError(
+            f"{table.place(rows[int(lacking.argmax())][0], column)}: the {what} has no name, here "
+            f"and in {lacking.sum() - 1:,} more rows. Fill them in, and any merged cells."
+        )
+    return column, f"the {what} has no name", lacking
+
+
+def _named(table: Table, rows: list[Row], column: int) -> list[Name]:
     known = names_in(table, rows, column)
-    names = [known[cells[column]] for _, cells in rows]
-    alone = np.array([key in _NOBODY or is_missing(key) for key, _ in names])
-    for index in np.flatnonzero(alone & (density > 0))[:1]:
+    return [known[cells[column]] for _, cells in rows]
+
+
+def _blank(names: list[Name]) -> Bools:
+    return np.array([not key for key, _ in names])
+
+
+def _background(table: Table, rows: list[Row], focal: list[Name], density: Floats) -> list[Name]:
+    """Each row's competitor. A plant that grew alone has none, and needs no density."""
+    (column,), (counted,) = table.having("competitor"), table.background
+    names = _named(table, rows, column)
+    nobody = {key for key, _ in set(names) if key in _NOBODY or is_missing(key)}
+    alone = np.array([key in nobody for key, _ in names])
+    for index in np.flatnonzero(alone & ~_blank(names) & (density > 0))[:1]:
         raise InputError(
             f"{table.place(rows[index][0], column)}: there is no competitor, but "
             f"{table.column_name(counted)} counts {density[index]:g}. Name the species, or write 0."
         )
-    density[alone] = 0
-    return names
+    density[alone & ~(density > 0)] = 0
+    species = {name[0]: name for name in focal if name[0]}
+    own = {key for key, _ in set(names) if OWN_KIND.fullmatch(key) and key not in species}
+    other = {key for key, _ in set(names) if _OTHER_KIND.fullmatch(key) and key not in species}
+    partners = (
+        dict(zip(species, reversed(species.values()), strict=True)) if len(species) == 2 else {}
+    )
+    return [
+        its if name[0] in own else partners.get(its[0], name) if name[0] in other else name
+        for name, its in zip(names, focal, strict=True)
+    ]
 
 
 def _neighbour(table: Table, column: int, focal: list[Name]) -> list[Name]:
-    heading = table.headings[column]
+    heading = table.whose.get(column, table.headings[column])
     if not 0 < len(heading) <= limits.LONGEST_NAME:
         place = table.place(table.header_row, column)
         raise InputError(f"{place}: this column of neighbours needs a species' name.", "columns")
     whole, bare = neighbour_keys(heading)
     if OWN_KIND.fullmatch(bare):
         return focal
-    return [(whole if whole in dict(focal) else bare, heading)] * len(focal)
+    as_it_is = column in table.whose or whole in dict(focal)
+    return [(whole if as_it_is else bare, heading)] * len(focal)
 
 
-def read_counts(table: Table, choices: Choices, remarks: Remarks) -> Counts:
-    _check_roles(table)
-    remark_on_columns(table, remarks)
+def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
+    """Those that hold counts, and the numbers of those that are units, sums or footnotes."""
     width, (naming,), counted = len(table.headings), table.having("focal"), table.having(*COUNTS)
     needed = max(c for c, role in enumerate(table.roles) if role != "ignore") + 1
     rows, aside = [], []
-    for index, (number, cells) in enumerate(table.rows):
+    for index, row in enumerate(table.rows):
+        if not index % 1000:
+            deadline.check()
         if is_aside(table, index, naming, counted):
-            aside.append(number)
+            aside.append(row[0])
         else:
-            check_length(table.sheet, (number, cells), needed, width)
-            rows.append((number, cells + [""] * (width - len(cells))))
+            check_length(table.sheet, row, needed, width)
+            lacking = width - len(row[1])
+            rows.append((row[0], row[1] + [""] * lacking) if lacking > 0 else row)
     if aside:
         where = f"row{'s' * (len(aside) > 1)} {listed(list(map(str, aside)))}"
         remarks.warnings.append(f"{table.sheet.label}: left out as holding no counts: {where}.")
     if not rows:
         raise InputError(f"{table.sheet.label} has no counts under its header.")
+    return rows, aside
+
+
+def _own_numbers(table: Table, focal: list[Name], columns: list[Rivals]) -> Floats | None:
+    """Take each row's own species out of the columns that count one species each."""
+    own, met = np.zeros(len(focal)), np.zeros(len(focal), bool)
+    for names, numbers in columns:
+        same = np.array([name[0] == its[0] for name, its in zip(names, focal, strict=True)])
+        own[same] += numbers[same]
+        numbers[same], met[same] = 0, True
+    if table.having("focal_density"):
+        return None
+    for at in np.flatnonzero(~met & ~_blank(focal))[:1]:
+        problem = f"no column holds the number of {focal[at][1]} in the pot. Add one"
+        raise wrong_roles(table, problem)
+    return own
+
+
+def _treatments(table: Table, rows: list[Row]) -> tuple[list[Name], list[Reason]]:
+    columns = sorted(table.having("treatment"), key=lambda c: name_key(table.headings[c]))
+    parts = [_named(table, rows, column) for column in columns]
+    joined = {
+        row: (" / ".join(key for key, _ in row), " / ".join(name for _, name in row))
+        for row in set(zip(*parts, strict=True))
+    }
+    return [joined[row] for row in zip(*parts, strict=True)], [
+        _nameless(table, rows, column, _blank(names), "treatment")
+        for column, names in zip(columns, parts, strict=True)
+    ]
+
+
+def _plots(table: Table, rows: list[Row]) -> list[str]:
+    """A row with no plot is a plot by itself."""
+    columns = [column_of(rows, column) for column in table.having("plot")]
+    cells = list(zip(*columns, strict=True))
+    keys = {each: " / ".join(map(as_name, each)) for each in set(cells) if not is_missing(each[0])}
+    return [
+        keys.get(each) or f"{table.sheet.label}\n{number}"
+        for each, (number, _) in zip(cells, rows, strict=False)
+    ]
+
+
+def _with_removals(counts: Counts, remarks: Remarks) -> Counts:
+    """Of two treatments, one with no competitors at all is the other's plants grown alone."""
+    table, names = counts.table, dict(counts.treatments)
+    if len(names) != 2 or counts.own is not None or table.chosen & set(table.having("treatment")):
+        return counts
+    crowded = np.any([values > 0 for _, values in counts.rivals], axis=0)
+    with_rivals = {counts.treatments[at][0] for at in np.flatnonzero(crowded)}
+    if len(with_rivals) != 1:
+        return counts
+    (lone,) = (name for key, name in names.items() if key not in with_rivals)
+    remarks.notes.append(
+        f"No plant of the treatment {quoted(lone)} has a competitor, so those are the plants grown "
+        "alone, and both treatments are fitted as one."
+    )
+    return replace(counts, treatments=[])
+
+
+def read_counts(table: Table, choices: Choices, remarks: Remarks) -> Counts:
+    check_counts(table)
+    remark_on_columns(table, remarks)
+    rows, aside = _data_rows(table, remarks)
     about_numbers = Remarks(remarks.notes)
     numbers = read_numbers(table, rows, choices.decimal, about_numbers)
     _check_numbers(table, rows, numbers)
     remarks.warnings += about_numbers.warnings
 
-    def named(column: int) -> list[Name]:
-        known = names_in(table, rows, column)
-        return [known[cells[column]] for _, cells in rows]
+    # Where each species has a column of offspring, a row is read once for each.
+    crops, (naming,) = table.having(*YIELDS), table.having("focal")
+    if crops[0] in table.whose:
+        focal = [(name_key(table.whose[c]), table.whose[c]) for c in crops]
+        focal = [name for name in focal for _ in rows]
+    else:
+        focal = _named(table, rows, naming)
+    offspring = np.concatenate([numbers.pop(crop) for crop in crops])
+    crop_of, rows = np.repeat(crops, len(rows)), rows * len(crops)
+    numbers = {column: np.tile(values, len(crops)) for column, values in numbers.items()}
 
-    focal = named(naming)
-    rivals = [(_background(table, rows, numbers[c]), numbers[c]) for c in table.having("density")]
-    rivals += [(_neighbour(table, c, focal), numbers[c]) for c in table.having("neighbour")]
+    treatments, reasons = _treatments(table, rows)
+    reasons.insert(0, _nameless(table, rows, naming, _blank(focal), "species"))
+    rivals = [(_background(table, rows, focal, numbers[c]), numbers[c]) for c in table.background]
+    for (names, density), column in zip(rivals, table.having("competitor"), strict=False):
+        reasons.append(_nameless(table, rows, column, _blank(names) & (density > 0), "competitor"))
+    reasons += [(c, "the count is missing", np.isnan(offspring) & (crop_of == c)) for c in crops]
     advice = {"neighbour": " (write 0 where there was none)"}
-    reasons = [
+    reasons += [
         (c, f"the count is missing{advice.get(table.roles[c], '')}", np.isnan(values))
         for c, values in numbers.items()
     ]
-    own = next((numbers[c] for c in table.having("focal_density")), None)
-    reasons += [
-        (c, "there is no focal plant", numbers[c] == 0) for c in table.having("focal_density")
-    ]
+    each = [(_neighbour(table, column, focal), numbers[column]) for column in table.by_species]
+    own = _own_numbers(table, focal, each) if table.layout == "surface" else None
+    # A pot is no row of a species that it lacks, or where the table has a row for each species.
+    absent = own == 0 if own is not None and len(crops) > 1 else np.zeros(len(rows), bool)
+    if len(crops) > 1 and table.supplied is None:
+        named = zip(_named(table, rows, naming), focal, strict=True)
+        absent |= np.array([name[0] != its[0] for name, its in named])
+    own = next((numbers[column] for column in table.having("focal_density")), own)
+    if own is not None:
+        column = (table.having("focal_density") or table.by_species)[0]
+        reasons.append((column, "there is no focal plant", own == 0))
+    reasons = [(column, why, faulty & ~absent) for column, why, faulty in reasons]
     remarks.warnings += _leave_out(table, rows, reasons)
-    usable = ~np.any([faulty for *_, faulty in reasons], axis=0)
-    kept, (crop,) = np.flatnonzero(usable).tolist(), table.having(*YIELDS)
-    if not kept:
+    faulty = np.any([faulty for *_, faulty in reasons], axis=0)
+    kept = np.flatnonzero(~faulty & ~absent)
+    if not len(kept):
         raise InputError(
             f"{table.sheet.label} has no row with all its counts. "
             f"Fill in {table.column_name(max(reasons, key=lambda r: r[2].sum())[0])}."
         )
-    _remark_on_rows(table, [rows[i] for i in kept], remarks)
-    columns = sorted(table.having("treatment"), key=lambda c: name_key(table.headings[c]))
-    parts = list(zip(*map(named, columns), strict=True))
-    treatments = [(" / ".join(k for k, _ in row), " / ".join(n for _, n in row)) for row in parts]
-    crowded = (
-        np.any([values > 0 for _, values in rivals], axis=0) if treatments and rivals else None
-    )
-    if crowded is not None and own is None and len({key for key, _ in treatments}) == 2:
-        with_rivals = {treatments[i][0] for i in kept if crowded[i]}
-        if len(with_rivals) == 1:
-            lone = next(name for key, name in treatments if key not in with_rivals)
-            remarks.warnings.append(
-                f"{table.sheet.label}: no plant of the treatment {quoted(lone)} has a "
-                "competitor, so "
-                "those are taken as the plants grown alone, and both treatments are fitted as one."
-            )
-            treatments = []
-    return Counts(
+
+    def of_kept(entries: list[T]) -> list[T]:
+        whole = not entries or len(kept) == len(rows)
+        return entries if whole else [entries[at] for at in kept.tolist()]
+
+    counts = Counts(
         table,
-        [rows[i][0] for i in kept],
-        [focal[i] for i in kept],
-        [treatments[i] for i in kept] if treatments else [],
-        numbers[crop][usable],
-        None if own is None else own[usable],
-        [([names[i] for i in kept], values[usable]) for names, values in rivals],
-        sorted([*aside, *(rows[i][0] for i in np.flatnonzero(~usable))]),
+        [number for number, _ in of_kept(rows)],
+        [cells for _, cells in of_kept(rows)],
+        of_kept(focal),
+        of_kept(treatments),
+        of_kept(_plots(table, rows)),
+        offspring[kept],
+        None if own is None else own[kept],
+        [(of_kept(names), values[kept]) for names, values in rivals + each],
+        sorted({*aside, *(rows[at][0] for at in np.flatnonzero(faulty))}),
     )
+    _remark_on_copies(counts, remarks)
+    return _with_removals(counts, remarks)

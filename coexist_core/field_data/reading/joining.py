@@ -36,9 +36,18 @@ def _check_size(found: Estimates) -> None:
 def _match_treatments(found: Estimates) -> None:
     """Let one set of α serve each treatment of the rates, and name what matches nothing."""
     rated = [group for group, rates in found.rates.items() if group is not None and rates]
+    wider = {group: set(group.split(" / ")) for group in rated if group not in found.members}
+    served = set()
+    for group in filter(None, found.members):
+        # The rates of wet, and those of 2023, hold for wet / 2023.
+        within = [each for each, parts in wider.items() if parts < set(group.split(" / "))]
+        keys = [key for each in within for key in found.rates[each]]
+        for each in within if len(keys) == len(set(keys)) else ():
+            found.rates[group] = found.rates[each] | found.rates[group]
+            served.add(each)
     if list(found.members) == [None] and rated:
         found.members = dict.fromkeys(rated, found.members[None])
-    elif spare := [quoted(found.treatments[g]) for g in rated if g not in found.members]:
+    elif spare := [quoted(found.treatments[g]) for g in wider if g not in served]:
         found.warnings.append(f"There are rates but no α for the treatment {listed(spare)}.")
     alone = [g for g, members in found.members.items() if g is not None and len(members) < 2]
     if alone:

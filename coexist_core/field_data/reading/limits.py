@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Final
 
+from coexist_core.analyses import deadline
 from coexist_core.errors import InputError
 from coexist_core.field_data.reading.cells import Row
 
@@ -28,10 +29,14 @@ class Limits:
     """Workbooks and R's files are compressed, and may be a thousand times larger inside."""
     rows: int
     cells: int
+    densities: int
+    """The rows of each fit times the species that it has, over all fits."""
     pair_draws: int
     """Pairs times draws."""
     searches: int
-    """The largest b that are found without the exact solver, for pairs and again for draws."""
+    """The pairs that are judged without the exact solver, and again the draws."""
+    long_runs: int
+    """Those of the pairs that must be run one at a time, as their links would."""
     remedy: str
 
 
@@ -40,8 +45,10 @@ SERVER: Final = Limits(
     unpacked=40_000_000,
     rows=250_000,
     cells=2_000_000,
+    densities=1_000_000,
     pair_draws=400_000,
     searches=10_000,
+    long_runs=200,
     remedy="Use the command “coexist pairs”, or “coexist fit” for raw counts, which take far more.",
 )
 OWN_COMPUTER: Final = Limits(
@@ -49,8 +56,10 @@ OWN_COMPUTER: Final = Limits(
     unpacked=500_000_000,
     rows=5_000_000,
     cells=30_000_000,
+    densities=50_000_000,
     pair_draws=5_000_000,
     searches=1_000_000,
+    long_runs=MOST_PAIRS,
     remedy="Keep fewer draws, or judge one treatment at a time.",
 )
 
@@ -90,7 +99,9 @@ class Allowance:
         """The rows that are not empty."""
         kept, cells = [], 0
         most_rows, most_cells = self.left["rows"], self.left["cells"]
-        for row in rows:
+        for count, row in enumerate(rows):
+            if not count % 100:
+                deadline.check()
             number, record = row
             cells += len(record) + 1
             if len(record) > MOST_COLUMNS:

@@ -20,7 +20,7 @@ class Answer(NamedTuple):
     """Or the field of `Choices` that it sets, and to what."""
 
 
-class Question(InputError):
+class Question(InputError):  # noqa: N818 (it reports no error)
     """The page shows `asked` over the table's first rows, with a button for each answer.
 
     As a message it gives each answer's keyword. `with_flags` is the same for the command.
@@ -31,8 +31,31 @@ class Question(InputError):
     ) -> None:
         super().__init__(asked, "columns")
         self.table, self.asked, self.answers, self.advice = table, asked, answers, advice
+        self.alike = [table]
+        """The tables with the very same headings, for all of which an answer holds."""
         self.among_others = False
         """Whether another table has such a heading too, so that an answer must name its file."""
+
+    @property
+    def about(self) -> set[int]:
+        return {column for answer in self.answers for column in answer.roles}
+
+    @property
+    def shown(self) -> list[int]:
+        """The columns to show. Of many, those in question and then those in use."""
+        about, roles = self.about, self.table.roles
+        ranked = sorted(
+            range(self.table.width), key=lambda c: (c not in about, roles[c] == "ignore")
+        )
+        return sorted(ranked[: max(_FIRST_COLUMNS, len(about))])
+
+    def first_rows(self, count: int) -> list[list[str]]:
+        """The headings, and then so many rows."""
+        rows, shown = (
+            [self.table.headings, *(row for _, row in self.table.rows[:count])],
+            self.shown,
+        )
+        return [[cells[c] if c < len(cells) else "" for c in shown] for cells in rows]
 
     def _columns(self, answer: Answer) -> dict[str, str]:
         headings = self.table.headings
@@ -57,10 +80,9 @@ class Question(InputError):
 
     def _spelt_out(self, way: Callable[[Answer], str]) -> str:
         table = self.table
-        width = min(_FIRST_COLUMNS, table.width)
         first = [
-            " | ".join(quoted(cell, _LONGEST_CELL)[1:-1] for cell in cells[:width])
-            for cells in (table.headings, *(cells for _, cells in table.rows[:_FIRST_ROWS]))
+            " | ".join(quoted(cell, _LONGEST_CELL)[1:-1] for cell in cells)
+            for cells in self.first_rows(_FIRST_ROWS)
         ]
         answers = [f"{answer.label}: {way(answer)}" for answer in self.answers[:_MOST_SPELT_OUT]]
         if rest := [answer.label for answer in self.answers[_MOST_SPELT_OUT:]]:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.errors import InputError
+from coexist_core.errors import InputError, TooMuchWorkError
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import Row, cell_text
 from coexist_core.field_data.reading.limits import Allowance
@@ -156,7 +156,7 @@ def r_tables(
         whole = _parse(label, content, allowance)
         for name, item in (_tagged(whole) if content.startswith(b"RD") else {title: whole}).items():
             finder.add(name, item)
-    except InputError:
+    except (InputError, TooMuchWorkError):
         raise
     except Exception:  # The parser has no error of its own.
         raise InputError(f"{label} is damaged, or holds more than tables. {advice}") from None

@@ -1,6 +1,7 @@
 """A table's rows as named, checked values, with a remark on everything that is left out."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading import limits
@@ -11,12 +12,19 @@ from coexist_core.field_data.reading.cells import (
     is_number,
     listed,
     name_key,
+    treatment_key,
 )
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.columns import holds_numbers
 from coexist_core.field_data.reading.numbers import Remarks, read_numbers
-from coexist_core.field_data.reading.roles import NAMING, NUMERIC, REPEATABLE, ROLES, role_named
-from coexist_core.field_data.reading.tables import RAW, Table, check_length
+from coexist_core.field_data.reading.roles import NAMING, NUMERIC, role_named
+from coexist_core.field_data.reading.tables import Table, check_length
+from coexist_core.field_data.reading.unclear import (
+    ask_for,
+    ask_for_estimates,
+    check_rivals,
+    wrong_roles,
+)
 from coexist_core.field_data.reading.values import Value, drawn_values, single_values
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median"}
@@ -36,18 +44,6 @@ class Records:
     def named(self, role: str) -> list[tuple[str, str]]:
         """Empty if no column has that role."""
         return next((self.names[column] for column in self.table.having(role)), [])
-
-
-def check_rivals(table: Table) -> None:
-    where = f"{table.sheet.label}, row {table.header_row}"
-    for role, title in ROLES.items():
-        columns = table.having(role)
-        if len(columns) > 1 and role not in REPEATABLE:
-            raise InputError(
-                f"{where}: {listed([table.column_name(c) for c in columns])} could each be "
-                f"“{title}”. Give that role to one of them.",
-                "columns",
-            )
 
 
 def _check_roles(table: Table) -> None:
@@ -71,28 +67,26 @@ def _check_roles(table: Table) -> None:
             "no column names the focal species. Call it “species”, or give it that role. A matrix "
             "with no row names needs one row for each heading"
         )
+        raise ask_for(table, "focal", problem)
     elif not table.having(*NUMERIC):
         problem = (
             "no column holds λ, α, g or s. In a matrix, the headings must be the species of the "
             "rows; otherwise name the columns “lambda”, “alpha”, “g” and “s”, or give them roles"
         )
+        raise ask_for_estimates(table, problem)
     elif table.having("competitor") and not table.having("alpha", "alpha_ij"):
         problem = "there is a column of competitors, but none of α. Give one that role"
+        raise ask_for(table, "alpha", problem)
     elif table.having("interference") and not table.having("competitor"):
         problem = "there is a column of interference, but none of competitors. Give one that role"
-    elif table.having("alpha") and not table.having("competitor", "alpha_ii"):
+    elif table.having("alpha") and not table.having("competitor", "alpha_ii", "K"):
         problem = "there is a column of α, but none of competitors. Give one that role"
+        raise ask_for(table, "competitor", problem)
     elif sum(bool(table.having(role)) for role in ("alpha", "alpha_ij", "effect")) > 1:
         problem = "α between species is given in two ways. Set one of them to “Not used”"
     else:
         return
     raise wrong_roles(table, problem)
-
-
-def wrong_roles(table: Table, problem: str) -> InputError:
-    headings = listed([quoted(heading) for heading in table.headings if heading])
-    where = f"{table.sheet.label}, row {table.header_row}"
-    return InputError(f"{where}: {problem}. The headings are {headings}.", "columns")
 
 
 def is_aside(table: Table, index: int, naming: int | None, numeric: list[int]) -> bool:
@@ -159,8 +153,9 @@ def names_in(table: Table, rows: list[Row], column: int) -> dict[str, tuple[str,
     most = {"species": limits.MOST_SPECIES * (table.layout != "rates"), "parameter": 0}.get(
         what, limits.MOST_TREATMENTS
     )
-    optional = table.layout in ("parameter", *RAW) and role == "competitor"
+    optional = table.counted or (table.layout, role) == ("parameter", "competitor")
     known, keys = {}, set()
+    key_of = partial(treatment_key, apart=table.apart) if role == "treatment" else name_key
 
     def place(text: str) -> str:
         return table.place(next(row for row, cells in rows if cells[column] == text), column)
@@ -174,7 +169,7 @@ def names_in(table: Table, rows: list[Row], column: int) -> dict[str, tuple[str,
             )
         if len(name) > limits.LONGEST_NAME:
             raise InputError(f"{place(text)}: a name has at most {limits.LONGEST_NAME} letters.")
-        known[text] = ("", "") if name in ("", "NA") else (name_key(name), name)
+        known[text] = ("", "") if name in ("", "NA") else (key_of(name), name)
         keys.add(known[text][0])
         if 0 < most < len(keys):
             remedy = "Split the table." + " If these are draws, give the column that role." * (

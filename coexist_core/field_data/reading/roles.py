@@ -15,6 +15,8 @@ ROLES: Final = {
     "growth": "Growth rate, r",
     "germination": "Germination, g",
     "survival": "Seed survival, s",
+    "K": "Carrying capacity, K",
+    "exponent": "Exponent, θ",
     "alpha": "α of the competitor",
     "alpha_ii": "α within species",
     "alpha_ij": "α between species",
@@ -33,7 +35,14 @@ ROLES: Final = {
     "neighbour": "Number of this neighbour",
     "ignore": "Not used",
 }
-RATES: Final = {"lambda": "λ", "growth": "r", "germination": "g", "survival": "s"}
+RATES: Final = {
+    "lambda": "λ",
+    "growth": "r",
+    "germination": "g",
+    "survival": "s",
+    "K": "K",
+    "exponent": "θ",
+}
 ALPHAS: Final = ("alpha", "alpha_ii", "alpha_ij", "effect")
 NUMERIC: Final = (*RATES, *ALPHAS, "interference", "term", "value")
 YIELDS: Final = ("offspring", "total_offspring")
@@ -72,15 +81,20 @@ _NAMES = {
         "posteriordraw posteriorsample",
     ),
     "parameter": ("parameter parameters param params par term variable",),
-    "growth": ("r ri rmax",),
+    "growth": (
+        "r ri rmax intrinsicrateofincrease intrinsicrateofnaturalincrease",
+        "growth intrinsicgrowth populationgrowth percapitagrowth maximumgrowth",
+    ),
     "lambda": (
         "lambda lambdas lambdai lam lamda",
-        "fecundity intrinsicfecundity seedproduction seedset intrinsicgrowth",
+        "fecundity intrinsicfecundity seedproduction seedset finitegrowth finiteincrease",
     ),
     "germination": ("g gi germ germination seedgermination germinability",),
     "survival": (
         "s si surv survival seedsurvival seedsurv seedbanksurvival soilseedsurvival survivorship",
     ),
+    "K": ("carryingcapacity capacity", "k ki"),
+    "exponent": ("theta thetai θ exponent",),
     "alpha": (
         "alpha alphas competition competitioncoefficient interactioncoefficient",
         "a coefficient coef interaction magnitude strength effect interactionstrength",
@@ -140,6 +154,10 @@ def role_named(heading: str) -> tuple[str, int] | None:
         return None
     outside = plain_words(re.sub(r"[(\[].*?[)\]]", " ", _plain(heading)))
     kept = [word for word in outside if not is_filler(word)]
+    # Papers call both a growth rate, so a symbol beside those words decides.
+    for symbol in ("lambda", "r"):
+        if symbol in every and _KNOWN.get("".join(w for w in kept if w != symbol)) == ("growth", 1):
+            return _KNOWN[symbol]
     for words in (every, outside, kept):
         if found := _KNOWN.get("".join(words)):
             return found
@@ -151,8 +169,9 @@ def role_named(heading: str) -> tuple[str, int] | None:
 
 
 def names_a_rate(heading: str) -> bool:
+    """A bare K does not count, since it is as likely a species' initial."""
     named = role_named(heading)
-    return named is not None and named[0] in NUMERIC
+    return named is not None and named[0] in NUMERIC and named != ("K", 1)
 
 
 def species_keys(key: str) -> tuple[str, ...]:

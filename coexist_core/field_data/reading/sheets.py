@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading.cells import Row, as_name, is_missing, is_number, listed
@@ -84,14 +84,37 @@ def _separator(text: str) -> str:
     return max(_SEPARATORS, key=merit)
 
 
+def _stans_draws(text: str) -> str:
+    """Stan's output with its comments and warm-up blanked, so that each row keeps its number."""
+
+    def setting(name: str, default: str) -> str:
+        found = re.search(rf"(?m)^# *{name} *= *(\w+)", text)
+        return found[1] if found else default
+
+    def count(name: str) -> int:
+        return int(number) if (number := setting(name, "")[:9]).isdecimal() else 0
+
+    # With no adaptation nothing marks the end of the warm-up, but the settings give its length.
+    saved = setting("save_warmup", "0") in ("1", "true")
+    stated = -(-count("(?:num_)?warmup") // max(1, count("thin"))) if saved else 0
+    lines = text.split("\n")
+    headers = [at for at, line in enumerate(lines) if line.startswith("lp__,")]
+    for header, end in pairwise([*headers, len(lines)]):
+        chain = range(header + 1, end)
+        marks = (at for at in chain if lines[at].startswith("# Adaptation terminated"))
+        for at in range(header + 1, next(marks, min(end, header + 1 + stated))):
+            lines[at] = ""
+    return "\n".join("" if line.startswith("#") else line for line in lines)
+
+
 def _text_sheet(label: str, content: bytes, encoding: str | None, allowance: Allowance) -> Sheet:
     text, name, sure = decode(label, content, encoding)
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     text = text.replace("\0", "").removesuffix("\x1a")
     if "```" in text:
         text = re.sub(r"(?m)^```.*", "", text)
-    if text.startswith("# stan_version"):
-        text = re.sub(r"(?m)^#.*", "", text)
+    if text.startswith("#") and re.search("(?m)^lp__,", text):
+        text = _stans_draws(text)
     if text.lstrip().startswith(("<!", "<?xml", "<html", "{", "%PDF")):
         raise InputError(f"{label} is not a table. Save it as CSV or .xlsx.")
     declared = re.match(r'"?sep=([\t;,| ])"?(?=\n)', text, re.IGNORECASE)
@@ -109,10 +132,10 @@ def _text_sheet(label: str, content: bytes, encoding: str | None, allowance: All
         doubt = f"{label} does not say how its letters are encoded, and was read as {name}."
         doubt += next(foreign, "")
     form = f"{name} text, separated by {_SEPARATORS[separator]}"
-    return Sheet(label, _title(label), rows, form, separator, doubt)
+    return Sheet(label, file_title(label), rows, form, separator, doubt)
 
 
-def _title(label: str) -> str:
+def file_title(label: str) -> str:
     return re.sub(r"(?i)(\.(\w{3,4}|rdata))?(\.(gz|bz2|xz))?$", "", label, count=1)
 
 
@@ -136,19 +159,20 @@ def open_sheets(
 ) -> tuple[list[Sheet], list[str]]:
     """The sheets, and any warnings. The kind of file is told from its bytes, and not its name."""
     allowance.spend(label, "bytes", len(content))
-    content, others = unpacked(label, content, allowance), list[str]()
+    content, others, why = unpacked(label, content, allowance), list[str](), "not being tables"
     if content.startswith(_OLD_OFFICE):
         raise InputError(
             f"{label} is an old .xls workbook, or has a password. Save it as .xlsx or CSV."
         )
     if content.startswith(b"PK\x03\x04"):
-        sheets = _several(label, worksheets(label, content, allowance), "Workbook")
+        tables, others = worksheets(label, content, allowance)
+        sheets, why = _several(label, tables, "Workbook"), "being hidden"
     elif is_r_file(content):
-        tables, others = r_tables(label, _title(label), content, allowance)
+        tables, others = r_tables(label, file_title(label), content, allowance)
         sheets = _several(label, tables, "R file")
     else:
         sheets = [_text_sheet(label, content, encoding, allowance)]
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{label} is empty.")
     names = listed([quoted(name) for name in others])
-    return sheets, [f"{label}: left out as not being tables: {names}."] * bool(others)
+    return sheets, [f"{label}: left out as {why}: {names}."] * bool(others)

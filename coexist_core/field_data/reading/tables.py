@@ -20,7 +20,7 @@ from coexist_core.field_data.reading.columns import SAMPLE, Columns, holds_words
 from coexist_core.field_data.reading.raw_columns import RawColumns, count_named
 from coexist_core.field_data.reading.roles import (
     ALPHAS,
-    COUNTS,
+    YIELDS,
     is_filler,
     names_a_rate,
     role_named,
@@ -29,7 +29,6 @@ from coexist_core.field_data.reading.roles import (
 from coexist_core.field_data.reading.sheets import Sheet
 from coexist_core.field_data.reading.terms import Term, read_terms
 
-RAW = ("background", "neighbours", "surface")
 _HEADER_WITHIN = 30
 
 
@@ -53,6 +52,10 @@ class Table:
     """The species that the user named with a column's role, as in neighbour:Poa."""
     apart: frozenset[str] = frozenset()
     """The keys of the treatments whose spellings are different treatments, such as AA and aa."""
+    counted: bool = False
+    """Whether it holds raw counts, even if no column has a role yet."""
+    doubtful: tuple[int, ...] = ()
+    """As in `RawColumns`."""
 
     @cached_property
     def heading_keys(self) -> set[str]:
@@ -80,6 +83,23 @@ class Table:
     def place(self, row: int, column: int) -> str:
         return f"{self.sheet.label}, row {row}, {self.column_name(column)}"
 
+    def brief_place(self, row: int, column: int) -> str:
+        return f"{self.sheet.label}, row {row}, column {column + 1}"
+
+    def names_in(self, *roles: str) -> set[str]:
+        cells = {cell for c in self.having(*roles) for cell in column_of(self.rows, c)}
+        return {as_name(cell) for cell in cells if cell}
+
+    @property
+    def background(self) -> list[int]:
+        """The column that counts whichever competitor the row names."""
+        return [column for column in self.having("density") if column not in self.whose]
+
+    @property
+    def by_species(self) -> list[int]:
+        """The columns that each count one species."""
+        return [c for c in self.having("neighbour", "density") if c not in self.background]
+
     def keys_in(self, *roles: str) -> set[str]:
         return keys_of(cell for c in self.having(*roles) for cell in column_of(self.rows, c))
 
@@ -94,9 +114,12 @@ class Table:
 
     @cached_property
     def layout(self) -> str:
-        """matrix, wide, long, focal, pair, parameter or rates; or for raw counts one of RAW."""
-        if self.having(*COUNTS):
-            pooled = self.having("focal_density", "total_offspring")
+        """matrix, wide, long, focal, pair, parameter or rates; or for raw counts background,
+        neighbours or surface."""
+        if self.counted:
+            pooled = self.having("focal_density", "total_offspring") or self.whose.keys() & set(
+                self.having("density")
+            )
             return "surface" if pooled else "background" if self.having("density") else "neighbours"
         if self.having("parameter", "value"):
             return "parameter"
@@ -112,7 +135,7 @@ class Table:
     def has_alpha(self) -> bool:
         if self.layout in ("pair", "parameter"):
             return any(term.role in ALPHAS for term in self.terms.values())
-        return self.layout not in ("rates", *RAW)
+        return not (self.counted or self.layout == "rates")
 
 
 def _header_index(rows: list[Row]) -> int:
@@ -142,6 +165,7 @@ def _header_index(rows: list[Row]) -> int:
             if over and not numbers[index][column] and not is_missing(cell):
                 score += 3 if name_key(cell) in names else 1
         lone = any(names_a_rate(cell) or is_filler(cell.casefold()) for cell in given)
+        lone |= given == ["x"]  # R's write.csv calls a vector so.
         return score if len(given) > 1 or lone else -100
 
     return max(range(min(len(rows), _HEADER_WITHIN)), key=merit)
@@ -210,7 +234,9 @@ def check_length(sheet: Sheet, row: Row, needed: int, width: int) -> None:
     )
 
 
-def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) -> Table:
+def find_table(
+    sheet: Sheet, choices: Choices, elsewhere: Collection[str] = (), *, as_counts: bool = False
+) -> Table:
     """`elsewhere` has the keys of the species that the other tables name."""
     index = _header_index(sheet.rows)
     (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
@@ -231,11 +257,13 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
     fixed = {column: role for column, (role, _, _) in given.items()}
     whose = {column: as_name(species) for column, (_, _, species) in given.items() if species}
     raw = RawColumns(headings, rows, fixed, elsewhere)
-    counted, supplied = raw.assign_raw(), None
+    counted, supplied = raw.assign_raw(sheet.title, wanted=as_counts), None
     columns = raw if counted else Columns(headings, rows, fixed, elsewhere)
     roles = counted or columns.assign()
     if implied := columns.implied(sheet.title):
         role, cells, supplied = implied
+        if any(roles[column] in YIELDS for column in whose):
+            supplied = ""
         width = len(headings)
         for row in rows:
             check_length(sheet, row, width, width)
@@ -244,7 +272,17 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
             for (row, given), cell in zip(rows, cells, strict=True)
         ]
         headings, roles = [*headings, ""], [*roles, role]
-    corrected = frozenset(corrections.values())
     return Table(
-        sheet, number, headings, rows, roles, shifted, corrected, supplied, frozenset(fixed), whose
+        sheet,
+        number,
+        headings,
+        rows,
+        roles,
+        shifted,
+        frozenset(corrections.values()),
+        supplied,
+        chosen=frozenset(fixed),
+        whose=whose,
+        counted=bool(counted),
+        doubtful=tuple(raw.doubtful) if counted else (),
     )

@@ -6,7 +6,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from coexist_core.errors import InputError
+from coexist_core.analyses import deadline
+from coexist_core.errors import InputError, TooMuchWorkError
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import Row, cell_text
 from coexist_core.field_data.reading.limits import Allowance
@@ -18,9 +19,17 @@ _USUAL_NAMES = {
 }
 
 
+class _Timed(io.BytesIO):
+    """openpyxl parses as it reads, so each read is a chance to stop at the deadline."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        deadline.check()
+        return super().read(size)
+
+
 def _as_usual(archive: zipfile.ZipFile) -> io.BytesIO:
     """For its cells, Strict Open XML differs from the usual kind only in its namespaces."""
-    content = io.BytesIO()
+    content = _Timed()
     with zipfile.ZipFile(content, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
             part = archive.read(name)
@@ -52,8 +61,10 @@ def _rows(worksheet: Any) -> Iterator[Row]:
                 yield number, row
 
 
-def worksheets(label: str, content: bytes, allowance: Allowance) -> dict[str, list[Row]]:
-    """Each sheet's rows, by its title."""
+def worksheets(
+    label: str, content: bytes, allowance: Allowance
+) -> tuple[dict[str, list[Row]], list[str]]:
+    """Each visible sheet's rows by its title, and the titles of the hidden ones."""
     import openpyxl  # It takes a tenth of a second, which most uses of the package can spare.
 
     try:
@@ -62,11 +73,13 @@ def worksheets(label: str, content: bytes, allowance: Allowance) -> dict[str, li
             warnings.filterwarnings("ignore", module="openpyxl")
             allowance.spend(label, "unpacked", sum(e.file_size for e in archive.infolist()))
             strict = _STRICT in archive.read("_rels/.rels")
-            source = _as_usual(archive) if strict else io.BytesIO(content)
+            source = _as_usual(archive) if strict else _Timed(content)
             book = openpyxl.load_workbook(source, read_only=True, keep_links=False)
             limits.check_sheets(label, len(book.worksheets))
-            return {sheet.title: allowance.keep(label, _rows(sheet)) for sheet in book.worksheets}
-    except InputError:
+            hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+            shown = (sheet for sheet in book.worksheets if sheet.title not in hidden)
+            return {sheet.title: allowance.keep(label, _rows(sheet)) for sheet in shown}, hidden
+    except (InputError, TooMuchWorkError):
         raise
     except Exception:  # A damaged archive can fail in any of the zip, XML and workbook readers.
         raise InputError(

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
+from coexist_core.fitting.bootstrap import Bootstrap, resamples
 from coexist_core.fitting.curves import Form, Pots, fit_curve, is_on_ridge
 from coexist_core.fitting.interference import evidence, p_value, separable
 from coexist_core.fitting.likelihood import BEVERTON_HOLT, LINEAR, RICKER, gammas
+from coexist_core.fitting.newton import refit
 
 SOWN = np.array([(own, other) for own in (1, 4, 12, 30) for other in (0, 3, 10, 30)] * 4, float)
 TRUE = {BEVERTON_HOLT: (60, 0.2, 0.1), RICKER: (60, 0.05, 0.02), LINEAR: (60, 1, 0.4)}
@@ -105,7 +107,7 @@ def test_the_profile_and_the_test_of_b_are_those_of_scipy():
 
         return 2 * (curve.log_likelihood + optimize.minimize(loss, np.log([60, 0.2, 0.1, 6])).fun)
 
-    p, low, high = evidence(curve, 1)
+    p, low, high = evidence(Bootstrap(curve, np.arange(len(SOWN)), len(SOWN)), 1)
     assert 0 < low < curve.estimates[4] < high
     assert [deviance(low), deviance(high)] == pytest.approx([stats.chi2.ppf(0.95, 1)] * 2, abs=0.01)
     assert p == pytest.approx(stats.chi2.sf(deviance(0), 1) / 2, rel=0.01)
@@ -125,12 +127,14 @@ def test_one_focal_plant_a_mixture_cannot_tell_b_from_alpha():
 def test_a_draw_is_the_fit_to_its_own_rows_however_the_draws_are_split():
     counts = simulated(BEVERTON_HOLT, 0, 5)
     curve = fit_curve(pots(counts), Form())
-    draws = curve.draws([7], 0, 60)
+    pairs_of_pots = Bootstrap(curve, np.arange(len(SOWN)) // 2, (len(SOWN) + 1) // 2)
     np.testing.assert_array_equal(
-        draws, np.vstack([curve.draws([7], 0, 13), curve.draws([7], 13, 47)])
+        pairs_of_pots.draws([7], 0, 60),
+        np.vstack([pairs_of_pots.draws([7], 0, 13), pairs_of_pots.draws([7], 13, 47)]),
     )
-    for draw, rows in zip(
-        draws, np.random.default_rng([7, 0]).integers(len(SOWN), size=(25, len(SOWN))), strict=False
-    ):
+    times, _ = resamples([7, 0], pairs_of_pots.plot_count)
+    found = refit(curve.problem, times, pairs_of_pots.plots, curve.theta, curve.bounds)
+    for draw, each in zip(curve.values_of(found), times, strict=True):
+        rows = np.repeat(np.arange(len(SOWN)), each[pairs_of_pots.plots])
         own = fit_curve(Pots(1.0 * counts[rows], SOWN[rows, 0], SOWN[rows], SOWN[rows, 0]), Form())
         assert draw[:3] == pytest.approx(own.values[:3], rel=0.02)

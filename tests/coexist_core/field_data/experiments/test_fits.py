@@ -1,6 +1,7 @@
 """Raw experiments, from their files to verdicts."""
 
 import json
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from coexist_cli.main import main
 from coexist_core import InputError, from_link, rarity_cost
 from coexist_core.field_data import Source, fit, pairs
 from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES
+from coexist_core.field_data.experiments.study import Method, Study
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.limits import SERVER
 from coexist_core.files.export import csv_rows, csv_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::coexist_core.field_data.ReadingWarning")
@@ -42,7 +45,8 @@ def test_each_reference_fit_is_matched(reference, study):
     folder, (files, columns) = reference.parent / "experiments" / study, REAL[study]
     table = pd.read_csv(folder / "reference.csv", dtype={"group": str}).fillna({"group": ""})
     for errors, rows in table.groupby("errors"):
-        ours = fit(*(folder / file for file in files), errors=errors, columns=columns, draws=0)
+        paths = (folder / file for file in files)
+        ours = fit(*paths, model="beverton-holt", errors=errors, columns=columns, draws=0)
         found = {(each["focal"], each["group"] or ""): each for each in ours.estimates}
         for row in rows.to_dict("records"):
             own = found[row["focal"], row["group"]]
@@ -54,7 +58,9 @@ def test_each_reference_fit_is_matched(reference, study):
 
 
 def test_plants_of_a_removal_treatment_are_those_grown_alone(reference):
-    result = fit(reference.parent / "experiments/bowler2022/groups.ARCA.csv", draws=200)
+    path = reference.parent / "experiments/bowler2022/groups.ARCA.csv"
+    by_rows = dict.fromkeys(("plot", "subplot"), "ignore")  # As the reference's interval is.
+    result = fit(path, model="beverton-holt", columns=by_rows, draws=200)
     (own,) = result.estimates
     assert (own["rows"], own["group"], result.pairs) == (88, None, None)
     assert own["lambda_interval"] == pytest.approx([104, 220], rel=0.2)
@@ -116,7 +122,7 @@ def test_a_file_for_each_focal_species_is_the_same_as_one():
         ((5, 4, 0), {"errors": "lognormal"}, "row 5, column 4 .*Lognormal errors cannot take a 0"),
         ((5, 4, -3), {}, "row 5, column 4 .*“-3” is negative"),
         ((6, 3, "many"), {}, "row 6, column 3 .*“many” is not a number"),
-        ((6, 2, "NA"), {}, "row 6, column 2 .*there is no competitor, but .* counts 20"),
+        ((6, 2, "none"), {}, "row 6, column 2 .*there is no competitor, but .* counts 20"),
         ((1, 3, "pot"), {"columns": {"offspring": "offspring"}}, "how many competitors"),
         ((2, 1, "Grass"), {"model": "law-watkinson"}, "cannot be fitted to counts"),
     ],
@@ -143,11 +149,11 @@ def test_rows_with_a_missing_count_are_counted_and_listed():
 @pytest.mark.parametrize(
     ("rows", "options", "words"),
     [
-        ([*BACKGROUND.rows, BACKGROUND.rows[3]], {}, "row 44 repeats row 4"),
+        ([*BACKGROUND.rows, *BACKGROUND.rows[3:9]], {}, "row 44, which repeats row 4"),
         (
             [*BACKGROUND.rows, ("Grass", "Oak", 9, 30)],
             {},
-            "Fewer than 5 rows lie behind the effect of Oak on Grass",
+            "Only one row or plot shows the effect of Oak on Grass",
         ),
         (
             [*BACKGROUND.rows, ("Grass", "Oak", 9, 900)],
@@ -160,7 +166,6 @@ def test_rows_with_a_missing_count_are_counted_and_listed():
             {"interference": True},
             "cannot tell interference from competition.*response surface",
         ),
-        (SURFACE.rows, {}, "interference was not fitted"),
         (BACKGROUND.rows, {"model": "linear"}, "Beverton–Holt fits better than Linear"),
     ],
 )
@@ -172,9 +177,9 @@ def test_a_doubt_is_raised_only_where_it_holds(rows, options, words):
 
 def test_a_fit_that_does_not_converge_says_so(monkeypatch):
     monkeypatch.setattr("coexist_core.fitting.curves.descend", lambda *_: (1.0, False))
-    assert "did not converge for Daisy and Grass" in " ".join(
-        fit(BACKGROUND.source, draws=0).warnings
-    )
+    result = fit(BACKGROUND.source, draws=0)
+    assert "did not converge for Daisy and Grass" in " ".join(result.warnings)
+    assert result.pairs.counts == {"incomplete": 1}
 
 
 def test_the_families_are_compared_by_their_own_fits():
@@ -184,8 +189,8 @@ def test_the_families_are_compared_by_their_own_fits():
         assert rival.aic == pytest.approx(
             sum(8 - 2 * each["log_likelihood"] for each in own.estimates)
         )
-        other = own.pairs.counts.keys() - {"incomplete"} - result.pairs.counts.keys()
-        assert bool(rival.changed) == bool(other)
+        assert rival.close == (rival.aic <= result.comparison[0].aic + 6)
+        assert bool(rival.changed) == (rival.close and own.pairs.counts != result.pairs.counts)
 
 
 @pytest.mark.parametrize("model", ["beverton-holt", "ricker"])
@@ -238,7 +243,7 @@ def test_the_planner_judges_its_first_experiment_as_a_fit_of_its_sheet_does():
         link = f"/?alpha11=0.1&alpha22=0.1&rho=0.2&b=0.35&plan_experiments=10&seed={seed}"
         plan, result = (
             rarity_cost.experiment_plan(from_link(link)),
-            fit(sheet(link), interference=True, draws=0),
+            fit(sheet(link), model="beverton-holt", interference=True, draws=0),
         )
         first = result.estimates[0]
         assert (first["b"]["Species 2"], first["b_p"]["Species 2"] < 0.05) == (
@@ -248,6 +253,27 @@ def test_the_planner_judges_its_first_experiment_as_a_fit_of_its_sheet_does():
         assert plan.coexists[0] == ("contingent-coexistence" in result.pairs.counts)
     blank = rarity_cost.blank_sheet(from_link(link))
     assert (blank.pot.max(), set(blank.total_offspring)) == (plan.pots, {None})
+
+
+def test_treatments_with_a_sign_come_back_with_their_seed_banks():
+    rows = [(name, *row) for name in ("+N", "-N") for row in BACKGROUND.rows[1:]]
+    counts = csv_rows([("treatment", *BACKGROUND.rows[0]), *rows]).replace(b"'", b"")
+    rates = b"sp,treatment,g,s\nGrass,+N,.8,.1\nDaisy,+N,.4,.5\nGrass,-N,.02,.1\nDaisy,-N,.9,.5"
+    sources = Source("pots.csv", counts), Source("rates.csv", rates)
+    expected = {"group": ["+N", "-N"], "outcome": ["coexistence", "species1-wins"]}
+    for given, name in product((sources, sources[:1]), ("estimates.csv", "draws.csv")):
+        written = fit(*given, draws=25).file(name)
+        assert b",'+N," in written  # As in every release, so that a spreadsheet keeps it text.
+        table = pairs(Source(name, written), sources[1]).table()
+        assert {column: table[column] for column in expected} == expected
+
+
+def test_too_many_densities_are_refused_before_any_is_laid_out(monkeypatch):
+    rows = [("A", f"s{n % 199}", 1 + n % 7, n) for n in range(6000)]
+    reading = read([Source("a", csv_rows([BACKGROUND.rows[0], *rows]))], Choices(), SERVER)
+    monkeypatch.setattr("coexist_core.field_data.experiments.trials._pots", None)
+    with pytest.raises(InputError, match=r"Rows times kinds of competitor.*coexist fit"):
+        Study.of(reading, Method())
 
 
 def test_the_command(tmp_path, capsys):
