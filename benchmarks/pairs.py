@@ -36,7 +36,7 @@ def community(*, long: bool, overlap: float) -> Source:
 
 def classify(source: Source, _: int) -> int:
     """Read the file, and find every outcome and largest b. Gives the pairs that coexist."""
-    verdicts, _warnings = judge(read([source], Choices()))
+    verdicts, _warnings = judge(read([source], Choices(model="beverton-holt")))
     assert len(verdicts) == SPECIES * (SPECIES - 1) // 2
     return int((verdicts.largest_b > 0).sum())
 
@@ -61,6 +61,7 @@ def main() -> int:
         path = Path(folder, wide.name)
         path.write_bytes(wide.content)
         command = [sys.executable, "-m", "coexist_cli", "pairs", str(path), "--json"]
+        command += ["--model", "beverton-holt"]
         took = seconds(
             lambda _: run(command, cwd=ROOT, stdout=DEVNULL, stderr=DEVNULL, check=True), 3
         )

@@ -11,19 +11,21 @@ import numpy as np
 from coexist_core import InputError, Scenario, __version__
 from coexist_core.errors import quoted
 from coexist_core.field_data import Pairs, Source
-from coexist_core.field_data.families import BY_ID
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.equation import equations_offered
 from coexist_core.field_data.reading.limits import OWN_COMPUTER
+from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.results import as_source
 from coexist_core.files.export import csv_table, dumps
 from coexist_core.schema.numerals import brief, percent
 
 _SHOWN = (
     *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),
-    *("p_coexistence", "largest_b", "stable_at_b", "p_loss", "note"),
+    *("p_coexistence", "sure", "largest_b", "stable_at_b", "p_loss", "note"),
 )
+_WHAT_IF = ("stable_at_b", "p_loss")
 _CONDITIONS = (*stress.CONDITIONS, stress.UNCERTAIN.name)
 _FLAGS = {"columns": "--column NAME=ROLE", "decimal": "--decimal", "encoding": "--encoding"}
 
@@ -34,7 +36,8 @@ def column_roles(items: Sequence[str]) -> dict[str, str]:
         name, _, role = item.rpartition("=")
         if not name:
             raise InputError(f"--column takes NAME=ROLE, as in seeds=lambda, not {quoted(item)}.")
-        roles[name] = role.strip().lower()
+        role, colon, species = role.strip().partition(":")
+        roles[name] = role.lower() + colon + species
     return roles
 
 
@@ -84,7 +87,9 @@ def as_text(result: Pairs) -> bytes:
         )
 
     rows = rows_of(result)
+    what_if = result.conditions["what_if"]
     names = [name for name in _SHOWN if any(row.get(name) is not None for row in rows)]
+    names = [name for name in names if what_if or name not in _WHAT_IF]
     text = aligned([names, *([cell(name, row[name]) for name in names] for row in rows)])
     conditions = ", ".join(f"{name} = {result.conditions[name]:.15g}" for name in stress.CONDITIONS)
     drawn = ", with another draw in each run" * (
@@ -92,8 +97,15 @@ def as_text(result: Pairs) -> bytes:
     )
     text += ["", f"{result.summary}.", f"Equation: {result.equations}."]
     text += dict.fromkeys(family.births for family in result.reading.equations.used)
-    text += [f"p_loss is the extinction risk at {conditions}{drawn}."]
-    text += ["A pair with a b of its own is run at that b."] * bool(result.verdicts.measured.any())
+    if what_if:
+        text += [
+            f"What if {conditions}{drawn}? Then p_loss is the share of runs that lose a species, "
+            "or are doomed to."
+        ]
+        if result.verdicts.measured.any():
+            text += ["A pair with a b of its own is run at that b."]
+    else:
+        text += ["For the risk of a loss under interference or noise, choose --b or --sigma."]
     return "".join(f"{line}\n" for line in text).encode()
 
 
@@ -114,9 +126,13 @@ def read_aloud(files: Sequence[str], choices: Choices) -> Reading:
         print(account, file=sys.stderr)
     if problem := reading.problem:
         warn(reading.warnings)
+        if isinstance(problem, Question):
+            raise problem
         flags = "".join(f" See {_FLAGS[name]}." for name in problem.names if name in _FLAGS)
         if "model" in problem.names:
-            flags = f" Say which with --model: {', '.join(BY_ID)}."
+            offered = equations_offered(reading.estimates)
+            lines = (f"{family.id}: {family.equation}" for family in offered)
+            flags = "\n  ".join([" Say which with --model:", *lines])
         raise InputError(f"{problem}{flags}")
     return reading
 

@@ -10,16 +10,18 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from coexist_core.catalogue import MODELS
-from coexist_core.field_data.examples import RAW_TEMPLATES, example
+from coexist_core.field_data.examples import RAW_TEMPLATES
 from coexist_core.field_data.experiments.study import Method, Study
-from coexist_core.field_data.judging.bearing import outcomes_at_own_b
+from coexist_core.field_data.judging.stable_points import have_crossings
 from coexist_core.field_data.judging.stress import conditions
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs
 from coexist_core.numerics.cores import usable_cores
 from coexist_core.rarity_cost.equations import step
@@ -48,9 +50,12 @@ _SMALL = {"map_size": 3, "regions_size": 5, "every": 1000}
 
 
 def _exercise_field_data() -> None:
-    pairs = Pairs.of(read([example()], Choices(model="ricker")), conditions(runs=1, years=1))
-    table = pairs.verdicts.table(pairs.verdicts.coexisting[:1])
-    outcomes_at_own_b(table, table[:, :2] > 0)
+    # The errors, the facilitation and the K each reach kernels of their own.
+    table = b"sp,lambda,se,K,A,B,C\nA,3,0.1,9,1,0.2,-0.1\nB,3,0.1,9,0.2,1,0\nC,3,0.1,9,0,0,1"
+    reading = read([Source("warm.csv", table)], Choices(model="beverton-holt"))
+    few = replace(reading, limits=replace(reading.limits, pair_draws=600))
+    pairs = Pairs.of(few, conditions(uncertain=True, b=0.01, runs=1, years=1))
+    have_crossings(pairs.verdicts.table(pairs.verdicts.coexisting))
     Study.of(read([RAW_TEMPLATES[0].source], Choices()), Method()).draws(1, 0, 1)
 
 

@@ -1,4 +1,4 @@
-// The table of pairs, which sorts, filters and pages in the browser, and the sliders above it.
+// The table of pairs, which sorts, filters and pages in the browser, and the what-if above it.
 
 import { glossed } from "../frame/glossary.js";
 import { build, fill, mark } from "../frame/markup.js";
@@ -12,13 +12,15 @@ const isBlank = (value) => value === null || value === undefined || value === ""
 export class PairTable {
   /** Columns, from layouts/data/words.py. */
   rows = null;
-  /** One for each coexisting pair, as far as they are known. */
+  /** For each coexisting pair, as far as they are known: the share lost or doomed, and the share lost. */
   risks = [];
   #cells = [];
+  #links = [];
   #answer = null;
   #among = new Map();
   #order = [];
-  #sort = { by: "largest", sign: -1 };
+  /** The user's own choice, if any. */
+  #chosen = null;
   #page = 0;
   #card;
   #home;
@@ -33,10 +35,27 @@ export class PairTable {
     return this.#answer !== null && this.risks.length === this.rows.coexisting.length;
   }
 
-  /** The address that opens a pair, if it has one. */
+  /** The address that opens a pair as it was judged, if it has one. */
   link(pair) {
-    const { link, ending } = this.rows;
-    return link[pair] && this.#home + link[pair].slice(1) + (this.#answer ?? this.rows).endings[ending[pair]];
+    return this.#address(this.rows.link[pair]);
+  }
+
+  #address(link) {
+    return link && this.#home + link.slice(1);
+  }
+
+  #lacks(column) {
+    return this.#card.classList.contains(`no-${column}`);
+  }
+
+  get #sort() {
+    if (this.#chosen && !this.#lacks(this.#chosen.by)) return this.#chosen;
+    return this.rows.chance ? { by: "chance", sign: -1 } : { by: "outcome", sign: 1 };
+  }
+
+  showRisks(shown) {
+    this.#card.classList.toggle("no-risk", !shown);
+    if (this.rows) this.#arrange(this.#page);
   }
 
   show(rows) {
@@ -44,7 +63,7 @@ export class PairTable {
     this.#among = new Map(rows.coexisting.map((pair, position) => [pair, position]));
     for (const name of ["group", "note"]) this.#card.classList.toggle(`no-${name}`, !rows[name].some(Boolean));
     this.#card.classList.toggle("no-chance", !rows.chance);
-    if (!rows.chance && this.#sort.by === "chance") this.#sort.by = "largest";
+    fill(this.#card.querySelector(".bearing"), null);
     this.#arrange(0);
   }
 
@@ -53,8 +72,8 @@ export class PairTable {
     this.#answer = answer;
     this.risks = this.risks.slice(0, start).concat(answer.risks);
     this.#cells = this.#cells.slice(0, start).concat(answer.cells);
-    fill(this.#card.querySelector(".bearing"), glossed(answer.bearing, this.#card));
-    fill(this.#card.querySelector(".note"), answer.note);
+    this.#links = this.#links.slice(0, start).concat(answer.links);
+    fill(this.#card.querySelector(".bearing"), glossed(answer.sentence, this.#card));
     const progress = this.#card.querySelector("progress");
     mark(progress, "hidden", this.complete ? "" : null);
     progress.value = this.risks.length / (this.rows.coexisting.length || 1);
@@ -64,7 +83,7 @@ export class PairTable {
 
   sortBy(by) {
     const sign = by === this.#sort.by ? -this.#sort.sign : LARGEST_FIRST.includes(by) ? -1 : 1;
-    this.#sort = { by, sign };
+    this.#chosen = { by, sign };
     this.#arrange(0);
   }
 
@@ -78,7 +97,7 @@ export class PairTable {
     const { by, sign } = this.#sort;
     const words = this.#card.querySelector("[name=find]").value.toLowerCase().split(/\s+/);
     const all = rows.pair.map((_, pair) => pair);
-    const values = by === "risk" ? all.map((pair) => this.risks[this.#among.get(pair)]) : rows[by];
+    const values = by === "risk" ? all.map((pair) => this.risks[this.#among.get(pair)]?.[0]) : rows[by];
     const compare = (a, b) => (typeof a === "string" ? collator.compare(a, b) : a - b);
     this.#order = all
       .filter((pair) => {
@@ -88,7 +107,7 @@ export class PairTable {
       .sort((a, b) => {
         const [blankA, blankB] = [isBlank(values[a]), isBlank(values[b])];
         const order = blankA || blankB ? blankA - blankB : sign * compare(values[a], values[b]);
-        return order || rows.outcome[a] - rows.outcome[b] || a - b;
+        return order || rows.outcome[a] - rows.outcome[b] || (rows.rho[a] ?? Infinity) - (rows.rho[b] ?? Infinity) || a - b;
       });
     for (const button of this.#card.querySelectorAll("[data-action=sort]")) {
       const direction = sign > 0 ? "ascending" : "descending";
@@ -103,15 +122,19 @@ export class PairTable {
     const cell = { class: "number by-risk" };
     if (position === undefined) return ["td", cell];
     if (!this.#cells[position]) return ["td", cell, "…"];
-    const [text, interval] = this.#cells[position];
-    const past = this.#answer.stable[position] ? [] : [["span", { class: "past" }, "past its limit"], " "];
-    const bar = ["span", { class: "meter", style: `--share:${100 * this.risks[position]}%` }];
-    return ["td", { ...cell, title: interval }, ...past, text, bar];
+    const [text, interval, lost] = this.#cells[position];
+    const past = this.#answer.past[position] ? [["span", { class: "past" }, "past its limit"], " "] : [];
+    const bar = ["span", { class: "meter", style: `--share:${100 * this.risks[position][0]}%` }];
+    const runs = this.#anchor(this.#address(this.#links[position]), text);
+    return ["td", { ...cell, title: interval }, ...past, runs, bar, ["small", {}, lost]];
+  }
+
+  #anchor(href, text) {
+    return href && text ? ["a", { href, ...(!this.#holdings.kept && { target: "_blank" }) }, text] : text;
   }
 
   #row(pair) {
     const { rows } = this;
-    const [href, name] = [this.link(pair), rows.pair[pair]];
     const badge = { class: "badge", "data-outcome": rows.outcomeNames[rows.outcome[pair]] };
     const note = (colspan) => ["td", { class: "by-note", colspan }, rows.note[pair]];
     const numbers = ["rho", "ratio", "largest"].map((column) => [
@@ -120,12 +143,12 @@ export class PairTable {
       rows[`${column}Text`][pair],
       ...(rows.chance ? [["small", {}, rows[`${column}Ends`][pair]]] : []),
     ]);
-    const unsure = rows.unsure?.[pair] ? [["span", { class: "unsure" }, "unsure"]] : [];
+    const unsure = rows.unsure[pair] ? [["span", { class: "unsure" }, "unsure"]] : [];
     const chance = ["td", { class: "number by-chance", title: rows.chances?.[pair] ?? "" }, rows.chanceText?.[pair] ?? ""];
     return [
       "tr",
       {},
-      ["th", { scope: "row" }, href ? ["a", { href, ...(!this.#holdings.kept && { target: "_blank" }) }, name] : name],
+      ["th", { scope: "row" }, this.#anchor(this.link(pair), rows.pair[pair])],
       ["td", { class: "by-group" }, rows.group[pair] ?? ""],
       ["td", {}, ["span", badge, rows.outcomeText[pair]], ...unsure],
       chance,
@@ -153,6 +176,7 @@ export class PairTable {
     });
     const [from, to, of] = [start + 1, start + shown.length, count].map((n) => n.toLocaleString("en"));
     fill(this.#card.querySelector(".pager span"), count ? `${from}–${to} of ${of}` : "No pair matches");
+    fill(this.#card.querySelector(".note"), `${this.rows.basis} ${this.#lacks("risk") ? "" : (this.#answer?.note ?? "")}`.trim());
     const [back, forward] = this.#card.querySelectorAll(".pager button");
     mark(back, "aria-disabled", String(this.#page === 0));
     mark(forward, "aria-disabled", String(this.#page === last));

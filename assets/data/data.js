@@ -20,18 +20,27 @@ class DataPage {
   #shown = { files: 0, conditions: 0 };
   #working = null;
   #accepted;
+  /** A download has the risks even while the what-if is closed. */
+  #downloading = false;
 
   constructor(page, { home, live }) {
     this.page = page;
     this.routes = `${live}/data`;
     this.card = this.#panel("pair-table");
     const defaults = page.querySelector("[data-defaults]").dataset.defaults.split(" ");
-    this.holdings = new Holdings(Object.fromEntries(defaults.map((item) => item.split(":"))), page.querySelector(".intake").dataset);
+    const usual = Object.fromEntries(defaults.map((item) => item.split(":")));
+    this.holdings = new Holdings({ ...usual }, page.querySelector(".intake").dataset);
     this.#accepted = { ...this.holdings.conditions };
     this.table = new PairTable(this.card, home, this.holdings);
     this.plots = bindPlots(page, (pair) => this.#open(pair));
     this.fit = new Fit(page, (...request) => this.#ask(...request), (work) => this.#attempt(work));
     this.sliders = bindConditions(this.card, this.holdings.conditions, () => this.#changed("conditions"));
+    this.whatIf = this.card.querySelector(".what-if");
+    this.whatIf.addEventListener("toggle", () => {
+      this.table.showRisks(this.whatIf.open);
+      if (this.whatIf.open) this.#changed("conditions");
+    });
+    this.whatIf.open = Object.keys(usual).some((name) => Number(usual[name]) !== Number(this.holdings.conditions[name]));
     this.holdings.addEventListener("change", () => this.#changed("files"));
     for (const name of ["equation", "reading"]) {
       this.#panel(name).addEventListener("change", ({ target }) => this.holdings.correct(target));
@@ -56,6 +65,7 @@ class DataPage {
       "fit-file": ({ dataset }) => this.#attempt(Promise.resolve(this.#working).then(() => this.fit.download(dataset.name))),
       download: () => this.#attempt(this.#download()),
       choose: (button) => this.holdings.correct(button),
+      answer: (button) => this.holdings.answer(button),
       undo: () => this.holdings.undo(),
       sort: ({ dataset }) => this.table.sortBy(dataset.by),
       page: ({ dataset }) => this.table.turn(Number(dataset.by)),
@@ -109,7 +119,13 @@ class DataPage {
   }
 
   async #download() {
-    await this.#working;
+    this.#downloading = true;
+    try {
+      if (!this.whatIf.open) this.#changed("conditions");
+      await this.#working;
+    } finally {
+      this.#downloading = false;
+    }
     if (!this.table.complete) throw new Error("The table cannot be saved until its risks have been worked out.");
     const body = { conditions: this.#accepted, risks: this.table.risks };
     download(await this.#ask("pairs.csv", body, { form: "blob" }), "coexist-pairs.csv");
@@ -176,7 +192,10 @@ class DataPage {
     mark(this.page, "data-stage", stage);
     banner(this.page, "notice", answer.request ?? null);
     banner(this.page, "doubts", answer.warnings ?? null);
+    const answering = document.activeElement.matches("[data-action=answer]");
+    mark(this.page, "data-asking", answer.asking ? "" : null);
     this.#showControls(this.#panel("equation"), answer.equation ?? null);
+    if (answering) this.#panel("equation").querySelector("h2, select, button")?.focus();
     this.#showControls(this.#panel("reading").querySelector(".body"), answer.reading ?? null);
     this.#complain(answer.problem ?? null);
     if (!answer.rows) return;
@@ -199,7 +218,7 @@ class DataPage {
   }
 
   async #simulate(wanted, files) {
-    if (this.page.dataset.stage !== "judged") return;
+    if (this.page.dataset.stage !== "judged" || !(this.whatIf.open || this.#downloading)) return;
     const conditions = { ...this.holdings.conditions };
     for (let start = 0; wanted(); start = this.table.risks.length) {
       let answer;

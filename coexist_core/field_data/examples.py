@@ -170,14 +170,14 @@ def example() -> Source:
     niche = random.uniform(0, 1, count)
     germination, survival = random.uniform(0.3, 0.9, count), random.uniform(0.05, 0.5, count)
     fecundity, size = random.lognormal(6, 0.4, count), random.lognormal(-3, 0.3, count)
-    rows: list[Any] = [("species", "treatment", "lambda", "g", "s", *_SPECIES)]
+    rows: list[Any] = [("species", "treatment", "lambda", "g", "s", *_SPECIES, "model")]
     for treatment, water in (("wet", 1), ("dry", 0.5)):
         alpha = size * np.exp(-2 * water * np.abs(niche[:, None] - niche))
         alpha *= random.lognormal(0, 0.3, (count, count))
         yields = fecundity * water ** random.uniform(0.3, 1.7, count)
         numbers = np.column_stack([yields, germination, survival, alpha]).tolist()
         rows += [
-            (name, treatment, *(tidy(value, 3) for value in row))
+            (name, treatment, *(tidy(value, 3) for value in row), "beverton-holt")
             for name, row in zip(_SPECIES, numbers, strict=True)
         ]
     return Source("generated-example.csv", csv_rows(rows))

@@ -5,18 +5,19 @@ C = Σ_j α_ij N_j is the competition that a plant of species i meets, counting 
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final
 
 from coexist_core.errors import unknown
 from coexist_core.fitting import likelihood
 
-# Compiled code passes a family as its position in FAMILIES.
+# Compiled code passes a family as the position in FAMILIES of the first that has its dynamics.
 BEVERTON_HOLT: Final = likelihood.BEVERTON_HOLT
 RICKER: Final = likelihood.RICKER
 LINEAR: Final = likelihood.LINEAR
 LOTKA_VOLTERRA: Final = 3
 LAW_WATKINSON: Final = 4
+HASSELL: Final = 5
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,27 @@ class Family:
     spellings: str
     """Its names in a table, as a pattern over lower-case words with nothing between them."""
     typed: str
-    """The births of species {i}, as /custom takes them. `L` stands for this year's λ."""
+    """The births of species {i}, as /custom takes them, in this year's λ {L} and the {C} met."""
+    with_k: str = ""
+    """The equation when it is written with a carrying capacity."""
+    relative: bool = False
+    """Whether each α is a share of the competition that the species can bear with no seed bank."""
+    uses_k: bool = False
+    """Whether each α is also to be divided by K."""
 
     @property
     def described(self) -> str:
         return f"{self.title}, {self.equation}"
 
+    @property
+    def in_k(self) -> "Family":
+        return replace(self, equation=self.with_k, relative=True, uses_k=True)
 
-_C = "alpha{i}{i}*N{i} + alpha{i}{j}*N{j}"
+
+_BIRTHS_AND_DEATHS = (
+    "This equation has no separate births, so r is taken as births and competition as deaths: "
+    "interference and noise multiply r. A year is one unit of time."
+)
 _OFFSPRING = "Interference multiplies the offspring, and noise multiplies λ."
 
 FAMILIES: Final = (
@@ -48,7 +62,8 @@ FAMILIES: Final = (
         "offspring = λ/(1 + ΣαN)",
         _OFFSPRING,
         "bevertonholt|beverton|bevholt|bh",
-        f"L/(1 + {_C})",
+        "{L}/(1 + {C})",
+        "offspring = λ/(1 + (λ − 1)·ΣαN/K)",
     ),
     Family(
         RICKER,
@@ -57,7 +72,8 @@ FAMILIES: Final = (
         "offspring = λ·exp(−ΣαN)",
         _OFFSPRING,
         "ricker|rk",
-        f"L*exp(-({_C}))",
+        "{L}*exp(-({C}))",
+        "offspring = exp(r·(1 − ΣαN/K))",
     ),
     Family(
         LINEAR,
@@ -66,17 +82,18 @@ FAMILIES: Final = (
         "offspring = λ − ΣαN",
         "Interference multiplies the offspring, which cannot fall below 0, and noise multiplies λ.",
         "linear",
-        f"max(0, L - ({_C}))",
+        "max(0, {L} - ({C}))",
+        "offspring = λ − (λ − 1)·ΣαN/K",
     ),
     Family(
         LOTKA_VOLTERRA,
         "lotka-volterra",
         "Lotka–Volterra",
         "dN/dt = N·(r − ΣαN)",
-        "This equation has no separate births, so r is taken as births and ΣαN as deaths: "
-        "interference and noise multiply r. A year is one unit of time.",
+        _BIRTHS_AND_DEATHS,
         "lotkavolterra|lotka",
-        "L",
+        "{L}",
+        "dN/dt = r·N·(1 − ΣαN/K)",
     ),
     Family(
         LAW_WATKINSON,
@@ -85,7 +102,28 @@ FAMILIES: Final = (
         "offspring = λ/(1 + ΣN^α)",
         f"{_OFFSPRING} Its α are exponents, so it has no ρ or fitness ratio.",
         "lawwatkinson|lawandwatkinson|watkinson|lw",
-        "L/(1 + N{i}^alpha{i}{i} + N{j}^alpha{i}{j})",
+        "{L}/(1 + {C})",
+    ),
+    Family(
+        HASSELL,
+        "hassell",
+        "Hassell",
+        "offspring = λ/(1 + ΣαN)^θ",
+        _OFFSPRING,
+        "hassell?|hassellcomins",
+        "{L}/(1 + {C})^theta{i}",
+        "offspring = λ/(1 + (λ^(1/θ) − 1)·ΣαN/K)^θ",
+    ),
+    Family(
+        LOTKA_VOLTERRA,
+        "lotka-volterra-relative",
+        "Lotka–Volterra with relative α",
+        "dN/dt = r·N·(1 − ΣαN)",
+        _BIRTHS_AND_DEATHS,
+        "lotkavolterra(with)?relativeα?",
+        "{L}",
+        "dN/dt = r·N·(1 − ΣαN/K)",
+        relative=True,
     ),
 )
 BY_ID: Final = {family.id: family for family in FAMILIES}

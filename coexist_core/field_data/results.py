@@ -11,12 +11,14 @@ import numpy as np
 
 from coexist_core.analyses.analysis import Table
 from coexist_core.analyses.noise import wilson_interval
+from coexist_core.analyses.outcomes import CONTINGENT_COEXISTENCE
 from coexist_core.catalogue import from_link
 from coexist_core.errors import InputError, quoted
-from coexist_core.field_data.families import BY_ID, FAMILIES
+from coexist_core.field_data.families import BY_ID, HASSELL
 from coexist_core.field_data.judging import stress
-from coexist_core.field_data.judging.chances import BOUNDED, SURE
-from coexist_core.field_data.judging.contests import MEASURED, OUTCOMES, OWN_B
+from coexist_core.field_data.judging.chances import BOUNDED
+from coexist_core.field_data.judging.dynamics import EXPONENTS, MEASURED, OWN_B
+from coexist_core.field_data.judging.invasion import OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.links import links
 from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
@@ -25,7 +27,7 @@ from coexist_core.field_data.reading.cells import name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.limits import OWN_COMPUTER
 from coexist_core.field_data.reading.sheets import Source
-from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.scenario import Scenario
 
 
@@ -37,8 +39,9 @@ class ReadingWarning(UserWarning):
 class Pairs:
     verdicts: Verdicts
     conditions: Scenario
+    outcomes_at_b: Ints
     risks: Floats
-    """One for each coexisting pair."""
+    """As from `stress`, for each coexisting pair."""
     reading: Reading
     """Print it to see how the files were read."""
     warnings: list[str]
@@ -49,19 +52,14 @@ class Pairs:
     @classmethod
     def of(cls, reading: Reading, conditions: Scenario, risks: Floats | None = None) -> "Pairs":
         verdicts, warnings = judge(reading)
-        assumptions = list(verdicts.assumptions)
-        if reading.equations.source == "default":
-            assumptions.append(
-                f"Nothing says which equation was fitted, so {reading.equations.used[0].described}"
-                ", was assumed. With another, the verdicts may be wrong: choose it with --model."
-            )
         if conditions["uncertain"] and not any(verdicts.draws):
             warnings.append("The files give no uncertainty, so the risks include none.")
+        codes = stress.outcomes(verdicts, verdicts.coexisting, conditions)
         if risks is None:
-            risks = stress.risks(verdicts, verdicts.coexisting, conditions)
-        if risks.shape != verdicts.coexisting.shape:
+            risks = stress.risks(verdicts, verdicts.coexisting, codes, conditions)
+        if len(risks) != len(codes):
             raise InputError("There must be one risk for each coexisting pair.")
-        return cls(verdicts, conditions, risks, reading, warnings, assumptions)
+        return cls(verdicts, conditions, codes, risks, reading, warnings, verdicts.assumptions)
 
     def __len__(self) -> int:
         return len(self.verdicts)
@@ -75,7 +73,7 @@ class Pairs:
         whole = f"{len(self):,} pair{'s' * (len(self) > 1)}: {counts}"
         sure, judged = self.verdicts.sureness
         if judged:
-            whole = f"Sure verdicts ({SURE:.0%} of draws agree): {sure:,} of {judged:,}. {whole}"
+            whole = f"Sure verdicts ({self.verdicts.sure_means}): {sure:,} of {judged:,}. {whole}"
         return whole
 
     @property
@@ -88,8 +86,9 @@ class Pairs:
             return {}
         shares = dict(zip(OUTCOMES, chances.shares, strict=True))
         shares["coexistence"] = chances.coexistence
-        if not self.verdicts.measured.any():
-            del shares["contingent-coexistence"]  # It takes interference.
+        if not (self.verdicts.measured.any() or (shares["contingent-coexistence"] > 0).any()):
+            del shares["contingent-coexistence"]
+        drawn, unsure = (self.verdicts.agreement >= 0).tolist(), self.verdicts.unsure.tolist()
         return {
             **{f"p_{outcome.replace('-', '_')}": share for outcome, share in shares.items()},
             **{
@@ -99,6 +98,7 @@ class Pairs:
             },
             "draws": chances.draws,
             "uncertain": [self.conditions["uncertain"]] * len(self),
+            "sure": [not no if has else None for has, no in zip(drawn, unsure, strict=True)],
         }
 
     @property
@@ -108,12 +108,14 @@ class Pairs:
         return {outcome: count for outcome, count in zip(OUTCOMES, counts, strict=False) if count}
 
     def table(self) -> Table:
-        """One row a pair. `lambda1` to `survival2` are the model's, with g and s folded in."""
+        """One row a pair. `lambda1` to `survival2` are the model's, with K, g and s folded in."""
         verdicts, runs = self.verdicts, self.conditions["runs"]
-        risk = np.full((3, len(self)), np.nan)
-        risk[:, verdicts.coexisting] = self.risks, *wilson_interval(self.risks, runs)
+        pairs, codes, (loss, lost) = verdicts.coexisting, self.outcomes_at_b, self.risks.T
+        thresholds = stress.footing(verdicts, pairs, verdicts.b_of(pairs, self.conditions["b"]))[1]
+        risk = np.full((5, len(self)), np.nan)
+        risk[:, pairs] = loss, *wilson_interval(loss, runs), lost, thresholds
         stable = np.full(len(self), None)
-        stable[verdicts.coexisting] = stress.stable(verdicts, self.conditions).tolist()
+        stable[pairs] = np.where(codes == UNDECIDED, stable[pairs], codes <= CONTINGENT_COEXISTENCE)
         species1, species2, group = map(list, zip(*verdicts.names, strict=True))
         return {
             "species1": species1,
@@ -124,20 +126,22 @@ class Pairs:
             "outcome": [OUTCOMES[code] for code in verdicts.codes.tolist()],
             "largest_b": verdicts.largest_b,
             "stable_at_b": stable.tolist(),
-            **dict(zip(("p_loss", "p_loss_low", "p_loss_high"), risk, strict=True)),
+            **dict(zip(("p_loss", "p_loss_low", "p_loss_high"), risk[:3], strict=True)),
             "note": [note or None for note in notes(verdicts)],
             **dict(zip(("invasion1", "invasion2"), verdicts.invasion, strict=True)),
             **dict(zip(("eta1", "eta2"), verdicts.eta, strict=True)),
             **{name: verdicts.values[name] for name in MEASURED},
             **{name: [self.conditions[name]] * len(self) for name in stress.CONDITIONS},
             "link": links(verdicts, self.conditions),
-            "model": [FAMILIES[code].id for code in verdicts.family.tolist()],
+            "model": [verdicts.communities[i].family.id for i in verdicts.community.tolist()],
             **self._chances(),
             **{
                 name: np.where(given, verdicts.values[name], np.nan)
                 for name, given in zip(OWN_B, verdicts.given_b, strict=True)
                 if verdicts.measured.any()
             },
+            **{name: verdicts.values[name] for name in EXPONENTS if HASSELL in verdicts.family},
+            **dict(zip(("p_already_lost", "threshold"), risk[3:], strict=True)),
         }
 
     def scenario(self, one: str, other: str, group: str | None = None) -> Scenario:
@@ -149,12 +153,13 @@ class Pairs:
             if (group is None or name_key(str(group)) == name_key(treatment or ""))
             and {name_key(first), name_key(second)} == wanted
         ]
+        found = [pair for pair in found if self.verdicts.names[pair][2] == group] or found
         what = f"pair of {quoted(one)} and {quoted(other)}"
         if not found:
             raise InputError(f"There is no {what}{f' in {quoted(str(group))}' * bool(group)}.")
         if len(found) > 1:
             raise InputError(f"There is a {what} in {len(found)} treatments. Name one as `group`.")
-        link = links(self.verdicts, self.conditions)[found[0]]
+        link = links(self.verdicts, self.conditions, np.array(found))[0]
         if link is None:
             raise InputError(f"The {what} cannot be run. {notes(self.verdicts)[found[0]]}")
         return from_link(link)
@@ -202,6 +207,7 @@ def pairs(
         model=model,
         negate=negate,
         level=level,
+        kind="estimates",
     )
     reading = read(sources, choices)
     if reading.problem and "model" in reading.problem.names:

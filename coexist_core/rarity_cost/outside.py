@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from coexist_core.analyses.outcomes import NEUTRAL
-from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import Species, pair_in, step
 from coexist_core.rarity_cost.runs import THRESHOLD, Plan
@@ -74,3 +74,17 @@ def count_outside(row: Floats, box: Floats, n1: Floats, n2: Floats) -> int:
     for run in range(len(n1)):
         outside += not _keeps_both(one, two, n1[run], n2[run], box, row[THRESHOLD])
     return outside
+
+
+@compiled
+def _each_outside(table: Floats, boxes: Floats, states: Floats) -> Bools:
+    outside = np.empty(len(table), np.bool_)
+    for cell in range(len(table)):
+        (one, two), (n1, n2) = pair_in(table[cell]), states[cell]
+        outside[cell] = not _keeps_both(one, two, n1, n2, boxes[cell], table[cell, THRESHOLD])
+    return outside
+
+
+def are_outside(runs: Plan, states: Floats) -> Bools:
+    """The same for one state in each cell."""
+    return _each_outside(runs.table, basins(runs), states)

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 
-from coexist_core.field_data.families import FAMILIES, chosen_family
+from coexist_core.field_data.families import Family, chosen_family
 from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.equation import equations_offered
 from layouts.data.account import select, tick
 from layouts.view import Markup, el, strong
 
-_OPTIONS = {family.id: f"{family.title}:\u2002{family.equation}" for family in FAMILIES}
+
+def _option(family: Family) -> str:
+    return f"{family.title}:\u2002{family.equation}"
 
 
-def draw_question() -> Markup:
-    """For when the files hint at an equation, and nothing is judged until the user says which."""
+def draw_question(reading: Reading) -> Markup:
+    """Nothing is judged until the user says which it is."""
     answers = (
         el(
             "button.button",
@@ -23,7 +26,7 @@ def draw_question() -> Markup:
             data_action="choose",
             data_choice="model",
         )
-        for family in FAMILIES
+        for family in equations_offered(reading.estimates)
     )
     return el("div.families", *answers, role="group", aria_label="The equation that was fitted")
 
@@ -31,18 +34,16 @@ def draw_question() -> Markup:
 def draw_equation(
     reading: Reading, choices: Choices, assumptions: Sequence[str], *, reversed_signs: bool
 ) -> Markup:
-    used, source = reading.equations.used, reading.equations.source
-    if source == "column":
+    used = reading.equations.used
+    if reading.equations.from_column:
         equations = "; ".join(family.described for family in used)
         how = ", as a column says. To choose another, set that column to “Not used” below."
         choice = el("span", "Equation: ", strong(equations), how)
     else:
         chosen = chosen_family(choices.model).id if choices.model else ""
-        usual = {"": f"{_OPTIONS[used[0].id]} (assumed)"} if not chosen else {}
-        choice = el(
-            "label", "Fitted equation ", select(usual | _OPTIONS, chosen, data_choice="model")
-        )
-    doubt = "Your files do not say. If you fitted another, choose it: the verdicts may change."
+        offered = equations_offered(reading.estimates, chosen)
+        options = {family.id: _option(family) for family in offered}
+        choice = el("label", "Fitted equation ", select(options, chosen, data_choice="model"))
     negate = tick("Negative means competition", choices.negate, data_choice="negate")
     said = [*assumptions, *dict.fromkeys(family.births for family in used)]
     return el(
@@ -50,7 +51,6 @@ def draw_equation(
         el(
             "div.corrections",
             choice,
-            el("span.doubt", doubt) if source == "default" else None,
             el("div.switches", negate) if reversed_signs or choices.negate else None,
         ),
         el("p.assumed", " ".join(said)),

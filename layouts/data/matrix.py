@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Floats, Ints
 from layouts.data.words import (
@@ -34,11 +34,12 @@ _LOOKS = {
     outcomes.NEUTRAL: (FLAT_COLOURS[outcomes.NEUTRAL], "=", "Neutral"),
     outcomes.BOTH_LOST: (FLAT_COLOURS[outcomes.BOTH_LOST], "×", "Both are lost"),
     INCOMPLETE: (FLAT_COLOURS[outcomes.CONTINGENT_EXCLUSION], "?", "Incomplete"),
+    UNDECIDED: (FLAT_COLOURS[outcomes.NEUTRAL], "~", "Undecided"),
 }
-_LEVELS = np.zeros(INCOMPLETE + 1)
+_LEVELS = np.zeros(len(OUTCOMES))
 _LEVELS[list(_LOOKS)] = np.linspace(0, 1, len(_LOOKS))
 _SCALE = [(float(_LEVELS[code]), colour) for code, (colour, *_) in _LOOKS.items()]
-_FROM_BELOW = np.arange(INCOMPLETE + 1)
+_FROM_BELOW = np.arange(len(OUTCOMES))
 _FROM_BELOW[[outcomes.SPECIES1_WINS, outcomes.SPECIES2_WINS]] = (
     outcomes.SPECIES2_WINS,
     outcomes.SPECIES1_WINS,
@@ -86,6 +87,8 @@ def _figure(
         lines = chances_text(verdicts, pair, one, two) or [
             outcome_text(verdicts.codes[pair], one, two)
         ]
+        if verdicts.disputed[pair]:
+            lines.append("Unsure: another equation fits as well, and disagrees")
         return "<br>".join([f"{labels[i]} × {labels[j]}", *lines])
 
     hovers = [
@@ -133,7 +136,7 @@ def _draw_outcomes(verdicts: Verdicts, community: int) -> View:
     pairs = _cells(verdicts, community)
     count, codes = len(pairs), verdicts.codes[pairs]
     codes = np.where(np.tri(count, dtype=bool), _FROM_BELOW[codes], codes)
-    signs = np.full(INCOMPLETE + 1, "", object)
+    signs = np.full(len(OUTCOMES), "", object)
     for code, (_, sign, name) in _LOOKS.items():
         signs[code] = name.replace(" ", "<br>", 1) if count <= _MOST_WORDED else sign
     figure = _figure(verdicts, community, pairs, _LEVELS[codes], _SCALE, signs[codes])
@@ -171,12 +174,13 @@ def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: in
         _figure(verdicts, community, pairs, shares, scale, texts),
         _where(verdicts, community),
     )
-    what = "they can coexist" if verdicts.measured.any() else "both invade"
     likely = int((chances[verdicts.community == community] > 0.5).sum())
+    used = verdicts.chances.draws[verdicts.community == community] if verdicts.chances else draws
+    count = f"{'up to ' * bool(np.any(used < draws))}{draws:,} draws"
     return View(
         figure,
         legend=legend(figure, ramp("Chance of coexistence", colours)),
-        note=f"The share of {draws:,} draws in which {what}{where}. Click a cell to open it.",
+        note=f"The share of {count} in which they can coexist{where}. Click a cell to open it.",
         description=(
             f"Each pair's chance of coexistence{where}. It is over a half for "
             f"{counted(likely, 'pair')}. The table below has every pair."

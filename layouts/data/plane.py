@@ -66,9 +66,9 @@ def _clouds(verdicts: Verdicts, placed: Bools) -> list[Trace]:
 
 def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     """Each pair's x and y, whether that is only the edge of its region, and the axes' ranges."""
-    rho, ratio, codes = verdicts.rho, verdicts.fitness_ratio, verdicts.plain_codes
+    rho, ratio, codes = verdicts.rho, verdicts.fitness_ratio, verdicts.invasions.codes
     exact = (np.abs(np.log(ratio)) < np.log(_FARTHEST)) & (rho > 1 / _FARTHEST) & (rho < _FARTHEST)
-    drawn = (rho >= 0) & ~np.isin(codes, (INCOMPLETE, outcomes.BOTH_LOST))
+    drawn = (rho >= 0) & (codes != outcomes.BOTH_LOST) & (verdicts.codes != INCOMPLETE)
     seen = np.hstack([[rho[exact], ratio[exact]], _bulk(_cloud(verdicts, drawn))])
     left = min(0.2, seen[0].min(initial=1) / (1.3 if exact.all() else 2))
     right = max(1.6, 1.3 * seen[0].max(initial=1))
@@ -229,7 +229,7 @@ def draw_plane(verdicts: Verdicts) -> View:
         notes.append("Faint dots are draws.")
     if (placed & at_edge).any():
         notes.append("Hollow points are off the scale.")
-    if (placed & verdicts.simulated).any():
+    if (placed & (verdicts.simulated | verdicts.overturned)).any():
         notes.append("The regions ignore cycles, which can change an outcome.")
     if (placed & verdicts.measured).any():
         notes.append("The regions ignore interference, which can change an outcome.")

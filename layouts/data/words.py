@@ -10,12 +10,10 @@ from coexist_core import Scenario
 from coexist_core.analyses import outcomes
 from coexist_core.analyses.noise import wilson_interval
 from coexist_core.field_data.judging import links, stress
-from coexist_core.field_data.judging.chances import SURE
-from coexist_core.field_data.judging.contests import OUTCOMES
-from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts
-from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.numerals import brief, percent, run_count
 from layouts.view import OUTCOME_NAMES, Markup, el, strong
 
@@ -25,6 +23,7 @@ _OTHERS = (
     ((outcomes.CONTINGENT_EXCLUSION,), "either may win"),
     ((outcomes.NEUTRAL,), "neither has the advantage"),
     ((outcomes.BOTH_LOST,), "both are lost"),
+    ((UNDECIDED,), "the outcome is undecided"),
 )
 
 
@@ -72,16 +71,16 @@ def _sureness(verdicts: Verdicts) -> list[Markup]:
     sure, judged = verdicts.sureness
     return [
         strong(f"{sure:,} of {counted(judged, 'verdict')}"),
-        f" {'is' if 1 in (sure, judged) else 'are'} sure: at least {SURE:.0%} of the draws "
-        "agree. At the best estimates, ",
+        f" {'is' if 1 in (sure, judged) else 'are'} sure: {verdicts.sure_means}. "
+        "At the best estimates, ",
     ] * bool(judged)
 
 
 def _conditions(verdicts: Verdicts) -> str:
-    if not verdicts.measured.any():
-        return "without interference or noise"
     contingent = int((verdicts.codes == outcomes.CONTINGENT_COEXISTENCE).sum())
-    starts = f" ({contingent:,} only if both start common enough)" * bool(contingent)
+    starts = f" ({contingent:,} only from some starts)" * bool(contingent)
+    if not verdicts.measured.any():
+        return f"without interference or noise{starts}"
     return f"without noise, at the interference that was measured{starts}"
 
 
@@ -115,7 +114,7 @@ def verdict(verdicts: Verdicts, generated: bool) -> Markup:
     if cycling := int(verdicts.restless.sum()):
         small.append(
             f"In {counted(cycling, 'coexisting pair')} numbers never settle, and crashes may lose "
-            "a species: see the risks."
+            "a species."
         )
     label = el("span.badge", "Generated example, not field data") if generated else None
     return el("div", el("p.sentence", *sentence), el("p.small", label, " ", " ".join(small)))
@@ -141,7 +140,6 @@ def _uncertainty(verdicts: Verdicts, names: list[str]) -> dict[str, Any]:
             "; ".join(chances_text(verdicts, pair, one, two))
             for pair, (one, two, _) in enumerate(verdicts.names)
         ],
-        "unsure": verdicts.agreement < SURE,
         **{
             f"{name}Ends": [
                 f"{brief(low, 2)} to {brief(high, 2)}" if low >= 0 else ""
@@ -173,53 +171,62 @@ def rows(verdicts: Verdicts) -> dict[str, Any]:
         **{f"{name}Text": texts(column) for name, column in numbers.items()},
         **_uncertainty(verdicts, list(numbers)),
         "note": notes(verdicts),
-        "link": links.stems(verdicts),
-        "ending": links.ending_of(verdicts),
-        "endings": links.endings(stress.conditions(b=0)),
+        "unsure": verdicts.unsure,
+        "link": links.links(verdicts, stress.conditions()),
+        "basis": _table_note(verdicts),
         "coexisting": verdicts.coexisting,
     }
 
 
-def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str]]:
-    """Each risk as text, and its 95% interval."""
-    ends = zip(risks.tolist(), *(e.tolist() for e in wilson_interval(risks, runs)), strict=True)
+def _table_note(verdicts: Verdicts) -> str:
+    if any(verdicts.draws):
+        return "Small figures are 95% intervals, over the draws that have such a value."
+    exact = (verdicts.main_model | (verdicts.codes == INCOMPLETE)).all()
+    return f"Outcomes are {'exact' if exact else 'numerical'}, given your estimates."
+
+
+def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str, str]]:
+    """Each risk as text, its 95% interval, and the part of it that is not yet a loss."""
+    lows, highs = (ends.tolist() for ends in wilson_interval(risks[:, 0], runs))
     return [
-        (percent(risk), f"95% interval {percent(low)} to {percent(high)}")
+        (
+            percent(risk),
+            f"95% interval {percent(low)} to {percent(high)}",
+            f"{percent(lost)} already lost" * (percent(lost) != percent(risk)),
+        )
         if risk >= 0
-        else ("", "")
-        for risk, low, high in ends
+        else ("", "", "")
+        for (risk, lost), low, high in zip(risks.tolist(), lows, highs, strict=True)
     ]
 
 
-def bearing(verdicts: Verdicts, scenario: Scenario, stable: Bools) -> Markup:
-    if not len(stable):
+def what_if(verdicts: Verdicts, scenario: Scenario, codes: Ints) -> Markup:
+    """`codes` are the coexisting pairs' outcomes at the chosen b."""
+    if not len(codes):
         even = "" if verdicts.measured.any() else " even without interference"
         return f"No pair coexists{even}, so there is no risk to work out."
     own, b = verdicts.measured[verdicts.coexisting], f"b = {brief(scenario['b'])}"
     if own.any():
         b = "each pair's own b" if own.all() else f"{b}, or a pair's own b where that was measured"
-    pairs = counted(len(stable), "coexisting pair")
+    holding, open_ = (codes <= outcomes.CONTINGENT_COEXISTENCE).sum(), (codes >= INCOMPLETE).sum()
+    rest = [f"; for {open_:,} that is undecided"] if open_ else []
+    if holding + open_ < len(codes):
+        rest.append("; the rest would lose a species in the end")
     return el(
         "span",
         f"At {b}, ",
-        strong(f"{stable.sum():,} of {pairs}"),
-        " can still coexist"
-        f"{'' if stable.all() else '; the rest will lose a species in the end'}. The risk is the "
-        f"share of runs with a loss within {counted(scenario['years'], 'year')}.",
+        strong(f"{holding:,} of {counted(len(codes), 'coexisting pair')}"),
+        f" could still coexist{''.join(rest)}. The risk is the share of runs that lose a species "
+        f"within {counted(scenario['years'], 'year')}, or by then are doomed to.",
     )
 
 
 def runs_note(verdicts: Verdicts, scenario: Scenario) -> str:
-    drawn = any(verdicts.draws)
-    text = (
-        f"Risks are simulated: {run_count(scenario['runs'])} a pair"
-        f"{', each with a draw of the estimates' * (drawn and scenario['uncertain'])}, standard "
-        f"error up to {percent(0.5 / scenario['runs'] ** 0.5)}."
+    drawn = ", each with a draw of the estimates" * (any(verdicts.draws) and scenario["uncertain"])
+    return (
+        f"Risks are simulated: {run_count(scenario['runs'])} a pair{drawn}, standard error up to "
+        f"{percent(0.5 / scenario['runs'] ** 0.5)}."
     )
-    if drawn:
-        return f"{text} Small figures are 95% intervals, over the draws that have such a value."
-    exact = (verdicts.main_model | (verdicts.codes == INCOMPLETE)).all()
-    return f"{text} The rest is {'exact' if exact else 'numerical'}, given your estimates."
 
 
 def basis(verdicts: Verdicts) -> str:

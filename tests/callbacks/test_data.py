@@ -55,7 +55,7 @@ def test_every_pair_is_drawn_in_the_region_of_its_outcome(client):
     )
     table = pd.DataFrame(alpha, *[[f"sp{i}" for i in range(12)]] * 2)
     table["lambda"] = [0.5, *10 ** random.uniform(1, 3, 11)]
-    answer = post(client, "read", table.to_csv().encode()).json
+    answer = post(client, "read", table.to_csv().encode(), choices={"model": "beverton-holt"}).json
     rows, figure = answer["rows"], answer["plane"]["figure"]
     drawn = {}
     for trace in figure["data"]:
@@ -105,19 +105,21 @@ def test_nothing_of_a_file_is_kept_or_logged(client, caplog, capfd, monkeypatch)
         {"choices": {"decimal": "dash"}},
         {"choices": {"encoding": "rot13"}},
         {"conditions": {"lambda1": 3}},
-        {"risks": [2]},
-        {"risks": [0.5]},
+        {"risks": [[2, 0]] * 9},
+        {"risks": [0.5] * 9},
+        {"risks": [[0.5]] * 18},
+        {"risks": [[0.5, 0.5]]},
     ],
 )
 def test_a_malformed_request_gets_400(client, body):
-    response = post(client, "pairs.csv", **{"risks": [0] * 9} | body)
+    response = post(client, "pairs.csv", **{"risks": [[0, 0]] * 9} | body)
     assert response.status_code == 400
     assert response.json["error"]
 
 
 UNSURE = (
-    b"sp,lambda,lambda_se,A,B,C,D\nA,3,0.5,1,0.3,-0.1,NA\nB,3.5,0.5,0.4,1,0,0.2\n"
-    b"C,2,0.4,0.2,0.3,1,0.1\nD,0.5,0.1,0.1,0.1,0.1,1\n"
+    b"sp,theta,lambda,lambda_se,A,B,C,D\nA,1,3,0.5,1,0.3,-0.1,NA\nB,1,3.5,0.5,0.4,1,0,0.2\n"
+    b"C,1,2,0.4,0.2,0.3,1,0.1\nD,1,0.5,0.1,0.1,0.1,0.1,1\n"
 )
 
 
@@ -131,8 +133,8 @@ def test_the_page_and_its_download_have_the_notebooks_chances_in_every_family(cl
     table, answer = whole.table(), post(client, "read", UNSURE, **body).json
     risks, rows = post(client, "risks", UNSURE, **body).json, answer["rows"]
     assert post(client, "pairs.csv", UNSURE, risks=risks["risks"], **body).data == csv_table(table)
-    ends = zip(rows["link"], rows["ending"], strict=True)
-    assert [link and link + risks["endings"][end] for link, end in ends] == table["link"]
+    assert rows["link"] == table["link"]
+    assert risks["links"] == [table["link"][pair] for pair in rows["coexisting"]]
     assert BY_ID[model].equation in str(answer["equation"])
     sure = sum(
         table[f"p_{o.replace('-', '_')}"][i] >= 0.95
@@ -148,7 +150,7 @@ def test_the_page_and_its_download_have_the_notebooks_chances_in_every_family(cl
     ("limit", "key", "message"),
     [
         ({"pair_draws": 1000}, "warnings", "too many pairs to use their standard errors"),
-        ({"searches": 1}, "problem", "More than 1 pairs coexist outside"),
+        ({"searches": 1}, "problem", "More than 1 pairs lie outside"),
     ],
 )
 def test_work_past_the_pages_limits_points_to_the_command(client, monkeypatch, limit, key, message):

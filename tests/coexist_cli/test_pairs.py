@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 from coexist_cli.main import main
+from coexist_core.field_data.families import FAMILIES
 
 TABLE = "species,seeds,A,B,C\nA,100,1,0.2,NA\nB,51,0.8,1,0\nC,60,0.1,0.1,1\n"
-LAMBDA = ("--column", "seeds=lambda")
+LAMBDA = ("--column", "seeds=lambda", "--model", "beverton-holt")
 
 
 @pytest.fixture
@@ -51,7 +52,7 @@ def test_standard_input_as_text(run, monkeypatch):
     [
         ((), "no fecundity"),
         (("--column", "seeds"), "NAME=ROLE"),
-        (("--column", "A=lambda", *LAMBDA), "See --column"),
+        (("--column", "A=lambda", *LAMBDA), "--column seeds=lambda --column A=ignore"),
         ((*LAMBDA, "--sigma", "9"), "sigma must be"),
         (("absent.csv",), "absent.csv cannot be opened"),
     ],
@@ -59,25 +60,38 @@ def test_standard_input_as_text(run, monkeypatch):
 def test_bad_input_gets_a_line_and_status_2(run, flags, message):
     status, out, err = run(*flags)
     assert (status, out) == (2, "")
-    assert message in err.splitlines()[-1]
+    assert message in err.partition("coexist: ")[2]
 
 
-def test_the_equation_is_named_and_a_default_is_warned_of(run):
+def test_the_equation_is_named(run):
     _, out, err = run(*LAMBDA)
     assert "Equation: Beverton–Holt, offspring = λ/(1 + ΣαN)." in out
-    assert "Warning: Nothing says which equation was fitted, so Beverton–Holt" in err
     assert "Warning: There is no germination (g) or seed survival (s)" in err
-    _, out, err = run(*LAMBDA, "--model", "ricker", "--json")
+    out = run(*LAMBDA, "--model", "ricker", "--json")[1]
     assert {pair["model"] for pair in json.loads(out)["pairs"]} == {"ricker"}
-    assert "Nothing says" not in err
+
+
+def test_the_risk_is_printed_only_as_a_what_if(run):
+    out = run(*LAMBDA)[1]
+    assert ("p_loss" in out, "largest_b" in out, "choose --b or --sigma" in out) == (
+        False,
+        True,
+        True,
+    )
+    for flags in (("--b", "0"), ("--sigma", "0.5")):
+        out = run(*LAMBDA, *flags)[1]
+        assert ("p_loss" in out.splitlines()[0], "What if b = 0, sigma" in out) == (True, True)
+    assert json.loads(run(*LAMBDA, "--json")[1])["conditions"]["b"] == 0
 
 
 def test_a_question_names_the_flag_that_answers_it(run, tmp_path):
     file = tmp_path / "alpha_RK.csv"
     file.write_text("sp,lambda,lambda_se,A,B\nA,5,0.1,-1,-0.2\nB,6,0.1,-0.2,-1\n")
-    status, _, err = run(file=file)
-    assert (status, "suggests the Ricker equation" in err, "--model" in err) == (2, True, True)
+    status, out, err = run(file=file)
+    assert (status, out) == (2, "")
+    assert "Which equation was fitted? Say which with --model:" in err
+    assert all(f"{each.id}: {each.equation}" in err for each in FAMILIES)
     assert "--negate" in run("--model", "ricker", file=file)[2]
     out = run("--model", "ricker", "--negate", "--uncertain", file=file)[1]
-    assert "Sure verdicts (95% of draws agree): 1 of 1. 1 pair: 1 coexistence." in out
+    assert "Sure verdicts (at least 95% of the draws agree): 1 of 1. 1 pair: 1 coexistence." in out
     assert "with another draw in each run" in out

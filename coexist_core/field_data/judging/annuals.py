@@ -9,8 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from coexist_core.errors import quoted
-from coexist_core.field_data.families import LAW_WATKINSON, LINEAR, LOTKA_VOLTERRA, RICKER, Family
-from coexist_core.field_data.judging.contests import MEASURED, OWN_B
+from coexist_core.field_data.families import (
+    HASSELL,
+    LAW_WATKINSON,
+    LINEAR,
+    LOTKA_VOLTERRA,
+    RICKER,
+    Family,
+)
+from coexist_core.field_data.judging.dynamics import EXPONENTS, MEASURED, OWN_B, bearable_unbanked
+from coexist_core.field_data.reading.equation import growth_role
 from coexist_core.field_data.reading.estimates import Estimates, Group
 from coexist_core.field_data.reading.roles import RATES
 from coexist_core.field_data.reading.values import Value
@@ -21,6 +29,7 @@ _SMALLEST, _LARGEST = 1e-15, 1e15
 """Products of estimates within these bounds stay far inside double precision."""
 _LARGEST_R = math.log(_LARGEST)
 SHARES = ("germination", "survival")
+_POSITIVE = ("alpha_ii", "germination", "K", "exponent")
 
 
 class Input(NamedTuple):
@@ -47,42 +56,46 @@ class Community:
     """[species, pair]: positions in `names`."""
     inputs: list[Input]
     places: Ints
-    """[(λ, g, s, α within, α between, b), species, pair]: positions in `inputs`."""
-    assumed: set[int]
-    """The species that lack the g and s that others have."""
+    """[(λ, g, s, K, θ, α within, α between, b), species, pair]: positions in `inputs`."""
 
     @cached_property
     def numbers(self) -> Floats:
         return np.array([each.number for each in self.inputs])
 
     def parameters(self, numbers: Floats, pairs: Ints | slice = slice(None)) -> dict[str, Floats]:
-        """MEASURED and OWN_B by [pair] or [draw, pair], from numbers by [input] or [draw, input].
+        """The model's by [pair] or [draw, pair], from numbers by [input] or [draw, input].
 
-        g and s are folded in, so that densities are seeds. Law–Watkinson's α are exponents, which
-        cannot take in g, so its densities are germinated plants.
+        K, g and s are folded in, so that densities are seeds. Law–Watkinson's α are exponents,
+        which cannot take in g, so its densities are germinated plants.
         """
-        fecundity, g, s, within, between, b = np.moveaxis(
+        fecundity, g, s, k, theta, within, between, b = np.moveaxis(
             numbers[..., self.places[:, :, pairs]], (-3, -2), (0, 1)
         )
         if self.family.code == RICKER and self.inputs[0].role == "growth":
             fecundity = np.exp(np.minimum(fecundity, _LARGEST_R))
+        # An optimiser leaves an α that belongs at 0 at the likes of 1e-31, of either sign.
+        between = np.where(np.abs(between) < _SMALLEST * np.fmin(*within), 0.0, between)
+        if self.family.relative:
+            most = bearable_unbanked(self.family.code, fecundity.ravel(), theta.ravel())
+            share = np.where(k > 0, most.reshape(k.shape).clip(0), np.nan) / k
+            within, between = within * share, between * share
         fecundity, survival, caused = per_seed(fecundity, g, s, [within, between[::-1]])
         if self.family.code != LAW_WATKINSON:
             scale = g if self.family.code == LINEAR else 1
             within, between, b = scale * caused[0], scale * caused[1][::-1], b * g[::-1] / g
-        table = np.concatenate([fecundity, within, between, survival, b])
+        table = np.concatenate([fecundity, within, between, survival, b, theta])
         table[:, np.isnan(table).any(axis=0)] = np.nan
-        return dict(zip((*MEASURED, *OWN_B), table, strict=True))
+        return dict(zip((*MEASURED, *OWN_B, *EXPONENTS), table, strict=True))
 
     @cached_property
     def given_b(self) -> Bools:
         """[species, pair]: whether the interference on it was measured."""
-        given: Bools = np.array([each.value is not None for each in self.inputs])[self.places[5]]
+        given: Bools = np.array([each.value is not None for each in self.inputs])[self.places[-1]]
         return given
 
     def faults(self, pair: int) -> str:
         places = self.places[:, :, pair]
-        ordered = [*places[:4].T.ravel().tolist(), *places[4:].ravel().tolist()]
+        ordered = [*places[:-2].T.ravel().tolist(), *places[-2:].ravel().tolist()]
         return " ".join(filter(None, (self.inputs[place].fault for place in ordered)))
 
 
@@ -92,7 +105,13 @@ def _why_not(role: str, value: Value, family: Family) -> str:
         return f"is {quoted(value.text)}, not a number" if value.garbled else "is missing"
     if role == "alpha_ii" and number <= 0:
         return f"is {'negative' if number else 0}, so nothing limits its numbers"
-    if role == "alpha_ij" and number < 0 and family.code == LAW_WATKINSON:
+    if role in ("K", "exponent") and number <= 0:
+        return f"is {'negative' if number else 0}"
+    if role in ("lambda", "growth") and family.relative:
+        least = int(family.code != LOTKA_VOLTERRA and (role, family.code) != ("growth", RICKER))
+        if number <= least:
+            return f"is {number:g}, so in this form of the equation crowding would not harm it"
+    if role == "alpha_ij" and number < -_SMALLEST and family.code == LAW_WATKINSON:
         return "is negative, which as an exponent makes the rarest competitor the most harmful"
     may_fall = (
         role == "alpha_ij"
@@ -107,19 +126,13 @@ def _why_not(role: str, value: Value, family: Family) -> str:
         return "is 0, so no seed ever grows"
     if (role, family.code) == ("growth", RICKER) and number > _LARGEST_R:
         return "is too large to compute with"
-    if number and not _SMALLEST <= abs(number) <= _LARGEST:
+    if abs(number) > _LARGEST or (role in _POSITIVE and number < _SMALLEST):
         return f"is too {'large' if abs(number) > 1 else 'small'} to compute with"
     return ""
 
 
 def _is_absent(value: Value | None) -> bool:
-    return value is None or (math.isnan(value.number) and not value.garbled)
-
-
-def growth_role(family: Family, given: set[str]) -> str:
-    """Which to use of λ and r."""
-    wanted = ("growth", "lambda") if family.code == LOTKA_VOLTERRA else ("lambda", "growth")
-    return next(role for role in wanted if role in given)
+    return value is None or value.is_blank
 
 
 @dataclass
@@ -129,45 +142,50 @@ class _Gatherer:
     family: Family
     given: set[str]
     inputs: list[Input] = field(default_factory=list)
-    bare: set[str] = field(default_factory=set)
-    """The species for which g = 1 had to stand in."""
 
     def add(self, role: str, what: str, value: Value | None) -> int:
         number, fault = math.nan, f"{what} is not given."
         if value is not None and (why := _why_not(role, value, self.family)):
-            where = f"{value.table.sheet.label}, row {value.row}, column {value.column + 1}"
-            fault = f"{what} {why} ({where})."
+            fault = f"{what} {why} ({value.table.brief_place(value.row, value.column)})."
         elif value is not None:
             number, fault = value.number, ""
         self.inputs.append(Input(role, what, number, value, fault))
         return len(self.inputs) - 1
 
-    def interference(self, what: str, value: Value | None) -> int:
-        """Without a measured b, a species is judged at 0."""
-        if not _is_absent(value):
-            return self.add("interference", what, value)
-        self.inputs.append(Input("interference", "", 0.0, None, ""))
+    def stand_in(self, role: str, number: float) -> int:
+        self.inputs.append(Input(role, "", number, None, ""))
         return len(self.inputs) - 1
 
+    def interference(self, what: str, value: Value | None) -> int:
+        """Without a measured b, a species is judged at 0."""
+        if _is_absent(value):
+            return self.stand_in("interference", 0.0)
+        return self.add("interference", what, value)
+
     def own(self, key: str, name: str, partner: str) -> list[int]:
-        """A species' λ, g, s and α within."""
-        found, group, start = self.found, self.group, len(self.inputs)
-        role = growth_role(self.family, self.given)
-        self.add(role, f"{RATES[role]} of {name}", found.rate(group, key, role, partner))
-        shares = [found.rate(group, key, role, partner) for role in SHARES]
-        banked = "germination" in self.given and self.family.code != LOTKA_VOLTERRA
-        if banked and all(map(_is_absent, shares)):
-            banked = False
-            self.bare.add(key)
-        for role, value, usual in zip(SHARES, shares, (1.0, 0.0), strict=True):
-            if banked and role in self.given:
-                self.add(role, f"{RATES[role]} of {name}", value)
-            else:
-                self.inputs.append(Input(role, "", usual, None, ""))
-        self.add(
-            "alpha_ii", f"The effect of {name} on itself", found.alpha(group, key, key, partner)
+        """A species' λ, g, s, K, θ and α within."""
+        found, group, family = self.found, self.group, self.family
+
+        def rate(role: str, needed: bool = True, otherwise: float = 1.0) -> int:
+            if not needed:
+                return self.stand_in(role, otherwise)
+            return self.add(role, f"{RATES[role]} of {name}", found.rate(group, key, role, partner))
+
+        banked = not self.given.isdisjoint(SHARES) and family.code != LOTKA_VOLTERRA
+        places = [rate(growth_role(family, self.given)), rate("germination", banked)]
+        # Where every seed germinates, none is left to survive.
+        dormant = self.inputs[-1].number != 1 or not _is_absent(
+            found.rate(group, key, "survival", partner)
         )
-        return list(range(start, len(self.inputs)))
+        places += [
+            rate("survival", banked and dormant and "survival" in self.given, 0.0),
+            rate("K", family.uses_k),
+            rate("exponent", family.code == HASSELL),
+        ]
+        within = found.alpha(group, key, key, partner)
+        if family.uses_k and _is_absent(within):
+            return [*places, self.stand_in("alpha_ii", 1.0)]
+        return [*places, self.add("alpha_ii", f"The effect of {name} on itself", within)]
 
 
 def community(found: Estimates, group: Group, family: Family, given: set[str]) -> Community:
@@ -199,6 +217,5 @@ def community(found: Estimates, group: Group, family: Family, given: set[str]) -
         names,
         np.array(pairs).T,
         gatherer.inputs,
-        np.array(places).reshape(-1, 2, 6).T,
-        {rank[key] for key in gatherer.bare},
+        np.array(places).reshape(-1, 2, 8).T,
     )

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from coexist_core.field_data.families import LOTKA_VOLTERRA, RICKER, Family
-from coexist_core.field_data.judging.annuals import SHARES, Community, growth_role
-from coexist_core.field_data.reading.cells import listed
+from coexist_core.field_data.families import HASSELL, LOTKA_VOLTERRA, RICKER, Family
+from coexist_core.field_data.judging.annuals import SHARES, Community
+from coexist_core.field_data.reading.equation import growth_role
 from coexist_core.field_data.reading.roles import RATES
 
 
@@ -18,16 +18,9 @@ def signs_look_reversed(communities: Sequence[Community]) -> bool:
 def doubts(communities: Sequence[Community], given: set[str]) -> list[str]:
     """What the user should check."""
     found = []
-    if bare := list(dict.fromkeys(c.names[i] for c in communities for i in sorted(c.assumed))):
-        found.append(
-            f"No germination or seed survival is given for {listed(bare)}, so every seed was "
-            "taken to germinate (g = 1). That can change the outcome of those pairs."
-        )
-    if any(community.family.code != LOTKA_VOLTERRA for community in communities):
-        if "germination" in given and "survival" not in given:
-            found.append("There is no seed survival, so seeds that do not germinate die (s = 0).")
-        if "survival" in given and "germination" not in given:
-            found.append("There is no germination, so g = 1, and seed survival has no effect.")
+    annuals = any(community.family.code != LOTKA_VOLTERRA for community in communities)
+    if annuals and "germination" in given and "survival" not in given:
+        found.append("There is no seed survival, so seeds that do not germinate die (s = 0).")
     if signs_look_reversed(communities):
         found.append(
             "Most α are negative within species, and here competition is positive. If your model "
@@ -45,6 +38,10 @@ def assumptions(family: Family, given: set[str]) -> list[str]:
         found.append(f"λ was taken to be {'exp(r)' if family.code == RICKER else 'the column r'}.")
     elif role == "lambda" and family.code == LOTKA_VOLTERRA:
         found.append("The column of λ was read as r.")
+    if "K" in given and not family.uses_k:
+        found.append(f"K is not used, since {RATES[role]} and α already set each equilibrium.")
+    if "exponent" in given and family.code != HASSELL:
+        found.append(f"{family.title} has no exponent, so θ is not used.")
     if family.code == LOTKA_VOLTERRA:
         found += ["Lotka–Volterra has no seed bank, so g and s are not used."] * bool(
             given & {*SHARES}

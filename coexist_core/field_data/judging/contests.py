@@ -1,5 +1,6 @@
 """Many pairs at once, each judged in its own family. They may be estimates or draws."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Final, NamedTuple
@@ -7,24 +8,19 @@ from typing import Any, Final, NamedTuple
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.field_data.families import BEVERTON_HOLT, LAW_WATKINSON, LOTKA_VOLTERRA, RICKER
-from coexist_core.field_data.judging import bearing
-from coexist_core.field_data.judging.dynamics import COLUMNS
+from coexist_core.field_data.families import (
+    BEVERTON_HOLT,
+    LAW_WATKINSON,
+    LOTKA_VOLTERRA,
+    RICKER,
+)
+from coexist_core.field_data.judging import engine, stable_points
+from coexist_core.field_data.judging.dynamics import at_b, table_of
 from coexist_core.field_data.judging.invasion import INCOMPLETE, invade
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost.solver import solve
 from coexist_core.rarity_cost.tolerance import largest_interference
 from coexist_core.schema.declare import niche_overlap
-from coexist_core.schema.grids import rows
-
-OUTCOMES: Final = (*outcomes.OUTCOMES, "incomplete")
-MEASURED: Final = (
-    *("lambda1", "lambda2", "alpha11", "alpha22"),
-    *("alpha12", "alpha21", "survival1", "survival2"),
-)
-"""The model's parameters that a field study gives."""
-OWN_B: Final = ("b1", "b2")
-"""Those that only an experiment on interference gives. Elsewhere they are 0."""
 
 
 class Effort(NamedTuple):
@@ -46,21 +42,11 @@ class _Invasions(NamedTuple):
     cycling: Bools
 
 
-def at_b(values: dict[str, Any], b: Any) -> dict[str, Any]:
-    """With this b for both species. Where it is NaN, they keep their own."""
-    return values | {name: np.where(np.isnan(b), values.get(name, 0.0), b) for name in OWN_B}
-
-
-def table_of(values: dict[str, Any], family: Any, b: Any = 0.0) -> Floats:
-    """Rows of COLUMNS, for the kernels. `b` is as for `at_b`."""
-    return rows(at_b(values, b) | {"family": family}, COLUMNS)
-
-
 @dataclass(frozen=True, eq=False)
-class Contests:
+class Contests(ABC):
     family: Ints
     values: dict[str, Floats]
-    """By the names in MEASURED and OWN_B. All are NaN where one cannot be used."""
+    """By the names in MEASURED, OWN_B and EXPONENTS. All are NaN where one cannot be used."""
     species: Ints
     """[species, pair]: its position in its community."""
     effort: Effort
@@ -72,7 +58,8 @@ class Contests:
         return {name: value[chosen] for name, value in self.values.items()}
 
     def table(self, chosen: Bools | Ints, b: Any = 0.0) -> Floats:
-        return table_of(self.where(chosen), self.family[chosen], b)
+        """For the kernels. `b` is as for `at_b`."""
+        return table_of(at_b(self.where(chosen), b), self.family[chosen])
 
     @cached_property
     def facilitating(self) -> Bools:
@@ -86,7 +73,8 @@ class Contests:
 
     @cached_property
     def invasions(self) -> _Invasions:
-        return _Invasions(*invade(table_of(self.values, self.family), self.species, *self.effort))
+        table = table_of(at_b(self.values, 0.0), self.family)
+        return _Invasions(*invade(table, self.species, *self.effort))
 
     @cached_property
     def simulated(self) -> Bools:
@@ -95,24 +83,37 @@ class Contests:
         return np.asarray(self.invasions.cycling.any(axis=0) & (banked | (self.family != RICKER)))
 
     @cached_property
-    def plain_codes(self) -> Ints:
-        """Positions in OUTCOMES, at b = 0."""
-        codes, main = self.invasions.codes.copy(), self.main_model
-        codes[main] = solve(at_b(self.where(main), 0.0)).outcome
+    def interfering(self) -> Bools:
+        return np.asarray(self.values["b1"] + self.values["b2"] > 0)
+
+    @abstractmethod
+    def needs_engine(self, pairs: Ints) -> Bools:
+        """Which of these invasion is not left to decide at b = 0."""
+
+    @abstractmethod
+    def ask_engine(self, pairs: Ints, b: Floats) -> Ints:
+        """As `outcomes_at`."""
+
+    def outcomes_at(self, pairs: Ints, b: Any) -> Ints:
+        """Positions in OUTCOMES. `b` is as for `at_b`."""
+        b = np.broadcast_to(b, pairs.shape)
+        codes, main = self.invasions.codes[pairs], self.main_model[pairs]
+        codes[main] = solve(at_b(self.where(pairs[main]), b[main])).outcome
+        hindered = np.where(np.isnan(b), self.interfering[pairs], b > 0)
+        asked = ~main & (codes != INCOMPLETE) & (hindered | self.needs_engine(pairs))
+        if asked.any():  # Most tables have none, and need not wait for it to be compiled.
+            codes[asked] = self.ask_engine(pairs[asked], b[asked])
         return codes
 
     @cached_property
     def codes(self) -> Ints:
-        """The same at each pair's own b."""
-        codes, rates = self.plain_codes.copy(), self.invasions.rates
-        own = np.array([self.values.get(name, np.zeros(len(self))) > 0 for name in OWN_B])
-        main = own.any(axis=0) & self.main_model
-        codes[main] = solve(self.where(main)).outcome
-        viable = (self.invasions.bearable > 0).all(axis=0) & (codes != INCOMPLETE)
-        if (others := own.any(axis=0) & ~self.main_model & viable).any():
-            # A species that suffers interference cannot invade, whatever else is true.
-            barred = np.ascontiguousarray((own | (rates <= 0))[:, others].T)
-            codes[others] = bearing.outcomes_at_own_b(self.table(others, np.nan), barred)
+        """At each pair's own b."""
+        return self.outcomes_at(np.arange(len(self)), np.nan)
+
+    def plain_codes(self, pairs: Ints) -> Ints:
+        """At b = 0."""
+        codes, own = self.codes[pairs], self.interfering[pairs]
+        codes[own] = self.outcomes_at(pairs[own], 0.0)
         return codes
 
     @cached_property
@@ -161,12 +162,27 @@ class Contests:
         on1, on2 = np.where(self.pressure > 0, self.pressure, np.nan)
         return np.asarray(np.sqrt(on1 / on2))
 
-    def bear(self, pairs: Ints) -> tuple[Floats, Ints]:
-        """As `bearing.largest_b`, for those of these pairs that coexist at b = 0. Else NaN."""
-        largest, kinds = np.full(len(self), np.nan), np.full(len(self), bearing.STEADY)
-        pairs = pairs[self.plain_codes[pairs] == outcomes.COEXISTENCE]
+    def last_stable(self, pairs: Ints) -> tuple[Floats, Ints]:
+        """As `stable_points.last_stable`, for those of these that coexist at b = 0. Else NaN."""
+        largest, kinds = np.full(len(self), np.nan), np.full(len(self), stable_points.STEADY)
+        pairs = pairs[self.plain_codes(pairs) <= outcomes.CONTINGENT_COEXISTENCE]
         main, others = pairs[self.main_model[pairs]], pairs[~self.main_model[pairs]]
         largest[main] = largest_interference(self.where(main))
-        if len(others):  # Most tables have none, and need not wait for it to be compiled.
-            largest[others], kinds[others] = bearing.largest_b(self.table(others))
+        if len(others):
+            largest[others], kinds[others] = stable_points.last_stable(self.table(others))
         return largest, kinds
+
+    def may_outlast(self, largest: Floats, kinds: Ints) -> Ints:
+        """The pairs that may coexist past that: on a cycle, or if each helps the other, at a
+        second stable point."""
+        helpers = np.maximum(self.values["alpha12"], self.values["alpha21"]) < 0
+        return np.flatnonzero(
+            (largest < stable_points.MOST_B) & ((kinds != stable_points.STEADY) | helpers)
+        )
+
+    def search_further(self, largest: Floats, pairs: Ints) -> tuple[Floats, Bools]:
+        """`largest` with these pairs' as `engine.largest_b` finds them, and which may bear more."""
+        largest, at_least = largest.copy(), np.zeros(len(self), bool)
+        if len(pairs):
+            largest[pairs], at_least[pairs] = engine.largest_b(self.table(pairs), largest[pairs])
+        return largest, at_least

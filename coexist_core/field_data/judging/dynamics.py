@@ -2,30 +2,88 @@
 
     N_i' = N_i · (m · offspring + s_i)        or, for Lotka–Volterra,  dN_i/dt = N_i · (m r_i − C)
 
-`Species.fecundity` is r there. Beverton–Holt is the rarity-cost model, and uses its code.
+`Competitor.fecundity` is r there. Beverton–Holt is the rarity-cost model, and uses its code.
 """
 
 import math
-from typing import Final
+from typing import Any, Final, NamedTuple
+
+import numpy as np
 
 from coexist_core.field_data.families import (
     BEVERTON_HOLT,
+    HASSELL,
     LAW_WATKINSON,
     LINEAR,
     LOTKA_VOLTERRA,
     RICKER,
 )
+from coexist_core.numerics.arrays import Floats
 from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost import equations
-from coexist_core.rarity_cost.equations import RATES, Species, mating_success, surplus
+from coexist_core.rarity_cost.equations import RATES, Species
+from coexist_core.schema.grids import rows
 
-COLUMNS: Final = (*RATES, "family")
+MEASURED: Final = (
+    *("lambda1", "lambda2", "alpha11", "alpha22"),
+    *("alpha12", "alpha21", "survival1", "survival2"),
+)
+"""The model's parameters that a field study gives."""
+OWN_B: Final = ("b1", "b2")
+"""Those that only an experiment on interference gives. Elsewhere they are 0."""
+EXPONENTS: Final = ("theta1", "theta2")
+"""Hassell's. Elsewhere they are 1."""
+COLUMNS: Final = (*RATES, "family", *EXPONENTS)
 FAMILY: Final = len(RATES)
 _MOST_STEPS = 32
 
 
+class Competitor(NamedTuple):
+    """As the rarity-cost model's `Species`, with θ."""
+
+    fecundity: float
+    interference: float
+    crowding: float
+    competition: float
+    survival: float
+    exponent: float
+
+
+def at_b(values: dict[str, Any], b: Any) -> dict[str, Any]:
+    """With this b for both species. Where it is NaN, they keep their own."""
+    return values | {name: np.where(np.isnan(b), values[name], b) for name in OWN_B}
+
+
+def table_of(values: dict[str, Any], family: Any) -> Floats:
+    """Rows of COLUMNS, for the kernels."""
+    return rows(values | {"family": family}, COLUMNS)
+
+
 @compiled
-def competition(family: int, species: Species, own: float, other: float) -> float:
+def competitors_in(row: Floats) -> tuple[Competitor, Competitor]:
+    first = Competitor(row[0], row[1], row[2], row[3], row[4], row[FAMILY + 1])
+    return first, Competitor(row[5], row[6], row[7], row[8], row[9], row[FAMILY + 2])
+
+
+@compiled
+def as_species(each: Competitor) -> Species:
+    return Species(
+        each.fecundity, each.interference, each.crowding, each.competition, each.survival
+    )
+
+
+@compiled
+def surplus(species: Competitor) -> float:
+    return equations.surplus(as_species(species))
+
+
+@compiled
+def mating_success(species: Competitor, own: float, other: float) -> float:
+    return equations.mating_success(as_species(species), own, other)
+
+
+@compiled
+def competition(family: int, species: Competitor, own: float, other: float) -> float:
     """C, to which an absent species adds nothing."""
     if family == LAW_WATKINSON:
         return float(own**species.crowding + (other**species.competition if other > 0 else 0.0))
@@ -33,37 +91,65 @@ def competition(family: int, species: Species, own: float, other: float) -> floa
 
 
 @compiled
-def bearable(family: int, species: Species) -> float:
+def bearable(family: int, species: Competitor) -> float:
     """Q, the competition at which a species just replaces itself. Above 0 it can live alone."""
     if family == LOTKA_VOLTERRA:
         return species.fecundity
     if family == RICKER:
         return math.log1p(surplus(species))
+    if family == HASSELL:
+        return math.expm1(math.log1p(surplus(species)) / species.exponent)
     return surplus(species) * (1 - species.survival if family == LINEAR else 1.0)
 
 
 @compiled
-def capacity(family: int, species: Species) -> float:
+def bearable_unbanked(family: int, fecundity: Floats, exponent: Floats) -> Floats:
+    most = np.empty(len(fecundity))
+    for i in range(len(most)):
+        most[i] = bearable(family, Competitor(fecundity[i], 0.0, 1.0, 0.0, 0.0, exponent[i]))
+    return most
+
+
+@compiled
+def capacity(family: int, species: Competitor) -> float:
     most = max(bearable(family, species), 0.0)
     return most ** (1 / species.crowding) if family == LAW_WATKINSON else most / species.crowding
 
 
 @compiled
-def growth(family: int, species: Species, own: float, other: float, luck: float) -> float:
+def usual_density(family: int, species: Competitor) -> float:
+    """Its capacity; or if it cannot live alone, where it starts to feel its own kind."""
+    return capacity(family, species) or 1 / species.crowding
+
+
+@compiled
+def usual_densities(table: Floats) -> Floats:
+    """[pair, species]"""
+    densities = np.empty((len(table), 2))
+    for pair in range(len(table)):
+        for side, species in enumerate(competitors_in(table[pair])):
+            densities[pair, side] = usual_density(int(table[pair, FAMILY]), species)
+    return densities
+
+
+@compiled
+def growth(family: int, species: Competitor, own: float, other: float, luck: float) -> float:
     """A year's growth factor, in the families that count years. NaN once 1 + C reaches 0."""
     crowd = competition(family, species, own, other)
     if family == BEVERTON_HOLT:
-        return equations.growth(species, own, other, luck) if crowd > -1 else math.nan
+        return equations.growth(as_species(species), own, other, luck) if crowd > -1 else math.nan
     fecundity = species.fecundity * luck
     if family == RICKER:
         offspring = fecundity * math.exp(-crowd)
+    elif family == HASSELL:
+        offspring = fecundity / (1 + crowd) ** species.exponent if crowd > -1 else math.nan
     else:
         offspring = max(fecundity - crowd, 0.0) if family == LINEAR else fecundity / (1 + crowd)
     return mating_success(species, own, other) * offspring + species.survival
 
 
 @compiled
-def rate(family: int, species: Species, own: float, other: float) -> float:
+def rate(family: int, species: Competitor, own: float, other: float) -> float:
     """The growth of ln N in a median year."""
     crowd = species.crowding * own + species.competition * other
     if family == LOTKA_VOLTERRA:
@@ -75,7 +161,7 @@ def rate(family: int, species: Species, own: float, other: float) -> float:
 
 @compiled
 def _logistic(
-    species: Species, start: float, own: float, other: float, luck: float, time: float
+    species: Competitor, start: float, own: float, other: float, luck: float, time: float
 ) -> float:
     """Exact growth from `start`, were mating and the other species to stay as at `own`, `other`."""
     free = (
@@ -86,14 +172,14 @@ def _logistic(
 
 
 @compiled
-def steps_in_year(one: Species, two: Species) -> int:
+def steps_in_year(one: Competitor, two: Competitor) -> int:
     """For Lotka–Volterra."""
     return int(min(2 + 2 * max(abs(one.fecundity), abs(two.fecundity)), _MOST_STEPS))
 
 
 @compiled
 def next_year(
-    family: int, one: Species, two: Species, n1: float, n2: float, luck1: float, luck2: float
+    family: int, one: Competitor, two: Competitor, n1: float, n2: float, luck1: float, luck2: float
 ) -> tuple[float, float]:
     if family != LOTKA_VOLTERRA:
         return n1 * growth(family, one, n1, n2, luck1), n2 * growth(family, two, n2, n1, luck2)
@@ -108,10 +194,11 @@ def next_year(
 
 
 @compiled
-def is_sound(family: int, species: Species) -> bool:
+def is_sound(family: int, species: Competitor) -> bool:
     """Whether its values make a model. Some draws' do not."""
     if not (
         species.crowding > 0
+        and species.exponent > 0
         and math.isfinite(species.competition + species.fecundity + species.survival)
     ):
         return False

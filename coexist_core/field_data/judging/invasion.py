@@ -8,6 +8,7 @@ import numpy as np
 from coexist_core.analyses import outcomes
 from coexist_core.field_data.families import (
     BEVERTON_HOLT,
+    HASSELL,
     LAW_WATKINSON,
     LINEAR,
     LOTKA_VOLTERRA,
@@ -15,24 +16,30 @@ from coexist_core.field_data.families import (
 )
 from coexist_core.field_data.judging.dynamics import (
     FAMILY,
+    Competitor,
+    as_species,
     bearable,
     capacity,
+    competitors_in,
     growth,
     is_sound,
     next_year,
     rate,
+    surplus,
 )
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.numerics.compiling import compiled
-from coexist_core.rarity_cost.equations import Species, pair_in, surplus
 from coexist_core.rarity_cost.invaders import growth_when_rare
 
-INCOMPLETE: Final = len(outcomes.OUTCOMES)
+OUTCOMES: Final = (*outcomes.OUTCOMES, "incomplete", "undecided")
+INCOMPLETE: Final = OUTCOMES.index("incomplete")
+UNDECIDED: Final = OUTCOMES.index("undecided")
+"""The codes below these two are verdicts."""
 
 # Why a pair whose estimates are all there may still have no verdict.
 UNSOUND: Final = 1
 POLE: Final = 2
-"""Beverton–Holt's 1 + C reaches 0."""
+"""Beverton–Holt's or Hassell's 1 + C reaches 0."""
 UNBOUNDED: Final = 3
 OVERSHOOT: Final = 4
 """A linear resident with no seed bank passes λ − C = 0, and is lost by itself."""
@@ -44,18 +51,18 @@ _TIE = 1e-12
 
 
 @compiled
-def _cycles(family: int, species: Species) -> bool:
+def _cycles(family: int, species: Competitor) -> bool:
     """Whether, alone, it overshoots its equilibrium by more each year."""
     most = bearable(family, species)
     if family in (BEVERTON_HOLT, LOTKA_VOLTERRA) or most <= 0:
         return False
-    if family == LAW_WATKINSON:
-        most *= species.crowding / (1 + most)
+    if family in (LAW_WATKINSON, HASSELL):
+        most *= (species.exponent if family == HASSELL else species.crowding) / (1 + most)
     return (1 - species.survival) * (surplus(species) if family == LINEAR else most) > 2
 
 
 @compiled
-def _fill_orbit(family: int, resident: Species, orbit: Floats) -> None:
+def _fill_orbit(family: int, resident: Competitor, orbit: Floats) -> None:
     density = 0.9 * capacity(family, resident)
     size = math.log(density)
     for year in range(-_SETTLING, len(orbit)):
@@ -68,7 +75,7 @@ def _fill_orbit(family: int, resident: Species, orbit: Floats) -> None:
 
 
 @compiled
-def _rate_in_orbit(family: int, invader: Species, orbit: Floats, enough: float) -> float:
+def _rate_in_orbit(family: int, invader: Competitor, orbit: Floats, enough: float) -> float:
     """The mean over the resident's years, or over those in which ln N changes by `enough`."""
     if family == RICKER and invader.survival == 0:
         return rate(family, invader, 0.0, orbit.sum() / len(orbit))
@@ -81,21 +88,22 @@ def _rate_in_orbit(family: int, invader: Species, orbit: Floats, enough: float) 
 
 
 @compiled
-def _rate_at_rest(family: int, invader: Species, resident: Species) -> float:
+def _rate_at_rest(family: int, invader: Competitor, resident: Competitor) -> float:
     density = capacity(family, resident)
     if family == BEVERTON_HOLT and invader.competition * density > -1:
-        return math.log(growth_when_rare(invader, resident))
+        return math.log(growth_when_rare(as_species(invader), as_species(resident)))
     return rate(family, invader, 0.0, density)
 
 
 @compiled
-def _breakdown(family: int, one: Species, two: Species) -> int:
+def _breakdown(family: int, one: Competitor, two: Competitor) -> int:
     """What stops two species that both invade from living together, if anything does."""
     helpers = one.competition < 0 and two.competition < 0
     if helpers and one.competition * two.competition >= one.crowding * two.crowding:
         return UNBOUNDED
+    near_pole = family == HASSELL and min(one.competition, two.competition) < 0
     if family == LOTKA_VOLTERRA or not (
-        helpers or (family == LINEAR and min(one.survival, two.survival) == 0)
+        helpers or near_pole or (family == LINEAR and min(one.survival, two.survival) == 0)
     ):
         return 0
     # In whole years they can also overshoot, each further than the other did.
@@ -104,7 +112,7 @@ def _breakdown(family: int, one: Species, two: Species) -> int:
         for _ in range(_SETTLING):
             n1, n2 = next_year(family, one, two, n1, n2, 1.0, 1.0)
         if not n1 + n2 < 1e100:
-            return UNBOUNDED
+            return UNBOUNDED if helpers else POLE
         if family == LINEAR and min(n1, n2) == 0:
             return JOINT_OVERSHOOT
     return 0
@@ -122,7 +130,7 @@ def by_invasion(rate1: float, rate2: float) -> int:
 
 
 @compiled
-def _obstacle(family: int, species: Species) -> int:
+def _obstacle(family: int, species: Competitor) -> int:
     if not is_sound(family, species):
         return UNSOUND
     if family == LINEAR and species.survival == 0 and species.fecundity > 4:
@@ -132,7 +140,7 @@ def _obstacle(family: int, species: Species) -> int:
 
 @compiled
 def _outcome(
-    family: int, one: Species, two: Species, rate1: float, rate2: float
+    family: int, one: Competitor, two: Competitor, rate1: float, rate2: float
 ) -> tuple[int, int]:
     if math.isnan(rate1) or math.isnan(rate2):
         return INCOMPLETE, POLE
@@ -157,9 +165,9 @@ def invade(
     rates, most = np.full((2, count), np.nan), np.full((2, count), np.nan)
     cycling = np.zeros((2, count), np.bool_)
     orbits = np.empty((slots.max() + 1, years))
-    owners = np.full((len(orbits), 4), np.nan)
+    owners = np.full((len(orbits), 5), np.nan)
     for pair in range(count):
-        family, both = int(table[pair, FAMILY]), pair_in(table[pair])
+        family, both = int(table[pair, FAMILY]), competitors_in(table[pair])
         obstacles[pair] = _obstacle(family, both[0]) or _obstacle(family, both[1])
         for side in range(2):
             resident, invader, slot = both[side], both[1 - side], slots[side, pair]
@@ -172,12 +180,10 @@ def invade(
             if annuals or not cycling[side, pair]:
                 rates[1 - side, pair] = _rate_at_rest(family, invader, resident)
                 continue
-            owner, held = (
-                (float(family), resident.fecundity, resident.survival, resident.crowding),
-                owners[slot],
-            )
-            if (held[0], held[1], held[2], held[3]) != owner:
-                held[0], held[1], held[2], held[3] = owner
+            alone = resident.fecundity, resident.survival, resident.crowding, resident.exponent
+            owner, held = (float(family), *alone), owners[slot]
+            if (held[0], held[1], held[2], held[3], held[4]) != owner:
+                held[0], held[1], held[2], held[3], held[4] = owner
                 _fill_orbit(family, resident, orbits[slot])
             rates[1 - side, pair] = _rate_in_orbit(family, invader, orbits[slot], enough)
         if not obstacles[pair]:

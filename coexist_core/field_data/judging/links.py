@@ -1,16 +1,12 @@
 """The link that opens each pair: on the main page if that can hold it, and otherwise on /custom."""
 
-from collections.abc import Iterator
 from typing import Final
 
 import numpy as np
 
-from coexist_core.analyses.outcomes import COEXISTENCE
-from coexist_core.field_data.families import FAMILIES, LOTKA_VOLTERRA, Family
-from coexist_core.field_data.judging import bearing
-from coexist_core.field_data.judging.contests import MEASURED, OWN_B
+from coexist_core.field_data.judging import stress, typed
+from coexist_core.field_data.judging.dynamics import EXPONENTS, MEASURED, OWN_B
 from coexist_core.field_data.judging.invasion import INCOMPLETE
-from coexist_core.field_data.judging.stress import CONDITIONS
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.rarity_cost import MODEL
@@ -76,96 +72,66 @@ def _views(verdicts: Verdicts) -> list[dict[str, str]]:
     return views
 
 
-def _equations(family: Family, own: bool) -> Iterator[str]:
-    for i, j in ("12", "21"):
-        continuous = family.code == LOTKA_VOLTERRA
-        fecundity = f"{'r' if continuous else 'lambda'}{i}*exp(sigma*E{i})"
-        births = family.typed.format(i=i, j=j).replace("L", fecundity)
-        births = f"N{i}/(N{i} + b{i * own}*N{j})*{births}"
-        if continuous:
-            yield f"dN{i}/dt = N{i}*({births} - alpha{i}{i}*N{i} - alpha{i}{j}*N{j})"
-        else:
-            yield f"N{i}(t+1) = N{i}*(s{i} + {births})"
-
-
-def _typed(family: Family, own: bool) -> str:
-    """The text for /custom, with a gap for each value. With `own`, each species has its own b."""
-    names = {name: name.replace("survival", "s") for name in MEASURED}
-    if family.code == LOTKA_VOLTERRA:
-        names = {name: name.replace("lambda", "r") for name in MEASURED[:-2]}
-    values = (f"{typed} = {{{name}}}" for name, typed in names.items())
-    noise = f"sigma = {CONDITIONS['sigma']} [0, 1.5]"
-    interference = [f"{name} = {{{name}}}" for name in OWN_B] if own else ["b = 0 [0, {most}]"]
-    return "\n".join([*_equations(family, own), *interference, noise, *values])
-
-
 def _short(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
-def stems(verdicts: Verdicts) -> list[str | None]:
-    """Each pair's link, up to its part of `endings`; None for an incomplete pair.
-
-    Making a `Scenario` of each would take longer than all the science.
-    """
-    main, texts = (
-        _on_main_page(verdicts),
-        [[_typed(each, own) for own in (False, True)] for each in FAMILIES],
+def _ending(scenario: Scenario, on_main_page: bool, b: float | None) -> str:
+    """The conditions, as the end of a link. A pair with its own b takes None."""
+    usual, values = MODEL.scenario(), {name: scenario[name] for name in stress.CONDITIONS}
+    return additions(
+        {
+            f"p_{name}" if name in _TYPED and not on_main_page else name: exact(value)
+            for name, value in (values | {"b": b}).items()
+            if value is not None and (value != usual[name] or not on_main_page)
+        }
     )
-    elsewhere = ~main & (verdicts.codes != INCOMPLETE)
-    starts = iter(bearing.starts(verdicts.table(elsewhere)).tolist() if elsewhere.any() else [])
-    densest, views = MODEL.schema.parameter("n1").high, _views(verdicts)
-    rows = zip(*([f"{v:.15g}" for v in verdicts.values[n].tolist()] for n in MEASURED), strict=True)
-    links: list[str | None] = []
-    for pair, (row, (one, two, _)) in enumerate(zip(rows, verdicts.names, strict=True)):
+
+
+def links(verdicts: Verdicts, scenario: Scenario, pairs: Ints | None = None) -> list[str | None]:
+    """Each pair's path and query, to be put after a server's address; None for an incomplete one.
+
+    A coexisting pair opens with the runs behind its risk, and any other as it was judged. Making a
+    `Scenario` of each would take longer than all the science.
+    """
+    pairs = np.arange(len(verdicts)) if pairs is None else pairs
+    running = pairs[np.isin(pairs, verdicts.coexisting)]
+    starts, thresholds = stress.footing(verdicts, running, verdicts.b_of(running, scenario["b"]))
+    runs = dict(zip(running.tolist(), np.column_stack([starts, thresholds]).tolist(), strict=True))
+    endings = {
+        (on_main_page, b): _ending(scenario, on_main_page, b)
+        for on_main_page in (False, True)
+        for b in (0, scenario["b"], None)
+    }
+    main, views = _on_main_page(verdicts).tolist(), _views(verdicts)
+    columns = (
+        [format(value, typed.DIGITS) for value in verdicts.values[name][pairs].tolist()]
+        for name in MEASURED
+    )
+    densest = MODEL.schema.parameter("n1").high
+    found: list[str | None] = []
+    for pair, row in zip(pairs.tolist(), zip(*columns, strict=True), strict=True):
+        if verdicts.codes[pair] == INCOMPLETE:
+            found.append(None)
+            continue
         values, own = dict(zip(MEASURED, row, strict=True)), bool(verdicts.measured[pair])
-        if own:
-            values |= {name: f"{verdicts.values[name][pair]:.15g}" for name in OWN_B}
+        for name in OWN_B * own + EXPONENTS * (not main[pair]):
+            values[name] = format(verdicts.values[name][pair], typed.DIGITS)
+        (one, two, _), run = verdicts.names[pair], runs.get(pair)
         if main[pair]:
-            names = {"name1": _short(one), "name2": _short(two)}
-            links.append(f"{MODEL.path}?{query_of(values | names | views[pair])}")
-        elif elsewhere[pair]:
-            largest, start = verdicts.largest_b[pair], next(starts)
+            path, items = MODEL.path, values | {"name1": _short(one), "name2": _short(two)}
+            items |= views[pair]
+        else:
+            largest = verdicts.largest_b[pair]
             most = exact(round_up(2 * largest)) if largest > 1e-12 else 1
             # A semicolon would start a new statement.
             title = f"# N1 is {_short(one)}, and N2 is {_short(two)}\n".replace(";", ",")
-            items = {"eq": title + texts[verdicts.family[pair]][own].format(most=most, **values)}
-            if min(start) > 1e-100 and max(start) <= densest:
-                items |= {"n1": f"{start[0]:.15g}", "n2": f"{start[1]:.15g}"}
-            links.append(f"{_CUSTOM}?{query_of(items)}")
-        else:
-            links.append(None)
-    return links
-
-
-def endings(scenario: Scenario) -> list[str]:
-    """The conditions as the end of a link. A pair opens at b = 0, the chosen b, or its own."""
-    usual, every = MODEL.scenario(), []
-    for typed in (False, True):
-        for b in (0, scenario["b"], None):
-            values = {name: scenario[name] for name in CONDITIONS} | {"b": b}
-            every.append(
-                additions(
-                    {
-                        f"p_{name}" if typed and name in _TYPED else name: exact(value)
-                        for name, value in values.items()
-                        if value is not None and (typed or value != usual[name])
-                    }
-                )
-            )
-    return every
-
-
-def ending_of(verdicts: Verdicts) -> Ints:
-    """Each pair's position in `endings`."""
-    which = np.where(verdicts.measured, 2, verdicts.codes == COEXISTENCE)
-    return np.asarray(3 * ~_on_main_page(verdicts) + which)
-
-
-def links(verdicts: Verdicts, scenario: Scenario) -> list[str | None]:
-    """Each pair's path and query, to be put after a server's address."""
-    ends = endings(scenario)
-    return [
-        stem and stem + ends[end]
-        for stem, end in zip(stems(verdicts), ending_of(verdicts).tolist(), strict=True)
-    ]
+            text = typed.template(int(verdicts.family[pair]), own).format(most=most, **values)
+            path, items = _CUSTOM, {"eq": title + text}
+            if run and min(run[:2]) > 1e-100 and max(run[:2]) <= densest:
+                items |= {"n1": format(run[0], typed.DIGITS), "n2": format(run[1], typed.DIGITS)}
+        if run:
+            items["threshold"] = f"{run[2]:.4g}"
+        ending = endings[main[pair], None if own else scenario["b"] if run else 0]
+        found.append(f"{path}?{query_of(items)}{ending}")
+    return found

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.field_data.families import BEVERTON_HOLT, LAW_WATKINSON, LOTKA_VOLTERRA, RICKER
+from coexist_core.field_data.families import BEVERTON_HOLT, HASSELL, LOTKA_VOLTERRA, RICKER
 from coexist_core.field_data.judging import invasion
-from coexist_core.field_data.judging.bearing import MOST_B, RESTLESS, STEADY
-from coexist_core.field_data.judging.contests import OWN_B
+from coexist_core.field_data.judging.dynamics import OWN_B
+from coexist_core.field_data.judging.stable_points import MOST_B, RESTLESS, STEADY
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.schema.numerals import brief
 
@@ -41,18 +41,44 @@ def _obstacle(verdicts: Verdicts, pair: int) -> str:
             "with no seed bank is then lost."
         )
     if obstacle == invasion.POLE:
-        helped = int(np.isnan(verdicts.invasions.rates[1, pair]))
+        helped = int(
+            np.isnan(verdicts.invasions.rates[1, pair]) or verdicts.values["alpha12"][pair] >= 0
+        )
         names = verdicts.names[pair]
         return (
             f"{names[1 - helped]} helps {names[helped]} so much that 1 + ΣαN reaches 0, where the "
             "equation has no meaning."
         )
     if obstacle == invasion.UNBOUNDED:
-        pole = ", or until 1 + ΣαN reaches 0" * (verdicts.family[pair] == BEVERTON_HOLT).item()
+        pole = ", or until 1 + ΣαN reaches 0" * (verdicts.family[pair] in (BEVERTON_HOLT, HASSELL))
         return f"They help each other so much that they grow without bound{pole}."
-    return (
-        "An α within species is so small an exponent that the densities are too large to compute."
-    )
+    if obstacle == invasion.TOO_DENSE:
+        return "An exponent is so small that the densities are too large to compute."
+    if obstacle == invasion.UNSOUND:
+        return "The estimates make no model."
+    return "From some starts the numbers grow without bound, or until the equation has no meaning."
+
+
+def _by_invasion(verdicts: Verdicts, pair: int) -> str:
+    one, two, _ = verdicts.names[pair]
+    return {
+        outcomes.COEXISTENCE: "Each can invade the other",
+        outcomes.SPECIES1_WINS: f"Only {one} can invade",
+        outcomes.SPECIES2_WINS: f"Only {two} can invade",
+    }.get(int(verdicts.invasions.codes[pair]), "Neither can invade the other")
+
+
+def _beyond_invasion(verdicts: Verdicts, pair: int) -> str:
+    """Why the outcome is not the one that the invasion rates suggest."""
+    code, invading = verdicts.codes[pair], _by_invasion(verdicts, pair)
+    if code == invasion.UNDECIDED:
+        rest = "ong runs do not settle, so it is not known whether both can persist."
+        return f"L{rest}" if verdicts.interfering[pair] else f"{invading}, but l{rest}"
+    if code > outcomes.CONTINGENT_COEXISTENCE:
+        return f"{invading}, but runs from other starts end otherwise."
+    if verdicts.invasions.codes[pair] == outcomes.COEXISTENCE:
+        return f"{invading}, but from some starts they overshoot and do not both persist."
+    return f"{invading}, but they can coexist once both are common."
 
 
 def _cycles(verdicts: Verdicts, pair: int, cycling: list[bool]) -> Iterator[str]:
@@ -80,19 +106,6 @@ def _cycles(verdicts: Verdicts, pair: int, cycling: list[bool]) -> Iterator[str]
             )
 
 
-def _crosses_stably(verdicts: Verdicts, pair: int) -> bool:
-    """Whether two Law–Watkinson nullclines, which are curved, cross as at a stable point."""
-    v, (most1, most2) = verdicts.where(np.array(pair)), verdicts.eta[:, pair] - 1
-    if min(most1, most2, v["alpha12"], v["alpha21"]) <= 0:
-        return False
-    # Along species 1's nullcline, as its own kind makes up ever more of its competition.
-    own = 1 / (1 + np.exp(-np.linspace(-20, 20, 801)))
-    with np.errstate(over="ignore"):
-        crowding = (most1 * (1 - own)) ** (v["alpha22"] / v["alpha12"])
-        grows = crowding + (most1 * own) ** (v["alpha21"] / v["alpha11"]) < most2
-    return bool((grows[1:] & ~grows[:-1]).any())
-
-
 def _own_b(verdicts: Verdicts, pair: int) -> str:
     parts = [
         f"{brief(verdicts.values[b][pair])} on {name}" if given else f"0 on {name} (not measured)"
@@ -100,8 +113,7 @@ def _own_b(verdicts: Verdicts, pair: int) -> str:
             OWN_B, verdicts.names[pair], verdicts.given_b[:, pair], strict=False
         )
     ]
-    how = "" if verdicts.main_model[pair] else ", by long runs from nine starts"
-    return f"Judged at its own b{how}: {' and '.join(parts)}."
+    return f"Judged at its own b: {' and '.join(parts)}."
 
 
 def notes(verdicts: Verdicts) -> list[str]:
@@ -125,24 +137,23 @@ def notes(verdicts: Verdicts) -> list[str]:
             for k, lost in zip(species[pair], doomed[pair], strict=True)
             if lost
         ]
-        parts += [f"g = 1 assumed for {each.names[k]}." for k in species[pair] if k in each.assumed]
+        if verdicts.disputed[pair]:
+            parts.append(verdicts.disputes[verdicts.names[pair]])
+        if codes[pair] == invasion.UNDECIDED or verdicts.overturned[pair]:
+            parts.append(_beyond_invasion(verdicts, pair))
         if verdicts.measured[pair]:
             parts.append(_own_b(verdicts, pair))
         if helping[pair]:
             parts.append("A negative α is facilitation, so there is no ρ or fitness ratio.")
         if rho[pair] == 0:
             parts.append("An α between them is 0, so there is no fitness ratio.")
-        curved = each.family.code == LAW_WATKINSON and codes[pair] != outcomes.COEXISTENCE
-        if curved and _crosses_stably(verdicts, pair):
-            parts.append(
-                "That is the verdict of invasion. Their nullclines also cross in a way that may "
-                "let them coexist once both are common: open the pair to see."
-            )
         if any(cycling[pair]):
             parts += _cycles(verdicts, pair, cycling[pair])
         if steadiness[pair] != STEADY:
             why = "has no stable point" if steadiness[pair] == RESTLESS else "cycles as b rises"
             parts.append(f"The pair {why}, so its largest b is from long runs.")
+        if verdicts.may_bear_more[pair]:
+            parts.append("Past its largest b the outcome is undecided, so it may bear more.")
         if largest[pair] == MOST_B:
             parts.append(f"The search for its largest b stopped at {MOST_B:,.0f}.")
         if chances and (lacking := chances.lacking[pair]):

@@ -1,21 +1,24 @@
 """Every pair of species in every treatment, judged."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from coexist_core.analyses.outcomes import COEXISTENCE, CONTINGENT_EXCLUSION
 from coexist_core.errors import InputError
+from coexist_core.field_data.families import HASSELL, LAW_WATKINSON, LINEAR, LOTKA_VOLTERRA, RICKER
 from coexist_core.field_data.judging import assumptions as words
+from coexist_core.field_data.judging import engine
 from coexist_core.field_data.judging.annuals import Community, community
-from coexist_core.field_data.judging.bearing import RESTLESS
 from coexist_core.field_data.judging.chances import SURE, Chances, chances_of
 from coexist_core.field_data.judging.contests import FOR_RATES, Contests
 from coexist_core.field_data.judging.draws import Draws, plan_draws
-from coexist_core.field_data.judging.invasion import INCOMPLETE
+from coexist_core.field_data.judging.invasion import INCOMPLETE, UNDECIDED
+from coexist_core.field_data.judging.stable_points import RESTLESS
 from coexist_core.field_data.reading.accounts import Reading
-from coexist_core.field_data.reading.limits import too_large
+from coexist_core.field_data.reading.limits import Limits, too_large
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 
@@ -29,8 +32,9 @@ class Verdicts(Contests):
     place: Ints
     """Its position among its community's pairs."""
     assumptions: list[str]
-    searches: int
-    """As in `Limits`."""
+    disputes: Mapping[tuple[str, str, str | None], str]
+    """By `names`: what another equation that fits as well says instead."""
+    limits: Limits
 
     @cached_property
     def names(self) -> list[tuple[str, str, str | None]]:
@@ -55,9 +59,59 @@ class Verdicts(Contests):
         """The b at which to run each of these pairs, as `at_b` takes it."""
         return np.where(self.measured[pairs], np.nan, chosen)
 
+    def needs_engine(self, pairs: Ints) -> Bools:
+        """All but those for which a theorem says that invasion decides.
+
+        It does in Lotka–Volterra. Two competitors that both invade persist, if no crowd is deadly.
+        Two Ricker annuals with no equilibrium in common have no cycle in common either
+        (Hofbauer, Hutson & Jansen 1987).
+        """
+        family, by_invasion = self.family[pairs], self.invasions.codes[pairs]
+        annuals = (self.values["survival1"] + self.values["survival2"] == 0)[pairs]
+        decided = np.isin(family, (RICKER, HASSELL)) & (by_invasion == COEXISTENCE)
+        decided |= (family == RICKER) & annuals & (by_invasion != CONTINGENT_EXCLUSION)
+        return np.asarray((family != LOTKA_VOLTERRA) & (self.facilitating[pairs] | ~decided))
+
+    def _check_work(self, count: int, most: int, what: str) -> None:
+        if count > most:
+            raise too_large(f"More than {most:,} pairs {what}", self.limits.remedy)
+
+    def ask_engine(self, pairs: Ints, b: Floats) -> Ints:
+        """All are surveyed together. Each that is left in doubt is then judged as its link is."""
+        self._check_work(len(pairs), self.limits.searches, "lie outside the main page's model")
+        table, by_invasion = self.table(pairs, b), self.invasions.codes[pairs]
+        hindered = np.where(np.isnan(b), self.interfering[pairs], b > 0)
+        cycling = self.invasions.cycling[:, pairs].any(axis=0)
+        intricate = np.isin(self.family[pairs], (LINEAR, LAW_WATKINSON)) | self.facilitating[pairs]
+        alone = cycling & (hindered | intricate | (by_invasion == CONTINGENT_EXCLUSION))
+        codes = np.full(len(pairs), UNDECIDED)
+        for effort, these in (
+            (engine.QUICK, ~(hindered | intricate | alone)),
+            (engine.THOROUGH, (hindered | intricate) & ~alone),
+        ):
+            codes[these] = engine.survey_outcomes(table[these], effort)
+        doubtful = np.flatnonzero((codes >= INCOMPLETE) | (~hindered & (codes != by_invasion)))
+        self._check_work(len(doubtful), self.limits.long_runs, "need long runs to be judged")
+        for at in doubtful:
+            codes[at] = engine.linked_outcome(table[at], bool(self.measured[pairs[at]]))
+        return codes
+
     @cached_property
-    def _borne(self) -> tuple[Floats, Ints]:
-        return self.bear(self.coexisting)
+    def overturned(self) -> Bools:
+        """The pairs with no interference whose outcome is not the one that invasion suggests."""
+        differs = (self.codes != self.invasions.codes) & (self.codes < INCOMPLETE)
+        return np.asarray(differs & ~self.interfering & ~self.main_model)
+
+    @cached_property
+    def last_point(self) -> tuple[Floats, Ints]:
+        """As from `last_stable`, for the coexisting pairs."""
+        return self.last_stable(self.coexisting)
+
+    @cached_property
+    def _borne(self) -> tuple[Floats, Bools]:
+        further = self.may_outlast(*self.last_point)
+        self._check_work(len(further), 4 * self.limits.long_runs, "coexist with no stable point")
+        return self.search_further(self.last_point[0], further)
 
     @property
     def largest_b(self) -> Floats:
@@ -65,9 +119,14 @@ class Verdicts(Contests):
         return self._borne[0]
 
     @property
-    def steadiness(self) -> Ints:
-        """As from `bearing.largest_b`."""
+    def may_bear_more(self) -> Bools:
+        """The pairs whose outcome just past their largest b is undecided."""
         return self._borne[1]
+
+    @property
+    def steadiness(self) -> Ints:
+        """As from `stable_points.last_stable`."""
+        return self.last_point[1]
 
     @cached_property
     def restless(self) -> Bools:
@@ -76,7 +135,10 @@ class Verdicts(Contests):
     @cached_property
     def chances(self) -> Chances | None:
         """None if the files give no uncertainty."""
-        return chances_of(self.communities, self.draws, self.searches) if any(self.draws) else None
+        if not any(self.draws):
+            return None
+        slow = self.overturned | (self.measured & ~self.main_model)
+        return chances_of(self.communities, self.draws, self.overturned, slow, self.limits)
 
     @cached_property
     def agreement(self) -> Floats:
@@ -84,12 +146,27 @@ class Verdicts(Contests):
         if self.chances is None:
             return np.full(len(self), np.nan)
         shares = self.chances.shares[self.codes, np.arange(len(self))]
-        return np.where(self.codes == INCOMPLETE, np.nan, shares)
+        return np.where(self.codes < INCOMPLETE, shares, np.nan)
+
+    @cached_property
+    def disputed(self) -> Bools:
+        listed = np.array([name in self.disputes for name in self.names])
+        return np.asarray(listed & (self.codes < INCOMPLETE))
+
+    @cached_property
+    def unsure(self) -> Bools:
+        return np.asarray((self.agreement < SURE) | self.disputed)
 
     @property
     def sureness(self) -> tuple[int, int]:
         """How many verdicts are sure, of those that have draws."""
-        return int((self.agreement >= SURE).sum()), int((self.agreement >= 0).sum())
+        drawn = self.agreement >= 0
+        return int((drawn & ~self.unsure).sum()), int(drawn.sum())
+
+    @property
+    def sure_means(self) -> str:
+        rivals = ", and so does each equation that fits about as well" * bool(self.disputed.any())
+        return f"at least {SURE:.0%} of the draws agree{rivals}"
 
 
 def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
@@ -120,9 +197,10 @@ def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
         np.repeat(np.arange(len(every)), sizes),
         np.concatenate([np.arange(size) for size in sizes]),
         [*dict.fromkeys(assumed), *about_draws],
-        reading.limits.searches,
+        reading.disputes,
+        reading.limits,
     )
-    if (~verdicts.main_model[verdicts.coexisting]).sum() > verdicts.searches:
-        what = f"More than {verdicts.searches:,} pairs coexist outside the main page's model"
+    if (~verdicts.main_model[verdicts.coexisting]).sum() > reading.limits.searches:
+        what = f"More than {reading.limits.searches:,} pairs coexist outside the main page's model"
         raise too_large(what, reading.limits.remedy)
     return verdicts, reading.warnings + words.doubts(every, given) + warnings

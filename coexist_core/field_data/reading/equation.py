@@ -1,70 +1,109 @@
 """Which equation the estimates were fitted with. A wrong one gives plausible, wrong verdicts."""
 
-import re
-from dataclasses import dataclass, field
-from statistics import median_low
+import math
+from dataclasses import dataclass, field, replace
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.families import (
     BEVERTON_HOLT,
     FAMILIES,
+    HASSELL,
+    LOTKA_VOLTERRA,
+    RICKER,
     Family,
     chosen_family,
     family_named,
 )
 from coexist_core.field_data.reading.cells import listed
 from coexist_core.field_data.reading.estimates import Estimates, Group
+from coexist_core.field_data.reading.questions import Answer, Question
 
-_LARGEST_R = 5
-"""Fecundities that are all smaller than this may be growth rates."""
+_ROUNDING = 0.05
+"""How far a K that was worked out from rounded estimates may lie from its exact value."""
 
 
 @dataclass
 class Equations:
     families: dict[Group, Family] = field(default_factory=dict)
-    source: str = "default"
-    """What settled them: "column", "choice" or "default"."""
+    from_column: bool = False
+    """Whether the files name them all. If not, the user chose."""
 
     @property
     def used(self) -> list[Family]:
         return list(dict.fromkeys(self.families.values()))
 
 
-def _question(clue: str) -> InputError:
-    return InputError(f"{clue} Which equation was fitted?", "model")
+def _question(reason: str) -> InputError:
+    return InputError(f"{reason} Which equation was fitted?", "model")
 
 
-def _check_names(found: Estimates) -> None:
-    for table in found.tables:
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", f"{table.sheet.label} {table.sheet.title}")
-        for word in re.findall(r"[^\W\d_]+", spaced):
-            family = family_named(word)
-            if word.casefold() == "lv":
-                meant = "Lotka–Volterra, or the linear equation that cxr calls LV"
-            elif family and family.code != BEVERTON_HOLT:
-                meant = f"the {family.title} equation"
-            else:
-                continue
-            raise _question(f"The name of {table.sheet.label} suggests {meant}.")
+def growth_role(family: Family, given: set[str]) -> str:
+    """Which to use of λ and r."""
+    wanted = ("growth", "lambda") if family.code == LOTKA_VOLTERRA else ("lambda", "growth")
+    return next(role for role in wanted if role in given)
 
 
-def _check_values(found: Estimates) -> None:
-    if "lambda" not in found.given:
-        raise _question("The table gives r and not λ, as a Lotka–Volterra or Ricker fit does.")
-    values = [
-        value
-        for rates in found.rates.values()
-        for (_, role, _), value in rates.items()
-        if role == "lambda" and abs(value.number) >= 0
+def as_written(found: Estimates, group: Group, family: Family) -> Family:
+    """The family in the form that the table's K, if it has any, calls for.
+
+    Where K·α_ii is r or 1, K is only the equilibrium that α already gives, and must not count
+    twice. Beside λ, a K has a place only if α_ii is 1.
+    """
+    if not (family.with_k and "K" in (given := found.given)):
+        return family
+    role, rows = growth_role(family, given), []
+    partners = [
+        (one, other) for pair in found.pairs_listed(group) for one in pair for other in pair
     ]
-    numbers = [value.number for value in values]
-    if numbers and max(numbers) < _LARGEST_R:
-        table, column = values[0].table, values[0].column
-        if median_low(numbers) <= 1 or "growth" in table.headings[column].casefold():
-            raise _question(
-                f"{table.sheet.label}, {table.column_name(column)}: values from {min(numbers):g} "
-                f"to {max(numbers):g} look like Lotka–Volterra's growth rate r, and not like a "
-                "fecundity λ, which must be above 1 for a species to live even alone."
+    for key, partner in partners or [(key, "") for key in found.members[group]]:
+        values = [found.alpha(group, key, key, partner)]
+        values += [found.rate(group, key, each, partner) for each in ("K", role)]
+        numbers = [value.number for value in values if value and not math.isnan(value.number)]
+        rows += [numbers] * (len(numbers) == len(values))
+    if all(within == 1 for within, _, _ in rows):
+        return family.in_k
+    if family.code != LOTKA_VOLTERRA and (family.code, role) != (RICKER, "growth"):
+        return family
+    if all(math.isclose(within * k, r, rel_tol=_ROUNDING) for within, k, r in rows):
+        if not all(math.isclose(r, 1, rel_tol=_ROUNDING) for _, _, r in rows):
+            return FAMILIES[family.code]
+        return family
+    if all(math.isclose(within * k, 1, rel_tol=_ROUNDING) for within, k, _ in rows):
+        return replace(family, equation=family.with_k.replace("/K", ""), relative=True)
+    return family.in_k
+
+
+def equations_offered(found: Estimates, chosen: str = "") -> list[Family]:
+    """Each as the tables' K would have it. Of two that are then the same, the first or `chosen`."""
+    group, offered = next(iter(found.members)), {}
+    for family in sorted(FAMILIES, key=lambda each: (each.code == LOTKA_VOLTERRA, each.code)):
+        form = as_written(found, group, family)
+        if form.equation not in offered or family.id == chosen:
+            offered[form.equation] = replace(form, id=family.id)
+    return list(offered.values())
+
+
+def _check_exponent(found: Estimates, equations: Equations) -> None:
+    codes, values = {family.code for family in equations.used}, found.values_of("exponent")
+    if HASSELL in codes and "exponent" not in found.given:
+        raise InputError(
+            f"{FAMILIES[HASSELL].described}, needs each species' θ. Add a column “theta”, say "
+            "which column holds it, or choose another equation.",
+            "incomplete",
+            "model",
+        )
+    powers = [value for value in values if abs(value.number - 1) > 0]
+    if powers and codes == {BEVERTON_HOLT} and not equations.from_column:
+        table = powers[0].table
+        columns = sorted({value.column for value in values if value.table is table})
+        if table.layout != "parameter":
+            raise Question(
+                table,
+                f"Is {table.heading(columns[0])} the exponent in λ/(1 + ΣαN)^θ?",
+                [
+                    Answer("Yes, it is the exponent", choice=("model", FAMILIES[HASSELL].id)),
+                    Answer("No, leave it out", dict.fromkeys(columns, "ignore")),
+                ],
             )
 
 
@@ -87,7 +126,7 @@ def _from_column(found: Estimates, group: Group, chosen: Family | None) -> Famil
 
 
 def settle_equations(found: Estimates, model: str | None) -> Equations:
-    """A column decides, and then the user. Without either, any clue brings a question."""
+    """A column decides, and then the user. Without either, it is a question."""
     chosen = chosen_family(model) if model else None
     stated = {group: _from_column(found, group, chosen) for group in found.members}
     said = {text: table for models in found.models.values() for text, table in models.items()}
@@ -100,12 +139,17 @@ def settle_equations(found: Estimates, model: str | None) -> Equations:
             "choice, or set that column to “Not used”.",
             "columns",
         )
-    source = "column" if all(stated.values()) and len(known) == len(said) else "choice"
     if not (chosen or all(stated.values())):
         if any(stated.values()):
             raise _question("Only some treatments name their equation.")
-        _check_names(found)
-        _check_values(found)
-        source = "default"
-    usual = chosen or FAMILIES[BEVERTON_HOLT]
-    return Equations({group: family or usual for group, family in stated.items()}, source)
+        raise _question("The same estimates give different verdicts in different equations.")
+    equations = Equations(
+        {
+            group: as_written(found, group, family)
+            for group, named in stated.items()
+            if (family := named or chosen)
+        },
+        all(stated.values()) and len(known) == len(said),
+    )
+    _check_exponent(found, equations)
+    return equations

@@ -58,8 +58,17 @@ class Estimates:
 
     @property
     def given(self) -> set[str]:
-        """The roles of the rates that there are."""
-        return {role for rates in self.rates.values() for _, role, _ in rates}
+        """The roles of the rates that there are. But for λ and r, an empty column is none."""
+        return {
+            role
+            for rates in self.rates.values()
+            for (_, role, _), value in rates.items()
+            if role in ("lambda", "growth") or not value.is_blank
+        }
+
+    def values_of(self, role: str) -> list[Value]:
+        every = (item for rates in self.rates.values() for item in rates.items())
+        return [value for (_, its_role, _), value in every if its_role == role]
 
     def ordered(self, group: Group) -> list[str]:
         """By name, with sp2 before sp10, so that the order of rows never matters."""

@@ -17,9 +17,11 @@ _WORDS = {
     **dict.fromkeys(("alpha", "alphas"), "alpha"),
 }
 _LETTERS = {"a": "alpha", "g": "germination", "s": "survival", "r": "growth"}
+_EXTRAS = {"k": "K", "theta": "exponent", "θ": "exponent"}
+"""These may as well be a species or a dispersion, so they count only for one that has a λ or r."""
 _GLUED = re.compile(
-    r"((?i:lambda|alpha|germ|surv))([0-9]+|[ij]{1,2}|intra|inter|[A-Z][A-Za-z0-9]*)"
-    r"|([agsr]|A(?=[0-9]{2}$))([0-9]+|[ij]{1,2})"
+    r"((?i:lambda|alpha|germ|surv|theta))([0-9]+|[ij]{1,2}|intra|inter|[A-Z][A-Za-z0-9]*)"
+    r"|([agsrkKθ]|A(?=[0-9]{2}$))([0-9]+|[ij]{1,2})"
 )
 
 
@@ -55,7 +57,11 @@ def _parts(text: str) -> tuple[str, list[str]] | None:
         return (roles.pop(), rest) if len(roles) == 1 else None
     if words[0] in _LETTERS:
         return _LETTERS[words[0]], words[1:]
-    return (_LETTERS[words[-1]], words[:-1]) if words[-1] in _LETTERS else None
+    if words[-1] in _LETTERS:
+        return _LETTERS[words[-1]], words[:-1]
+    if role := _EXTRAS.get(words[0].casefold()):
+        return role, words[1:]
+    return (role, words[:-1]) if (role := _EXTRAS.get(words[-1].casefold())) else None
 
 
 def _alpha(words: list[str], known: Collection[str], rows_have_focal: bool) -> Term:
@@ -89,6 +95,12 @@ def read_terms(texts: Iterable[str], focal_names: Collection[str] = ()) -> dict[
         if key in focal_names and text not in _LETTERS
     }
     found = {text: parts for text in keys if text not in effects and (parts := _parts(text))}
+    growing = [rest for role, rest in found.values() if role in ("lambda", "growth")]
+    found = {
+        text: (role, rest)
+        for text, (role, rest) in found.items()
+        if role not in _EXTRAS.values() or rest in growing
+    }
     owners = [name_key(" ".join(rest)) for role, rest in found.values() if role != "alpha"]
     known = {*focal_names, *owners} - {""}
     has_focal = bool(focal_names) or "" in owners
@@ -104,9 +116,11 @@ def named_species(terms: Iterable[Term]) -> list[str]:
 
 
 def describe_pairs(terms: Collection[Term]) -> bool:
-    """Whether they give α within each of two species or more, and between them."""
+    """Whether they give α or K within each of two species or more, and between them."""
     within = {
-        t.focal for t in terms if t.role == "alpha_ii" or (t.role, t.other) == ("alpha", t.focal)
+        t.focal
+        for t in terms
+        if t.role in ("alpha_ii", "K") or (t.role, t.other) == ("alpha", t.focal)
     }
     between = any(t.role == "alpha_ij" or "" != t.other != t.focal for t in terms)
     return between and len(within - {""}) > 1

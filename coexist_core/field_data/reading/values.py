@@ -48,6 +48,10 @@ class Value(NamedTuple):
     def garbled(self) -> bool:
         return math.isnan(self.number) and not is_missing(self.text)
 
+    @property
+    def is_blank(self) -> bool:
+        return math.isnan(self.number) and is_missing(self.text)
+
     def negated(self) -> "Value":
         spread = self.spread and Spread(self.spread.above, self.spread.below, self.spread.reach)
         draws = None if self.draws is None else 0.0 - self.draws

@@ -13,7 +13,7 @@ COEXIST = {"outcome": ["coexistence"]}
 
 def pairs(names, **options):
     files = (Path(__file__).parent / "tables" / f"{name}.csv" for name in names.split())
-    return field_data.pairs(*files, **options)
+    return field_data.pairs(*files, **{"model": "beverton-holt"} | options)
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ def pairs(names, **options):
     [
         (
             "ricker-as-beverton-holt",
-            {},
+            {"model": None},
             COEXIST | {"invasion1": [91.5], "invasion2": [3.64], "model": ["ricker"]},
         ),
         ("growth-rate-r-as-lambda", {"model": "lotka-volterra"}, COEXIST),
@@ -57,11 +57,11 @@ def test_the_right_answers(names, options, expected):
 
 
 def test_what_is_said_beside_them():
-    with pytest.raises(
-        InputError, match=r"look like Lotka–Volterra's growth rate r.*Which equation"
-    ):
-        pairs("growth-rate-r-as-lambda")
-    assert "chaotic, with crashes" in pairs("ricker-as-beverton-holt").table()["note"][0]
+    with pytest.raises(InputError, match="Which equation was fitted"):
+        pairs("growth-rate-r-as-lambda", model=None)
+    assert (
+        "chaotic, with crashes" in pairs("ricker-as-beverton-holt", model=None).table()["note"][0]
+    )
     assert "--negate" in pairs("negative-means-competition").warnings[0]
     assert "can reverse a verdict" in pairs("three-files-alpha three-files-lambda").assumptions[0]
     assert "header's order" in pairs("matrix-no-row-names three-files-lambda").warnings[0]

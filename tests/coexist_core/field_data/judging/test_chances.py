@@ -17,7 +17,8 @@ NAMES, DRAWS = ["Ash", "Box", "Elm"], 60
 def pairs(*tables, **options):
     texts = (t if isinstance(t, str) else t.to_csv(index=False) for t in tables)
     return field_data.pairs(
-        *(Source(f"{i}.csv", t.encode()) for i, t in enumerate(texts)), **{"runs": 1} | options
+        *(Source(f"{i}.csv", t.encode()) for i, t in enumerate(texts)),
+        **{"runs": 1, "model": "beverton-holt"} | options,
     )
 
 

@@ -8,18 +8,26 @@ from scipy.integrate import solve_ivp
 
 from coexist_core import field_data
 from coexist_core.field_data import Source
-from coexist_core.field_data.families import BY_ID, LOTKA_VOLTERRA
-from coexist_core.field_data.judging import bearing, stress
-from coexist_core.field_data.judging.dynamics import next_year
+from coexist_core.field_data.families import LOTKA_VOLTERRA
+from coexist_core.field_data.judging import stable_points, stress
+from coexist_core.field_data.judging.dynamics import Competitor, next_year
+from coexist_core.field_data.judging.invasion import OUTCOMES
 from coexist_core.files.export import csv_rows
-from coexist_core.rarity_cost.equations import Species
 
 pytestmark = pytest.mark.filterwarnings("ignore::coexist_core.field_data.ReadingWarning")
 
 COUNT = 200
 STEP = 0.2
 """Of time, for Lotka–Volterra."""
-ETAS = {"beverton-holt": 300, "ricker": 80, "linear": 7, "lotka-volterra": 3, "law-watkinson": 60}
+ETAS = {
+    "beverton-holt": 300,
+    "ricker": 80,
+    "linear": 7,
+    "lotka-volterra": 3,
+    "law-watkinson": 60,
+    "hassell": 300,
+}
+THETA = np.array([[3.0], [2.2]])
 
 
 def judged(model, fecundity, g, s, within, between, **conditions):
@@ -39,6 +47,11 @@ def judged(model, fecundity, g, s, within, between, **conditions):
         "a21",
     ]
     numbers = np.vstack([fecundity, g, s, within, between]).T.tolist()
+    if model == "hassell":
+        header, numbers = (
+            [*header, "theta1", "theta2"],
+            [[*row, *THETA.ravel().tolist()] for row in numbers],
+        )
     rows = [[f"a{i // 20}", f"b{i % 20}", *row] for i, row in enumerate(numbers)]
     source = Source("pairs.csv", csv_rows([header, *rows]))
     return field_data.pairs(source, model=model, **{"runs": 1} | conditions)
@@ -77,6 +90,7 @@ def log_growth(model, values, size, b=0.0, luck=1.0):
         return STEP * (fecundity * luck * mating - crowd)
     offspring = {
         "beverton-holt": lambda: np.where(crowd > -1, fecundity * luck / (1 + crowd), np.nan),
+        "hassell": lambda: np.where(crowd > -1, fecundity * luck / (1 + crowd) ** THETA, np.nan),
         "ricker": lambda: fecundity * luck * np.exp(-crowd),
         "linear": lambda: np.maximum(fecundity * luck - crowd, 0),
         "law-watkinson": lambda: fecundity * luck / (1 + plants**within + plants[::-1] ** between),
@@ -94,19 +108,24 @@ def iterate(model, values, size, years, b=0.0):
     return size, peak
 
 
-@pytest.mark.parametrize("model", BY_ID)
-def test_outcomes_are_those_of_iteration(model):
+@pytest.mark.parametrize("model", ETAS)
+def test_who_can_invade_is_as_in_iteration(model):
     values, result = sample(model)
     table, both = result.table(), [np.tile(value, 2) for value in values]
     # Each pair twice: with species 1 rare, and then with species 2.
     rare = np.repeat(np.eye(2, dtype=bool), COUNT, axis=1)
-    alone, peak = iterate(model, both, np.where(rare, -1e9, -3.0), 600)
+    # A resident may overshoot at first, to where an invader's equation would have no value.
+    apart = [*both[:4], np.abs(both[4])]
+    alone, peak = iterate(model, apart, np.where(rare, -1e9, -3.0), 600)
     early, first_peak = iterate(model, both, np.where(rare, -45.0, np.maximum(alone, -600)), 200)
     last, peak = iterate(model, both, early, 2300)
     present = (peak > -12).reshape(2, 2, COUNT)
     broken = (np.isnan(last) | (last > 100)).any(axis=0).reshape(2, COUNT).any(axis=0)
 
-    outcome, rates = np.array(table["outcome"]), result.verdicts.invasions.rates
+    outcome, rates = (
+        np.array(OUTCOMES)[result.verdicts.invasions.codes],
+        result.verdicts.invasions.rates,
+    )
     cycling = result.verdicts.invasions.cycling.any(axis=0)
     clear = (outcome != "incomplete") & (
         np.abs(rates) > (0.15 if model == "lotka-volterra" else 0.03)
@@ -165,7 +184,7 @@ def test_a_cycling_resident_with_a_seed_bank_can_overturn_the_rule_of_equilibria
     assert verdicts.simulated[overturned].all()
 
 
-@pytest.mark.parametrize("model", ["ricker", "linear", "lotka-volterra"])
+@pytest.mark.parametrize("model", ["ricker", "linear", "lotka-volterra", "hassell"])
 def test_rho_and_the_fitness_ratio_use_the_familys_own_q(model):
     (fecundity, g, s, within, between), result = sample(model)
     eta = fecundity * g / (1 - s * (1 - g))
@@ -174,6 +193,7 @@ def test_rho_and_the_fitness_ratio_use_the_familys_own_q(model):
             "ricker": np.log(np.abs(eta)),
             "linear": fecundity * (1 - 1 / eta),
             "lotka-volterra": fecundity,
+            "hassell": np.abs(eta) ** (1 / THETA) - 1,
         }[model]
         ratio = q[1] / q[0] * np.sqrt(between[0] * within[0] / (within[1] * between[1]))
     has = (q > 0).all(axis=0) & (between > 0).all(axis=0)
@@ -183,35 +203,38 @@ def test_rho_and_the_fitness_ratio_use_the_familys_own_q(model):
     assert np.isnan(result.table()["rho"][(between < 0).any(axis=0)]).all()
 
 
-@pytest.mark.parametrize("model", BY_ID)
+@pytest.mark.parametrize("model", ETAS)
 def test_iteration_keeps_both_below_the_largest_b_and_loses_one_above(model):
     values, result = sample(model)
     verdicts = result.verdicts
     chosen = np.flatnonzero(
         (verdicts.largest_b > 1e-2)
-        & (verdicts.largest_b < bearing.MOST_B)
+        & (verdicts.largest_b < stable_points.MOST_B)
         & ~verdicts.main_model
         & (verdicts.invasions.rates > 0.1).all(axis=0)
     )
     values, largest = [value[:, chosen] for value in values], verdicts.largest_b[chosen]
-    steady = verdicts.steadiness[chosen] == bearing.STEADY
+    steady = verdicts.steadiness[chosen] == stable_points.STEADY
     assert steady.sum() >= 8
     scale = values[1] if model == "law-watkinson" else 1
-    start = size = np.log(bearing.starts(verdicts.table(chosen)).T / scale)
+    start = size = np.log(stable_points.starts(verdicts.table(chosen)).T / scale)
     for share, years in ((0.5, 300), (0.8, 300), (0.97, 800), (1.05, 2500)):
         size, peak = iterate(model, values, size, years, share * largest)
         assert ((peak > -9).all(axis=0) == (share < 1))[steady].all()
-    # A pair that cycles is run afresh at each b, and near its limit may go either way.
-    for share in (0.8, 1.25):
-        years = round(600 / STEP) if model == "lotka-volterra" else 600
-        kept = (iterate(model, values, start, years, share * largest)[1] > start - 9).all(axis=0)
-        assert (kept != (share < 1))[~steady].sum() <= 0.15 * (~steady).sum()
+    # A pair that cycles has no sharp limit, and near it may go either way.
+    size = start
+    for share in np.linspace(0, 0.8, 17):
+        size, peak = iterate(model, values, size, 200, share * largest)
+    below = (peak > start - 12).all(axis=0)
+    above = (iterate(model, values, size, 6000, 1.25 * largest)[1] > start - 12).all(axis=0)
+    for wrong in (~below, above & ~verdicts.may_bear_more[chosen]):
+        assert wrong[~steady].sum() <= 0.15 * (~steady).sum()
 
 
 def test_following_the_stable_point_meets_the_exact_solver_and_kunos_closed_form():
     verdicts = sample("beverton-holt")[1].verdicts
     pairs = verdicts.coexisting[verdicts.main_model[verdicts.coexisting]]
-    assert bearing.largest_b(verdicts.table(pairs))[0] == pytest.approx(
+    assert stable_points.last_stable(verdicts.table(pairs))[0] == pytest.approx(
         verdicts.largest_b[pairs], rel=1e-3
     )
     rho, ones = np.array([0, 0.2, 0.9]), np.ones((2, 3))
@@ -224,14 +247,14 @@ def test_a_year_of_lotka_volterra_is_scipys(r):
     def change(_, n):
         return n * (r * np.array([1.4, 0.8]) * n / (n + 0.1 * n[::-1]) - n - 0.3 * n[::-1])
 
-    species, start = Species(r * 1.0, 0.1, 1.0, 0.3, 0.0), (0.5 * r, 0.9 * r)
+    species, start = Competitor(r * 1.0, 0.1, 1.0, 0.3, 0.0, 1.0), (0.5 * r, 0.9 * r)
     expected = solve_ivp(change, (0, 1), start, rtol=1e-9).y[:, -1]
     assert next_year(LOTKA_VOLTERRA, species, species, *start, 1.4, 0.8) == pytest.approx(
         expected, abs=0.003 * r
     )
 
 
-@pytest.mark.parametrize("model", BY_ID)
+@pytest.mark.parametrize("model", ETAS)
 def test_risks_are_those_of_plain_noisy_runs(model):
     values, result = sample(model)
     verdicts, runs, random = result.verdicts, 500, np.random.default_rng(0)
@@ -239,7 +262,8 @@ def test_risks_are_those_of_plain_noisy_runs(model):
     scenario = stress.conditions(b=0.05, sigma=0.6, r=-0.5, tau=0.4, years=30, runs=2000)
     values = [np.repeat(value[:, pairs], runs, axis=1) for value in values]
     scale = np.log(values[1]) * (model == "law-watkinson")
-    size = np.log(np.repeat(bearing.starts(verdicts.table(pairs)).T, runs, axis=1)) - scale
+    starts = np.repeat(stable_points.starts(verdicts.table(pairs, 0.05)).T, runs, axis=1)
+    size, least = np.log(starts) - scale, np.log(0.001 * starts.min(axis=0))
     weather, lost = 0, False
     for year in range(30):
         fresh = random.multivariate_normal([0, 0], [[1, -0.5], [-0.5, 1]], size.shape[1]).T
@@ -248,10 +272,12 @@ def test_risks_are_those_of_plain_noisy_runs(model):
             for _ in range(25 if model == "lotka-volterra" else 1):
                 change = log_growth(model, values, size, 0.05, np.exp(0.6 * weather))
                 size = size + change / (5 if model == "lotka-volterra" else 1)
-        lost = lost | ~(size + scale >= np.log(0.001)).all(axis=0)
-    risks = stress.risks(verdicts, pairs, scenario)
-    assert ((risks > 0.05) & (risks < 0.95)).any()
-    assert risks == pytest.approx(lost.reshape(-1, runs).mean(axis=1), abs=0.08)
+        lost = lost | ~(size + scale >= least).all(axis=0)
+    doomed = lost | ~(iterate(model, values, size, 1500, 0.05)[1] + scale >= least).all(axis=0)
+    risks = stress.risks(verdicts, pairs, stress.outcomes(verdicts, pairs, scenario), scenario)
+    assert ((risks > 0.05) & (risks < 0.95)).any(axis=0).all()
+    expected = np.column_stack([each.reshape(-1, runs).mean(axis=1) for each in (doomed, lost)])
+    assert risks == pytest.approx(expected, abs=0.08)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from coexist_core import InputError, field_data, from_link, rarity_cost
 from coexist_core.field_data import Source
+from coexist_core.field_data.judging.dynamics import MEASURED
 from coexist_core.rarity_cost.solver import solve
 from coexist_core.rarity_cost.tolerance import largest_interference
 from tests import plain_model
@@ -32,7 +33,13 @@ def meadow():
     lines = [["species", "lambda", "g", "s", *names]]
     lines += [[name, *map(repr, row)] for name, row in zip(names, rows, strict=True)]
     source = Source("meadow.csv", "\n".join(map(",".join, lines)).encode())
-    return fecundity, g, s, alpha, field_data.pairs(source, sigma=0.6, r=-0.3)
+    return (
+        fecundity,
+        g,
+        s,
+        alpha,
+        field_data.pairs(source, model="beverton-holt", b=0.01, sigma=0.6, r=-0.3),
+    )
 
 
 def test_outcomes_are_those_of_invasion_in_the_seed_model(meadow):
@@ -110,13 +117,14 @@ def test_a_link_opens_the_same_pair_with_the_same_risk(meadow):
             assert (scenario["b"], table["stable_at_b"][pair]) == (0, None)
             continue
         assert bool(rarity_cost.equilibria(scenario).coexistence) == table["stable_at_b"][pair]
-        risk = rarity_cost.extinction(scenario).p_loss
-        assert table["p_loss"][pair] == pytest.approx(risk, abs=0.003)
+        risk = rarity_cost.basin_exit(scenario)
+        assert table["p_loss"][pair] == pytest.approx(risk.p_outside, abs=0.003)
+        assert table["p_already_lost"][pair] == pytest.approx(risk.p_loss, abs=0.003)
 
 
 def test_a_pair_past_the_limits_of_the_main_page_opens_on_custom_and_an_incomplete_one_nowhere():
     table = b"sp,lambda,A,B,C\nA,2e6,1,0.1,NA\nB,3e6,0.1,1,1\nC,9,1,1,1"
-    result = field_data.pairs(Source("a", table))
+    result = field_data.pairs(Source("a", table), model="beverton-holt")
     assert result.table()["outcome"][:2] == ["coexistence", "incomplete"]
     assert [link and link[:8] for link in result.table()["link"][:2]] == ["/custom?", None]
     with pytest.raises(InputError, match="The effect of C on A is missing"):
@@ -128,7 +136,9 @@ def study(reference):
     """A published study's pairs, as rows by (species 1, species 2, treatment)."""
 
     def read(name):
-        result = field_data.pairs(*sorted((reference.parent / "field-data" / name).iterdir()))
+        result = field_data.pairs(
+            *sorted((reference.parent / "field-data" / name).iterdir()), model="beverton-holt"
+        )
         table = result.table()
         rows = (dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True))
         return {(r["species1"], r["species2"], r["group"]): r for r in rows}, result
@@ -152,7 +162,7 @@ def test_godoy_2014_and_its_presets(study):
         "filaree-lotus": ("ERCI", "LOPU"),
     }.items():
         scenario = rarity_cost.MODEL.preset(preset)
-        for name in result.verdicts.values.keys() - {"b1", "b2"}:
+        for name in MEASURED:
             assert scenario[name] == pytest.approx(rows[*pair, None][name], rel=1e-4)
 
 
@@ -169,11 +179,11 @@ def test_van_dyke_2022_against_the_authors_columns(study, reference):
 
 
 def test_california(study):
-    rows, result = study("california")
+    rows, _ = study("california")
     assert Counter(group for *_, group in rows) == {"wet": 15, "dry": 15}
-    (warning,) = result.warnings
-    assert "TRHI" in warning
-    assert all(("TRHI" in key) == ("g = 1" in (row["note"] or "")) for key, row in rows.items())
+    for key, row in rows.items():
+        assert ("TRHI" in key) == (row["outcome"] == "incomplete")
+        assert ("TRHI" in key) == ("g of TRHI is not given" in (row["note"] or ""))
 
 
 def test_hallett_2019(study):

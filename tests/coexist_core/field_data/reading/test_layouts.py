@@ -23,7 +23,7 @@ RATES = "sp,lambda\nA,100\nB,80"
 
 def pairs(*contents, names="abc", **options):
     sources = (Source(f"{n}.csv", c.encode()) for n, c in zip(names, contents, strict=False))
-    return field_data.pairs(*sources, runs=1, **options)
+    return field_data.pairs(*sources, runs=1, **{"model": "beverton-holt"} | options)
 
 
 def summary(header, names, form="{name},{value}"):
@@ -104,7 +104,9 @@ def test_each_value_reaches_its_place(files):
 
 
 def test_only_the_listed_pairs_are_judged_each_with_its_own_values():
-    pair, parameter = (field_data.pairs(each.source) for each in ALL_TEMPLATES[-2:])
+    pair, parameter = (
+        field_data.pairs(each.source, model="beverton-holt") for each in ALL_TEMPLATES[-2:]
+    )
     table = pair.table()
     assert (table["species1"], table["species2"]) == (["Clover", "Daisy"], ["Grass", "Grass"])
     assert (table["lambda2"].tolist(), table["alpha22"].tolist()) == ([390, 420], [0.11, 0.12])
@@ -149,49 +151,6 @@ def test_a_garbled_cell_in_a_lone_pair_is_named():
 def test_parameters_that_are_not_the_models_are_named():
     (text,) = FORMS[13]
     assert "“log_lambda” and “sigma”" in pairs(f"{text}\nA,log_lambda,4.6\nA,sigma,2").warnings[0]
-
-
-def with_models(*models):
-    rows = (f"{row},{model}\n" for model in models for row in WIDE.split()[1:])
-    return "species,lambda,A,B,model\n" + "".join(rows)
-
-
-@pytest.mark.parametrize(
-    ("text", "name", "clue"),
-    [
-        (WIDE, "alpha_RK", "suggests the Ricker"),
-        (WIDE, "alphasLV2", "cxr calls LV"),
-        (WIDE, "Law-Watkinson fits", "suggests the Law–Watkinson"),
-        (
-            WIDE.replace("lambda", "r").replace("100", "2").replace("80", "3"),
-            "a",
-            "gives r and not λ",
-        ),
-        (WIDE.replace("100", "1.4").replace("80", "0.8"), "a", "look like Lotka–Volterra's"),
-        (with_models("LV"), "a", "“LV” is cxr's name"),
-        (with_models("Hassell"), "a", "not an equation that Coexist knows"),
-    ],
-)
-def test_a_clue_brings_a_question_that_a_choice_answers(text, name, clue):
-    with pytest.raises(InputError, match=f"{clue}.*Which equation was fitted"):
-        pairs(text, names=[name])
-    assert pairs(text, names=[name], model="ricker").table()["model"] == ["ricker"]
-
-
-def test_a_column_decides_and_nothing_else_is_a_clue():
-    for name in ("alpha_BH", "park_silver_work"):
-        assert "Beverton–Holt" in pairs(WIDE, names=[name]).assumptions[-1]
-    taxa = with_models("Poaceae").replace("model", "family")
-    assert pairs(taxa).table()["model"] == ["beverton-holt"]
-    table = pairs(with_models("BH", "Ricker"), names=["alpha_LW"]).table()
-    assert (table["group"], table["model"]) == (["BH", "Ricker"], ["beverton-holt", "ricker"])
-    with pytest.raises(InputError, match=r"Linear was chosen, but .* says “Ricker”.*Not used"):
-        pairs(with_models("Ricker"), model="linear")
-    assert pairs(
-        with_models("Ricker"), model="linear", columns={"model": "ignore"}
-    ).equations.startswith("Linear")
-    with pytest.raises(InputError, match="different equations"):
-        pairs(with_models("BH").replace("BH", "RK", 1))
 
 
 def test_a_ricker_r_is_the_logarithm_of_lambda():

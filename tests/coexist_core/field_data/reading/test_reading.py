@@ -30,7 +30,7 @@ def pairs(*contents, **options):
         Source(name, content.encode() if isinstance(content, str) else content)
         for name, content in zip((f"{c}.csv" for c in "abcdefghijk"), contents, strict=False)
     )
-    return field_data.pairs(*sources, runs=1, **options)
+    return field_data.pairs(*sources, model="beverton-holt", runs=1, **options)
 
 
 def first(result, names=EXPECTED):
@@ -74,7 +74,8 @@ def test_templates_agree_with_each_other_and_a_data_frame_is_a_file():
     wide, long, focal, matrix, rates = (template.source for template in TEMPLATES)
     frame = pd.read_csv(io.BytesIO(long.content))
     results = [
-        field_data.pairs(*files) for files in ([wide], [long], [focal], [matrix, rates], [frame])
+        field_data.pairs(*files, model="beverton-holt")
+        for files in ([wide], [long], [focal], [matrix, rates], [frame])
     ]
     overlaps = [
         result.scenario("Grass", "daisy", result.table()["group"][0])["rho"] for result in results
@@ -143,7 +144,7 @@ def test_the_other_numbers_settle_a_doubtful_one_and_say_so():
             "effect of B on A is given twice.*row 3, column 3.*row 6, column 3",
         ),
         ([WIDE, RATES.replace("80", "81")], "λ of B is given twice.*a.csv, row 3.*b.csv, row 3"),
-        ([MATRIX, "species,lambda_mean,lambda_median\nA,1,2\n"], "column 2 .* and column 3"),
+        ([MATRIX, "species,lambda_mean,lambda_median\nA,1,2\n"], "Which column is “Fecundity"),
         ([MATRIX, "species,lambda\nOak,9\nAsh,8\n"], "b.csv, column 1 .*none of these species"),
         (["sp,lambda,aii,aij\nA,9,1,1\nB,9,1,1\nC,9,1,1\n"], "row 4, column 4.*third species"),
         (["focal,competitor,x\nA,B,1\n"], "no column holds λ, α"),
@@ -179,6 +180,7 @@ def test_a_bad_coefficient_costs_only_its_own_pair(cell, reason):
         ("B,80,56,0.1", "g of B is 56, but must be a share from 0 to 1 (b.csv, row 3, column 3)"),
         ("B,80,0,0.1", "g of B is 0"),
         ("B,80,0.5,NA", "s of B is missing"),
+        ("B,80,NA,NA", "g of B is missing"),
         ("C,80,0.5,0.1", "λ of B is not given"),
     ],
 )
@@ -191,7 +193,6 @@ def test_a_bad_rate_is_named(rates, reason):
 @pytest.mark.parametrize(
     ("files", "warning"),
     [
-        ([WIDE, "species,g,s\nA,0.5,0.1\n"], "No germination or seed survival is given for B"),
         ([WIDE, "species,g\nA,0.5\nB,0.5\n"], r"\(s = 0\)"),
         ([MATRIX, RATES + "Oak,3\n"], "no α, and so no pair, for Oak"),
         ([",A,B,Weeds\nA,1,.2,.1\nB,.3,.5,.1\n", RATES], "column 4 .*Weeds"),

@@ -173,7 +173,7 @@ def test_every_value_reaches_its_own_pair(community, data):
     _, names, values, g, s = community
     tables = zip(("alpha.csv", "rates.csv"), tables_of(data.draw, *community), strict=True)
     sources = [saved(data.draw, *table, names[0].isdigit()) for table in tables]
-    verdicts, _ = judge(read(data.draw(st.permutations(sources)), Choices()))
+    verdicts, _ = judge(read(data.draw(st.permutations(sources)), Choices(model="beverton-holt")))
     assert len(set(verdicts.names)) == len(values) * len(names) * (len(names) - 1) // 2
     for pair, (one, two, group) in enumerate(verdicts.names):
         (fecundity, alpha), i, j = values[group], names.index(one), names.index(two)
@@ -208,7 +208,7 @@ def test_a_damaged_file_gives_a_table_or_a_reason(template, edits, swap):
     for start, length, piece in edits:
         content = content[:start] + piece + content[start + length :]
     rates = [TEMPLATES[4].source] * (template.id == "matrix")
-    reading = read([Source("a.csv", content), *rates], Choices(swap=swap))
+    reading = read([Source("a.csv", content), *rates], Choices(swap=swap, model="beverton-holt"))
     if reading.problem:
         assert isinstance(reading.problem, InputError)
         assert edits
