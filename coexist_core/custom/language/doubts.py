@@ -7,12 +7,21 @@ from typing import NoReturn
 from coexist_core.custom.language import notation
 from coexist_core.custom.language.functions import FUNCTIONS
 from coexist_core.custom.language.mistakes import MistakeError, question
-from coexist_core.custom.language.names import LIBRARY
+from coexist_core.custom.language.names import LIBRARY, Name
 from coexist_core.custom.language.spelling import check_product
 from coexist_core.custom.language.statements import Sorted
 from coexist_core.custom.language.syntax import Tree
 
-_SHORT_FUNCTIONS = {"lg": "log10", "sh": "sinh", "ch": "cosh", "th": "tanh", "tg": "tan"}
+_OTHER_SPELLINGS = {
+    "lg": "log10",
+    "sh": "sinh",
+    "ch": "cosh",
+    "th": "tanh",
+    "tg": "tan",
+    "sgn": "sign",
+    **dict.fromkeys(("sigmoid", "logistic", "invlogit", "inv.logit", "inv_logit"), "plogis"),
+}
+"""Functions in some books and packages, and the names of parameters in others."""
 _UNITS = (
     r"per|(?:day|year|yr|hour|hr|week|month|minute|second|individual|cell|generation|unit)s?"
     r"|ind|sec|[mkμu]g|[mμu][lLM]|[mμu]?mol|[ck]m|ha"
@@ -60,7 +69,7 @@ class Doubts:
         if (not power.keys and (is_capital or self.found.defines("e"))) or (is_e and is_near):
             return
         name, inside = base.name.key, self.typed(power.bare)
-        if not re.search(r"\^|\*\*", self.typed(tree)):
+        if not inside.isascii() and not re.search(r"\^|\*\*|pow", self.typed(tree)):
             inside = notation.plain(self.typed(power)).text.lstrip("^")
             inside = unicodedata.normalize("NFKC", inside)
         readings = f"exp({inside})", f"({name})^({inside})"
@@ -86,9 +95,8 @@ class Doubts:
         if one.startswith("√") and last.parts[0].kind != "group" and not gap:
             raise question(both, f"{one}*{other}", f"√({one[1:]}*{other})")
         is_number = next(t for t in right.walk() if t.kind != "^").kind == "number"
-        is_between = left.kind == "beside" and (is_number or gap == " ")
-        if one == "x" and is_between and not self.found.defines("x"):
-            raise MistakeError(last.span, "Is this x a times sign?", ["*"], ["x = 1"][is_number:])
+        if one == "x" and left.kind == "beside" and is_number and not self.found.defines("x"):
+            raise MistakeError(last.span, "Is this x a times sign?", ["*"])
         # A + that is not escaped in a link arrives as a space.
         if (gap == "   " and not _is_label(right)) or is_number:
             raise question(both, f"{one}*{other}", f"{one} + {other}")
@@ -110,22 +118,17 @@ class Doubts:
 
     def _check_call(self, last: Tree, bracket: Tree, gap: str) -> None:
         """A name before a bracket is a factor, unless it looks like a function."""
-        key, (stem, _), name = last.name.key, last.name.parts, self.typed(last)
+        key, name = last.name.key, self.typed(last)
         if key in self.found.equations:
             return
         is_free = not self.found.defines(key) and key not in self.quantities
-        is_word = len(re.sub("(?<=.)(max|min)$", "", stem)) > 2 and not re.match("(mu|phi)m", stem)
-        is_word = (
-            is_word or name in _SHORT_FUNCTIONS or (name in ("gamma", "Gamma", "Γ") and not gap)
-        )
-        is_word = is_word or bool(LIBRARY.match(name))
         is_applied = not gap and (self.found.pasted or all(p.kind == "name" for p in bracket.parts))
-        if not (is_applied or (is_free and (is_word or len(bracket.parts) > 1))):
+        if not (is_applied or (is_free and _looks_like_function(last.name, bracket, gap))):
             return
         if is_free and name.lower() not in FUNCTIONS:
             check_product(self.text, last, self.found)
         inside, both = self.typed(bracket), (last.span[0], bracket.span[1])
-        known = _SHORT_FUNCTIONS.get(name, name.lower())
+        known = _OTHER_SPELLINGS.get(name, name.lower())
         choices = [f"{known}{inside}"] * (known in FUNCTIONS and known != name)
         choices += [f"{name}*{inside}"] * (len(bracket.parts) == 1)
         advice = f"Is {name} a function? Define it on a line of its own, as {name}(x) = …"
@@ -151,6 +154,20 @@ class Doubts:
                 raise question(
                     each.right.span, f"{value} [{low}, {high}]", f"{value}*({low} - {high})"
                 )
+
+
+def _looks_like_function(name: Name, bracket: Tree, gap: str) -> bool:
+    """A word does, but not a symbol such as r, mu, Vmax or K_prey."""
+    symbol = re.sub("(?<=.)(max|min)$", "", name.parts[0])
+    if len(symbol) > 2 or name.spelling in _OTHER_SPELLINGS or LIBRARY.match(name.spelling):
+        return True
+    if len(bracket.parts) > 1:
+        return True
+    # A factor needs no brackets around a product, as f(2 N) has.
+    is_product = bracket.parts[0].kind not in ("+", "-")
+    return not gap and (
+        name.spelling in ("gamma", "Gamma", "Γ") or (name.key == "f" and is_product)
+    )
 
 
 def _is_bracket(tree: Tree) -> bool:

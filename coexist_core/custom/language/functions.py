@@ -84,6 +84,11 @@ def _plogis(x: Term, location: Term | float = 0, scale: Term | float = 1) -> Ter
     return _exp(z.do(Op.MIN, 0)) / (1 + _exp(-abs(z)))
 
 
+def _dnorm(x: Term, mean: Term | float = 0, sd: Term | float = 1) -> Term:
+    z = (x - mean) / sd
+    return _exp(z * z * -0.5) / math.sqrt(2 * math.pi) / sd
+
+
 def _round(x: Term, digits: Term | float = 0) -> Term:
     """A half goes to the even side, as in R and NumPy."""
     scale = x.constant(10).do(Op.POW, digits)
@@ -116,6 +121,7 @@ _DEFINITIONS: dict[str, Callable[..., Term]] = {
     "round": _round,
     "plogis": _plogis,
     "qlogis": lambda p, location=0, scale=1: _ln(p / (1 - p)) * scale + location,
+    "dnorm": _dnorm,
     "sin": _sin,
     "cos": _cos,
     "tan": lambda x: _sin(x) / _cos(x),

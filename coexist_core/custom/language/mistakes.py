@@ -38,7 +38,10 @@ class MistakeError(Exception):
     def within(self, text: str) -> InputError:
         start, end = self.span
         line, column = text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start)
-        error = InputError(f"eq, line {line}, character {column}: {self.advice}", "eq")
+        # Away from the page there are no buttons to show the other answers.
+        unsaid = [each for each in self.additions if each not in self.advice]
+        advice = self.advice + "".join(f" To keep it as it is, add {each}." for each in unsaid)
+        error = InputError(f"eq, line {line}, character {column}: {advice}", "eq")
         error.place = {
             "text": text,
             "start": start,

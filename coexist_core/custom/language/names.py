@@ -22,11 +22,11 @@ GREEK: Final = {
 }
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
-LIBRARY: Final = re.compile(r"^(?:np|numpy|math|(?:scipy\.|sp\.)?special)\.")
+LIBRARY: Final = re.compile(r"^(?:j?np|numpy|[mM]ath|(?:scipy\.|sp\.)?special)\.")
 """What Python puts before the name of a function, or of pi."""
 CONSTANTS: Final = {
     f"{library}.{name}": value
-    for library in ("np", "numpy", "math")
+    for library in ("np", "jnp", "numpy", "math")
     for name, value in (("pi", math.pi), ("e", math.e))
 }
 

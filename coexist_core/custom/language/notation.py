@@ -55,17 +55,26 @@ def _unwrapped(found: re.Match[str]) -> str:
     return " " * before.isalnum() + found[1] + " " * after.isalnum()
 
 
+_PARTIAL = r"(?:\\partial|∂) *"
 _GROUP = r"\{[^{}]*\}"
 _FACE = r"\\(?:math(?:rm|it|bf|sf|normal)|text(?:rm|it|bf|normal)?|operatorname|boldsymbol|bm|mbox)"
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-z])"
 _REWORDINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"(?m)^[ \t]*```.*", ""),
+    (r"\.\.\.[ \t]*\n", " "),
+    (r"\.(?=[*/^])|\b(?:base|stats|deSolve)::", ""),
     (f"[{_RAISED}]+", _power),
-    ("(?:([0-9]+) ?)?([¼-¾⅐-⅞])", _fraction),
+    ("(?:([0-9]{1,9}) ?)?([¼-¾⅐-⅞])", _fraction),
     (r"[^\x00-\x7f]", _letter),
     (r"(?:\w\u0307|[^\x00-\x7f])\w*(?= *=)", _dotted),
     (r"\\begin\{(?:array|alignat\*?)\}" + _GROUP, " "),
     (r"\\(?:begin|end|label|tag\*?|[hv]space\*?)" + _GROUP, " "),
+    (r"\\\\(?=[\s&]*(?:\\q?quad[\s&]*)*(?:[-+]|\\times|\\cdot)[^=\n]*(?:\\\\|\n|$))", " "),
     (r"\\\\(?:\[[0-9.]+ *[a-z]{2}\])?", ";"),
+    (r"\\o?dv *\{([^{}]*)\} *\{ *t *\}", r"(d\1/dt)"),
+    (r"(\\[dt]?frac) *([0-9]) *([0-9])", r"\1{\2}{\3}"),
+    (rf"{_PARTIAL}(\w+ *(?:/|\}} *\{{) *){_PARTIAL}t\b", r" d\1dt"),
+    (r"\\mathrm +d *", " d"),
     (rf"{_SIZE} *\\\{{(?=[^}}]*\\right *\.)|\\(?:left|right) *\.", " "),
     (rf"(?:{_SIZE} *)?\\(?:\{{|lbrace|lbrack)", "("),
     (rf"(?:{_SIZE} *)?\\(?:\}}|rbrace|rbrack)", ")"),
@@ -95,6 +104,9 @@ def _could_divide(found: re.Match[str]) -> bool:
     after = re.split("[;#]|//", found[0][2:])[0]
     if not re.search(r"[\w)\]}]\s*$", before) or re.fullmatch(r"\s*\([0-9.]+\)\s*", after):
         return False
+    is_unit = re.fullmatch(r"\s+(?:1/\w+|\w\^\(?-1\)?)\s*", after)
+    if is_unit or after.strip() == before.rpartition(";")[2].partition("=")[0].strip():
+        return False
     if not re.fullmatch(r"\s*-?[\w(.][\w\s()\[\].,+*/^-]*", after):
         return False
     known = {*_words(re.sub("(#|//).*", "", found.string)), *FUNCTIONS, *GREEK}
@@ -103,18 +115,29 @@ def _could_divide(found: re.Match[str]) -> bool:
     return is_tight or not (prose or re.search(r"\w[ ,]+[^\W\d]\w", after))
 
 
-def _without_comments(source: Source) -> Source:
+def _without_comments(source: Source, is_matlab: bool) -> Source:
     def kept(found: re.Match[str]) -> Source | str:
         if found[0].startswith("//") and _could_divide(found):
             whole = source.group(found)
             return whole[:2] + whole[2:].sub("#.*", "")
-        return "" if found[0].startswith(("#", "//", '"""', "'''")) else found[0]
+        is_string = re.fullmatch(STRING, found[0])
+        return source.group(found) if is_string else ""
 
-    return source.sub(rf"""("{{3}}|'{{3}})(?s:.*?)\1|{STRING}|#.*|//.*""", kept)
+    docstring = r"""("{3}|'{3})(?s:.*?)\1"""
+    # In the middle of a statement, a % could be a percentage or a remainder.
+    percent = "%.*" if is_matlab else r"(?:(?m:^)|(?<=;)|(?<=\\\\))[ \t]*%.*"
+    return source.sub(rf"{docstring}|(?<![\w)\]])(?:{STRING})|#.*|//.*|{percent}", kept)
 
 
-def plain(typed: str) -> Source:
-    source = _without_comments(Source.of(typed))
+def _without_prompts(source: Source) -> Source:
+    """As copied from a console, where R begins a continued line with +."""
+    if not re.match(r"\s*>+ ", source.text):
+        return source
+    return source.sub(r"(?m)^[ \t]*(?:>+|\+|\.\.\.)(?: |$)", "")
+
+
+def plain(typed: str, is_matlab: bool = False) -> Source:
+    source = _without_comments(_without_prompts(Source.of(typed)), is_matlab)
     for pattern, new in _REWORDINGS:
         source = source.sub(pattern, new)
     return source

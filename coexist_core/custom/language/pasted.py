@@ -45,7 +45,7 @@ class _Translation:
         self.outside = list(self._one_by_one(script.assignments))
         self.body = list(self._one_by_one([Item.of(line) for line in script.model.body[:-1]]))
         self.rates = self._rates() if script.model.body else []
-        self.vectors = {a.name.text: v for a in self.outside if (v := code.vector(a.value))}
+        self.vectors = self._vectors()
         self.starts = self._starts()
         self.variables = self._variables()
         self.values = self._values()
@@ -61,6 +61,17 @@ class _Translation:
                 yield from (Item(n.value, v.value) for n, v in zip(names, values, strict=True))
             else:
                 yield each
+
+    def _vectors(self) -> dict[str, list[Item]]:
+        vectors: dict[str, list[Item]] = {}
+        for each in self.outside:
+            name, elements = each.name.text, code.vector(each.value)
+            if name in vectors and not scripts.is_harmless(each.value):
+                advice = f"{name} is set a second time. Keep one of the two."
+                raise MistakeError(each.whole.span, advice, [""])
+            if elements:
+                vectors[name] = elements
+        return vectors
 
     def _take(self, name: str) -> Item | None:
         """Remove the model's last assignment to this name."""
@@ -125,12 +136,18 @@ class _Translation:
             values = self._argument("parms")
             if len(values) == 1 and not values[0].name:  # Perhaps SciPy's args=(p,)
                 only = values[0].value
-                return self.vectors.get(only.text) or code.vector(only) or values
+                if only.text in self.vectors:
+                    self.outside = [a for a in self.outside if a.name.text != only.text]
+                return self.vectors.pop(only.text, None) or code.vector(only) or values
             return values
         same = [name for name in self.vectors if name in self.parameters]
         alike = [name for name in self.vectors if re.fullmatch(_PARAMETER_NAMES, name)]
         is_indexed = any(f"{p}[" in a.value.text for a in self.body for p in self.parameters)
         return self._guess(same or alike or list(self.vectors) * is_indexed, "parameters")
+
+    def _is_used_whole(self, vector: str) -> bool:
+        whole = rf"(?<![\w.]){re.escape(vector)}(?![\w.\[$])"
+        return bool(vector) and any(re.search(whole, a.value.text) for a in self.body + self.rates)
 
     def _variables(self) -> list[str]:
         """In the order of the rates."""
@@ -149,11 +166,7 @@ class _Translation:
             forms = [element, f"{self.state}[[{i + 1}]]", *[self.state] * (len(by_rate) == 1)]
             unpacked = next((a.name.text for a in home if a.value.text in forms), "")
             is_used = bool({*by_rate, self.state} & used) and "[" not in by_rate[i]
-            is_whole = len(by_rate) == 1 and any(
-                re.search(rf"(?<![\w.]){re.escape(self.state)}(?![\w.\[$])", a.value.text)
-                for a in (*self.body, rate)
-                if self.state
-            )
+            is_whole = len(by_rate) == 1 and self._is_used_whole(self.state)
             name = unpacked or self.state * is_whole or by_start[i] or by_rate[i] * is_used
             if not name and not any(element[:-2] in a.value.text for a in (*home, *self.rates)):
                 advice = "Which variable is this the rate of? Name them, as in y0 <- c(N = 10)."
@@ -180,11 +193,19 @@ class _Translation:
             return self.variables[at]
         is_values = vector in self.parameters and len(self.parameters) == 1
         elements = self.values if is_values and self.values else self.vectors.get(vector, [])
-        if 0 <= at < len(elements):
+        if 0 <= at < len(elements) and (is_values or elements[at].name):
             return (
                 elements[at].name or elements[at].value.sub(r"(?s)^.*[-+*/].*", r"(\g<0>)")
             ).text
         return f"{vector}[{found[2]}]"
+
+    def _check_indices(self, source: Source) -> None:
+        count = len(self.variables)
+        for found in re.finditer(_ELEMENT, source.text):
+            is_state = found[1] == self.state and found[2]
+            if is_state and not 0 <= int(found[2][:6]) - self.first < count:
+                advice = f"{found[0]} has no rate of change. The function returns {count}."
+                raise MistakeError(source.group(found).span, advice)
 
     def _left(self, variable: str) -> str:
         is_map = "iteration" in self.script.solver.get("method", Source()).text
@@ -194,6 +215,10 @@ class _Translation:
         lefts = zip(self.rates, map(self._left, self.variables), strict=True)
         meanings = {self.time: "t"} | {rate.name.text: f"({left})" for rate, left in lefts}
         source = source.sub(r"\[\[([^][]*)\]\]", r"[\1]").sub(r"(?<![\w.])([0-9]+)L\b", r"\1")
+        self._check_indices(source)
+        if self.state:
+            total = f"({' + '.join(self.variables)})"
+            source = source.sub(rf"(?<![\w.])(?:np\.)?sum\( *{re.escape(self.state)} *\)", total)
         source = source.sub(_ELEMENT, self._element)
         return source.sub(rf"(?<![\w.]){WORD}(?:\[[0-9]+\])?", lambda m: meanings.get(m[0], m[0]))
 
@@ -205,6 +230,13 @@ class _Translation:
                 raise MistakeError(item.name.span, advice)
             heading = item.name + f"({', '.join(function.names)})"
             return [Item(heading, self._reworded(code.unwrapped(function.body[0])))]
+        elements = code.vector(item.value)
+        if item.name and len(elements) > 1 and not _names(elements):
+            if self._is_used_whole(item.name.text):
+                advice = f"{item.name.text} must be one number. Write an equation for each species."
+                raise MistakeError(item.value.span, advice)
+            numbered = enumerate(elements, self.first)
+            return [Item(item.name + f"[{i}]", self._reworded(e.value)) for i, e in numbered]
         value = self._reworded(item.value)
         is_unknown = any(value.match(rf"({re.escape(p)})\[[0-9]+\]") for p in self.parameters)
         if value.text == item.name.text or (is_unknown and not self.values):

@@ -47,13 +47,32 @@ def rate_of(tree: Tree) -> Name | None:
     return Name(found[found.lastindex or 0]) if found else None
 
 
+def _as_factor(tree: Tree) -> Tree:
+    if tree.kind in ("+", "-", "negative"):
+        return Tree("group", tree.span, (tree,), depth=tree.depth + 1)
+    return tree
+
+
+def with_next_alone(left: Tree, right: Tree) -> tuple[Tree, Tree]:
+    """N(t+1)/N(t) = … and N(t+1) - N(t) = … as N(t+1) = …, and any other statement as it is."""
+    sign = {"/": "*", "fraction": "*", "-": "+"}.get(left.kind)
+    if sign:
+        after, now = (part.bare for part in left.parts)
+        if (after.name.key, after.name.time) == (now.name.key, "t+1") and now.name.time in (
+            "",
+            "t",
+        ):
+            whole = Tree(sign, right.span, (now, _as_factor(right)), depth=right.depth + 2)
+            return replace(after, span=left.span), whole
+    return left, right
+
+
 def solved(left: Tree, right: Tree) -> tuple[Name, Tree] | None:
     """The variable and its rate, from dN/dt = …, (1/N) dN/dt = … or ε dN/dt = …"""
     if name := rate_of(left):
         return name, right
     spelt = _joined(left)
-    if right.kind in ("+", "-", "negative"):
-        right = Tree("group", right.span, (right,), depth=right.depth + 1)
+    right = _as_factor(right)
     for form in _PER_HEAD:
         found = re.fullmatch(form, spelt)
         if found and Name(found["x"]).key == Name(found["y"]).key:

@@ -12,22 +12,26 @@ from coexist_core.errors import quoted
 
 _DESOLVE = ("y", "times", "func", "parms")
 _SOLVERS = {
-    **dict.fromkeys(("ode", "lsoda", "lsode", "lsodes", "vode", "radau", "rk", "rk4"), _DESOLVE),
+    "ode": (*_DESOLVE, "method"),
+    "run": ("tmax", "tstep", "y", "parms"),
+    **dict.fromkeys(("lsoda", "lsode", "lsodes", "vode", "radau", "rk", "rk4"), _DESOLVE),
     "odeint": ("func", "y", "times", "parms"),
     "solve_ivp": ("func", "times", "y", "method"),
+    **dict.fromkeys(("ode45", "ode23", "ode113", "ode15s", "ode23s"), ("func", "times", "y")),
 }
 """Each solver's first arguments, by the names that deSolve gives them."""
-_SAME_ARGUMENT = {"fun": "func", "y0": "y", "args": "parms"}
+_SAME_ARGUMENT = {"fun": "func", "y0": "y", "state": "y", "args": "parms"}
 _INTERVENTIONS = r"(events|root(?:fun|func)?|forcings|after|odes|delay|tweak|lags)\s*=|(dede)\s*\("
 _HARMLESS = (
     r"(?:import|from)\s.*|(?:plt|axe?s?[0-9]*|fig|sns)[.\[].*|(?:library|require|install\.packages"
     r"|rm|set\.seed|par|\w*plot\w*|lines|matlines|points|abline|legend|title|text|grid|head|tail"
     r"|print|cat|summary|str|View|diagnostics|dev\.off|seq|np\.linspace|np\.arange|data\.frame"
-    r"|as\.data\.frame|run|plane|newton|continue)\s*\(.*"
+    r"|as\.data\.frame|run|plane|newton|continue|[xy]label|[xy]lim|figure|disp)\s*\(.*"
 )
 """What loads, draws or prints, and cannot change a model."""
+_CONTROL = r"(?:if|for|while|repeat|assign|attach)\b"
 _NUMBER = r"-?[0-9.][-+*/^()\s0-9.e]*(?:\[[-0-9.e, ]*\])?"
-_TIMES = ("t", "time", "times", "Time", "_", "_t")
+_TIMES = ("t", "time", "times", "Time", "_", "_t", "~")
 
 
 @dataclass
@@ -49,6 +53,8 @@ class Script:
 
 
 def is_harmless(line: Source) -> bool:
+    if re.match(_CONTROL, line.text):
+        return False
     return bool(re.fullmatch(_HARMLESS, line.text, re.DOTALL) or _solver(line))
 
 
@@ -119,12 +125,13 @@ def kept(
     """The lines around a model that may bear on it, as `said` words them. The rest are dropped."""
     own = {name for line in model for name in re.findall(WORD, line.name.text)}
     own |= {line.name.text.removeprefix("d").removesuffix("/dt") for line in model}
-    dropped = [line for line in around if _only_shows(line, around, has_function)]
+    results, names = _results(around), {line.name.text for line in around}
+    dropped = [line for line in around if _only_shows(line, results, names, has_function)]
     shown = code.all_words(dropped)
     # An unused number stays, since it may be a misspelling, or a start.
     spare = [a for a in dropped if re.fullmatch(_NUMBER, a.value.text) and a.name.text not in shown]
-    staying = [line for line in around if line not in dropped or line in spare]
-    wording = {line: said(line) for line in staying}
+    gone = set(dropped) - set(spare)
+    wording = {line: said(line) for line in around if line not in gone}
     while True:
         needed = code.all_words([*model, *(each for said in wording.values() for each in said)])
         more = [a for a in dropped if a not in wording and _assigned(a) & (needed - own)]
@@ -137,25 +144,36 @@ def _assigned(line: Item) -> set[str]:
     return code.words(line.name)
 
 
-def _only_shows(line: Item, around: list[Item], has_function: bool) -> bool:
+def _uses(source: Source, names: set[str]) -> bool:
+    """Perhaps by an attribute, as sol.y uses sol."""
+    return any({word, word.partition(".")[0]} & names for word in code.words(source))
+
+
+def _is_element(name: Source) -> bool:
+    return bool(re.search(r"\w[\[$]", name.text))
+
+
+def _results(around: list[Item]) -> set[str]:
+    """The names of solutions and plots, and of what is made from them."""
+    results: set[str] = set()
+    for line in around:
+        if is_harmless(line.value) or (_uses(line.value, results) and not _is_element(line.name)):
+            results |= _assigned(line)
+    return results
+
+
+def _only_shows(line: Item, results: set[str], names: set[str], has_function: bool) -> bool:
     """Whether a line can be dropped, unless the model uses a name that it assigns."""
-    results = {name for each in around if is_harmless(each.value) for name in _assigned(each)}
-    names = {each.name.text for each in around}
-    if not line.name:
-        is_display = line.value.text in names or (
-            code.call(line.value)[0] not in ("", "assign", "attach", "if", "for", "while")
-            and bool(code.words(line.value) & results)
-        )
-        if (
-            is_display
-            or is_harmless(line.value)
-            or line.value.text.startswith(tuple(f"{name}." for name in results))
-        ):
-            return True
-        if has_function:
-            advice = f"{quoted(line.value.text)} may change the model. If not, take it out."
-            raise MistakeError(line.value.span, advice, [""])
-        return False
-    if not re.fullmatch(WORD, line.name.text):
-        return is_harmless(line.value) or bool(code.words(line.whole) & results)
-    return has_function or is_harmless(line.value) or code.call(line.value)[0] == "c"
+    if is_harmless(line.value):
+        return True
+    if re.fullmatch(WORD, line.name.text):
+        return has_function or code.call(line.value)[0] == "c"
+    if line.name:
+        return _uses(line.name, results)
+    is_control = re.match(_CONTROL, line.value.text)
+    if line.value.text in names or (_uses(line.value, results) and not is_control):
+        return True
+    if has_function:
+        advice = f"{quoted(line.value.text)} may change the model. If not, take it out."
+        raise MistakeError(line.value.span, advice, [""])
+    return False

@@ -108,6 +108,9 @@ class _Build(Transformer[Token, Any]):
     def call(self, token: Token, group: Tree) -> Tree:
         name = Name.of(LIBRARY.sub("", token))
         text = FUNCTIONS[name.key] if token.type == "FUNCTION" else ""
+        if text == "pow" and len(group.parts) == 2 and group.parts[0].name.key == "e":
+            base, power = group.parts
+            return _tree("^", _span(token, group), base, _tree("group", power.span, power))
         return _tree("call", _span(token, group), *group.parts, text=text, name=name)
 
     def fraction(self, token: Token, above: Tree, below: Tree) -> Tree:
@@ -137,6 +140,9 @@ def _unexpected(line: list[Token], at: int) -> MistakeError:
     if at < len(line) and any(token is each for each in equals[1:]):
         advice = "This is a second = sign. Finish the statement before it, and start a new line."
         return MistakeError(_span(token), advice)
+    if at and token.type == "EQUALS" and before.type in ("SIGN", "TIMES"):
+        advice = f"{before}= changes a name, which can be set only once. Write it as one formula."
+        return MistakeError(_span(before, token), advice)
     side = "after" if at == len(line) else "before"
     return MistakeError(_span(token), f"A number or a name is missing {side} this {token}.")
 

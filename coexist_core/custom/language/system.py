@@ -8,8 +8,9 @@ from coexist_core.custom.language import functions, mistakes
 from coexist_core.custom.language.doubts import Doubts
 from coexist_core.custom.language.mistakes import MistakeError, Span
 from coexist_core.custom.language.names import CONSTANTS, Name
+from coexist_core.custom.language.sorting import sort
 from coexist_core.custom.language.spelling import check_new_name
-from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement, sort
+from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement
 from coexist_core.custom.language.syntax import Tree
 from coexist_core.custom.machine.programs import Formulas, Rows
 from coexist_core.custom.machine.tape import Op, Tape
@@ -113,7 +114,7 @@ class _Reader:
         name = tree.name
         if name.key not in self.constants:
             # Elsewhere pi is as often a rate or a share, so it keeps its slider.
-            if name.key == "π" and (self.has_angles or self.fixed):
+            if name.key == "π" and (self.has_angles or self.fixed or self.found.pasted):
                 return self.tape.number(math.pi)
             check_new_name(self.text, tree, self.found)
             self.constants[name.key] = Constant(name, math.pi if name.key == "π" else 1)

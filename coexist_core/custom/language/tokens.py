@@ -41,7 +41,7 @@ _KINDS = re.findall(r"^([A-Z]+)\b", TERMINALS, re.MULTILINE)
 _LEXER = Lark(f"start: {' '.join(_KINDS)}\n{TERMINALS}", parser=None, lexer="basic")
 
 _CODE = ("def", "return", "function", "with", "list", "import", "library", "for")
-_CONDITIONS = ("if", "ifelse", "np.where")
+_CONDITIONS = ("if", "ifelse", "if_else", "np.where", "numpy.where")
 _SUM = "Write out each term of the sum."
 _RATE = "Write a rate of change as dN/dt."
 _HINTS = {
@@ -53,7 +53,8 @@ _HINTS = {
 }
 _COMMAND_HINTS = {
     "sum|prod|[cl]?dots": _SUM,
-    "partial|d?dot": _RATE,
+    "partial|d?dot|[op]?dv": _RATE,
+    "over": r"Write a fraction as \frac{a}{b}.",
     "[lg]eq?|neq?": NO_CONDITIONS,
     "sqrt": "Write a root as a power, as in N^(1/4).",
 }
@@ -63,11 +64,25 @@ def _span(token: Token) -> Span:
     return token.start_pos or 0, token.end_pos or 0
 
 
-def _stranger(letter: Source, last: Token | None) -> MistakeError:
-    if letter.text == "'" and last is not None and last.type == "NAME":
-        name = Name.of(last).spelling
-        return question((_span(last)[0], letter.span[1]), f"d{name}/dt", f"{name}(t+1)")
-    sign = letter.text
+def _ask_about_prime(rest: Source, before: list[Token]) -> MistakeError:
+    """An earlier equation shows which kind of time is meant."""
+    name, mark = Name.of(before[-1]).spelling, rest.match(r"('(?:\(t\)|\[t\])?).*")[0]
+    readings = [f"d{name}/dt", f"{name}(t+1)"]
+    if "dt" in before:
+        readings.pop()
+    elif any(token.type == "NAME" and Name.of(token).time == "t+1" for token in before):
+        readings.pop(0)
+    return question((_span(before[-1])[0], mark.span[1]), *readings)
+
+
+def _stranger(rest: Source, before: list[Token]) -> MistakeError:
+    """`rest` begins with a character that is part of no token."""
+    letter, sign = rest[:1], rest.text[0]
+    if sign == "'" and before and before[-1].type == "NAME":
+        return _ask_about_prime(rest, before)
+    if re.match(r"% *[^\W\d]{2}", rest.text):
+        advice = "Does % start a comment? Then write #. Write a share as a decimal, such as 0.05."
+        return MistakeError(letter.span, advice, ["#"])
     hint = next((hint for signs, hint in _HINTS.items() if sign in signs), "Take it out.")
     shown = quoted(sign) if sign.isprintable() else f"The character U+{ord(sign):04X}"
     return MistakeError(letter.span, f"{shown} has no meaning in an equation. {hint}")
@@ -83,14 +98,16 @@ def _check_command(rest: Source) -> None:
     for pattern, hint in _COMMAND_HINTS.items():
         if re.fullmatch(pattern, word.text):
             raise MistakeError(command.span, f"{advice} {hint}")
-    if braces.text.isalnum() and not word.text.startswith("text"):
+    if word.text.startswith(("text", "mbox")):
+        raise MistakeError(command.span, f"{advice} Is it only a remark? Then take it out.", [""])
+    if braces.text.isalnum():
         name = f"{braces.text}_{word.text}"
         raise MistakeError(command.span, f"{advice} Is it a name of its own, {name}?", [name])
     letter = next((each for each in GREEK if word.text.startswith(each)), "")
     if letter:
         apart = f"\\{letter} {command.text[len(letter) + 1 :]}"
         raise question(command.span, apart)
-    raise MistakeError(command.span, f"{advice} Take it out, or write a plain name.", [""])
+    raise MistakeError(command.span, f"{advice} Write it in plain signs and names.")
 
 
 def _tokens(source: Source) -> list[Token]:
@@ -111,8 +128,7 @@ def _tokens(source: Source) -> list[Token]:
                 raise MistakeError((start, end), advice)
             found.append(Token(token.type, str(token), start_pos=start, end_pos=end))
     except UnexpectedCharacters as error:
-        letter = source[error.pos_in_stream :][:1]
-        raise _stranger(letter, found[-1] if found else None) from None
+        raise _stranger(source[error.pos_in_stream :], found) from None
     return found
 
 

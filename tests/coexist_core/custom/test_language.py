@@ -2,6 +2,8 @@
 
 import ast
 import math
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +15,7 @@ from coexist_core import InputError, custom, from_link, to_link
 from coexist_core.custom.language.system import understand
 from coexist_core.custom.machine.interpreter import evaluate
 from layouts.custom.typeset import typeset
-
-
-def rates(text, state, **values):
-    system = understand(text)
-    row = [[values.get(each.name.key, each.value) for each in system.constants]]
-    return evaluate(system.formulas.rates, np.array(row, float), 0, np.array(state, float)).tolist()
-
-
-def mistake(text):
-    with pytest.raises(InputError) as caught:
-        understand(text)
-    place = caught.value.place
-    return text[place["start"] : place["end"]], place["advice"], list(place["choices"])
+from tests.coexist_core.custom.reading import mistake, rates
 
 
 @pytest.mark.parametrize(
@@ -44,12 +34,40 @@ def mistake(text):
         "d\U0001d441/dt\u00a0= \U0001d45f \U0001d441(1 - N/K)",
         "dN/dt = 2N r (0.5 - N/(2K))",
         "dN/dt = r N log(e^(1 - N/K))",
+        "dNdt = r.*N - r.*N.^2./K; % logistic",
+        "dN/dt = r N (1 - N/K) // logistic growth",
+        "(1/N) dN/dt = r - r N/K",
+        "1/N * dN/dt = r (1 - N/K)",
+        "dN/(N dt) = r - r N/K",
+        "dN/Ndt = r - r N/K",
+        "(dN/dt)/N = r - r N/K",
+        "d ln(N)/dt = r - r N/K",
+        "K dN/dt = r N K - r N^2",
+        "∂N/∂t = r N (1 - N/K)",
+        r"\frac{1}{N_1}\frac{\mathrm{d}N_1}{\mathrm{d}t} = r - r N_1/K",
+        r"\frac{\mathrm{d}N}{\mathrm{d}t} = r N \bigg(1 - \frac{N}{K}\bigg)",
+        r"\frac{\text{d}N}{\text{d}t} = r N \Bigl[1 - \dfrac{N}{K}\Bigr].",
+        r"\[ \frac{\mathrm dN}{\mathrm dt} = r N \left\{1 - N/K\right\}, \]",
+        r"\frac{{\rm d}}{{\rm d}t} N(t) = 2 \cdot \frac12 r N (1 - N/K)",
+        r"\frac{\partial N}{\partial t} = r\,N\,(1 - N/K) \label{eq:logistic}",
+        r"\dv{N}{t} = r N (1 - N/K)",
+        r"\dot{N} = r N (1 - N/K)",
+        "\\begin{align}\n% prey\n\\dot N &= r N \\\\\n &- r N^2/K\n\\end{align}",
         "dN/dt = r √(N^2) max(-9, min(1 - N/K, 9, 5)) log10(10)",
     ],
 )
 def test_every_way_of_writing_logistic_growth_is_the_same(text):
     assert rates(text, [3], r=0.5, K=12) == [pytest.approx(0.5 * 3 * 0.75)]
     assert not understand(text).formulas.discrete
+    assert sorted(understand(text).fields) == ["p_K", "p_r"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["N(t+1)/N(t) = 3 - N", r"\frac{N_{t+1}}{N_t} = 3 - N_t", "N[t+1] - N[t] = 2 N - N^2"],
+)
+def test_a_map_may_give_a_ratio_or_a_difference(text):
+    assert (understand(text).formulas.discrete, rates(text, [0.5])) == (True, [1.25])
 
 
 @pytest.mark.parametrize("form", ["N({})", "N[{}]", "N_{{{}}}", "N_{{1,{}}}", "N₁({})", "x[1]({})"])
@@ -110,6 +128,14 @@ def test_a_name_that_has_a_value_or_reads_as_a_word_is_no_question():
         ("dN/dt = exp N", "exp N", "needs brackets"),
         ("dN/dt = np.sinc(2 N)", "np.sinc(2 N)", "Is np.sinc a function?"),
         ("dN/dt = N t", "t", "Time itself"),
+        ("dN/dt = N sin(2 pi t)", "t", "Time itself"),
+        ("dN/dt = ifelse(N > 1, 1, 0)", "ifelse", "no conditions"),
+        ("dN/dt = np.where(N > 1, 1, 0)", "np.where", "no conditions"),
+        ("dN/dt = mod(N, 2)", "mod(N, 2)", "Is mod a function?"),
+        ("dN/dt = N %% 2", "%", "no meaning"),
+        ("dN/dt = clip(N)", "clip(N)", "clip(x, low, high)"),
+        ("dN/dt = N + D d²N/dx²", "dx", "no space"),
+        (r"dN/dt = {N \over K}", r"\over", r"\frac"),
         ("N(t+1) = N(t-1)", "N(t-1)", "add a variable"),
         ("dN/dt = P; P(t+1) = N", "P(t+1)", "do not mix"),
         ("dN/dt = a; a = b; b = a N", "a", "defined by itself"),
@@ -152,6 +178,20 @@ def test_each_limit_is_named(text, limit):
     assert limit in mistake(text)[1]
 
 
+@pytest.mark.parametrize(
+    "start",
+    ["dN/dt = ", "def f(t, y):\n return [y[0]]\n", "function d = f(t, y)\nd = [y(1)];\nend\n"],
+    ids=["plain", "Python", "MATLAB"],
+)
+def test_the_longest_repetitive_texts_are_soon_read_or_refused(start):
+    pieces = (" ", "1", "a.", "a_", "'", "// a\n", "a=1\n", "a=ode(a)\n", "da=a*da;", "dN/dt ")
+    for piece in (*pieces, r"\left\{", "\\\\ ", "[a ", "@(t,y)", "def f(a):\n ", "\t\n"):
+        began = time.process_time()
+        with suppress(InputError):
+            understand(start + piece * ((1999 - len(start)) // len(piece)) + "N")
+        assert time.process_time() - began < 1, piece
+
+
 PIECES = [
     *"NPrKetα()[]{}+-*/^=,;\n#'._ 0123²₁√|\\é\u0663½",
     *("dN/dt=", "P(t+1)=", "N(0)=", "exp", "min", "E1", "1e999", "**", "<-", "f(x)=", r"\frac"),
@@ -192,7 +232,8 @@ LEAVES = st.sampled_from([("N", 1.5), ("P", 0.25), ("k", -2), ("0", 0), ("1", 1)
 @given(st.recursive(LEAVES, _combined, max_leaves=10))
 def test_the_interpreter_agrees_with_plain_arithmetic(case):
     text, value = case
-    found = rates(f"dN/dt = {text}; dP/dt = N; k = -2", [1.5, 0.25])
+    program = understand(f"dN/dt = {text}; dP/dt = N; k = -2").formulas.rates
+    found = evaluate(program, np.array([[-2.0]]), 0, np.array([1.5, 0.25])).tolist()
     assert found == pytest.approx([value, 1.5], abs=1e-12)
 
 
