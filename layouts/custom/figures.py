@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from coexist_core import Scenario
+from coexist_core.analyses.maps import NO_SUCH_CELL
 from coexist_core.custom.dynamics.outcomes import OUTCOMES
 from coexist_core.custom.results.bifurcation import Bifurcation
 from coexist_core.custom.results.noisy import Runs
@@ -20,7 +21,7 @@ from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.axes import Axis
 from coexist_core.schema.display import zoom
 from coexist_core.schema.numerals import brief, percent, round_up
-from layouts.custom.words import names, outcome_name
+from layouts.custom.words import Variables, names, stop_at_zero
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import legend, region, slider_line
 from layouts.view import View
@@ -115,41 +116,44 @@ def draw_series(
         plot.axis("Density", (low, high), log=log),
     )
     first, last = (", ".join(map(brief, series.densities[i])) for i in (0, -1))
+    notes = [series.problem or f"Numerical, from {first}."]
+    if noisy and not series.problem:
+        notes.append("Thick lines are without noise.")
+    if series.stopped:
+        notes.append(stop_at_zero(series.stopped))
     return View(
         figure,
         legend=legend(figure),
-        note=series.problem
-        or f"Numerical, from {first}.{' Thick lines are without noise.' * bool(noisy)}",
+        note=" ".join(notes),
         description=f"Densities through time. Without noise they go from {first} to {last}.",
         hold=dict(zip(up.names, (low, high), strict=True)),
     )
 
 
-def _ground(code: int, faces: int, cycles: bool, called: list[str]) -> tuple[str, str]:
-    """A kind of cell's label, and the colour that it would like."""
-    outcome, sets = OUTCOMES[code], members(faces)
-    label = outcome_name(outcome, sets, called)
-    if len(called) == 1 and outcome == "species1-wins":
+def _ground(regions: Regions, cell: int, variables: Variables) -> tuple[str, str]:
+    """A cell's label, and the colour that it would like."""
+    outcome, sets = OUTCOMES[regions.codes.flat[cell]], members(int(regions.faces.flat[cell]))
+    label = variables.outcome_name(outcome, sets, bool(regions.rings.flat[cell]))
+    if len(variables.names) == 1 and outcome == "species1-wins":
         outcome = "contingent-coexistence" if len(sets) > 1 else "coexistence"
-    if cycles and outcome == "coexistence":
+    if regions.cycles.flat[cell] and outcome == "coexistence":
         return f"{label}, in cycles or chaos", _CYCLING
     return label, _GROUNDS[outcome]
 
 
 def draw_regions(scenario: Scenario, regions: Regions) -> View:
-    x, y, called = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario), names(scenario)
+    x, y = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario)
+    variables = Variables.of(names(scenario), regions.species)
     faces, face = np.unique(regions.faces, return_inverse=True)
-    kinds, which = np.unique(
-        (regions.codes * len(faces) + face) * 2 + regions.cycles, return_inverse=True
-    )
+    kinds = (regions.codes * len(faces) + face) * 4 + 2 * regions.rings + regions.cycles
+    _, examples, which = np.unique(kinds, return_index=True, return_inverse=True)
     colours: dict[str, str] = {}
     spare, places = cycle(_SPARE), []
-    for kind in kinds.tolist():
-        if kind < 0:
+    for cell in examples.tolist():
+        if regions.codes.flat[cell] == NO_SUCH_CELL:
             places.append(-1)
             continue
-        code, index = divmod(kind // 2, len(faces))
-        label, colour = _ground(code, int(faces[index]), bool(kind % 2), called)
+        label, colour = _ground(regions, cell, variables)
         if label not in colours:
             colours[label] = next(spare) if colour in colours.values() else colour
         places.append(list(colours).index(label))

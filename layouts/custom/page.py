@@ -22,6 +22,7 @@ from layouts.custom import figures, introduction, words
 from layouts.custom.controls import declared
 from layouts.custom.plane import draw_plane
 from layouts.custom.typeset import draw_equations
+from layouts.custom.verdict import draw_verdict
 from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT, ZOOMING
 from layouts.frame.controls import button, control, switches
 from layouts.panel import Page, Panel, pinned
@@ -64,9 +65,9 @@ PANELS = (
         id="verdict",
         help=(),
         plot=False,
-        draw=lambda s, run: words.draw_verdict(s, judge(s, run)),
+        draw=lambda s, run: draw_verdict(s, judge(s, run)),
         analyses=(model.verdict,),
-        downloads=("verdict", "equilibria", "extinction"),
+        downloads=("verdict", "equilibria", "invasion", "extinction"),
     ),
     Panel(
         id="phase-plane",
@@ -96,8 +97,8 @@ PANELS = (
         help=(
             "Each cell is your model at other values of two parameters. Its colour says who can be "
             "left in the end, at a point, on a cycle or in chaos.",
-            "A cell is judged from a search for equilibria and from a few starts, so cells right "
-            "at a border may be wrong or undecided.",
+            "A cell is judged from its equilibria, from which species can grow when rare, and from "
+            "a few starts. Right at a border, that may leave it undecided.",
             CLICK_A_MAP,
         ),
         downloads=("regions",),
@@ -128,8 +129,9 @@ PANELS = (
             model.extinction_map,
             SCHEMA,
             MAP_GRID,
-            "The darker a cell, the more of its noisy runs lose a variable, by falling below the "
-            "threshold under More parameters.",
+            "The darker a cell, the more of its noisy runs lose a species. One is lost below a "
+            "thousandth of its own size in that cell, unless you set a threshold under More "
+            "parameters.",
             "Runs start at stable coexistence unless a start is given. In hatched cells, not all "
             "can persist even without noise. All cells meet the same noise.",
             horizon="years",

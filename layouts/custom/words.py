@@ -1,22 +1,17 @@
-"""The verdict and the table of equilibria, in words."""
+"""The names of a typed model's variables and outcomes, and its table of equilibria."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from coexist_core import Scenario
-from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.results.states import Equilibria, Point
-from coexist_core.custom.results.verdict import Risk, Verdict
 from coexist_core.custom.settings import system_of
-from coexist_core.schema.numerals import brief, percent, run_count
-from layouts.view import OUTCOME_NAMES, Markup, View, badge, el, strong
+from coexist_core.schema.numerals import brief
+from layouts.view import OUTCOME_NAMES, View, el
 
-_STARTS = {
-    "given": "your start",
-    "coexistence": "the stable point",
-    "saddle": "the saddle",
-    "half-capacity": "half of each one's capacity",
-}
-_MOST_CLAUSES = 4
+Members = tuple[int, ...]
+"""Some variables, counted from 1."""
 
 
 def names(scenario: Scenario) -> list[str]:
@@ -29,89 +24,78 @@ def time_unit(scenario: Scenario) -> str:
     return "years" if system_of(scenario).formulas.discrete else "time units"
 
 
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+def listed(words: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
-def outcome_name(outcome: str, sets: Sequence[tuple[int, ...]], called: Sequence[str]) -> str:
-    """`sets` are those of the variables that can be left. The usual names are for two species."""
-    if len(called) == 2 or outcome in ("neutral", "unbounded", "undecided", "undefined"):
-        return OUTCOME_NAMES[outcome]
-    if len(called) == 1:
-        return "Depends on the start" if len(sets) > 1 else "Persists" if sets[0] else "Dies out"
-    if outcome in ("coexistence", "contingent-coexistence"):
-        return "All persist" + ", from some starts" * (outcome != "coexistence")
-    left = " or ".join(" + ".join(called[i - 1] for i in each) for each in sets if each)
-    return f"{left[0].upper()}{left[1:]} left" if left else "All are lost"
+def stop_at_zero(stopped: Sequence[str]) -> str:
+    each = "it" if len(stopped) == 1 else "each"
+    return f"The equations would take {listed(stopped)} below 0, so {each} is stopped at 0."
 
 
-def _who(present: tuple[int, ...], called: Sequence[str]) -> str:
-    who = [called[i - 1] for i in present]
-    if len(called) == 1:
-        return f"{called[0]} {'persists' if who else 'dies out'}"
-    if len(who) in (0, len(called)):
-        return f"{'both' if len(called) == 2 else 'all'} {'persist' if who else 'are lost'}"
-    return f"only {_listed(who)} persist{'s' * (len(who) == 1)}"
+@dataclass(frozen=True)
+class Variables:
+    """What each variable is called, and which are species. The others are resources."""
 
+    names: Sequence[str]
+    species: tuple[Members, ...]
+    """Each one's stages."""
 
-def _clause(attractor: Attractor, called: Sequence[str]) -> list[Markup]:
-    kind, present = attractor.kind, attractor.present
-    if kind == "unbounded":
-        return ["a density ", strong("grows without bound")]
-    if kind == "undefined":
-        return ["the equations break down"]
-    place = _listed([brief(attractor.low[i - 1]) for i in present]) if present else ""
-    how = {
-        "point": place and f", at {place}",
-        "neutral": ", at a point that nothing pulls back to",
-        "cycle": f", on a {attractor.period}-year cycle" if attractor.period else ", on a cycle",
-        "chaos": ", in chaos",
-    }
-    return [strong(_who(present, called)), how[kind]]
+    @classmethod
+    def of(cls, names: Sequence[str], species: tuple[Members, ...]) -> "Variables":
+        """Where nothing stays at 0 by itself, each variable stands for a species."""
+        return cls(names, species or tuple((i + 1,) for i in range(len(names))))
 
+    def name(self, variable: int) -> str:
+        return self.names[variable - 1]
 
-def _without_noise(verdict: Verdict, called: Sequence[str]) -> list[Markup]:
-    found, tried = verdict.attractors, f"{verdict.starts} starts tried"
-    if verdict.outcome == "neutral":
-        return ["there is a ", strong("line of equilibria"), ", and the start decides where on it"]
-    if not found:
-        return [f"none of the {tried} settled in time, and no stable point was found"]
-    if len(found) == 1:
-        share = f"{found[0].starts} of the" if verdict.unsettled else "all"
-        return [*_clause(found[0], called), *[f", from {share} {tried}"] * bool(found[0].starts)]
-    clauses = [part for each in found[:_MOST_CLAUSES] for part in ("; or ", *_clause(each, called))]
-    more = len(found) - _MOST_CLAUSES
-    return ["the start decides: ", *clauses[1:], *[f"; or one of {more} more"] * (more > 0)]
+    def listed(self, variables: Members) -> str:
+        return listed([self.name(i) for i in variables])
 
+    def species_among(self, variables: Members) -> Members:
+        return tuple(i for i in variables if any(i in stages for stages in self.species))
 
-def _with_noise(risk: Risk, unit: str, called: Sequence[str]) -> list[Markup]:
-    if risk.absent:
-        below = f"{brief(risk.threshold)}, which counts as lost"
-        return [f" The noisy runs start with a density below {below} (see More parameters)."]
-    who = called[0] if len(called) == 1 else "one"
-    within = f"within {risk.horizon:,} {unit}"
-    return [f" With noise, {who} is lost {within} in ", strong(percent(risk.p_loss)), " of runs."]
+    @property
+    def all_species(self) -> Members:
+        return self.species_among(tuple(range(1, len(self.names) + 1)))
 
+    @property
+    def resources(self) -> Members:
+        return tuple(i for i in range(1, len(self.names) + 1) if i not in self.all_species)
 
-def draw_verdict(scenario: Scenario, verdict: Verdict) -> View:
-    called, risk = names(scenario), verdict.risk
-    opening = "Without noise, " if risk or verdict.not_done else "In the long run, "
-    sentence = [opening, *_without_noise(verdict, called), "."]
-    reach = _listed([brief(most, 2) for most in verdict.starts_up_to])
-    small = [f"Numerical: a search for equilibria, and {verdict.starts} starts up to {reach}."]
-    if verdict.unsettled and verdict.attractors:
-        small.append(f"{verdict.unsettled} were too slow to tell.")
-    if risk:
-        sentence += _with_noise(risk, time_unit(scenario), called)
-    if risk and not risk.absent:
-        interval = f"95% interval {percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
-        small.append(f"With noise: {run_count(risk.runs)} from {_STARTS[risk.start]}; {interval}.")
-    small += filter(None, (verdict.problem, verdict.not_done))
-    sets = list(dict.fromkeys(each.present for each in verdict.attractors))
-    label = badge(verdict.outcome, outcome_name(verdict.outcome, sets, called))
-    return View(
-        body=el("div", el("p.sentence", *sentence), el("p.small", label, " ", " ".join(small)))
-    )
+    @property
+    def has_one_species(self) -> bool:
+        """With one stage."""
+        return len(self.all_species) == 1
+
+    def who_persists(self, present: Members) -> str:
+        left, everyone = self.species_among(present), self.all_species
+        if self.has_one_species:
+            return f"{self.listed(everyone)} {'persists' if left else 'dies out'}"
+        if left in ((), everyone):
+            who = "both" if len(everyone) == 2 else "all"
+            if self.resources:
+                who = self.listed(everyone)
+            return f"{who} {'persist' if left else 'are lost'}"
+        return f"only {self.listed(left)} {'persists' if len(left) == 1 else 'persist'}"
+
+    def outcome_name(self, outcome: str, left: Sequence[Members], has_ring: bool = False) -> str:
+        """`left` has each set of variables that can be left in the end."""
+        is_a_pair = self.species == ((1,), (2,))
+        if is_a_pair or outcome in ("neutral", "unbounded", "undecided", "undefined"):
+            return OUTCOME_NAMES[outcome]
+        sets = list(dict.fromkeys(map(self.species_among, left)))
+        if len(self.species) == 1:
+            if len({bool(each) for each in sets}) > 1 or outcome == "contingent-coexistence":
+                return "Depends on the start"
+            return "Persists" if any(sets) else "Dies out"
+        if outcome.endswith("coexistence"):
+            return "All persist" if outcome == "coexistence" else "All persist, from some starts"
+        ends = [" + ".join(map(self.name, each)) for each in sets if each]
+        name = " or ".join(ends)
+        if has_ring:
+            return f"Ever deeper cycles, or {name} left" if ends else "Ever deeper cycles"
+        return f"Only {name} left" if ends else "All are lost"
 
 
 def kind_of(point: Point) -> str:
@@ -123,15 +107,17 @@ def kind_of(point: Point) -> str:
 
 
 def _eigenvalues(point: Point, neutral: int) -> str:
-    def number(value: float) -> str:
-        if abs(value) > 1e9:
-            return "∞" if value > 0 else "−∞"
-        # The method's own error would show as an eigenvalue of 1e-11.
-        size = min(1, max(map(abs, (*point.eigenvalues, *point.imaginary))))
-        digits = 6 if neutral and abs(abs(value) - 1) < 0.005 else 3
-        return brief(value if abs(value) > 1e-8 * (neutral or size) else 0, digits)
+    both = zip(point.eigenvalues, point.imaginary, strict=True)
+    pairs = [pair for pair in both if not math.isnan(pair[0])]
 
-    pairs = zip(point.eigenvalues, point.imaginary, strict=True)
+    def number(value: float) -> str:
+        if abs(value) >= 1e99:
+            return "∞" if value > 0 else "−∞"
+        # Rounding error would show as an eigenvalue of 1e-16.
+        size = max(abs(each) for pair in pairs for each in pair if abs(each) < 1e99)
+        digits = 6 if neutral and abs(abs(value) - 1) < 0.005 else 3
+        return brief(value if abs(value) > 1e-10 * (neutral or size) else 0, digits)
+
     return ",  ".join(number(a) + (f" ± {number(b)}i" if b else "") for a, b in pairs if b >= 0)
 
 
@@ -155,7 +141,7 @@ def draw_equilibria(scenario: Scenario, states: Equilibria) -> View:
         if neutral
         else "every eigenvalue's real part is below 0"
     )
-    return View(
-        body=table if states.equilibria else el("p", "No equilibrium was found."),
-        note=f"Numerical, so one could be missed. A point is stable if {rule}.",
-    )
+    note = f"Numerical, so one could be missed. A point is stable if {rule}."
+    if states.totals:
+        note += " Only nudges that keep the total are counted."
+    return View(body=table if states.equilibria else el("p", "No equilibrium was found."), note=note)

@@ -4,7 +4,7 @@ The invasion rates say which edges attract, and whether all the species must per
 spread of starts then find what lies inside, and whether anything grows without bound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Final
 
@@ -89,6 +89,11 @@ class Survey:
     """The cell of each orbit."""
     starts: Floats
     ends: Ends
+
+    def for_cells(self, cells: Cells) -> "Survey":
+        """For cells that differ from these only in their noise."""
+        steady = replace(self.steady, cells=cells)
+        return replace(self, steady=steady, edges=replace(self.edges, steady=steady))
 
     def _count(self, of_orbits: Any) -> Ints:
         return np.bincount(self.cell[of_orbits], minlength=len(self.steady.cells))

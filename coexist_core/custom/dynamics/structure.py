@@ -56,6 +56,11 @@ class Structure:
         mask[[i for members in sets for i in members]] = True
         return mask
 
+    @property
+    def numbered_species(self) -> tuple[Members, ...]:
+        """With the variables counted from 1, as results give them."""
+        return tuple(tuple(i + 1 for i in members) for members in self.species)
+
     @cached_property
     def is_species(self) -> Bools:
         return self.mask(*self.species)
@@ -135,13 +140,22 @@ def balance(formulas: Formulas, table: Floats, members: Members) -> tuple[Floats
     The first weight is 1. The change is a share of the terms, so it is about 1e-16 for none.
     """
     changes, terms = _changes_and_terms(formulas, table, members)
-    with np.errstate(all="ignore"):
-        units = np.exp(np.log(np.where(terms > 0, terms, 1)).mean(axis=1, keepdims=True))
-        largest = (terms / units).max(axis=2, keepdims=True)
-        scaled = np.nan_to_num(changes / units / np.where(largest > 0, largest, 1))
+
+    def least_change(units: Floats) -> tuple[Floats, Floats]:
+        largest = (terms / units[:, None]).max(axis=2, keepdims=True)
+        scaled = np.nan_to_num(changes / units[:, None] / np.where(largest > 0, largest, 1))
         _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
-        weights = directions[:, -1] / units[:, 0]
-        return np.nan_to_num(weights / weights[:, :1], posinf=0, neginf=0), sizes[:, -1]
+        return directions[:, -1], sizes[:, -1]
+
+    with np.errstate(all="ignore"):
+        units = np.exp(np.log(np.where(terms > 0, terms, 1)).mean(axis=1))
+        direction, change = least_change(units)
+        # In very unequal units a small weight has few right digits, until it sets its own unit.
+        for _ in range(2 * (np.abs(direction).min() < 1e-4 and change.max() <= _ROUNDING)):
+            units = units / np.abs(direction).clip(1e-12)
+            direction = least_change(units)[0]
+        weights = direction / units
+        return np.nan_to_num(weights / weights[:, :1], posinf=0, neginf=0), change
 
 
 def _conserved(formulas: Formulas, row: Floats) -> tuple[Members, ...]:

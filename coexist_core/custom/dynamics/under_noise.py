@@ -14,12 +14,14 @@ from coexist_core.custom.dynamics.communities import Communities, with_invaders
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.outcomes import OUTCOMES, classify, face_bits
 from coexist_core.custom.machine import stepping
+from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import Orbits, logs_of
 from coexist_core.custom.machine.stepping import Weather
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 TOO_CLOSE: Final = "An invasion growth rate is too close to 0 to call."
 _ADDED = "The noise moves a density even at 0, so there are no invasion growth rates."
+_TOTAL_DRIFTS = "The noise moves a total that nothing pulls back."
 _LOST_TRACK = "The long noisy runs could not be followed."
 _OPEN = "Neither the invasion growth rates nor long runs show where it ends."
 
@@ -156,12 +158,22 @@ def _build(survey: Survey, weather: Weather, known: Communities) -> tuple[Commun
     return known, bool(escapes[-1])
 
 
+def _keeps_totals(survey: Survey) -> bool:
+    cells, starts = survey.steady.cells, survey.starts
+    weights = cells.totals[0, : len(cells.structure.conserved), :-1]
+    after = evaluate(cells.formulas.noisy_rates, cells.table, 0, starts, (0.7, -1.1))
+    change = after - starts * cells.formulas.discrete
+    return not (np.abs(change @ weights.T) > 1e-6 * (np.abs(after) @ np.abs(weights.T))).any()
+
+
 def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     """Half of the weather's runs must be the opposites of the other half."""
     cells, none = survey.steady.cells, survey.edges.communities.only(np.s_[:, :0])
     kinds, nobody = cells.structure, np.zeros(0, np.int64)
     if not kinds.noise_spares_absent or cells.missing_starts:
         return NoisyFate("undecided", none, nobody, "" if cells.missing_starts else _ADDED)
+    if not _keeps_totals(survey):
+        return NoisyFate("undecided", none, nobody, _TOTAL_DRIFTS)
     try:
         known, escapes = _build(survey, weather, none)
     except _NotFollowedError:

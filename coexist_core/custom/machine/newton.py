@@ -113,6 +113,7 @@ def _search(
     cell: Ints,
     seeds: Floats,
     roots: Floats,
+    most_growth: float,
 ) -> None:
     size = seeds.shape[1]
     system, step = np.empty((size, size + 1)), np.empty(size)
@@ -127,7 +128,7 @@ def _search(
         for _ in range(MOST_STEPS):
             execute(code, m, lanes)
             for lane in range(lanes - 1, -1, -1):
-                usable = True
+                usable, is_still = True, True
                 for i in range(size):
                     growth, present, largest = m[outputs[i], lane], m[i, lane] > 0, 1e-300
                     for j in range(size):
@@ -135,6 +136,7 @@ def _search(
                         system[i, j] = slope if present and m[j, lane] > 0 else 0.0
                         largest += abs(system[i, j])
                     system[i, size] = -growth if present else 0.0
+                    is_still &= abs(system[i, size]) < most_growth
                     for j in range(size + 1):
                         system[i, j] *= 1 / largest
                     # An absent variable that is supplied from outside does not stay absent.
@@ -153,7 +155,7 @@ def _search(
                     m[i, lane] *= min(max(1 + step[i], 0.1), 10.0)
                     usable &= m[i, lane] < 1e40
                 leaps[lane] += moved > 9
-                is_root = moved < _CLOSE and left < _CLOSE and left_out < _SAME
+                is_root = is_still and moved < _CLOSE and left < _CLOSE and left_out < _SAME
                 if usable and is_root and (felt == here or not felt):
                     _keep(m, lane, roots[jobs[lane]])
                 if not (usable and moved >= _CLOSE and leaps[lane] < _MOST_LEAPS):
@@ -175,6 +177,8 @@ def search(
     program, roots = formulas.slopes, roots.reshape(-1, *roots.shape[2:])
     machine = program.code, program.outputs, program.registers(LANES)
     at_once = int(CALL_NANOSECONDS / MOST_STEPS / (program.nanoseconds + 100)) + 1
+    # Where a map's growth is very steep, a tiny step would be taken for the last one.
+    most_growth = 1e-3 if formulas.discrete else math.inf
     for first in deadline.checked(range(0, len(seeds), at_once)):
         part = slice(first, first + at_once)
-        _search(*machine, table, totals, cell[part], seeds[part], roots)
+        _search(*machine, table, totals, cell[part], seeds[part], roots, most_growth)

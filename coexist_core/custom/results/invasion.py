@@ -17,7 +17,7 @@ from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import VANISHING
 from coexist_core.custom.machine.stepping import Weather
 from coexist_core.custom.results.states import ask_for_starts, look
-from coexist_core.custom.settings import STARTS, is_noisy
+from coexist_core.custom.settings import STARTS, cells_of, is_noisy
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.scenario import Scenario
@@ -67,6 +67,12 @@ class Invasion(Result):
         ]
         names = ("community", "present", "state", "invader", "rate", "standard_error")
         return {name: [row[i] for row in rows] for i, name in enumerate(names)}
+
+
+def _survey(inputs: Scenario) -> Survey:
+    """`look` forgets the parameters that only scale the noise, so they are put back."""
+    survey = look(inputs)[0]
+    return survey.for_cells(cells_of(inputs)) if is_noisy(inputs) else survey
 
 
 def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
@@ -165,7 +171,7 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | 
 
 
 def _invasion(inputs: Scenario) -> Invasion:
-    (survey, states), noisy = look(inputs), is_noisy(inputs)
+    survey, states, noisy = _survey(inputs), look(inputs)[1], is_noisy(inputs)
     cells = survey.steady.cells
     if states.missing_starts:
         raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")
@@ -209,7 +215,7 @@ def _invasion(inputs: Scenario) -> Invasion:
 def _cost(inputs: Scenario) -> Cost:
     if not is_noisy(inputs):
         return Cost()
-    survey = look(inputs)[0]
+    survey = _survey(inputs)
     return Cost(_run_cost(inputs, survey) * _runs(inputs, survey), lower="the number of equations")
 
 

@@ -35,9 +35,11 @@ class Regions(Map):
     """Whether some start grows without bound."""
     rings: Bools
     """Whether a heteroclinic cycle attracts."""
+    species: tuple[tuple[int, ...], ...]
+    """Each one's variables, counted from 1."""
 
     derived: ClassVar[tuple[str, ...]] = ("outcome", "persists")
-    internal: ClassVar[tuple[str, ...]] = ("codes", "faces")
+    internal: ClassVar[tuple[str, ...]] = ("codes", "faces", "species")
 
     @property
     def outcome(self) -> Labels:
@@ -85,7 +87,8 @@ def _regions(inputs: Scenario) -> Regions:
         whole = np.full(len(cells), 0 if layers else NO_SUCH_CELL, layer.dtype)
         whole[part] = layer
         layers.append(whole.reshape(values["cells"]))
-    return Regions(*axes, *layers)
+    codes, faces, cycles, escapes, rings = layers
+    return Regions(*axes, codes, faces, cycles, escapes, rings, cells.structure.numbered_species)
 
 
 def _per_cell(inputs: Scenario) -> float:

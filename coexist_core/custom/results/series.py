@@ -67,7 +67,8 @@ def _series(inputs: Scenario) -> Series:
     if not system.formulas.discrete:
         rows = _DRAFT_ROWS if draft else _ROWS
         steps = 2 * _ROWS + 40 * years + int(_MOST_NANOSECONDS / _one_step(inputs))
-    run = steady.cells.orbits(steady.cells.space(ceiling, steady.least), np.zeros(1, int), start)
+    space = steady.cells.space(ceiling, steady.least, np.zeros(1))
+    run = steady.cells.orbits(space, np.zeros(1, int), start)
     (path,) = run.paths(steps, rows, years, _DRAFT_TOLERANCE if draft else _TOLERANCE)
     when, problem = f"t = {brief(run.time[0], 4)}", ""
     if run.status[0] == stepping.ESCAPED:

@@ -138,7 +138,7 @@ def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
         outcome=OUTCOMES[survey.codes[0]],
         equilibria=_points(steady),
         variables=tuple(variable.symbol for variable in system.variables),
-        species=tuple(tuple(i + 1 for i in members) for members in kinds.species),
+        species=kinds.numbered_species,
         totals=tuple(
             Total(tuple(total[:-1]), total[-1], given and members in kinds.conserved)
             for members, total in zip(cells.sums, cells.totals[0].tolist(), strict=True)
