@@ -29,7 +29,7 @@ def sweep(
     model, query = locate_for(name, link)
     analysis = model.analysis(name)
     scenario = model.read(query, analysis)
-    plan = plan_sweep(analysis, scenario, [read_values(model.schema, text) for text in vary])
+    plan = plan_sweep(analysis, scenario, [read_values(scenario.schema, text) for text in vary])
     cell_steps = analysis.cost(analysis.inputs(scenario)).steps + _CELL_OVERHEAD
     with executor(workers, scheduler) as (pool, width), open_sweep(out, plan) as file:
         plan = file.plan

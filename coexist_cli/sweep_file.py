@@ -135,6 +135,16 @@ def _write_record(path: Path, record: dict[str, Any]) -> None:
     draft.replace(path)
 
 
+def _is_same_sweep(record: dict[str, Any], plan: Plan) -> bool:
+    queries = [plan.query]
+    # A record leaves out defaults, and before 0.3.0 this was one.
+    if plan.model == "custom" and release_order(record["version"]) < (0, 3, 0):
+        items = [item for item in plan.query.split("&") if item != "threshold=0.001"]
+        queries.append("&".join(items))
+    recorded = record["sweep"] | {"header": plan.header}
+    return any(recorded == _identity(plan) | {"query": query} for query in queries)
+
+
 def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
     if not path.exists():
         record: dict[str, Any] = {
@@ -153,7 +163,7 @@ def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
             f"{path} exists, and no sweep's record is beside it. Choose another --out."
         )
     record = _read_record(record_path)
-    if record["sweep"] | {"header": plan.header} != _identity(plan):
+    if not _is_same_sweep(record, plan):
         raise InputError(
             f"{path} belongs to another sweep, which {record_path.name} describes. Choose another "
             "--out."

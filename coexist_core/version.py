@@ -8,7 +8,7 @@ import numba
 import numpy as np
 import scipy
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 CORRECTED = {
     "0.2.0": {
@@ -17,6 +17,12 @@ CORRECTED = {
             *("equilibria", "phase-plane", "regions", "bifurcation", "tipping-point", "newcomers"),
             # These start from an equilibrium.
             *("trajectories", "extinction", "extinction-map", "noisy-runs"),
+        ),
+    },
+    "0.3.0": {
+        "custom": (
+            *("verdict", "equilibria", "phase-plane", "regions", "bifurcation", "trajectories"),
+            *("extinction", "extinction-map", "noisy-runs"),
         ),
     },
 }

@@ -10,8 +10,6 @@ from coexist_server.collector import collect_rarely
 
 collect_rarely()
 
-collect_ignore = ["promises/record.py"]
-
 settings.register_profile(
     "seeded",
     derandomize=True,

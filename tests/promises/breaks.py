@@ -2,7 +2,9 @@
 
 from tests.promises.surface import read_default
 
-BREAKS: dict[str, str] = {}
+BREAKS: dict[str, str] = {
+    "/custom?threshold, by default 0.001": "add `threshold=0.001` to the link",
+}
 """Each fact as `test_offered.py` prints it, and the words of CHANGELOG.md that tell users.
 
 The words must stand under a later release than any that recorded the fact. A default that is listed

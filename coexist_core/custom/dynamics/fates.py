@@ -134,7 +134,7 @@ class Survey:
         rules = {
             "undefined": self._count(ends.who == endings.UNDEFINED) > half,
             "undecided": (open_ & ~self.escapes) | bool(cells.missing_starts),
-            "neutral": line.any(axis=1),
+            "neutral": line.any(axis=1) & ~self.escapes,
         }
         return np.select(list(rules.values()), [CODES[name] for name in rules], codes)
 

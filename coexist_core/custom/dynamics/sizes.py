@@ -45,7 +45,10 @@ def _wide_seeds(size: int) -> Floats:
 
 
 def _drop_rounded(cells: Cells, roots: Floats) -> None:
-    """At a threshold such as R₀ = 1, growth rounds to 0 at any tiny density. Those are no roots."""
+    """Growth that only rounds to 0 makes no root.
+
+    It does so at any tiny density where R₀ = 1, and at any huge one in the map N + 1.
+    """
     size, found = roots.shape[3], np.nonzero(~np.isnan(roots[..., 0]))
     points, nudge = roots[found], 1e-3 * np.sqrt(np.arange(2, size + 2))
     at, beside = (
@@ -53,7 +56,12 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
         for each in (points, points * (1 + nudge))
     )
     has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
-    rounded = (has_slope & (at[:, :size] == beside[:, :size]) & (points > 0)).any(axis=1)
+    flat = (at[:, :size] == beside[:, :size]) & (points > 0)
+    if cells.formulas.discrete and flat.any():
+        lower = points * 10.0 ** -np.arange(4, 20, 4)[:, None, None]
+        growth = np.abs(evaluate(cells.formulas.slopes, cells.table, found[0], lower)[..., :size])
+        has_slope |= ((growth > 1e-14) & (growth < 1e-7)).any(axis=0)
+    rounded = (has_slope & flat).any(axis=1)
     if rounded.any():
         roots[tuple(each[rounded] for each in found)] = np.nan
         order = np.isnan(roots[..., :1]).argsort(axis=2, kind="stable")

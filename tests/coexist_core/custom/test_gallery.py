@@ -28,7 +28,7 @@ KUNO = (1 / 1.1 - 0.2) / (0.008 * 1.2)
         ("colonization", "coexistence", "point", [0.5, 1 - 0.5 - (0.1 + 0.2 * 0.5) / 0.8]),
         ("one-resource", "species1-wins", "point", [10 - R_STAR, 0, R_STAR]),
         ("two-resources", "coexistence", "point", [3, 2, 2, 2]),
-        ("apparent", "species1-wins", "point", [50, 0, (1 - 50 / 200) / 0.02]),
+        ("apparent", "some-lost", "point", [50, 0, (1 - 50 / 200) / 0.02]),
         ("predation", "coexistence", "cycle", [40, 20]),
         ("enrichment", "coexistence", "cycle", [25, 50 * (1 - 25 / 120)]),
         ("nicholson-bailey", "unbounded", "unbounded", [40 * math.log(2), 20 * math.log(2)]),

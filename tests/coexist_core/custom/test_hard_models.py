@@ -55,6 +55,9 @@ def test_blow_up_is_found_at_its_time():
     ("text", "outcome"),
     [
         ("N(t+1) = N + 1", "unbounded"),
+        ("N(t+1) = N + 1; P(t+1) = 2 P/(1 + P)", "unbounded"),
+        ("dN/dt = N (1 - N/(N + 1))", "unbounded"),
+        ("dN/dt = N max(0, 1 - N)", "neutral"),
         ("dN/dt = N (1 - N + 2 P); dP/dt = P (1 - P + 2 N)", "unbounded"),
         ("dN/dt = N (1 - N) - 0.3", "both-lost"),
         ("N(t+1) = 4.5 N (1 - N)", "both-lost"),
@@ -95,12 +98,12 @@ def test_six_variables():
     assert (states.outcome, attractor.low) == ("some-lost", pytest.approx([1 / 3] * 5 + [0]))
 
 
-@pytest.mark.parametrize(("rate", "finishes"), [(300, True), (1e7, False)])
-def test_a_stiff_model_is_followed_or_called_stiff(rate, finishes):
+@pytest.mark.parametrize("rate", [300, 1e7, 1e12])
+def test_a_stiff_model_is_followed_to_the_end(rate):
     scenario = typed(eq="dN/dt = N (1 - R); dR/dt = k (N - R)", p_k=rate, n1=0.1, n2=0.1, years=5)
     series = custom.time_series(scenario)
     assert custom.equilibria(scenario).coexistence.densities == pytest.approx((1, 1))
-    assert ("stiff" in series.problem) != finishes
+    assert (series.problem, series.time[-1]) == ("", pytest.approx(5))
     logistic = 1 / (1 + 9 * math.exp(-series.time[-1]))
     assert series.densities[-1, 0] == pytest.approx(logistic, rel=0.01)
 

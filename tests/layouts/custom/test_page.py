@@ -43,9 +43,9 @@ def test_any_model_gives_pictures_or_explanations(client, text):
     [
         ("allee", "the start decides: species 1 persists, at 100; or species 1 dies out."),
         ("ricker", "species 1 persists, on a 2-year cycle, from all 27 starts tried."),
-        ("one-resource", "only species 1 and R persist, at 9.5 and 0.5, from all 29 starts"),
-        ("lottery", "Without noise, only species 1 persists, at 1, from all 28 starts tried. With"),
-        ("nicholson-bailey", "a density grows without bound"),
+        ("one-resource", "only species 1 persists, at 9.5, with R at 0.5, from all 29 starts"),
+        ("lottery", "of runs. Without noise, only species 1 persists, at 1."),
+        ("nicholson-bailey", "species 1 grows without bound"),
     ],
 )
 def test_the_verdict_names_its_conditions_and_claims_nothing_exact(client, name, sentence):
