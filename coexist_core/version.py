@@ -10,7 +10,7 @@ import scipy
 
 __version__ = "0.3.0"
 
-CORRECTED = {
+CORRECTED: dict[str, dict[str, tuple[str, ...]]] = {
     "0.2.0": {
         "rarity-cost": ("bifurcation", "tipping-point"),
         "mortality": (

@@ -4,10 +4,9 @@ import hashlib
 import io
 import json
 import logging
-from dataclasses import is_dataclass
 from functools import cache
 from types import UnionType
-from typing import Any, get_args, get_type_hints
+from typing import Any, get_args, get_origin, get_type_hints
 from zipfile import BadZipFile
 
 import numpy as np
@@ -31,7 +30,7 @@ def _rebuilt(kind: Any, value: Any) -> Any:
     kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
     if isinstance(value, list):
         return tuple(_rebuilt(get_args(kind)[0], item) for item in value)
-    if isinstance(value, dict) and is_dataclass(kind):
+    if isinstance(value, dict) and get_origin(kind) is not dict:
         hints = get_type_hints(kind)
         return kind(**{name: _rebuilt(hints[name], item) for name, item in value.items()})
     return value

@@ -53,7 +53,7 @@ class InvasionGraph:
         left = self.present >= 0
         while True:
             edges = self.edges & left[:, :, None] & left[:, None, :]
-            inner = edges.any(axis=1) & edges.any(axis=2)
+            inner = np.asarray(edges.any(axis=1) & edges.any(axis=2))
             if np.array_equal(inner, left):
                 return left
             left = inner
@@ -63,6 +63,10 @@ class InvasionGraph:
         present, pool = self.present[:, None, :], pools[..., None]
         inside = (present >= 0) & (present & ~pool == 0)
         return np.asarray(inside & (self.invades[:, None, :] & pool == 0))
+
+    def has_end(self, pools: Ints) -> Bools:
+        """[cell, pool]: whether some community is known in which that pool can end."""
+        return np.asarray(self.ends(pools).any(axis=2))
 
     def repels(self, pool: int) -> Bools:
         """[cell]: whether every smaller community in a pool can be invaded from that pool.

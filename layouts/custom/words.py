@@ -144,4 +144,6 @@ def draw_equilibria(scenario: Scenario, states: Equilibria) -> View:
     note = f"Numerical, so one could be missed. A point is stable if {rule}."
     if states.totals:
         note += " Only nudges that keep the total are counted."
-    return View(body=table if states.equilibria else el("p", "No equilibrium was found."), note=note)
+    return View(
+        body=table if states.equilibria else el("p", "No equilibrium was found."), note=note
+    )

@@ -4,12 +4,17 @@ import logging
 import time
 from contextlib import ExitStack
 from itertools import count
+from urllib.parse import urlencode
 
+import numpy as np
 import pytest
 
-from coexist_core import rarity_cost
+from coexist_core import custom, rarity_cost
 from coexist_core.analyses import deadline
+from coexist_core.custom.machine import runs
 from coexist_server import codec, gate, web
+
+STIFF_SPELLS = {"eq": "dN/dt = r exp(s E1) N (1 + 0.2 E2 - N/K); r = 1; s = 1.5; K = 100"}
 
 
 @pytest.fixture
@@ -25,6 +30,7 @@ def slow_clock(monkeypatch):
         "community/richness-curve?d=0.999&gamma=0.1&b_max=0&pools=160",
         "community/richness?d=0.999&arrival=0.01&pools=1&alpha_max=0.02&b_max=0",
         "rarity-cost/extinction-map?runs=20000&seed=4321",
+        f"custom/extinction-map?{urlencode(STIFF_SPELLS)}&runs=128&years=5000&x=p_K&y=tau",
     ],
 )
 def test_a_request_that_outruns_its_estimate_is_stopped(client, path):
@@ -78,3 +84,13 @@ def test_a_cache_that_cannot_read_its_own_entry_says_so(caplog):
         assert not caplog.text
         assert codec.decode(rarity_cost.regions.result, codec.encode(result)) is None
     assert "cannot read a Regions that it stored" in caplog.text
+
+
+def test_a_typed_models_kernel_returns_after_a_bounded_number_of_steps(monkeypatch):
+    """One cell's runs can take any number of steps, so the clock is read within a cell too."""
+    scenario, looks = custom.MODEL.scenario(**STIFF_SPELLS, runs=128, years=5000), []
+    expected = custom.extinction(scenario).losses
+    monkeypatch.setattr(runs, "CALL_NANOSECONDS", 1e6)
+    with deadline.within(1e9, Exception, lambda: looks.append(None)):
+        assert np.array_equal(custom.extinction(scenario).losses, expected)
+    assert len(looks) > 50

@@ -85,7 +85,7 @@ class Cells:
     def missing_starts(self) -> Members:
         """The variables without whose starts a conserved total is not known."""
         conserved = self.structure.mask(*self.structure.conserved)
-        unset = np.isnan(self._known_start).any(axis=0)
+        unset = np.isnan(self._known_start.sum(axis=0))
         if self.structure.scale_free and unset[conserved].all():
             return ()
         return tuple(np.flatnonzero(conserved & unset).tolist())

@@ -120,7 +120,7 @@ def find_communities(steady: Steady, effort: int) -> tuple[Steady, Communities]:
     cells, known = steady.cells, Communities.at_equilibria(steady)
     pools = cells.pools[:-1]
     own = steady.communities[:, None] == pools[:, None]
-    has_end = known.graph.ends(pools).any(axis=2)
+    has_end = known.graph.has_end(pools)
     restless = own & steady.restless[:, None]
     doubtful = restless.any(axis=2) | (~has_end & (effort > 0))
     if not doubtful.any():

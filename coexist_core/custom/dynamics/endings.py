@@ -55,10 +55,16 @@ class Ends:
 
     @classmethod
     def unsettled(cls, count: int, size: int) -> "Ends":
-        flags = (np.zeros(count, bool) for _ in range(3))
-        arrays = (np.zeros((count, size)) for _ in range(3))
         return cls(
-            np.full(count, UNSETTLED), np.full(count, -1), *flags, np.zeros(count, int), *arrays
+            who=np.full(count, UNSETTLED),
+            slot=np.full(count, -1),
+            cycles=np.zeros(count, bool),
+            repeats=np.zeros(count, bool),
+            lingers=np.zeros(count, bool),
+            stopped=np.zeros(count, int),
+            logs=np.zeros((count, size)),
+            low=np.zeros((count, size)),
+            high=np.zeros((count, size)),
         )
 
     @property
@@ -194,7 +200,8 @@ def _judge(seen: _Watched, known: Foresight, effort: int, is_last: bool, hurry: 
     lingers = circles & (drift < _WANDERS)
     chaos = lingers & ~seen.has_trend & (discrete | (seen.moves.sum(axis=1) > 2) & (effort == 2))
     unopposed = lingers & (~known.has_rivals | (effort == 0)) & ~known.near_ring
-    unopposed &= ~(seen.drift[:, :, 1] > 0.02).all(axis=1).any(axis=1)
+    widening = seen.drift[:, :, 1].min(axis=1).max(axis=1)
+    unopposed &= widening <= 0.02
     cycles = (repeats & (is_last | ~known.near_ring)) | (is_last & (chaos | unopposed))
 
     # Round a stable point, only an orbit that fails to shrink as a spiral would is on a cycle.

@@ -68,13 +68,13 @@ class Edges:
     def persistent(self) -> Bools:
         """Whether every edge repels. That is known only if each smaller set's own fate is."""
         graph, pools = self.communities.graph, self.steady.cells.pools
-        all_known = graph.ends(pools[:-1]).any(axis=2).all(axis=1)
+        all_known = graph.has_end(pools[:-1]).all(axis=1)
         return np.asarray(all_known & graph.repels(pools[-1]) & ~self.ring.any(axis=1))
 
     def foresight(self, cell: Ints) -> Foresight:
         steady = self.steady
         rivals = steady.stable.any(axis=1) | self.resisting.any(axis=1)
-        ring = self.ring.any(axis=1)
+        ring = np.asarray(self.ring.any(axis=1))
         # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
         centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])
         held = self.persistent | (centre.any(axis=1) & ~rivals & ~ring)

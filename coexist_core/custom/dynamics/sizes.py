@@ -56,7 +56,8 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
         for each in (points, points * (1 + nudge))
     )
     has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
-    flat = (at[:, :size] == beside[:, :size]) & (points > 0)
+    rounding = 1e-15 if cells.formulas.discrete else 0
+    flat = np.isclose(at[:, :size], beside[:, :size], rtol=0, atol=rounding) & (points > 0)
     if cells.formulas.discrete and flat.any():
         lower = points * 10.0 ** -np.arange(4, 20, 4)[:, None, None]
         growth = np.abs(evaluate(cells.formulas.slopes, cells.table, found[0], lower)[..., :size])
@@ -70,8 +71,8 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
 
 def add_roots(cells: Cells, roots: Floats, cell: Ints, starts: Floats) -> None:
     """`roots` is [cell, face, slot, variable], with NaN in the free slots."""
-    arrays = cells.table, cells.totals, cell, starts
-    search(cells.formulas, *(np.array(each, order="C") for each in arrays), roots)
+    table, totals, starts = (np.array(x, order="C") for x in (cells.table, cells.totals, starts))
+    search(cells.formulas, table, totals, np.array(cell), starts, roots)
     _drop_rounded(cells, roots)
 
 
@@ -141,8 +142,10 @@ def _felt(cells: Cells, guess: Floats) -> Floats:
             states[:, i] = levels
             rates = evaluate(cells.formulas.rates, cells.table, 0, states)
             change = rates - states * cells.formulas.discrete
+            rounding = 1e-12 * states * cells.formulas.discrete
             with np.errstate(invalid="ignore"):
-                differs = (np.abs(change - change[0]) > np.abs(change[0]) / 2) & (change[0] != 0)
+                differs = np.abs(change - change[0]) > np.abs(change[0]) / 2
+            differs &= np.abs(change[0]) > rounding
             felt[i] = levels[differs.any(axis=1).argmax()] or np.nan
     return felt
 

@@ -88,7 +88,7 @@ def _of_invaders(
     values, lifted = np.full(points.shape, np.nan, complex), points.copy()
     for members in kinds.smooth:
         absent = np.flatnonzero((points[:, members] == 0).all(axis=1))
-        place, states, units = np.ix_(absent, members), points[absent], scale[absent]
+        place, states, units = np.ix_(absent, np.array(members)), points[absent], scale[absent]
         states[:, members] = VANISHING * scale[place] / scale[place].max(axis=1, keepdims=True)
         lifted[place] = VANISHING * scale[place]
         if len(members) == 1:
@@ -176,7 +176,7 @@ class Steady:
     def least(self) -> Floats:
         """[cell, variable]: the least above 0 at any equilibrium."""
         points = isolated(self.roots)
-        return np.fmin(np.where(points > 0, points, np.inf).min(axis=1), self.scale)
+        return np.asarray(np.fmin(np.where(points > 0, points, np.inf).min(axis=1), self.scale))
 
     @cached_property
     def _nudges(self) -> _Nudges:

@@ -204,7 +204,8 @@ def _node_values(formulas: Formulas, row: Floats, states: Floats) -> dict[int, A
 def _at_one(system: System, row: Floats, taken: set[int]) -> dict[str, tuple[Members, ...]]:
     """The sets whose sum stays at 1, sorted into the three kinds of `Structure`."""
     formulas, states = system.formulas, _samples(system.formulas.size)[:12]
-    subsets, stays = _subsets(formulas.size), (_sum_changes(formulas, row, 1) == 0).all(axis=1)
+    subsets = _subsets(formulas.size)
+    stays = np.abs(_sum_changes(formulas, row, 1)).max(axis=1) == 0
     sets = _apart(m for m, yes in zip(subsets, stays, strict=True) if yes and not taken & set(m))
     kinds: dict[str, tuple[Members, ...]] = {"shares": (), "drawn_to_one": (), "frequencies": ()}
     if not sets:

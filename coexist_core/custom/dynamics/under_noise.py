@@ -53,9 +53,7 @@ def edges_repel(graph: InvasionGraph, pools: Ints, pool: int) -> bool:
     smaller = pools[(pools & ~pool == 0) & (pools != pool)]
     inside = np.where((graph.present & ~pool == 0) & (graph.present != pool), graph.present, -1)
     graph = InvasionGraph(inside, graph.invades & pool, graph.fails, graph.rates)
-    return bool(
-        graph.ends(smaller).any(axis=2).all() and graph.repels(pool)[0] and not graph.ring().any()
-    )
+    return bool(graph.has_end(smaller).all() and graph.repels(pool)[0] and not graph.ring().any())
 
 
 def _without_noise(survey: Survey, pool: int) -> tuple[Floats, Floats | None]:
@@ -184,5 +182,6 @@ def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     ends = known.resisting(len(kinds.species))
     faces = np.bitwise_or.reduce(face_bits(known.faces, ends), axis=1)
     escapes |= bool(survey.escapes[0] and not survey.edges.persistent[0] and ends.any())
-    outcome = OUTCOMES[classify(kinds, faces, np.array([escapes]), graph.ring().any(axis=1))[0]]
+    has_ring = graph.ring().any()
+    outcome = OUTCOMES[classify(kinds, faces, np.array([escapes]), np.array([has_ring]))[0]]
     return NoisyFate(outcome, known, known.faces[ends], _OPEN if outcome == "undecided" else "")

@@ -75,7 +75,7 @@ class Orbits:
 
     def only(self, which: Ints | Bools, space: Space | None = None) -> "Orbits":
         """A copy of some, which may go on to other goals."""
-        state = State(*(each[which] for each in self._state))
+        state = State._make(each[which] for each in self._state)
         return Orbits(self.formulas, space or self.space, state)
 
     @property

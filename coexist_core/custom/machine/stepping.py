@@ -161,7 +161,7 @@ def _rescale_stages(job: int, stages: Ints, state: State) -> None:
 def _level(job: int, i: int, stages: Ints, state: State) -> float:
     """A species' log density, with its stages summed. For any other variable, its density."""
     if stages[i]:
-        return math.log(_sum_of(state.place, job, stages[i]) + 1e-300) - state.depth[job, i]
+        return math.log(_sum_of(state.place, job, stages[i]) + 1e-300) - float(state.depth[job, i])
     return float(max(state.place[job, i], DEEPEST))
 
 

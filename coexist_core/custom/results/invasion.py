@@ -88,7 +88,7 @@ def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
 def _run_cost(inputs: Scenario, survey: Survey) -> float:
     """Of one run of every community with each of its invaders."""
     formulas, count = survey.steady.formulas, len(survey.steady.cells.structure.species)
-    invasions = 1 + count * 2**count / 2
+    invasions = 1 + count * 2.0**count / 2
     return (
         invasions
         * _length(inputs, survey)[0]
@@ -129,7 +129,8 @@ def _from_nothing(survey: Survey) -> Floats:
     masks = cells.structure.masks
     if not cells.structure.drawn_to_one:
         return np.full(len(masks), 1e100)
-    rates = (evaluate(cells.formulas.rates, cells.table, 0, VANISHING * masks) * masks).sum(axis=1)
+    rare = np.where(masks, VANISHING, 0.0)
+    rates = (evaluate(cells.formulas.rates, cells.table, 0, rare) * masks).sum(axis=1)
     each = (rates / VANISHING / masks.sum(axis=1)).clip(-1e100, 1e100)
     return np.asarray(np.log(each.clip(1e-300)) if cells.formulas.discrete else each)
 
@@ -166,7 +167,7 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | 
         return False
     if ends.any():
         return None if outcome == "undecided" else False
-    is_bounded = graph.ends(pools).any(axis=2).all() and not survey.escapes[0]
+    is_bounded = graph.has_end(pools).all() and not survey.escapes[0]
     return True if is_bounded and outcome != "undecided" else None
 
 

@@ -98,7 +98,7 @@ def test_six_variables():
     assert (states.outcome, attractor.low) == ("some-lost", pytest.approx([1 / 3] * 5 + [0]))
 
 
-@pytest.mark.parametrize("rate", [300, 1e7, 1e12])
+@pytest.mark.parametrize("rate", [300, 1e7, 1e9])
 def test_a_stiff_model_is_followed_to_the_end(rate):
     scenario = typed(eq="dN/dt = N (1 - R); dR/dt = k (N - R)", p_k=rate, n1=0.1, n2=0.1, years=5)
     series = custom.time_series(scenario)

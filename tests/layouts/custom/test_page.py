@@ -1,6 +1,7 @@
 """The typed model's page and API, through their routes."""
 
 import json
+import re
 from urllib.parse import urlencode
 
 import pytest
@@ -9,6 +10,16 @@ from coexist_core import custom
 from coexist_core.schema.links import write_query
 from layouts.custom.page import PAGE
 from tests.callbacks.test_live import check_every_panel, view
+from tests.coexist_core.custom.test_persistence import (
+    DEEP_CYCLE,
+    DROOP,
+    LAST_TWO,
+    PHAGE,
+    RING,
+    SIS,
+    SPRING,
+    TWO_CONSUMERS,
+)
 
 SMALL = "runs=130&map_size=3&regions_size=4&orbits=0:0,0.5:2&pin=v%3D1&overlays=log"
 
@@ -71,3 +82,70 @@ def test_the_api_follows_the_contract(client):
     ]:
         refusal = client.get("/api/v1/custom/regions", query_string=query | change)
         assert (refusal.status_code, cause in refusal.json["error"]) == (status, True)
+
+
+LOTTERY = custom.MODEL.preset("lottery")["eq"]
+EASY_TO_MISJUDGE = {
+    "ring": ({"eq": RING}, "some-lost", "with ever deeper troughs, so they do not coexist"),
+    "total": (
+        {"eq": f"{SIS}; S(0) = 999; I(0) = 1"},
+        "coexistence",
+        "species 2 persists, at 667, with species 1 at 333.*species 1 \\+ species 2 = 1,000",
+    ),
+    "no start": ({"eq": SIS}, "undecided", r"Add S\(0\) = …; I\(0\) = …"),
+    "phage": ({"eq": PHAGE}, "coexistence", "run, both persist, at 2,000,000 and 498,600,000, f"),
+    "droop": ({"eq": DROOP}, "coexistence", "run, species 1 persists, at 89.9, with species 2"),
+    "consumers": ({"eq": TWO_CONSUMERS}, "coexistence", "run, all persist, on a cycle"),
+    "deep cycle": ({"eq": DEEP_CYCLE}, "coexistence", "run, both persist, on a cycle"),
+    "stop": ({"eq": SPRING}, "both-lost", "would take species 2 below 0, so it is stopped at 0"),
+    "last two": ({"eq": LAST_TWO}, "some-lost", "only species 2 and C persist"),
+    "calm lottery": (
+        {"eq": LOTTERY, "p_σ": 0.1},
+        "species1-wins",
+        "^With noise, only species 1 persists in the long run;.*Species 1 wins, with noise",
+    ),
+    "stormy lottery": (
+        {"eq": LOTTERY},
+        "species1-wins",
+        "^With noise, both persist in the long run;.*Coexistence, with noise",
+    ),
+    "small units": (
+        {"eq": "N(t+1) = N exp(0.5 (1 - N/K) + 0.1 E1); K = 0.001"},
+        "species1-wins",
+        r"is lost \(below 1e−6\) within 50 years in 0% of runs",
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    ("query", "outcome", "pattern"), EASY_TO_MISJUDGE.values(), ids=EASY_TO_MISJUDGE
+)
+def test_the_page_and_the_api_agree_on_models_that_are_easy_to_misjudge(
+    client, query, outcome, pattern
+):
+    link = urlencode(query)
+    assert re.search(pattern, words(view(client, "custom", "verdict", link)["body"]))
+    assert client.get(f"/api/v1/custom/verdict?{link}").json["outcome"] == outcome
+    check_every_panel(client, PAGE, f"{link}&years=10&{SMALL}")
+
+
+def test_the_api_gives_the_invasion_graph_and_the_outcome_with_noise(client):
+    graph = client.get("/api/v1/custom/invasion").json
+    assert [(each["present"], each["rates"]) for each in graph["communities"]] == [
+        ([], pytest.approx({"N1": 1, "N2": 0.8})),
+        (["N1"], pytest.approx({"N2": 0.8 * 0.5})),
+        (["N2"], pytest.approx({"N1": 0.4})),
+        (["N1", "N2"], {}),
+    ]
+    assert graph["edges"] == [[0, 1], [0, 2], [0, 3], [1, 3], [2, 3]]
+    assert (graph["acyclic"], graph["permanent"]) == (True, True)
+    assert client.get("/api/v1/custom/verdict").json["outcome_with_noise"] is None
+    noisy = client.get("/api/v1/custom/verdict", query_string={"eq": LOTTERY}).json
+    assert noisy["outcome_with_noise"] == "coexistence"
+
+
+def test_a_map_names_species_and_not_resources(client):
+    link = f"{write_query(custom.MODEL.preset('two-resources'))}&set=regions_size:9"
+    description = view(client, "custom", "regions", link)["description"]
+    labels = set(re.findall(r"[.;] ([^:.;]+): [\d.]+%", description))
+    assert labels == {"Coexistence", "Species 1 wins", "Species 2 wins", "Both are lost"}
