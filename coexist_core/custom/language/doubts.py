@@ -22,6 +22,11 @@ _OTHER_SPELLINGS = {
     **dict.fromkeys(("sigmoid", "logistic", "invlogit", "inv.logit", "inv_logit"), "plogis"),
 }
 """Functions in some books and packages, and the names of parameters in others."""
+_RATE_WORDS = (
+    "rate|birth|growth|death|mort|surv|fecund|recruit|attack|uptake|colon|immig|emig|dispers"
+    "|dilut|supply|flow|inflow|decay|loss|yield|recover|eps|lam"
+)
+"""How the names of parameters begin, which are factors in birth (1 - N/K)."""
 _UNITS = (
     r"per|(?:day|year|yr|hour|hr|week|month|minute|second|individual|cell|generation|unit)s?"
     r"|ind|sec|[mkμu]g|[mμu][lLM]|[mμu]?mol|[ck]m|ha"
@@ -158,15 +163,17 @@ class Doubts:
 
 def _looks_like_function(name: Name, bracket: Tree, gap: str) -> bool:
     """A word does, but not a symbol such as r, mu, Vmax or K_prey."""
+    is_sum = [part.kind for part in bracket.parts] in (["+"], ["-"])
+    if gap and is_sum and re.match(_RATE_WORDS, name.spelling.lower()):
+        return False
     symbol = re.sub("(?<=.)(max|min)$", "", name.parts[0])
     if len(symbol) > 2 or name.spelling in _OTHER_SPELLINGS or LIBRARY.match(name.spelling):
         return True
     if len(bracket.parts) > 1:
         return True
     # A factor needs no brackets around a product, as f(2 N) has.
-    is_product = bracket.parts[0].kind not in ("+", "-")
     return not gap and (
-        name.spelling in ("gamma", "Gamma", "Γ") or (name.key == "f" and is_product)
+        name.spelling in ("gamma", "Gamma", "Γ") or (name.key == "f" and not is_sum)
     )
 
 

@@ -91,6 +91,7 @@ _REWORDINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\\div\b", "/"),
     (r"(?<=[\w)\]}])(?<![0-9]) *\.(?=[ $]*(?:\n|$))", " "),
     (r", *base *=", ","),
+    (r"\blambda_\b(?![{(\\])", "lambda"),
 )
 
 

@@ -267,14 +267,17 @@ class _Translation:
         by_place = [each.value for each in self.values if not each.name]
         if by_place and _names(self.values):
             raise MistakeError(by_place[0].span, "Give this a name and a value, as in r = 1.")
+        in_body = code.all_words(self.body + self.rates)
         for i, name in enumerate(self.parameters):
             argument = self.script.model.arguments[i + 2]
             given = [*by_place[i:], self.script.solver.get(name), argument.name and argument.value]
             value = next(filter(None, given), None)
-            if value and name in used and name not in _names(self.values):
+            # An unused argument stays, since the body may have misspelt it.
+            is_spare = name not in in_body and not re.fullmatch(_PARAMETER_NAMES, name)
+            if value and (name in used or is_spare) and name not in _names(self.values):
                 if len(by_place) > len(self.parameters):
                     raise MistakeError(value.span, f"{name} must be one number, not several.")
-                yield Item(value.reworded(name), value)
+                yield Item((argument.name or argument.value)[: len(name)], value)
         for name, vector in self.vectors.items():
             is_read = any(name in code.words(each.value) for each in (*self.body, *self.rates))
             if _is_named(vector) and (is_read or "parms" not in self.script.solver):
@@ -298,8 +301,7 @@ class _Translation:
         lines += [said for each in self._given(used) for said in self._said(each)]
         others = [Item(Source(), line) for line in self.script.others]
         around = [a for a in self.outside if not _is_named(self.vectors.get(a.name.text, []))]
-        has_function = bool(self.script.model.arguments)
-        return lines + scripts.kept([*around, *others], lines, self._said, has_function)
+        return lines + scripts.kept([*around, *others], lines, self._said, self.script.model.names)
 
 
 def as_statements(source: Source) -> tuple[Source, bool]:

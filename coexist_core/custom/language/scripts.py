@@ -120,14 +120,17 @@ def read(source: Source) -> Script:
 
 
 def kept(
-    around: list[Item], model: list[Item], said: Callable[[Item], list[Item]], has_function: bool
+    around: list[Item], model: list[Item], said: Callable[[Item], list[Item]], arguments: list[str]
 ) -> list[Item]:
-    """The lines around a model that may bear on it, as `said` words them. The rest are dropped."""
+    """The lines around a model that may bear on it, as `said` words them. The rest are dropped.
+
+    `arguments` are those of the model's function, if it has one.
+    """
     own = {name for line in model for name in re.findall(WORD, line.name.text)}
     own |= {line.name.text.removeprefix("d").removesuffix("/dt") for line in model}
     results, names = _results(around), {line.name.text for line in around}
-    dropped = [line for line in around if _only_shows(line, results, names, has_function)]
-    shown = code.all_words(dropped)
+    dropped = [line for line in around if _only_shows(line, results, names, bool(arguments))]
+    shown = code.all_words(dropped) - set(arguments[2:])
     # An unused number stays, since it may be a misspelling, or a start.
     spare = [a for a in dropped if re.fullmatch(_NUMBER, a.value.text) and a.name.text not in shown]
     gone = set(dropped) - set(spare)

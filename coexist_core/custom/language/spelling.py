@@ -40,7 +40,7 @@ def _alike(one: Name, other: Name) -> bool:
     if longer.startswith(shorter):
         return True
     if min(map(len, words)) > 2:
-        return SequenceMatcher(None, *words).ratio() > 0.65
+        return SequenceMatcher(None, words[0], words[1]).ratio() > 0.65
     is_initial = len(stem) == len(other_stem) == 1 and words[0][0] == words[1][0]
     return is_initial or stem.translate(_LOOKALIKES) == other_stem.translate(_LOOKALIKES)
 

@@ -59,6 +59,7 @@ def test_a_map_may_use_a_next_value():
         ("ds/dt = S - s X; dX/dt = s X", lambda s, x: (1 - s * x, s * x)),
         ("dI/dt = -r I; dR/dt = r I", lambda i, r: (-i, i)),
         ("dN/dt = r(1 - N) + mu(1 - N) + Vmax(1 - N) + beta(1 - N)", lambda n: 4 * (1 - n)),
+        ("dN/dt = birth (1 - N) N", lambda n: (1 - n) * n),
         ("dN/dt = growth(1 - N); growth = 2", lambda n: 2 * (1 - n)),
         ("dN/dt = sign (1 - N); sign = -3", lambda n: -3 * (1 - n)),
         ("dN/dt = N (1 - N/ceiling)", lambda n: n * (1 - n)),
@@ -146,6 +147,6 @@ def test_an_unused_n0_is_a_start(text, starts):
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
 def test_the_textbook_models_get_no_question(model):
-    weights = np.arange(2, 2 + len(model.sizes))  # Shares must sum to 1.
-    state = np.array(model.sizes) * weights / weights.sum()
+    weights = np.arange(2, 2 + len(model.sizes))
+    state = np.array(model.sizes) * weights / max(weights.sum(), 3)  # Several shares sum to 1.
     assert rates(model.text, state) == pytest.approx(model.evaluate(state), rel=1e-9)

@@ -184,6 +184,7 @@ def in_r(body, rest=""):
             in_r("dN <- r*N; list(dN)", "p <- c(r = 2)\nrun(parms = c(r = 3))"),
             lambda n: 3 * n,
         ),
+        ("def f(t, N):\n  lambda_ = 2\n  return lambda_*N", lambda n: 2 * n),
     ],
 )
 def test_what_a_function_may_hold(text, by_hand):

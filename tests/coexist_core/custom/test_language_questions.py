@@ -56,6 +56,13 @@ QUESTIONS = [
     ("dN/dt = lamda N; lambda = 4", "lambda", lambda n: 4 * n, lambda n: n),
     ("dN/dt = a21 N; a12 = 4", "a12", lambda n: 4 * n, lambda n: n),
     ("dN <- N/k\np <- c(K = 4)", "K", lambda n: n / 4, lambda n: n),
+    (
+        "K = 4\ndef f(N, t, r, K):\n  return r*N/k\nodeint(f, 1, t, args=(2, K))",
+        "K",
+        lambda n: n / 2,
+        lambda n: 2 * n,
+    ),
+    ("def f(t, N, r=2, K=4):\n  return r*N/k", "K", lambda n: n / 2, lambda n: 2 * n),
     # A variable that is spelt in two ways
     ("dp/dt = P (2 - P)", "dp/dt", lambda p: p * (2 - p), lambda p: 1),
     ("dp/dt = p (2 - P)", "P", lambda p: p * (2 - p), lambda p: p),
