@@ -7,12 +7,16 @@ import { fill, mark } from "../frame/markup.js";
 const REST_MS = 200;
 /** The server takes a query of 8,000 characters, and a frame needs some for itself. */
 const MOST_QUERY = 7300;
+const SHORT_BOX_PX = 150;
 
 export function bindEditor(element, region, store) {
   const parts = ["textarea", ".behind-text", ".problem", ".readings"];
   const [box, behind, problem, readings] = parts.map((part) => element.querySelector(part));
   const name = box.closest("[data-param]").dataset.param;
   let timer = null;
+  let pasted = false;
+  /** A link that was opened with a question in its text. Its values wait there for the answer. */
+  let waiting = null;
 
   // In a link, a bar parts one edit from the next.
   const typed = () => box.value.replaceAll("|", "\u2223");
@@ -35,10 +39,15 @@ export function bindEditor(element, region, store) {
       box.focus();
       box.setRangeText(text, from, to, "end");
       show();
-      send();
+      if (!waiting?.has(name) || box.readOnly) return send();
+      waiting.set(name, typed());
+      store.open(waiting.toString());
     };
     mark(box, "aria-invalid", advice ? "true" : null);
     element.classList.toggle("mistaken", Boolean(advice));
+    // Below a long text, scrolling would take the line that is being typed out of sight.
+    const mayScroll = box === document.activeElement && (pasted || box.offsetHeight < SHORT_BOX_PX);
+    if (advice && mayScroll) readings.scrollIntoView({ block: "nearest" });
   }
 
   function send() {
@@ -54,7 +63,8 @@ export function bindEditor(element, region, store) {
     const oneKey = /Text|LineBreak|deleteContent/.test(inputType) && (data ?? "").length <= 1;
     show();
     clearTimeout(timer);
-    if (!oneKey) return send();
+    pasted = !oneKey;
+    if (pasted) return send();
     mark(element, "aria-busy", "true");
     timer = setTimeout(send, REST_MS);
   });
@@ -64,6 +74,7 @@ export function bindEditor(element, region, store) {
     const locked = !store.allows(name);
     if (box.readOnly !== locked) box.readOnly = locked;
     const place = problems.find((each) => each.place)?.place;
+    if (question.fresh || question.edits.length) waiting = question.fresh && place ? new URLSearchParams(question.link) : null;
     if (question.fresh) box.value = place?.text ?? values[name];
     // An answer about an earlier text says nothing of this one.
     if (question.fresh || question.edits.findLast(({ changes }) => name in changes)?.changes[name] === typed()) show(place);
