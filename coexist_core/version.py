@@ -8,15 +8,21 @@ import numba
 import numpy as np
 import scipy
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
-CORRECTED = {
+CORRECTED: dict[str, dict[str, tuple[str, ...]]] = {
     "0.2.0": {
         "rarity-cost": ("bifurcation", "tipping-point"),
         "mortality": (
             *("equilibria", "phase-plane", "regions", "bifurcation", "tipping-point", "newcomers"),
             # These start from an equilibrium.
             *("trajectories", "extinction", "extinction-map", "noisy-runs"),
+        ),
+    },
+    "0.3.0": {
+        "custom": (
+            *("verdict", "equilibria", "phase-plane", "regions", "bifurcation", "trajectories"),
+            *("extinction", "extinction-map", "noisy-runs"),
         ),
     },
 }

@@ -4,7 +4,7 @@ The invasion rates say which edges attract, and whether all the species must per
 spread of starts then find what lies inside, and whether anything grows without bound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Final
 
@@ -68,13 +68,13 @@ class Edges:
     def persistent(self) -> Bools:
         """Whether every edge repels. That is known only if each smaller set's own fate is."""
         graph, pools = self.communities.graph, self.steady.cells.pools
-        all_known = graph.ends(pools[:-1]).any(axis=2).all(axis=1)
+        all_known = graph.has_end(pools[:-1]).all(axis=1)
         return np.asarray(all_known & graph.repels(pools[-1]) & ~self.ring.any(axis=1))
 
     def foresight(self, cell: Ints) -> Foresight:
         steady = self.steady
         rivals = steady.stable.any(axis=1) | self.resisting.any(axis=1)
-        ring = self.ring.any(axis=1)
+        ring = np.asarray(self.ring.any(axis=1))
         # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
         centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])
         held = self.persistent | (centre.any(axis=1) & ~rivals & ~ring)
@@ -89,6 +89,11 @@ class Survey:
     """The cell of each orbit."""
     starts: Floats
     ends: Ends
+
+    def for_cells(self, cells: Cells) -> "Survey":
+        """For cells that differ from these only in their noise."""
+        steady = replace(self.steady, cells=cells)
+        return replace(self, steady=steady, edges=replace(self.edges, steady=steady))
 
     def _count(self, of_orbits: Any) -> Ints:
         return np.bincount(self.cell[of_orbits], minlength=len(self.steady.cells))
@@ -129,7 +134,7 @@ class Survey:
         rules = {
             "undefined": self._count(ends.who == endings.UNDEFINED) > half,
             "undecided": (open_ & ~self.escapes) | bool(cells.missing_starts),
-            "neutral": line.any(axis=1),
+            "neutral": line.any(axis=1) & ~self.escapes,
         }
         return np.select(list(rules.values()), [CODES[name] for name in rules], codes)
 

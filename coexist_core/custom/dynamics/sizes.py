@@ -45,7 +45,10 @@ def _wide_seeds(size: int) -> Floats:
 
 
 def _drop_rounded(cells: Cells, roots: Floats) -> None:
-    """At a threshold such as R₀ = 1, growth rounds to 0 at any tiny density. Those are no roots."""
+    """Growth that only rounds to 0 makes no root.
+
+    It does so at any tiny density where R₀ = 1, and at any huge one in the map N + 1.
+    """
     size, found = roots.shape[3], np.nonzero(~np.isnan(roots[..., 0]))
     points, nudge = roots[found], 1e-3 * np.sqrt(np.arange(2, size + 2))
     at, beside = (
@@ -53,7 +56,13 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
         for each in (points, points * (1 + nudge))
     )
     has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
-    rounded = (has_slope & (at[:, :size] == beside[:, :size]) & (points > 0)).any(axis=1)
+    rounding = 1e-15 if cells.formulas.discrete else 0
+    flat = np.isclose(at[:, :size], beside[:, :size], rtol=0, atol=rounding) & (points > 0)
+    if cells.formulas.discrete and flat.any():
+        lower = points * 10.0 ** -np.arange(4, 20, 4)[:, None, None]
+        growth = np.abs(evaluate(cells.formulas.slopes, cells.table, found[0], lower)[..., :size])
+        has_slope |= ((growth > 1e-14) & (growth < 1e-7)).any(axis=0)
+    rounded = (has_slope & flat).any(axis=1)
     if rounded.any():
         roots[tuple(each[rounded] for each in found)] = np.nan
         order = np.isnan(roots[..., :1]).argsort(axis=2, kind="stable")
@@ -62,8 +71,8 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
 
 def add_roots(cells: Cells, roots: Floats, cell: Ints, starts: Floats) -> None:
     """`roots` is [cell, face, slot, variable], with NaN in the free slots."""
-    arrays = cells.table, cells.totals, cell, starts
-    search(cells.formulas, *(np.array(each, order="C") for each in arrays), roots)
+    table, totals, starts = (np.array(x, order="C") for x in (cells.table, cells.totals, starts))
+    search(cells.formulas, table, totals, np.array(cell), starts, roots)
     _drop_rounded(cells, roots)
 
 
@@ -133,8 +142,10 @@ def _felt(cells: Cells, guess: Floats) -> Floats:
             states[:, i] = levels
             rates = evaluate(cells.formulas.rates, cells.table, 0, states)
             change = rates - states * cells.formulas.discrete
+            rounding = 1e-12 * states * cells.formulas.discrete
             with np.errstate(invalid="ignore"):
-                differs = (np.abs(change - change[0]) > np.abs(change[0]) / 2) & (change[0] != 0)
+                differs = np.abs(change - change[0]) > np.abs(change[0]) / 2
+            differs &= np.abs(change[0]) > rounding
             felt[i] = levels[differs.any(axis=1).argmax()] or np.nan
     return felt
 

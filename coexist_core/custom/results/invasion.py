@@ -17,7 +17,7 @@ from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import VANISHING
 from coexist_core.custom.machine.stepping import Weather
 from coexist_core.custom.results.states import ask_for_starts, look
-from coexist_core.custom.settings import STARTS, is_noisy
+from coexist_core.custom.settings import STARTS, cells_of, is_noisy
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.scenario import Scenario
@@ -69,6 +69,12 @@ class Invasion(Result):
         return {name: [row[i] for row in rows] for i, name in enumerate(names)}
 
 
+def _survey(inputs: Scenario) -> Survey:
+    """`look` forgets the parameters that only scale the noise, so they are put back."""
+    survey = look(inputs)[0]
+    return survey.for_cells(cells_of(inputs)) if is_noisy(inputs) else survey
+
+
 def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
     """How many spells the slowest community needs to forget its start, and how long each is."""
     spell = 1.0 if survey.steady.formulas.discrete else inputs["spell"]
@@ -82,7 +88,7 @@ def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
 def _run_cost(inputs: Scenario, survey: Survey) -> float:
     """Of one run of every community with each of its invaders."""
     formulas, count = survey.steady.formulas, len(survey.steady.cells.structure.species)
-    invasions = 1 + count * 2**count / 2
+    invasions = 1 + count * 2.0**count / 2
     return (
         invasions
         * _length(inputs, survey)[0]
@@ -123,7 +129,8 @@ def _from_nothing(survey: Survey) -> Floats:
     masks = cells.structure.masks
     if not cells.structure.drawn_to_one:
         return np.full(len(masks), 1e100)
-    rates = (evaluate(cells.formulas.rates, cells.table, 0, VANISHING * masks) * masks).sum(axis=1)
+    rare = np.where(masks, VANISHING, 0.0)
+    rates = (evaluate(cells.formulas.rates, cells.table, 0, rare) * masks).sum(axis=1)
     each = (rates / VANISHING / masks.sum(axis=1)).clip(-1e100, 1e100)
     return np.asarray(np.log(each.clip(1e-300)) if cells.formulas.discrete else each)
 
@@ -160,12 +167,12 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | 
         return False
     if ends.any():
         return None if outcome == "undecided" else False
-    is_bounded = graph.ends(pools).any(axis=2).all() and not survey.escapes[0]
+    is_bounded = graph.has_end(pools).all() and not survey.escapes[0]
     return True if is_bounded and outcome != "undecided" else None
 
 
 def _invasion(inputs: Scenario) -> Invasion:
-    (survey, states), noisy = look(inputs), is_noisy(inputs)
+    survey, states, noisy = _survey(inputs), look(inputs)[1], is_noisy(inputs)
     cells = survey.steady.cells
     if states.missing_starts:
         raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")
@@ -209,7 +216,7 @@ def _invasion(inputs: Scenario) -> Invasion:
 def _cost(inputs: Scenario) -> Cost:
     if not is_noisy(inputs):
         return Cost()
-    survey = look(inputs)[0]
+    survey = _survey(inputs)
     return Cost(_run_cost(inputs, survey) * _runs(inputs, survey), lower="the number of equations")
 
 
