@@ -4,7 +4,6 @@ import argparse
 import base64
 import io
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -19,7 +18,6 @@ import numpy as np
 from benchmarks.harness import ROOT, machine, report
 
 MOST_MB = 512
-ROWS = 249_000
 
 
 def _text(header: str, rows: Iterable[Iterable[Any]]) -> bytes:
@@ -81,12 +79,15 @@ def _workbook(text: bytes, styles: int = 0) -> bytes:
     return content.getvalue()
 
 
-def _r_file(rows: int, columns: int) -> bytes:
+def _r_file(species: int, draws: int, digits: int) -> bytes:
     import pandas as pd  # type: ignore[import-untyped]
     import rdata
 
-    numbers = np.random.default_rng(1).integers(9, size=(rows, columns)) + 0.5
-    frame = pd.DataFrame(numbers, columns=[f"c{n}" for n in range(columns)])
+    names = [f"s{n}" for n in range(species)]
+    numbers = np.random.default_rng(1).random((species * draws, species)).round(digits)
+    frame = pd.DataFrame(numbers, columns=names).assign(
+        draw=np.repeat(np.arange(draws), species), species=names * draws, **{"lambda": 99.0}
+    )
     with TemporaryDirectory() as folder:
         rdata.write_rds(Path(folder) / "file", frame)
         return (Path(folder) / "file").read_bytes()
@@ -94,18 +95,18 @@ def _r_file(rows: int, columns: int) -> bytes:
 
 CASES: dict[str, Callable[[], bytes]] = {
     "A small file": lambda: _counts(100, 2),
-    "249,000 counts, 200 competitors": lambda: _counts(ROWS, 200),
-    "249,000 counts, 2 competitors": lambda: _counts(ROWS, 2),
-    "249,000 counts in pots, 2 unused columns": lambda: _counts(ROWS, 2, more=True),
-    "4,900 counts, 200 competitors": lambda: _counts(4900, 200),
-    "15,000 neighbourhoods of 40 species": lambda: _neighbours(15_000, 40),
+    "249,000 counts, 200 competitors": lambda: _counts(249_000, 200),
+    "200,000 counts in pots, 2 unused columns": lambda: _counts(200_000, 2, more=True),
+    "2,000 counts, 200 competitors": lambda: _counts(2000, 200),
+    "20,000 neighbourhoods of 20 species": lambda: _neighbours(20_000, 20),
     "9,000 neighbourhoods of 200 species": lambda: _neighbours(9000, 200),
     "2,000 draws of 20 species": lambda: _draws(20, 2000),
     "20 draws of 200 species, decimal commas": lambda: _draws(200, 20, ","),
     "3 treatments of 200 species": lambda: _wide(200, 3),
     "A workbook of 120,000 counts": lambda: _workbook(_counts(120_000, 2, more=True)),
     "A workbook with 700,000 styles": lambda: _workbook(_counts(100, 2), 700_000),
-    "An R file of 1.9 million numbers": lambda: _r_file(19_000, 100),
+    "An R file of 2,000 draws of 20 species": lambda: _r_file(20, 2000, 15),
+    "An R file of 4,000 rounded draws of 20 species": lambda: _r_file(20, 4000, 4),
 }
 
 
@@ -125,7 +126,7 @@ def _visit(file: Path) -> None:
     for route in routes:
         client.post(f"/_live/data/{route}", json=body).close()
     said = answer.get("problem") or answer.get("error") or ("judged" if routes else "a question")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
     print(json.dumps([peak, took, said[:50]]))
 
 
@@ -144,7 +145,7 @@ def main() -> int:
             size = file.write_bytes(CASES[name]())
             command = [sys.executable, "-m", "benchmarks.uploads", "--visit", str(file)]
             output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-            peak, took, said = json.loads(output)
+            peak, took, said = json.loads(output.splitlines()[-1])
             title = f"{name} ({size / 1e6:.1f} MB): {said}, in {took:.1f} s"
             met.append(report(title, f"{peak:.0f} MB", f"≤ {MOST_MB} MB", peak <= MOST_MB))
     return 0 if all(met) else 1

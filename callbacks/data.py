@@ -153,9 +153,8 @@ def create_data_routes(settings: Settings) -> Blueprint:
         """The next of the bootstrap's draws, from number `start`."""
         body = body_of()
         upload, start = Upload(body, settings), max(0, typed(body.get("start", 0), int, "start"))
-        size = BLOCK * max(
-            1, int(min(noise.PIECE_STEPS, settings.max_steps) / upload.study.work / BLOCK)
-        )
+        steps = PIECE_STEPS if start else noise.PIECE_STEPS  # The first shows that it has begun.
+        size = BLOCK * max(1, int(min(steps, settings.max_steps) / upload.study.work / BLOCK))
         count = max(0, min(size, upload.most_draws - start))
         found = upload.study.draws(
             stress.conditions()["seed"], min(start, upload.most_draws), count

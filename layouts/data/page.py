@@ -1,19 +1,16 @@
 """The frame of the /data page, which assets/data/data.js fills."""
 
-from dataclasses import replace
 
 from dash import get_relative_path, html
 
 from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, Template
-from coexist_core.field_data.judging.stress import CONDITIONS, UNCERTAIN
 from coexist_core.field_data.reading import limits
-from coexist_core.rarity_cost import MODEL
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
-from coexist_core.schema.fields import Slider
 from layouts.data import fitting
 from layouts.data.cards import plot_card, section
-from layouts.frame.cards import ZOOMING, Card, help_menu
-from layouts.frame.controls import NativeInput, attrs, button, control, menu
+from layouts.data.pair_table import pair_table
+from layouts.frame.cards import ZOOMING, Card
+from layouts.frame.controls import NativeInput, attrs, button, menu
 from layouts.frame.site import DATA_PATH, how_to_cite, main, top_bar
 
 ROUTES = "/_live/data"
@@ -55,35 +52,9 @@ _MATRIX = Card(
         "coexist. If neither can, either may win: a priority effect.",
         "If your files give their uncertainty, a cell shows the chance of coexistence: the "
         "share of "
-        "draws in which both can invade. Point at it for the other outcomes.",
+        "draws in which they can coexist. Point at it for the other outcomes.",
         "Click a cell to open that pair in the model.",
     ),
-)
-_PAIRS_HELP = (
-    "Seed counts measure competition, but not whether one species spoils the other's pollination "
-    "or mating. That is interference, b, and it hurts a species most when it is rare.",
-    "Largest b is how far b can rise, equally for both, before their stable coexistence vanishes.",
-    "The risk is the share of noisy runs that lose a species. Runs start at stable coexistence. "
-    "Past the largest b there is none, and a species will be lost in the end, though a seed bank "
-    "can put that off for longer than the runs last.",
-    "Without draws, standard errors or intervals, your estimates are taken as exact, and a pair "
-    "near a border may be on its other side.",
-)
-_COLUMNS = (
-    ("pair", "Pair (species 1 × species 2)", ""),
-    ("group", "Treatment", ""),
-    ("outcome", "Outcome", ""),
-    ("chance", "Chance of coexistence", "number"),
-    ("rho", "Niche overlap, ρ", "number"),
-    ("ratio", "Fitness, 2 over 1", "number"),
-    ("largest", "Largest b", "number"),
-    ("risk", "Extinction risk", "number"),
-    ("note", "Note", ""),
-)
-# Real pairs bear anything from 0.0001 to 0.2, which a linear slider would squeeze into one end.
-_SLIDERS = (
-    replace(MODEL.schema.parameter("b"), slider=Slider(1e-4, 1, 0.05, log=True)),
-    *map(MODEL.schema.parameter, ("sigma", "r", "years")),
 )
 
 
@@ -174,47 +145,6 @@ def _intake() -> html.Section:
     )
 
 
-def _pairs_card() -> html.Section:
-    headings = [
-        html.Th(
-            html.Button(title, type="button", **attrs(data_action="sort", data_by=name)),
-            scope="col",
-            className=f"{kind} by-{name}",
-        )
-        for name, title, kind in _COLUMNS
-    ]
-    title = "How much can each pair bear?"
-    find = NativeInput(
-        type="text", name="find", placeholder="Find a species", **attrs(aria_label="Find a species")
-    )
-    sliders = [control(parameter) for parameter in _SLIDERS]
-    defaults = " ".join(f"{slider.name}:{CONDITIONS[slider.name]}" for slider in _SLIDERS)
-    pager = [
-        button("Previous page", "page", icon="back", data_by=-1),
-        html.Span(role="status"),
-        button("Next page", "page", icon="forward", data_by=1),
-    ]
-    content = [
-        html.Div(sliders, className="conditions", **attrs(data_defaults=defaults)),
-        html.Div(
-            html.Label([NativeInput(type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label]),
-            className="switches by-chance",
-        ),
-        html.P(className="bearing"),
-        html.Div(
-            html.Table([html.Thead(html.Tr(headings)), html.Tbody()]),
-            className="text",
-            tabIndex=0,
-            role="group",
-            **attrs(aria_label="Table of pairs"),
-        ),
-        html.Footer([html.Span(className="note"), html.Div(pager, className="pager")]),
-        html.Progress(max=1, hidden=True, **attrs(aria_label="Extinction risks: progress")),
-    ]
-    tools = [find, button("Download CSV", "download"), help_menu(_PAIRS_HELP)]
-    return section("pair-table", title, tools, content, "card wordy")
-
-
 def layout() -> html.Div:
     banners = [
         html.Div(html.Div(role=role), className=f"banner {kind}", hidden=True)
@@ -243,7 +173,8 @@ def layout() -> html.Div:
                 "cuts the seeds of the focal species, the one that was measured. These numbers "
                 "are made up. A table of estimates may add standard errors (lambda_se), intervals "
                 "(lambda_low, "
-                "lambda_high), or a column “draw”, and a column “model” for the fitted equation.",
+                "lambda_high), or a column “draw”, and a column “model” for the fitted equation. "
+                "Use your own headings: if they are not understood, you are asked.",
                 className="advice",
             ),
             html.Div(
@@ -261,7 +192,7 @@ def layout() -> html.Div:
             **attrs(data_panel="equation", aria_busy="false", aria_label="Equation"),
         ),
         fitting.bootstrap_bar(),
-        html.Div([verdict, html.Div(plots, className="cards"), _pairs_card()], className="results"),
+        html.Div([verdict, html.Div(plots, className="cards"), pair_table()], className="results"),
         fitting.curves_card(),
         section(
             "reading", "How the files were read", [], [html.Div(className="body")], "card wordy"

@@ -13,6 +13,7 @@ from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.limits import MOST_DRAWS
+from coexist_core.field_data.reading.values import ESTIMATE
 from coexist_core.field_data.results import Pairs, ReadingWarning, as_choices, as_source
 from coexist_core.files.export import csv_table
 from coexist_core.numerics.arrays import Singles
@@ -79,12 +80,26 @@ class Fit:
             self.study, self.comparison, len(self.draws), self.conditions["seed"]
         )
 
+    def _with_disputes(self, table: Table) -> Table:
+        """So that a verdict that is not sure here does not become so when the table is judged."""
+        if not (found := disputes(self.study, self.comparison)):
+            return table
+        count = len(table["focal"])
+        pairs = zip(
+            table["focal"], table["competitor"], table.get("treatment", [None] * count), strict=True
+        )
+        draws = table.get("draw", [ESTIMATE] * count)
+        said = [
+            found.get(pair) if d == ESTIMATE else None for pair, d in zip(pairs, draws, strict=True)
+        ]
+        return table | {"dispute": said}
+
     def table(self) -> Table:
         """The estimates, one competitor of one focal species a row."""
-        return estimates.estimates_table(self.study, self.draws)
+        return self._with_disputes(estimates.estimates_table(self.study, self.draws))
 
     def draws_table(self) -> Table:
-        return estimates.draws_table(self.study, self.draws)
+        return self._with_disputes(estimates.draws_table(self.study, self.draws))
 
     def file(self, name: str) -> bytes:
         """One of FILES."""

@@ -135,7 +135,7 @@ class Study:
         _check_tables(reading)
         tables = [account.counts for account in reading.accounts if account.counts]
         by_file = reading.choices.files == "treatments"
-        every, merged = trials_of(tables, reading.limits, by_file=by_file)
+        every, merged = trials_of(tables, by_file=by_file)
         if method.lognormal:
             _refuse_zeros(every)
         reasons = list(map(_why_not, every))

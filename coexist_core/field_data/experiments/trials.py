@@ -14,7 +14,6 @@ from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import name_key
 from coexist_core.field_data.reading.counts import Counts, Name
 from coexist_core.field_data.reading.estimates import Names
-from coexist_core.field_data.reading.limits import Limits
 from coexist_core.field_data.reading.sheets import file_title
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.fitting.curves import Pots
@@ -115,24 +114,6 @@ def _by_file(counts: Counts, title: str) -> list[Name]:
     )
 
 
-def _check_shape(members: dict[tuple[str, str], Parts], most: Limits) -> None:
-    """Before any table of densities is made, since most of its cells may be zeros of no row."""
-    size = 0
-    for (_, focal), parts in deadline.checked(members.items()):
-        met = {focal}
-        for counts, rows in parts.items():
-            positions = np.array(rows)
-            for whose, numbers in counts.rivals:
-                met.update(whose[at][0] for at in positions[numbers[positions] > 0].tolist())
-        size += len(met) * sum(map(len, parts.values()))
-        if size > most.densities:
-            what = f"Rows times kinds of competitor come to more than {most.densities:,}"
-            raise limits.too_large(what, most.remedy)
-    if len({group for group, _ in members}) > limits.MOST_TREATMENTS:
-        what = f"There are more than {limits.MOST_TREATMENTS} treatments"
-        raise limits.too_large(what, "Fit a few at a time.")
-
-
 def _plots(parts: Parts) -> list[str]:
     return [
         counts.plots[at] if counts.plots else f"{counts.table.sheet.label}\n{counts.rows[at]}"
@@ -151,9 +132,7 @@ def _numbered(trials: dict[str, Parts]) -> dict[str, tuple[Ints, int]]:
     return {key: (np.array([numbers[p] for p in own]), len(numbers)) for key, own in labels.items()}
 
 
-def trials_of(
-    tables: Sequence[Counts], most: Limits, *, by_file: bool = False
-) -> tuple[list[Trial], list[str]]:
+def trials_of(tables: Sequence[Counts], *, by_file: bool = False) -> tuple[list[Trial], list[str]]:
     """By treatment, and then by species. Also gives the spellings that were read as one name."""
     if len({counts.own is None for counts in tables}) > 1:
         raise InputError(
@@ -170,7 +149,9 @@ def trials_of(
             members[group, key].setdefault(counts, []).append(row)
     if len({bool(group) for group, _ in members}) > 1:
         raise InputError("Only some tables name their treatment. Give each such a column.")
-    _check_shape(members, most)
+    if len(groups.spellings) > limits.MOST_TREATMENTS:
+        what = f"There are more than {limits.MOST_TREATMENTS} treatments"
+        raise limits.too_large(what, "Fit a few at a time.")
     focal, merged = set(species.spellings), species.merged()
     for counts in tables:
         for names, _ in counts.rivals:

@@ -1,14 +1,14 @@
 """From files to estimates, keeping an account of how each was read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.families import RICKER
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import listed, name_key
 from coexist_core.field_data.reading.choices import Choices
-from coexist_core.field_data.reading.counts import Counts, read_counts
+from coexist_core.field_data.reading.counts import Counts, check_shape, read_counts
 from coexist_core.field_data.reading.equation import Equations, settle_equations
 from coexist_core.field_data.reading.estimates import Estimates
 from coexist_core.field_data.reading.joining import join
@@ -248,6 +248,10 @@ def read(
 ) -> Reading:
     """Never raises for a fault in the files, so that the user can see how far it got."""
     reading = read_tables(sources, choices, most)
+    try:
+        check_shape([table for table in reading.tables if table.counted], most)
+    except InputError as problem:
+        return replace(reading, problem=problem)
     problems = [reading.problem] if reading.problem else _of_another_kind(reading, choices)
     for account in reading.accounts:
         try:
@@ -263,6 +267,7 @@ def read(
             if not reading.is_raw:
                 tables = [account.records for account in reading.accounts if account.records]
                 join(tables, choices, reading.estimates)
+                reading.disputes = reading.estimates.disputes
                 reading.equations = settle_equations(reading.estimates, choices.model)
                 # The other equations take r and λ alike.
                 ricker = any(family.code == RICKER for family in reading.equations.used)

@@ -45,6 +45,8 @@ Readings = tuple[float | None, float | None]
 class Stored(str):
     """A number that a workbook held as a number, so that its point is a decimal point."""
 
+    __slots__ = ()
+
 
 def cell_text(value: object) -> str:
     """A cell of a file that knows numbers from text."""

@@ -147,6 +147,7 @@ class Columns:
         self._give("treatment", vaguest=0)
         if long:
             self._give("interference")
+            self._give("dispute")
         if not self._holders("effect", "alpha"):
             self._give("alpha_ij")
         if not self._holders("effect", "alpha_ij"):

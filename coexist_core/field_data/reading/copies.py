@@ -4,17 +4,21 @@ Plants with the same neighbours often have the same count, so a repeat by itself
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 _UNLIKELY = math.log(1e-4)
 
 
-def _chances(counts: Floats, species: Sequence[Hashable], first: Sequence[bool]) -> list[float]:
+def _codes(groups: Ints, counts: Floats) -> Ints:
+    """A number for each row, shared by those of one group that have the same count."""
+    values = np.unique(counts, return_inverse=True)[1]
+    return np.unique(groups * len(counts) + values, return_inverse=True)[1]
+
+
+def _chances(counts: Floats, species: Ints, first: Bools) -> Floats:
     """For each row, about the most likely that a like plant could be to have the same count.
 
     That is the peak of a Poisson distribution, in the steps that the counts take, or the share of
@@ -22,11 +26,9 @@ def _chances(counts: Floats, species: Sequence[Hashable], first: Sequence[bool])
     """
     step = max(1.0, np.diff(np.unique(counts)).min(initial=math.inf))
     poisson = step / np.sqrt(2 * math.pi * np.maximum(counts, 1e-9))
-    entries = list(zip(species, counts.tolist(), strict=True))
-    same = Counter(entry for entry, is_first in zip(entries, first, strict=True) if is_first)
-    rows = Counter(name for name, _ in same.elements())
-    shares = [(same[entry] - 1) / rows[entry[0]] for entry in entries]
-    return list(np.minimum(1, np.maximum(poisson, 2 * np.array(shares))).tolist())
+    alike = _codes(species, counts)
+    others = np.bincount(alike, first)[alike] - 1
+    return np.asarray(np.clip(2 * others / np.bincount(species, first)[species], poisson, 1))
 
 
 def _pasted(codes: list[int], chances: list[float]) -> list[tuple[int, int]]:
@@ -47,25 +49,24 @@ def _pasted(codes: list[int], chances: list[float]) -> list[tuple[int, int]]:
     return [(row, row - best[2]) for row in range(*best[:2])]
 
 
-def copies(
-    designs: Sequence[Hashable], species: Sequence[Hashable], counts: Floats
-) -> list[tuple[int, int]]:
-    """Positions of likely copies, each with its original. `designs` are the rows' other cells."""
-    firsts: dict[tuple[Hashable, float], int] = {}
-    entries = zip(designs, counts.tolist(), strict=True)
-    codes = [firsts.setdefault(entry, row) for row, entry in enumerate(entries)]
-    if len(firsts) == len(codes):
+def copies(designs: Ints, species: Ints, counts: Floats) -> list[tuple[int, int]]:
+    """Positions of likely copies, each with its original. `designs` number the other cells."""
+    _, firsts, codes = np.unique(_codes(designs, counts), return_index=True, return_inverse=True)
+    originals = firsts[codes]
+    first = originals == np.arange(len(codes))
+    if first.all():
         return []
-    first = [code == row for row, code in enumerate(codes)]
     chances = _chances(counts, species, first)
-    if run := _pasted(codes, chances):
+    if run := _pasted(originals.tolist(), chances.tolist()):
         return run
-    expected, taken = 1e-9, defaultdict[Hashable, float](float)
-    for design, chance, is_first in zip(designs, chances, first, strict=True):
+    expected, taken = 1e-9, [0.0] * len(designs)
+    for design, chance in zip(designs.tolist(), (chances * first).tolist(), strict=True):
         expected += min(1.0, taken[design])
-        taken[design] += chance * is_first
-    repeats = [(row, code) for row, code in enumerate(codes) if code != row]
+        taken[design] += chance
+    repeats = np.flatnonzero(~first)
     found = len(repeats)
     # Chernoff's bound on the chance of so many.
     log = found - expected - found * math.log(found / expected)
-    return repeats if found > expected and log < _UNLIKELY else []
+    if found > expected and log < _UNLIKELY:
+        return list(zip(repeats.tolist(), originals[repeats].tolist(), strict=True))
+    return []

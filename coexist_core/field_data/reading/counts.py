@@ -1,7 +1,10 @@
 """A raw experiment's rows as checked counts, with a remark on every row that is left out."""
 
 import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -19,12 +22,14 @@ from coexist_core.field_data.reading.cells import (
 )
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.copies import copies
+from coexist_core.field_data.reading.limits import Limits
 from coexist_core.field_data.reading.numbers import Remarks, read_numbers
 from coexist_core.field_data.reading.raw_columns import OWN_KIND, neighbour_keys
 from coexist_core.field_data.reading.records import is_aside, names_in, remark_on_columns
 from coexist_core.field_data.reading.roles import COUNTS, YIELDS
 from coexist_core.field_data.reading.tables import Table, check_length
 from coexist_core.field_data.reading.unclear import check_counts, wrong_roles
+from coexist_core.field_data.reading.values import codes_of
 from coexist_core.numerics.arrays import Bools, Floats
 
 T = TypeVar("T")
@@ -78,11 +83,13 @@ def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) ->
 def _remark_on_copies(counts: Counts, remarks: Remarks) -> None:
     table, crops = counts.table, counts.table.having(*YIELDS)
     others = [c for c, heading in enumerate(table.headings) if heading and c not in crops]
-    designs = [
-        (focal, *(cells[column] for column in others))
-        for (focal, _), cells in zip(counts.focal, counts.cells, strict=True)
-    ]
-    if found := copies(designs, counts.focal, counts.offspring):
+    size = len(counts.rows)
+    species = codes_of([[key for key, _ in counts.focal]], size)
+    designs = species
+    for column in deadline.checked(others):
+        own = codes_of([[cells[column] for cells in counts.cells]], size)
+        designs = np.unique(designs * size + own, return_inverse=True)[1]
+    if found := copies(designs, species, counts.offspring):
         copy, original = (counts.rows[at] for at in found[0])
         remarks.warnings.append(
             f"{table.sheet.label}: {len(found):,} rows repeat others in every column, which is "
@@ -238,6 +245,23 @@ def _with_removals(counts: Counts, remarks: Remarks) -> Counts:
         "alone, and both treatments are fitted as one."
     )
     return replace(counts, treatments=[])
+
+
+def check_shape(tables: Sequence[Table], most: Limits) -> None:
+    """Each fit has a density for every row and competitor, though most may be in no row's cells."""
+    rows, kinds = Counter[tuple[str, ...]](), defaultdict[tuple[str, ...], set[str]](set)
+    for table in tables:
+        columns = [*table.having("focal")[:1], *table.having("treatment")]
+        rivals = table.having("competitor")[:1]
+        found = Counter(zip(*(column_of(table.rows, c) for c in columns + rivals), strict=True))
+        headings, keys = {table.headings[c] for c in table.by_species}, cache(name_key)
+        for names, count in deadline.checked(found.items()):
+            fit = tuple(map(keys, names[: len(columns)]))
+            rows[fit] += count * len(table.having(*YIELDS))
+            kinds[fit].update(headings, names[len(columns) :])
+    if sum(count * max(2, len(kinds[fit])) for fit, count in rows.items()) > most.densities:
+        what = f"Rows times kinds of competitor come to more than {most.densities:,}"
+        raise limits.too_large(what, most.remedy)
 
 
 def read_counts(table: Table, choices: Choices, remarks: Remarks) -> Counts:

@@ -51,6 +51,8 @@ class Estimates:
     """By (species, role, partner)."""
     models: dict[Group, dict[str, Table]] = field(default_factory=lambda: defaultdict(dict))
     """What the columns of equations say, and in which table."""
+    disputes: dict[tuple[str, str, str | None], str] = field(default_factory=dict)
+    """Those that the tables give, as `Reading.disputes` has them."""
     tables: list[Table] = field(default_factory=list)
     examples: dict[str, str] = field(default_factory=dict)
     """For each table of α, one cell in words, from which to see that it is the right way round."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading import limits
-from coexist_core.field_data.reading.cells import listed, name_key
+from coexist_core.field_data.reading.cells import as_name, is_missing, listed, name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.entries import Entries, Rate
 from coexist_core.field_data.reading.estimates import Estimates, Group, Names, better, clash
@@ -128,6 +128,15 @@ def _add_interference(
             found.interference[group][focal, other, ""] = value
 
 
+def _add_disputes(found: Estimates, entries: Entries, groups: Sequence[Group]) -> None:
+    rows = zip(entries.focal, entries.competitors, groups, entries.records.disputes, strict=False)
+    for focal, other, group, text in rows:
+        if not is_missing(text):
+            one, two = found.species[focal], found.species[other]
+            name = None if group is None else found.treatments[group]
+            found.disputes[one, two, name] = found.disputes[two, one, name] = as_name(text[:500])
+
+
 def _rates(
     found: Estimates, groups: Sequence[Group], rates: Sequence[Rate], owners: Sequence[str] = ()
 ) -> dict[tuple[Group, str, str, str], Value]:
@@ -227,5 +236,7 @@ def join(tables: Sequence[Records], choices: Choices, found: Estimates) -> None:
     _match_treatments(found)
     _check_size(found)
     _match_species(found, every)
+    for entries in with_alpha:
+        _add_disputes(found, entries, groups[entries])
     if merged := found.species.merged() + found.treatments.merged():
         found.warnings.append(f"Read as one name: {listed(merged)}.")

@@ -8,7 +8,7 @@ from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading.cells import listed
 from coexist_core.field_data.reading.tables import Table
 
-_MOST_SPELT_OUT = 8
+_MOST_SPELT_OUT, _FEW_COLUMNS = 8, 5
 _FIRST_ROWS, _FIRST_COLUMNS, _LONGEST_CELL = 3, 12, 20
 
 
@@ -47,7 +47,8 @@ class Question(InputError):  # noqa: N818 (it reports no error)
         ranked = sorted(
             range(self.table.width), key=lambda c: (c not in about, roles[c] == "ignore")
         )
-        return sorted(ranked[: max(_FIRST_COLUMNS, len(about))])
+        few = len(ranked) <= _FEW_COLUMNS
+        return sorted(ranked) if few else ranked[: max(_FIRST_COLUMNS, len(about))]
 
     def first_rows(self, count: int) -> list[list[str]]:
         """The headings, and then so many rows."""

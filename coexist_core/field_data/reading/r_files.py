@@ -10,6 +10,7 @@ import lzma
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,12 @@ def _tagged(pairs: Any) -> dict[str, Any]:
     return found
 
 
+def _number(value: float) -> str:
+    """Plain text takes half the memory of `Stored`, and most numbers cannot be misread as text."""
+    text = cell_text(value)
+    return str(text) if len(text.partition(".")[2]) > 3 else text
+
+
 def _cells(vector: Any) -> list[str]:
     """Nothing for what is not a vector."""
     if vector is None or _kind(vector) not in _VECTORS:
@@ -74,7 +81,8 @@ def _cells(vector: Any) -> list[str]:
     values = vector.value.tolist()
     if levels := _cells(_tagged(vector.attributes).get("levels")):
         return ["NA" if code is None else levels[code - 1] for code in values]
-    return ["NA" if value is None or value != value else cell_text(value) for value in values]
+    text = lru_cache(maxsize=100_000)(_number)  # One copy of a number that recurs is enough.
+    return ["NA" if value is None or value != value else text(value) for value in values]
 
 
 class _Finder:

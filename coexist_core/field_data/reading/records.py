@@ -40,6 +40,8 @@ class Records:
     """Each column of names, as keys and spellings."""
     values: dict[int, list[Value]]
     """Each column of estimates."""
+    disputes: list[str]
+    """For each record, as in `Reading.disputes`. Empty if there is no such column."""
 
     def named(self, role: str) -> list[tuple[str, str]]:
         """Empty if no column has that role."""
@@ -225,4 +227,5 @@ def read_records(table: Table, choices: Choices, remarks: Remarks) -> Records:
     else:
         values = single_values(table, rows, numbers, choices.level, remarks)
     names = {c: [each[cells[c]] for _, cells in rows] for c, each in known.items()}
-    return Records(table, len(rows), names, values)
+    disputes = [cells[c] for c in table.having("dispute") for _, cells in rows]
+    return Records(table, len(rows), names, values, disputes)

@@ -10,6 +10,7 @@ ROLES: Final = {
     "treatment": "Treatment",
     "plot": "Plot, pot or block",
     "model": "Fitted equation",
+    "dispute": "Another equation's verdict",
     "draw": "Draw",
     "lambda": "Fecundity, λ",
     "growth": "Growth rate, r",
@@ -80,6 +81,7 @@ _NAMES = {
         "draw draws iteration iter chain sample boot bootstrap resample sim simulation "
         "posteriordraw posteriorsample",
     ),
+    "dispute": ("dispute",),
     "parameter": ("parameter parameters param params par term variable",),
     "growth": (
         "r ri rmax intrinsicrateofincrease intrinsicrateofnaturalincrease",

@@ -32,7 +32,7 @@ from coexist_core.field_data.reading.roles import (
 from coexist_core.field_data.reading.tables import Table
 
 _FEWEST_COUNTS = 6
-_MOST_OFFERED = 40
+_MOST_OFFERED, _FEW_VALUES = 40, 4
 _SOWN = re.compile(
     "sown|sowed|seeded|planted|plants|founders|parents|mothers|females|adults|individuals|focals"
 )
@@ -176,7 +176,9 @@ def what_is_it(table: Table, column: int, *, splits: bool = False) -> Question:
     if holds_numbers(table.rows, column):
         answers.append(Answer("The number of another kind of neighbour", {column: "neighbour"}))
     answers.append(Answer("None of these: do not use it", {column: "ignore"}))
-    name = table.heading(column)
+    name, values = table.heading(column), sorted(set(column_of(table.rows, column)) - {""})
+    if len(values) <= _FEW_VALUES:
+        name += f" ({', '.join(quoted(value, 20)[1:-1] for value in values)})"
     asked = f"The offspring differ with {name}. What is it?" if splits else f"What is {name}?"
     return Question(table, asked, answers)
 

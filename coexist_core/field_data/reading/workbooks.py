@@ -10,7 +10,7 @@ from coexist_core.analyses import deadline
 from coexist_core.errors import InputError, TooMuchWorkError
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import Row, cell_text
-from coexist_core.field_data.reading.limits import Allowance
+from coexist_core.field_data.reading.limits import Allowance, Limits
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _USUAL_NAMES = {
@@ -25,6 +25,16 @@ class _Timed(io.BytesIO):
     def read(self, size: int | None = -1, /) -> bytes:
         deadline.check()
         return super().read(size)
+
+
+def _check_settings(label: str, archive: zipfile.ZipFile, most: Limits) -> None:
+    """openpyxl takes these parts in whole, at over ten times their size, and cannot be stopped."""
+    parts = (e for e in archive.infolist() if e.filename.endswith(("styles.xml", "workbook.xml")))
+    if sum(part.file_size for part in parts) > most.unpacked / 10:
+        raise limits.too_large(
+            f"{label} has more than {most.unpacked / 1e7:g} MB of styles and named ranges",
+            "Save its tables as CSV, or paste their values into a new workbook.",
+        )
 
 
 def _as_usual(archive: zipfile.ZipFile) -> io.BytesIO:
@@ -72,6 +82,7 @@ def worksheets(
             # Its remarks on styles would put parts of the file in the server's log.
             warnings.filterwarnings("ignore", module="openpyxl")
             allowance.spend(label, "unpacked", sum(e.file_size for e in archive.infolist()))
+            _check_settings(label, archive, allowance.limits)
             strict = _STRICT in archive.read("_rels/.rels")
             source = _as_usual(archive) if strict else _Timed(content)
             book = openpyxl.load_workbook(source, read_only=True, keep_links=False)

@@ -268,10 +268,10 @@ def test_treatments_with_a_sign_come_back_with_their_seed_banks():
         assert {column: table[column] for column in expected} == expected
 
 
-def test_too_many_densities_are_refused_before_any_is_laid_out(monkeypatch):
+def test_too_many_densities_are_refused_before_any_is_laid_out():
     rows = [("A", f"s{n % 199}", 1 + n % 7, n) for n in range(6000)]
     reading = read([Source("a", csv_rows([BACKGROUND.rows[0], *rows]))], Choices(), SERVER)
-    monkeypatch.setattr("coexist_core.field_data.experiments.trials._pots", None)
+    assert reading.accounts[0].counts is None
     with pytest.raises(InputError, match=r"Rows times kinds of competitor.*coexist fit"):
         Study.of(reading, Method())
 

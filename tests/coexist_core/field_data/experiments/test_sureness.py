@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from coexist_core import from_link, rarity_cost
-from coexist_core.field_data import Source, fit
+from coexist_core.field_data import Source, fit, pairs
 from coexist_core.field_data.examples import RAW_TEMPLATES
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
@@ -61,6 +61,11 @@ def test_a_verdict_is_not_sure_if_an_equation_that_fits_as_well_has_another():
     assert result.pairs.table()["p_species1_wins"][0] >= 0.95
     assert result.pairs.verdicts.sureness == (0, 1)
     assert "Ricker fits about as well, and gives “coexistence”" in result.pairs.table()["note"][0]
+    again = pairs(Source("draws.csv", result.file("draws.csv")))
+    assert (again.verdicts.sureness, again.table()["note"]) == (
+        (0, 1),
+        result.pairs.table()["note"],
+    )
 
 
 @pytest.mark.parametrize(("b", "outcome"), [(0, "coexistence"), (0.9, "contingent-exclusion")])

@@ -3,6 +3,7 @@
 import gzip
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -11,6 +12,8 @@ import rdata
 from openpyxl.styles import Font
 
 from coexist_core import InputError, field_data
+from coexist_core.analyses import deadline
+from coexist_core.errors import TooMuchWorkError
 from coexist_core.field_data import Source
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
@@ -23,7 +26,7 @@ ROWS = [["species", "lambda", "Aé", "B"], ["Aé", 100, 1, 0.2], ["B", 80, 0.3, 
 
 
 def values(*contents):
-    table = field_data.pairs(*(Source("a", content) for content in contents), runs=1).table()
+    table = field_data.pairs(*(Source("a", content) for content in contents), model="beverton-holt", runs=1).table()
     return table["species1"][0], *(table[name][0] for name in ("lambda2", "alpha12", "alpha21"))
 
 
@@ -46,6 +49,29 @@ def test_empty_formatted_cells_cost_nothing(bold, sheets):
     open_sheets("a", content, None, allowance)
     assert SERVER.cells - allowance.left["cells"] == 15
     assert values(content) == ("Aé", 80, 0.2, 0.3)
+
+
+def test_a_workbook_of_endless_styles_is_refused_unread():
+    swollen = io.BytesIO(workbook())
+    with zipfile.ZipFile(swollen, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/more/styles.xml", b" " * 4_000_001)
+    with pytest.raises(InputError, match=r"4 MB of styles.*Save its tables as CSV"):
+        open_sheets("a", swollen.getvalue(), None, Allowance(SERVER))
+
+
+def test_a_workbook_stops_at_the_deadline():
+    with pytest.raises(TooMuchWorkError), deadline.within(-1, TooMuchWorkError):
+        open_sheets("a", workbook(), None, Allowance(SERVER))
+
+
+@pytest.mark.parametrize("mark", ["# Adaptation terminated", "#"])
+def test_stans_warm_up_is_no_draw(mark):
+    path = Path(__file__).parent.parent / "cases/stan-warm-up.csv"
+    content = path.read_text().replace("# Adaptation terminated", mark).encode()
+    table = field_data.pairs(Source("a", content), model="beverton-holt", runs=1).table()
+    assert (list(table["draws"]), list(table["p_coexistence"])) == ([20] * 3, [1] * 3)
+    (sheet,), _ = open_sheets("a", content, None, Allowance(SERVER))
+    assert sheet.rows[1][0] == 31
 
 
 def test_a_strict_open_xml_workbook():
@@ -111,7 +137,7 @@ def test_an_r_matrix_is_stored_by_columns_and_a_named_vector_is_a_column():
         r_text(f"526 4 1 0.3 0.2 0.5 {about}"),
         r_text(f"526 2 100 80 {attribute('names', names)} 254"),
     )
-    table = field_data.pairs(Source("alpha.rds", matrix), Source("lambda.rds", vector)).table()
+    table = field_data.pairs(Source("alpha.rds", matrix), Source("lambda.rds", vector), model="beverton-holt").table()
     assert [table[name][0] for name in ("lambda2", "alpha12", "alpha21")] == [80, 0.2, 0.3]
 
 
