@@ -124,7 +124,7 @@ export class PairTable {
     if (!this.#cells[position]) return ["td", cell, "…"];
     const [text, interval, lost] = this.#cells[position];
     const past = this.#answer.past[position] ? [["span", { class: "past" }, "past its limit"], " "] : [];
-    const bar = ["span", { class: "meter", style: `--share:${100 * this.risks[position][0]}%` }];
+    const bar = ["span", { class: "meter", style: `--share:${100 * (this.risks[position][0] ?? 0)}%` }];
     const runs = this.#anchor(this.#address(this.#links[position]), text);
     return ["td", { ...cell, title: interval }, ...past, runs, bar, ["small", {}, lost]];
   }

@@ -116,6 +116,9 @@ class Pairs:
         risk[:, pairs] = loss, *wilson_interval(loss, runs), lost, thresholds
         stable = np.full(len(self), None)
         stable[pairs] = np.where(codes == UNDECIDED, stable[pairs], codes <= CONTINGENT_COEXISTENCE)
+        said = notes(verdicts)
+        for pair in pairs[np.isnan(loss)].tolist():
+            said[pair] += " In some noisy runs the equation breaks down, so there is no risk."
         species1, species2, group = map(list, zip(*verdicts.names, strict=True))
         return {
             "species1": species1,
@@ -127,7 +130,7 @@ class Pairs:
             "largest_b": verdicts.largest_b,
             "stable_at_b": stable.tolist(),
             **dict(zip(("p_loss", "p_loss_low", "p_loss_high"), risk[:3], strict=True)),
-            "note": [note or None for note in notes(verdicts)],
+            "note": [note.strip() or None for note in said],
             **dict(zip(("invasion1", "invasion2"), verdicts.invasion, strict=True)),
             **dict(zip(("eta1", "eta2"), verdicts.eta, strict=True)),
             **{name: verdicts.values[name] for name in MEASURED},

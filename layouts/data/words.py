@@ -195,7 +195,7 @@ def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str, str]]:
             f"{percent(lost)} already lost" * (percent(lost) != percent(risk)),
         )
         if risk >= 0
-        else ("", "", "")
+        else ("undefined", "In some runs the equation breaks down", "")
         for (risk, lost), low, high in zip(risks.tolist(), lows, highs, strict=True)
     ]
 

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from coexist_core import field_data
 
 TABLES = Path(__file__).parent.parent / "coexist_core/field_data/tables"
+CASES = TABLES.with_name("cases")
 MATRIX = b";<b>Oak</b>;Ash %{x}\n<b>Oak</b>;1;0,1\nAsh %{x};0,4;1\n"
 RATES = b"species,seeds\n<b>Oak</b>,100\nAsh %{x},100\n"
 
@@ -22,13 +23,24 @@ def example(visitor):
     return visitor.settle()
 
 
+def open_what_if(visitor):
+    visitor.page.get_by_text("What if there were interference").click()
+    expect(visitor.page.locator(".bearing")).to_contain_text("could still coexist")
+    return visitor.settle()
+
+
+def choose(visitor, equation):
+    expect(visitor.page.locator(".notice")).to_contain_text("Which equation was fitted?")
+    visitor.panel("equation").get_by_text(equation, exact=True).click()
+
+
 def column(visitor, index):
     return visitor.panel("pair-table").locator(f"tbody tr > :nth-child({index})").all_inner_texts()
 
 
 def test_from_the_example_to_the_main_page_and_back(visit):
     visitor = example(visit("/data"))
-    page = visitor.page
+    page = open_what_if(visitor).page
     visitor.type("b", "0,04")
     visitor.type("sigma", "lots")
     expect(page.locator("[data-param=sigma] .problem")).to_contain_text("must be a number")
@@ -43,6 +55,12 @@ def test_from_the_example_to_the_main_page_and_back(visit):
     page.mouse.click(*visitor.pixel("pair-plane", best.rho, best.fitness_ratio))
     page.wait_for_url(lambda url: "name1" in url)
     verdict = visitor.settle().panel("verdict")
+    assert float(visitor.query["b1"]) == 0
+    page.go_back()
+    row = visitor.settle().panel("pair-table").locator("tbody tr")
+    row = row.filter(has_text=f"{best.species1} × {best.species2}").filter(has_text=best.group)
+    row.locator(".by-risk a").click()
+    page.wait_for_url(lambda url: "name1" in url)
     expect(verdict).to_contain_text(f"both species persist if {best.species1} starts")
     expect(verdict).to_contain_text(f"Coexistence needs b below {best.largest_b:.3g}")
 
@@ -59,6 +77,31 @@ def test_from_the_example_to_the_main_page_and_back(visit):
     )
 
 
+def test_nothing_is_added_to_the_study_until_the_what_if_is_opened(visit):
+    visitor, asked = visit("/data"), []
+    visitor.page.on("request", lambda request: asked.append(request.url))
+    page, table = example(visitor).page, visitor.panel("pair-table")
+    expect(table.get_by_text("What-if risk")).to_be_hidden()
+    assert not any(url.endswith("/risks") for url in asked)
+    assert column(visitor, 3)[:9] == ["Coexistence"] * 9
+    overlaps = list(map(float, column(visitor, 5)[:9]))
+    assert overlaps == sorted(overlaps)
+    with page.expect_download() as saving:
+        page.get_by_text("Download CSV").click()
+    assert set(pd.read_csv(saving.value.path()).b) == {0}
+
+    open_what_if(visitor)
+    expect(table).to_contain_text("At b = 0, 9 of 9 coexisting pairs could still coexist.")
+    page.set_input_files("[type=file]", CASES / "long-seed-bank.csv")
+    choose(visitor, "Beverton–Holt")
+    expect(table).to_contain_text("1 of 1 coexisting pair")
+    visitor.type("sigma", "0.1")
+    visitor.type("b", "0.8")
+    expect(table).to_contain_text("0 of 1 coexisting pair could still coexist; the rest would lose")
+    expect(table.locator("td.by-risk")).to_have_text("past its limit 100%0% already lost")
+    assert visitor.barriers() == []
+
+
 def test_pasting_correcting_and_swapping_keep_names_as_text(visit, tmp_path):
     visitor = visit("/data")
     page = visitor.page
@@ -67,12 +110,14 @@ def test_pasting_correcting_and_swapping_keep_names_as_text(visit, tmp_path):
     visitor.press("Paste cells")
     page.locator("textarea").fill(RATES.decode().replace(",", "\t"))
     visitor.press("Read these cells")
-    expect(page.locator(".refusal")).to_contain_text("no column holds λ")
+    expect(visitor.panel("equation")).to_contain_text("What is “seeds”?")
     role = page.get_by_label("Role of column 2 (“seeds”)")
     role.focus()
     role.select_option("lambda")
-    expect(visitor.panel("verdict")).to_contain_text("1 of 1 pair can coexist")
+    expect(page.locator(".notice")).to_contain_text("Which equation was fitted?")
     expect(role).to_be_focused()
+    choose(visitor, "Beverton–Holt")
+    expect(visitor.panel("verdict")).to_contain_text("1 of 1 pair can coexist")
     assert (column(visitor.settle(), 1), column(visitor, 6)) == (["<b>Oak</b> × Ash %{x}"], ["0.5"])
     page.get_by_label("Swap focal and competitor").check()
     expect(visitor.panel("reading")).to_contain_text("is the effect of Ash %{x} on <b>Oak</b>")
@@ -128,8 +173,7 @@ def test_a_question_about_the_equation_then_signs_then_draws(visit):
         page.set_input_files("[type=file]", TABLES / f"{name}.csv")
 
     only("growth-rate-r-as-lambda")
-    expect(page.locator(".notice")).to_contain_text("Which equation was fitted?")
-    visitor.panel("equation").get_by_text("Lotka–Volterra").click()
+    choose(visitor, "Lotka–Volterra")
     expect(verdict).to_contain_text("1 of 1 pair can coexist")
     expect(visitor.panel("equation")).to_contain_text("r is taken as births")
     link = visitor.settle().panel("pair-table").locator("tbody a")
@@ -138,15 +182,17 @@ def test_a_question_about_the_equation_then_signs_then_draws(visit):
     expect(verdict).to_contain_text("both are lost")
 
     only("negative-means-competition")
+    choose(visitor, "Beverton–Holt")
     page.get_by_label("Negative means competition").check()
     expect(verdict).to_contain_text("1 of 1 pair can coexist")
 
     only("posterior-draws")
+    choose(visitor, "Beverton–Holt")
     expect(verdict).to_contain_text("0 of 1 verdict is sure")
     expect(visitor.settle().panel("pair-matrix")).to_contain_text("68%")
     clouds = "plot.data.filter(trace => trace.meta === 'clouds').map(trace => trace.x.length)"
     assert visitor.plot("pair-plane", clouds) == [120]
-    before = column(visitor, 8)
+    before = column(open_what_if(visitor), 8)
     page.get_by_label("Include the uncertainty").check()
     assert column(visitor.settle(), 8) != before
     assert visitor.barriers() == []

@@ -37,7 +37,7 @@ def test_risks_in_pieces_and_the_download_are_the_notebooks(client):
     conditions = {"b": "0.02", "sigma": "0.5"}
     whole, risks, pieces = field_data.pairs(EXAMPLE, model="beverton-holt", **conditions), [], 0
     while len(risks) < len(whole.risks):
-        answer = post(small_server(1.8e6), "risks", conditions=conditions, start=len(risks))
+        answer = post(small_server(2e6), "risks", conditions=conditions, start=len(risks))
         risks, pieces = risks + answer.json["risks"], pieces + 1
     assert pieces > 1
     download = post(client, "pairs.csv", conditions=conditions, risks=risks)
@@ -147,10 +147,20 @@ def test_the_page_and_its_download_have_the_notebooks_chances_in_every_family(cl
 
 
 @pytest.mark.parametrize(
+    ("between", "what"), [(2, "need long runs"), (0.2, "coexist with no stable")]
+)
+def test_too_many_pairs_that_cycle_point_to_the_command(client, monkeypatch, between, what):
+    monkeypatch.setattr(limits, "SERVER", replace(limits.SERVER, long_runs=0))
+    table = f"sp,model,lambda,A,B\nA,ricker,30,1,{between}\nB,ricker,40,{between},1"
+    said = post(client, "read", table.encode()).json["problem"]
+    assert (what in said, "coexist pairs" in said) == (True, True)
+
+
+@pytest.mark.parametrize(
     ("limit", "key", "message"),
     [
         ({"pair_draws": 1000}, "warnings", "too many pairs to use their standard errors"),
-        ({"searches": 1}, "problem", "More than 1 pairs lie outside"),
+        ({"searches": 1}, "problem", "More than 1 pairs coexist outside"),
     ],
 )
 def test_work_past_the_pages_limits_points_to_the_command(client, monkeypatch, limit, key, message):

@@ -23,7 +23,10 @@ def fecundity_factors(normals: Singles, scenario: Scenario) -> Floats:
 def last_densities(
     table: Floats, starts: Floats, thresholds: Floats, rows: Ints, factors: Floats
 ) -> Floats:
-    """[pair, run, species]: both 0 if one was lost. `rows[pair, run]` is in the first three."""
+    """[pair, run, species]: both 0 if one was lost, and NaN if the equation broke down.
+
+    `rows[pair, run]` is that run's row of the first three arguments.
+    """
     last = np.empty((len(rows), rows.shape[1], 2))
     for pair in range(len(rows)):
         for run in range(rows.shape[1]):
@@ -36,6 +39,9 @@ def last_densities(
                     one, two = competitors_in(table[row])
                     luck1, luck2 = factors[year, 0, run], factors[year, 1, run]
                     n1, n2 = next_year(int(table[row, FAMILY]), one, two, n1, n2, luck1, luck2)
-                    kept = n1 >= thresholds[row] and n2 >= thresholds[row]
-                    last[pair, run, 0], last[pair, run, 1] = (n1, n2) if kept else (0.0, 0.0)
+                    if not math.isfinite(n1 + n2):
+                        n1 = n2 = math.nan
+                    elif min(n1, n2) < thresholds[row]:
+                        n1 = n2 = 0.0
+                    last[pair, run, 0], last[pair, run, 1] = n1, n2
     return last

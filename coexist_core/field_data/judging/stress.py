@@ -94,7 +94,7 @@ def _count(
     """[pair, (lost or doomed, lost, done)]. `rows[pair, run]` is a place in the three before it."""
     table, (starts, thresholds) = contests.table(pairs, b), footing(contests, pairs, b)
     last = last_densities(table, starts, thresholds, rows, factors)
-    done, lost = ~np.isnan(starts[rows, 0]), last[..., 0] == 0
+    done, lost = ~np.isnan(last[..., 0]), last[..., 0] == 0
     doomed = done & (lost | is_hopeless(codes)[rows])
     open_ = done & ~doomed & ~np.isin(codes, (COEXISTENCE, INCOMPLETE))[rows]
     main = contests.main_model[pairs][rows]
@@ -125,7 +125,9 @@ def _run(verdicts: Verdicts, pairs: Ints, codes: Ints, scenario: Scenario) -> Fl
         else:
             counts += _count(verdicts, pairs, b, codes, rows, factors)
         done += runs
-    return np.asarray(counts[:, :2] / np.where(counts[:, 2:], counts[:, 2:], np.nan))
+    # A draw may make no model. But estimates that break down in some runs have no risk.
+    usable = counts[:, 2:] >= (1 if draws else scenario["runs"])
+    return np.asarray(counts[:, :2] / np.where(usable, counts[:, 2:], np.nan))
 
 
 def risks(verdicts: Verdicts, pairs: Ints, codes: Ints, scenario: Scenario) -> Floats:

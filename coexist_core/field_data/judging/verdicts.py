@@ -76,6 +76,13 @@ class Verdicts(Contests):
         if count > most:
             raise too_large(f"More than {most:,} pairs {what}", self.limits.remedy)
 
+    def check_limits(self) -> None:
+        """Raises `InputError` if there is too much to work out."""
+        others = int((~self.main_model[self.coexisting]).sum())
+        self._check_work(others, self.limits.searches, "coexist outside the main page's model")
+        further = len(self.may_outlast(*self.last_point)) if others else 0
+        self._check_work(further, 4 * self.limits.long_runs, "coexist with no stable point")
+
     def ask_engine(self, pairs: Ints, b: Floats) -> Ints:
         """All are surveyed together. Each that is left in doubt is then judged as its link is."""
         self._check_work(len(pairs), self.limits.searches, "lie outside the main page's model")
@@ -109,9 +116,7 @@ class Verdicts(Contests):
 
     @cached_property
     def _borne(self) -> tuple[Floats, Bools]:
-        further = self.may_outlast(*self.last_point)
-        self._check_work(len(further), 4 * self.limits.long_runs, "coexist with no stable point")
-        return self.search_further(self.last_point[0], further)
+        return self.search_further(self.last_point[0], self.may_outlast(*self.last_point))
 
     @property
     def largest_b(self) -> Floats:
@@ -200,7 +205,5 @@ def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
         reading.disputes,
         reading.limits,
     )
-    if (~verdicts.main_model[verdicts.coexisting]).sum() > reading.limits.searches:
-        what = f"More than {reading.limits.searches:,} pairs coexist outside the main page's model"
-        raise too_large(what, reading.limits.remedy)
+    verdicts.check_limits()
     return verdicts, reading.warnings + words.doubts(every, given) + warnings

@@ -60,5 +60,10 @@ def test_each_link_opens_with_the_pairs_outcome_and_risk(client, model):
     for query, outcome in zip(queries, table["outcome"], strict=True):
         unhindered = re.sub("p_b=[^&]*", "p_b=0", query)
         assert client.get(f"/api/v1/custom/equilibria?{unhindered}").json["outcome"] == outcome
-    risk = client.get(f"/api/v1/custom/extinction?{queries[0]}").json["p_loss"]
-    assert risk == pytest.approx(table["p_already_lost"][0], abs=0.02)
+    risk = client.get(f"/api/v1/custom/extinction?{queries[0]}").json
+    if "error" in risk:
+        assert "equations have no value" in risk["error"]
+        assert math.isnan(table["p_loss"][0])
+        assert "the equation breaks down" in table["note"][0]
+    else:
+        assert risk["p_loss"] == pytest.approx(table["p_already_lost"][0], abs=0.02)

@@ -264,7 +264,7 @@ def test_risks_are_those_of_plain_noisy_runs(model):
     scale = np.log(values[1]) * (model == "law-watkinson")
     starts = np.repeat(stable_points.starts(verdicts.table(pairs, 0.05)).T, runs, axis=1)
     size, least = np.log(starts) - scale, np.log(0.001 * starts.min(axis=0))
-    weather, lost = 0, False
+    weather, lost, broken = 0, np.False_, np.False_
     for year in range(30):
         fresh = random.multivariate_normal([0, 0], [[1, -0.5], [-0.5, 1]], size.shape[1]).T
         weather = 0.4 * weather + 0.84**0.5 * fresh if year else fresh
@@ -272,12 +272,16 @@ def test_risks_are_those_of_plain_noisy_runs(model):
             for _ in range(25 if model == "lotka-volterra" else 1):
                 change = log_growth(model, values, size, 0.05, np.exp(0.6 * weather))
                 size = size + change / (5 if model == "lotka-volterra" else 1)
+        broken = broken | (~lost & np.isnan(size).any(axis=0))
         lost = lost | ~(size + scale >= least).all(axis=0)
     doomed = lost | ~(iterate(model, values, size, 1500, 0.05)[1] + scale >= least).all(axis=0)
     risks = stress.risks(verdicts, pairs, stress.outcomes(verdicts, pairs, scenario), scenario)
     assert ((risks > 0.05) & (risks < 0.95)).any(axis=0).all()
     expected = np.column_stack([each.reshape(-1, runs).mean(axis=1) for each in (doomed, lost)])
-    assert risks == pytest.approx(expected, abs=0.08)
+    undefined, broken = np.isnan(risks[:, 0]), broken.reshape(-1, runs).sum(axis=1)
+    assert (undefined >= (broken > 2)).all()
+    assert verdicts.facilitating[pairs[undefined]].all()
+    assert risks[~undefined] == pytest.approx(expected[~undefined], abs=0.08)
 
 
 @pytest.mark.parametrize(
