@@ -267,6 +267,12 @@ def _note_arrivals(ends: Ends, which: Ints, orbits: Orbits, steady: Steady, slot
     ends.who[which[(status == stepping.ESCAPED) & ~slipped]] = ESCAPES
 
 
+def _only_points_attract(steady: Steady, known: Foresight, cell: Ints) -> bool:
+    """As far as is known. An orbit that has not reached one yet then only needs more steps."""
+    plain = steady.stable.any(axis=1) & ~(steady.restless | steady.neutral).any(axis=1)
+    return bool(plain[cell].all() and not known.near_ring.any())
+
+
 def follow_to_ends(
     steady: Steady,
     cell: Ints,
@@ -294,6 +300,8 @@ def follow_to_ends(
         if not len(going):
             break
         orbits, which = orbits.only(going), which[going]
+        if number == 1 and _only_points_attract(steady, known.only(which), orbits.cell):
+            continue
         seen = _Watched(steady, orbits, gathered[going])
         more = steady.with_seeds(orbits.cell, orbits.end * ~seen.gone) if search else steady
         if more is not steady:

@@ -30,10 +30,12 @@ NEAREST: Final = 1e-6
 def starts(size: int, effort: int) -> Floats:
     """A mixed start, each variable rare, and others. None is symmetric, as a saddle may be."""
     mixed = 0.47 * 0.83 ** np.arange(size)
+    if not effort:
+        return mixed[None]
     rare = np.where(np.eye(size), NEAREST, 0.93 - 0.01 * np.arange(size))
     dense = FURTHEST * 0.97 ** np.arange(size)
-    shares = np.random.default_rng(2).random(((0, 1, 24)[effort], size))
-    return np.vstack([mixed, rare, *[dense] * (effort > 0), FURTHEST * shares**2 + NEAREST])
+    shares = np.random.default_rng(2).random((1 if effort == 1 else 24, size))
+    return np.vstack([mixed, rare, dense, FURTHEST * shares**2 + NEAREST])
 
 
 def cell_cost(formulas: Formulas, effort: int) -> float:
@@ -41,7 +43,7 @@ def cell_cost(formulas: Formulas, effort: int) -> float:
     size = formulas.size
     newton = len(seeds(size, effort)) * 8 * (formulas.slopes.nanoseconds + 15 * size * size + 20)
     steps = len(starts(size, effort)) * sum(endings.rounds(formulas, effort))
-    return 3000 + newton + steps * step_cost(formulas) * (0.2, 0.3, 0.5)[effort]
+    return 3000 + newton + steps * step_cost(formulas) * (0.6, 0.3, 0.5)[effort]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,7 @@ class Edges:
 
     def foresight(self, cell: Ints) -> Foresight:
         steady = self.steady
-        rivals = steady.stable.any(axis=1) | self.resisting.any(axis=1)
+        rivals = np.asarray(steady.stable.any(axis=1) | self.resisting.any(axis=1))
         ring = np.asarray(self.ring.any(axis=1))
         # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
         centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])

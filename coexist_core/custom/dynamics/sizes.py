@@ -51,14 +51,15 @@ def _drop_rounded(cells: Cells, roots: Floats) -> None:
     """
     size, found = roots.shape[3], np.nonzero(~np.isnan(roots[..., 0]))
     points, nudge = roots[found], 1e-3 * np.sqrt(np.arange(2, size + 2))
-    at, beside = (
-        evaluate(cells.formulas.slopes, cells.table, found[0], each)
-        for each in (points, points * (1 + nudge))
-    )
-    has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
+    pairs = np.array([points, points * (1 + nudge)])
+    at, beside = evaluate(cells.formulas.slopes, cells.table, found[0], pairs)
     rounding = 1e-15 if cells.formulas.discrete else 0
-    flat = np.isclose(at[:, :size], beside[:, :size], rtol=0, atol=rounding) & (points > 0)
-    if cells.formulas.discrete and flat.any():
+    with np.errstate(invalid="ignore"):
+        flat = (np.abs(at[:, :size] - beside[:, :size]) <= rounding) & (points > 0)
+    if not flat.any():
+        return
+    has_slope = (at[:, size:].reshape(-1, size, size) * (points > 0)[..., None]).any(axis=1)
+    if cells.formulas.discrete:
         lower = points * 10.0 ** -np.arange(4, 20, 4)[:, None, None]
         growth = np.abs(evaluate(cells.formulas.slopes, cells.table, found[0], lower)[..., :size])
         has_slope |= ((growth > 1e-14) & (growth < 1e-7)).any(axis=0)

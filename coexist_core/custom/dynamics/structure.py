@@ -234,7 +234,7 @@ def structure_of(system: System, pattern: Pattern) -> Structure:
     calm, noisy = (
         np.where(masks, _changes(formulas, row, emptied, n)[0], 0) for n in (False, True)
     )
-    stays = dict(zip(subsets, (calm <= 0).all(axis=(1, 2)), strict=True))
+    stays = dict(zip(subsets, calm.max(axis=(1, 2)) <= 0, strict=True))
     species = tuple(sorted(_apart(members for members in subsets if stays[members])))
     smooth = tuple(each for each in species if not calm[subsets.index(each)].any())
     conserved = _conserved(formulas, row)

@@ -122,7 +122,7 @@ def _basins(survey: Survey, states: Equilibria, window: Window, draft: bool) -> 
     below, above = np.floor(vertices + 0.25).astype(int), np.ceil(vertices - 0.25).astype(int)
     start, end = nodes[below[:, 1], below[:, 0]], nodes[above[:, 1], above[:, 0]]
     cut, at_start = (below != above).any(axis=1), who[below[:, 1], below[:, 0]] == codes
-    for _ in range((3 if draft else 6) * cut.any()):
+    for _ in range((2 if draft else 6) * cut.any()):
         middle, same = (start + end) / 2, np.ones(len(cut), bool)
         same[cut] = (fate(middle[cut]) == codes[cut]) == at_start[cut]
         start, end = np.where(same[:, None], middle, start), np.where(same[:, None], end, middle)
