@@ -48,7 +48,7 @@ _EXAMPLES = {
     "f = a N/(1 + h N)": "A named quantity",
     "N(0) = 10": "A start",
     "exp(sigma E1)": "Noise, from E1 and E2",
-    "^ sqrt log min max abs": "The other operations",
+    "^ sqrt log min max abs sin": "Some other operations",
     "# a note": "A comment",
 }
 _SPELL = Parameter(

@@ -35,7 +35,7 @@ def _clause(attractor: Attractor, variables: Variables) -> list[Markup]:
     present, unsteady = attractor.present, variables.listed(attractor.unsteady)
     match attractor.kind:
         case "unbounded":
-            return [f"{unsteady} ", strong("grows without bound")]
+            return [f"{unsteady or 'a density'} ", strong("grows without bound")]
         case "undefined":
             return ["the equations break down"]
         case "heteroclinic":
@@ -47,8 +47,10 @@ def _clause(attractor: Attractor, variables: Variables) -> list[Markup]:
             how = f", at levels set by the start (such as {_levels(attractor, variables, present)})"
         case "cycle":
             how = f", on a {attractor.period}-year cycle" if attractor.period else ", on a cycle"
-        case _:
+        case "chaos":
             how = ", in chaos"
+        case _:
+            how = ""
     return [strong(variables.who_persists(present)), how]
 
 
@@ -78,14 +80,7 @@ def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> lis
 
 
 def _long_run_with_noise(verdict: Verdict, variables: Variables) -> list[Markup]:
-    left = verdict.left_with_noise
-    clauses: list[list[Markup]] = [[strong(variables.who_persists(each))] for each in left]
-    if verdict.outcome_with_noise == "neutral":
-        return ["the species ", strong("drift"), ", since none has an advantage"]
-    if verdict.outcome_with_noise == "unbounded":
-        clauses.append(["a density ", strong("grows without bound")])
-    if not clauses:
-        return ["the species take over in turn, and ", strong("do not coexist")]
+    clauses = [_clause(each, variables) for each in verdict.attractors_with_noise]
     if len(clauses) > 1:
         return ["the start and chance decide: ", *_alternatives(clauses)]
     return [*clauses[0], " in the long run"]
@@ -151,13 +146,17 @@ def _small_print(verdict: Verdict, variables: Variables) -> str:
 
 
 def _badge(verdict: Verdict, variables: Variables) -> Markup:
-    noisy = verdict.outcome_with_noise
-    if noisy and noisy != "undecided":
-        return badge(noisy, f"{variables.outcome_name(noisy, verdict.left_with_noise)}, with noise")
-    left = [each.present for each in verdict.attractors if each.low]
-    has_ring = any(each.kind == "heteroclinic" for each in verdict.attractors)
-    name = variables.outcome_name(verdict.outcome, left, has_ring)
-    return badge(verdict.outcome, f"{name}, without noise" if noisy else name)
+    outcome, attractors, condition = verdict.outcome, verdict.attractors, ""
+    if verdict.outcome_with_noise == "undecided":
+        condition = ", without noise"
+    elif verdict.outcome_with_noise:
+        outcome, attractors = verdict.outcome_with_noise, verdict.attractors_with_noise
+        condition = ", with noise"
+    has_ring = any(each.kind == "heteroclinic" for each in attractors)
+    left = [
+        a.present for a in attractors if a.kind not in ("heteroclinic", "unbounded", "undefined")
+    ]
+    return badge(outcome, variables.outcome_name(outcome, left, has_ring) + condition)
 
 
 def draw_verdict(scenario: Scenario, verdict: Verdict) -> View:

@@ -8,10 +8,12 @@ from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.orbits import Orbits
-from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 
 _LONGEST_PERIOD = 64
 _NUDGE = 1e-8
+_APART = 1e-2
+"""In chaos, a nudge grows past this. On a cycle with deep troughs, the steps' errors reach 1e-3."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class Attractor:
 
     kind: str
     """point, neutral (a point that nothing returns to), cycle, chaos, heteroclinic (a ring of
-    takeovers whose troughs deepen for ever), unbounded or undefined."""
+    takeovers whose troughs deepen for ever), noisy (a state that noise keeps moving), unbounded or
+    undefined."""
     present: tuple[int, ...]
     """The variables that persist."""
     starts: int
@@ -37,6 +40,12 @@ class Attractor:
 
 def numbered(bits: int) -> tuple[int, ...]:
     return tuple(i + 1 for i in range(int(bits).bit_length()) if bits >> i & 1)
+
+
+def heteroclinic(faces: Ints, starts: int) -> Attractor:
+    """From the variables of each community in the ring, as bits."""
+    always, ever = np.bitwise_and.reduce(faces), np.bitwise_or.reduce(faces)
+    return Attractor("heteroclinic", numbered(always), starts, unsteady=numbered(ever & ~always))
 
 
 def _motion(steady: Steady, logs: Floats, face: int, repeats: bool) -> tuple[str, int]:
@@ -60,7 +69,7 @@ def _motion(steady: Steady, logs: Floats, face: int, repeats: bool) -> tuple[str
         pair.follow(4 * steps, until, tolerance=1e-6)
         has_arrived = pair.time.min() > 0.999999 * until
         apart = np.abs(np.diff(pair.logs[:, present], axis=0)).max() * has_arrived
-    return "chaos" if apart > 1e-3 else "cycle", 0
+    return "chaos" if apart > _APART else "cycle", 0
 
 
 def _moving(steady: Steady, logs: Floats, face: int, starts: int, repeats: bool) -> Attractor:
@@ -105,12 +114,8 @@ def attractors_of(survey: Survey) -> tuple[Attractor, ...]:
         found.append(_moving(steady, logs, face, count, repeats))
     found.sort(key=lambda each: (-len(each.present), each.present))
     if survey.rings[0]:
-        faces = edges.communities.faces[edges.ring]
-        always, ever = np.bitwise_and.reduce(faces), np.bitwise_or.reduce(faces)
         count = int((ends.who == endings.RING).sum())
-        found.append(
-            Attractor("heteroclinic", numbered(always), count, unsteady=numbered(ever & ~always))
-        )
+        found.append(heteroclinic(edges.communities.faces[edges.ring], count))
     if (escaped := ends.who == endings.ESCAPES).any():
         first = int((ends.logs[escaped][0] - np.log(steady.scale[0])).argmax())
         found.append(Attractor("unbounded", (), int(escaped.sum()), unsteady=(first + 1,)))

@@ -269,8 +269,8 @@ def _note_arrivals(ends: Ends, which: Ints, orbits: Orbits, steady: Steady, slot
 
 def _only_points_attract(steady: Steady, known: Foresight, cell: Ints) -> bool:
     """As far as is known. An orbit that has not reached one yet then only needs more steps."""
-    plain = steady.stable.any(axis=1) & ~(steady.restless | steady.neutral).any(axis=1)
-    return bool(plain[cell].all() and not known.near_ring.any())
+    may_circle = (steady.restless | steady.neutral)[cell].any() or known.near_ring.any()
+    return bool(steady.stable[cell].any(axis=1).all() and not may_circle)
 
 
 def follow_to_ends(

@@ -10,6 +10,7 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses.invasion_graph import InvasionGraph, as_bits, as_mask
+from coexist_core.custom.dynamics.attractors import Attractor, heteroclinic, numbered
 from coexist_core.custom.dynamics.communities import Communities, with_invaders
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.outcomes import OUTCOMES, classify, face_bits
@@ -39,8 +40,7 @@ _SUNK = 10
 class NoisyFate:
     outcome: str
     communities: Communities
-    left: Ints
-    """Each set of variables that can be left, as bits."""
+    attractors: tuple[Attractor, ...]
     doubt: str = ""
 
 
@@ -167,21 +167,26 @@ def _keeps_totals(survey: Survey) -> bool:
 def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     """Half of the weather's runs must be the opposites of the other half."""
     cells, none = survey.steady.cells, survey.edges.communities.only(np.s_[:, :0])
-    kinds, nobody = cells.structure, np.zeros(0, np.int64)
+    kinds = cells.structure
     if not kinds.noise_spares_absent or cells.missing_starts:
-        return NoisyFate("undecided", none, nobody, "" if cells.missing_starts else _ADDED)
+        return NoisyFate("undecided", none, (), "" if cells.missing_starts else _ADDED)
     if not _keeps_totals(survey):
-        return NoisyFate("undecided", none, nobody, _TOTAL_DRIFTS)
+        return NoisyFate("undecided", none, (), _TOTAL_DRIFTS)
     try:
         known, escapes = _build(survey, weather, none)
     except _NotFollowedError:
-        return NoisyFate("undecided", none, nobody, _LOST_TRACK)
+        return NoisyFate("undecided", none, (), _LOST_TRACK)
     graph, everyone = known.graph, cells.pools[-1]
     if (graph.present | graph.invades | graph.fails != everyone).any():
-        return NoisyFate("undecided", known, nobody, TOO_CLOSE)
+        return NoisyFate("undecided", known, (), TOO_CLOSE)
     ends = known.resisting(len(kinds.species))
     faces = np.bitwise_or.reduce(face_bits(known.faces, ends), axis=1)
     escapes |= bool(survey.escapes[0] and not survey.edges.persistent[0] and ends.any())
-    has_ring = graph.ring().any()
-    outcome = OUTCOMES[classify(kinds, faces, np.array([escapes]), np.array([has_ring]))[0]]
-    return NoisyFate(outcome, known, known.faces[ends], _OPEN if outcome == "undecided" else "")
+    ring = graph.ring()
+    outcome = OUTCOMES[classify(kinds, faces, np.array([escapes]), np.array([ring.any()]))[0]]
+    found = [Attractor("noisy", numbered(face), 0) for face in known.faces[ends][::-1]]
+    if ring.any():
+        found.append(heteroclinic(known.faces[ring], 0))
+    if escapes:
+        found.append(Attractor("unbounded", (), 0))
+    return NoisyFate(outcome, known, tuple(found), _OPEN if outcome == "undecided" else "")

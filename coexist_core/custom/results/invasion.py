@@ -8,7 +8,7 @@ import numpy as np
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.invasion_graph import InvasionGraph
-from coexist_core.custom.dynamics.attractors import numbered
+from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.dynamics.communities import Communities
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.under_noise import TOO_CLOSE, NoisyFate, fate_under_noise
@@ -53,8 +53,8 @@ class Invasion(Result):
     """None where the theorem is silent."""
     outcome: str
     """With the model's noise, if it has any."""
-    left: tuple[tuple[int, ...], ...]
-    """Each set of variables that can be left, counted from 1."""
+    attractors: tuple[Attractor, ...]
+    """Likewise."""
     doubt: str
     """Why the outcome with noise is undecided."""
 
@@ -177,15 +177,14 @@ def _invasion(inputs: Scenario) -> Invasion:
     if states.missing_starts:
         raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")
     known = _with_the_full_one(survey, survey.edges.communities)
-    outcome, doubt = states.outcome, ""
-    left = tuple(dict.fromkeys(each.present for each in states.attractors if each.low))
+    outcome, attractors, doubt = states.outcome, states.attractors, ""
     if noisy:
         runs = _runs(inputs, survey)
         fate = _under_noise(inputs, survey, runs)
         if fate.doubt == TOO_CLOSE and not inputs.get("draft"):
             fate = _under_noise(inputs, survey, _AGAIN * runs)
         known, outcome, doubt = fate.communities, fate.outcome, fate.doubt
-        left = tuple(map(numbered, fate.left))
+        attractors = fate.attractors
     known, variables = _listed(_with_the_empty_one(survey, known)), cells.system.variables
     names = ["+".join(variables[i].spelling for i in each) for each in cells.structure.species]
 
@@ -208,7 +207,7 @@ def _invasion(inputs: Scenario) -> Invasion:
         acyclic=not graph.on_cycles.any(),
         permanent=_is_permanent(survey, graph, outcome),
         outcome=outcome,
-        left=left,
+        attractors=attractors,
         doubt=doubt,
     )
 

@@ -38,10 +38,9 @@ class Verdict(Result):
     outcome: str
     outcome_with_noise: str | None
     """In the long run, by the invasion growth rates. None for a model with no noise."""
-    left_with_noise: tuple[tuple[int, ...], ...]
-    """Each set of variables that can be left then."""
+    attractors_with_noise: tuple[Attractor, ...]
     doubt_with_noise: str
-    """Why that is undecided."""
+    """Why the outcome with noise is undecided."""
     variables: tuple[str, ...]
     species: tuple[tuple[int, ...], ...]
     totals: tuple[Total, ...]
@@ -111,7 +110,7 @@ def judge(scenario: Scenario, run: Runner) -> Verdict:
     return Verdict(
         outcome=states.outcome,
         outcome_with_noise=rates.outcome if rates else "undecided" if noisy else None,
-        left_with_noise=rates.left if rates else (),
+        attractors_with_noise=rates.attractors if rates else (),
         doubt_with_noise=rates.doubt if rates else "",
         variables=states.variables,
         species=states.species,

@@ -87,6 +87,11 @@ def test_the_api_follows_the_contract(client):
 LOTTERY = custom.MODEL.preset("lottery")["eq"]
 EASY_TO_MISJUDGE = {
     "ring": ({"eq": RING}, "some-lost", "with ever deeper troughs, so they do not coexist"),
+    "noisy ring": (
+        {"eq": RING.replace("A(1 - A", "A(1 + 0.1 E1 - A")},
+        "some-lost",
+        "^With noise, .* do not coexist in the long run;.*Ever deeper cycles, with noise",
+    ),
     "total": (
         {"eq": f"{SIS}; S(0) = 999; I(0) = 1"},
         "coexistence",
