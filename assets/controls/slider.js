@@ -76,7 +76,7 @@ export function bindSlider(slider, name, store, box, shown) {
       own = null;
       fit(text === "" ? NaN : Number(text));
     }
-    slider.value = text === "" ? slider.min : log ? Math.log10(text) : text;
+    slider.value = text === "" || (log && !(text > 0)) ? slider.min : log ? Math.log10(text) : text;
     paint(shown(text));
   };
 }

@@ -197,7 +197,9 @@ export function bindConditions(card, conditions, changed) {
       conditions[name] = text;
       changed();
     };
-    const store = { set: (changes) => set(changes[name]), release() {} };
+    // A log scale has no place for 0, so its left end stands for that.
+    const log = "log" in slider.dataset;
+    const store = { set: (changes) => set(log && slider.value === slider.min ? "0" : changes[name]), release() {} };
     const move = bindSlider(slider, name, store, box, String);
     box.addEventListener("change", () => set(box.value));
     const show = (text) => {

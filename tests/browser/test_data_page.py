@@ -92,6 +92,10 @@ def test_nothing_is_added_to_the_study_until_the_what_if_is_opened(visit):
 
     open_what_if(visitor)
     expect(table).to_contain_text("At b = 0, 9 of 9 coexisting pairs could still coexist.")
+    slider = page.locator("[data-param=b] [type=range]")
+    for key, value in (("ArrowRight", "0.00011"), ("ArrowLeft", "0")):
+        slider.press(key)
+        expect(visitor.box("b")).to_have_value(value)
     page.set_input_files("[type=file]", CASES / "long-seed-bank.csv")
     choose(visitor, "Beverton–Holt")
     expect(table).to_contain_text("1 of 1 coexisting pair")

@@ -152,6 +152,12 @@ class _Gatherer:
         self.inputs.append(Input(role, what, number, value, fault))
         return len(self.inputs) - 1
 
+    @cached_property
+    def banked(self) -> bool:
+        """Whether the study has a seed bank, so that each species needs its g."""
+        survives = any(value.number > 0 for value in self.found.values_of("survival"))
+        return ("germination" in self.given or survives) and self.family.code != LOTKA_VOLTERRA
+
     def stand_in(self, role: str, number: float) -> int:
         self.inputs.append(Input(role, "", number, None, ""))
         return len(self.inputs) - 1
@@ -171,14 +177,13 @@ class _Gatherer:
                 return self.stand_in(role, otherwise)
             return self.add(role, f"{RATES[role]} of {name}", found.rate(group, key, role, partner))
 
-        banked = not self.given.isdisjoint(SHARES) and family.code != LOTKA_VOLTERRA
-        places = [rate(growth_role(family, self.given)), rate("germination", banked)]
+        places = [rate(growth_role(family, self.given)), rate("germination", self.banked)]
         # Where every seed germinates, none is left to survive.
         dormant = self.inputs[-1].number != 1 or not _is_absent(
             found.rate(group, key, "survival", partner)
         )
         places += [
-            rate("survival", banked and dormant and "survival" in self.given, 0.0),
+            rate("survival", self.banked and dormant and "survival" in self.given, 0.0),
             rate("K", family.uses_k),
             rate("exponent", family.code == HASSELL),
         ]

@@ -172,3 +172,4 @@ def test_a_seed_bank_is_never_made_up():
     assert outcomes("g,s", "0.5,0.5", "0.6,0.4", "1,NA") == ["coexistence"] * 3
     assert outcomes("g,s", *["NA,NA"] * 3) == ["coexistence"] * 3
     assert outcomes("s", 0.5, 0.4, 0.3) == ["incomplete"] * 3
+    assert outcomes("s", 0, 0, 0) == ["coexistence"] * 3

@@ -26,7 +26,9 @@ ROWS = [["species", "lambda", "Aé", "B"], ["Aé", 100, 1, 0.2], ["B", 80, 0.3, 
 
 
 def values(*contents):
-    table = field_data.pairs(*(Source("a", content) for content in contents), model="beverton-holt", runs=1).table()
+    table = field_data.pairs(
+        *(Source("a", content) for content in contents), model="beverton-holt", runs=1
+    ).table()
     return table["species1"][0], *(table[name][0] for name in ("lambda2", "alpha12", "alpha21"))
 
 
@@ -137,7 +139,9 @@ def test_an_r_matrix_is_stored_by_columns_and_a_named_vector_is_a_column():
         r_text(f"526 4 1 0.3 0.2 0.5 {about}"),
         r_text(f"526 2 100 80 {attribute('names', names)} 254"),
     )
-    table = field_data.pairs(Source("alpha.rds", matrix), Source("lambda.rds", vector), model="beverton-holt").table()
+    table = field_data.pairs(
+        Source("alpha.rds", matrix), Source("lambda.rds", vector), model="beverton-holt"
+    ).table()
     assert [table[name][0] for name in ("lambda2", "alpha12", "alpha21")] == [80, 0.2, 0.3]
 
 
