@@ -61,8 +61,16 @@ def _alternatives(clauses: Sequence[Sequence[Markup]]) -> list[Markup]:
     return words
 
 
+def _distinct(attractors: Sequence[Attractor], variables: Variables) -> list[Attractor]:
+    """Where the start sets the levels, a point with the same species is one such level."""
+    free = {variables.species_among(a.present) for a in attractors if a.kind == "neutral"}
+    return [
+        a for a in attractors if a.kind != "point" or variables.species_among(a.present) not in free
+    ]
+
+
 def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> list[Markup]:
-    found, tried = verdict.attractors, f"{verdict.starts} starts tried"
+    found, tried = _distinct(verdict.attractors, variables), f"{verdict.starts} starts tried"
     if verdict.outcome == "neutral":
         return ["there is a ", strong("line of equilibria"), ", and the start decides where on it"]
     if not found:
@@ -73,9 +81,10 @@ def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> lis
         return [slow, "One possibility is that ", *clauses]
     if len(found) > 1:
         return ["the start decides: ", *clauses]
-    if briefly or not found[0].starts:
+    settled = verdict.starts - verdict.unsettled
+    if briefly or not settled:
         return clauses
-    share = f"{found[0].starts} of the" if found[0].starts < verdict.starts else "all"
+    share = f"{settled} of the" if verdict.unsettled else "all"
     return [*clauses, f", from {share} {tried}"]
 
 

@@ -102,7 +102,11 @@ EASY_TO_MISJUDGE = {
     "droop": ({"eq": DROOP}, "coexistence", "run, species 1 persists, at 89.9, with species 2"),
     "consumers": ({"eq": TWO_CONSUMERS}, "coexistence", "run, all persist, on a cycle"),
     "deep cycle": ({"eq": DEEP_CYCLE}, "coexistence", "run, both persist, on a cycle"),
-    "stop": ({"eq": SPRING}, "both-lost", "would take species 2 below 0, so it is stopped at 0"),
+    "stop": (
+        {"eq": SPRING},
+        "both-lost",
+        "run, species 2 dies out, [^;]* below 0, so it is stopped at 0",
+    ),
     "last two": ({"eq": LAST_TWO}, "some-lost", "only species 2 and C persist"),
     "calm lottery": (
         {"eq": LOTTERY, "p_σ": 0.1},
