@@ -8,12 +8,15 @@ ROLES: Final = {
     "focal": "Focal species",
     "competitor": "Competitor",
     "treatment": "Treatment",
+    "plot": "Plot, pot or block",
     "model": "Fitted equation",
     "draw": "Draw",
     "lambda": "Fecundity, λ",
     "growth": "Growth rate, r",
     "germination": "Germination, g",
     "survival": "Seed survival, s",
+    "K": "Carrying capacity, K",
+    "exponent": "Exponent, θ",
     "alpha": "α of the competitor",
     "alpha_ii": "α within species",
     "alpha_ij": "α between species",
@@ -32,16 +35,25 @@ ROLES: Final = {
     "neighbour": "Number of this neighbour",
     "ignore": "Not used",
 }
-RATES: Final = {"lambda": "λ", "growth": "r", "germination": "g", "survival": "s"}
+RATES: Final = {
+    "lambda": "λ",
+    "growth": "r",
+    "germination": "g",
+    "survival": "s",
+    "K": "K",
+    "exponent": "θ",
+}
 ALPHAS: Final = ("alpha", "alpha_ii", "alpha_ij", "effect")
 NUMERIC: Final = (*RATES, *ALPHAS, "interference", "term", "value")
 YIELDS: Final = ("offspring", "total_offspring")
 COUNTS: Final = (*YIELDS, "density", "focal_density", "neighbour")
 """The numbers of a raw experiment."""
+OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour")
+"""The roles that may name their species, as in neighbour:Poa."""
 SPREADS: Final = ("se", "lower", "upper")
 NAMING: Final = ("focal", "competitor", "treatment", "model", "parameter")
 """The columns that together say what a row is about."""
-REPEATABLE: Final = ("treatment", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
+REPEATABLE: Final = ("treatment", "plot", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
 
 # Each role's names, without spaces, from the surest to the vaguest.
 _NAMES = {
@@ -69,15 +81,20 @@ _NAMES = {
         "posteriordraw posteriorsample",
     ),
     "parameter": ("parameter parameters param params par term variable",),
-    "growth": ("r ri rmax",),
+    "growth": (
+        "r ri rmax intrinsicrateofincrease intrinsicrateofnaturalincrease",
+        "growth intrinsicgrowth populationgrowth percapitagrowth maximumgrowth",
+    ),
     "lambda": (
         "lambda lambdas lambdai lam lamda",
-        "fecundity intrinsicfecundity seedproduction seedset intrinsicgrowth",
+        "fecundity intrinsicfecundity seedproduction seedset finitegrowth finiteincrease",
     ),
     "germination": ("g gi germ germination seedgermination germinability",),
     "survival": (
         "s si surv survival seedsurvival seedsurv seedbanksurvival soilseedsurvival survivorship",
     ),
+    "K": ("carryingcapacity capacity", "k ki"),
+    "exponent": ("theta thetai θ exponent",),
     "alpha": (
         "alpha alphas competition competitioncoefficient interactioncoefficient",
         "a coefficient coef interaction magnitude strength effect interactionstrength",
@@ -137,6 +154,10 @@ def role_named(heading: str) -> tuple[str, int] | None:
         return None
     outside = plain_words(re.sub(r"[(\[].*?[)\]]", " ", _plain(heading)))
     kept = [word for word in outside if not is_filler(word)]
+    # Papers call both a growth rate, so a symbol beside those words decides.
+    for symbol in ("lambda", "r"):
+        if symbol in every and _KNOWN.get("".join(w for w in kept if w != symbol)) == ("growth", 1):
+            return _KNOWN[symbol]
     for words in (every, outside, kept):
         if found := _KNOWN.get("".join(words)):
             return found
@@ -148,8 +169,9 @@ def role_named(heading: str) -> tuple[str, int] | None:
 
 
 def names_a_rate(heading: str) -> bool:
+    """A bare K does not count, since it is as likely a species' initial."""
     named = role_named(heading)
-    return named is not None and named[0] in NUMERIC
+    return named is not None and named[0] in NUMERIC and named != ("K", 1)
 
 
 def species_keys(key: str) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Where a sheet's header is, and the table under it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 
@@ -20,7 +20,7 @@ from coexist_core.field_data.reading.columns import SAMPLE, Columns, holds_words
 from coexist_core.field_data.reading.raw_columns import RawColumns, count_named
 from coexist_core.field_data.reading.roles import (
     ALPHAS,
-    COUNTS,
+    YIELDS,
     is_filler,
     names_a_rate,
     role_named,
@@ -29,7 +29,6 @@ from coexist_core.field_data.reading.roles import (
 from coexist_core.field_data.reading.sheets import Sheet
 from coexist_core.field_data.reading.terms import Term, read_terms
 
-RAW = ("background", "neighbours", "surface")
 _HEADER_WITHIN = 30
 
 
@@ -47,6 +46,16 @@ class Table:
     """The keys of `Choices.columns` that applied here."""
     supplied: str | None
     """If the file lacks a column that its form implies, that is the last, and this says so."""
+    chosen: frozenset[int] = frozenset()
+    """The columns whose role the user gave. Nothing more is asked about them."""
+    whose: Mapping[int, str] = field(default_factory=dict)
+    """The species that the user named with a column's role, as in neighbour:Poa."""
+    apart: frozenset[str] = frozenset()
+    """The keys of the treatments whose spellings are different treatments, such as AA and aa."""
+    counted: bool = False
+    """Whether it holds raw counts, even if no column has a role yet."""
+    doubtful: tuple[int, ...] = ()
+    """As in `RawColumns`."""
 
     @cached_property
     def heading_keys(self) -> set[str]:
@@ -55,12 +64,41 @@ class Table:
     def having(self, *roles: str) -> list[int]:
         return [column for column, role in enumerate(self.roles) if role in roles]
 
+    @property
+    def width(self) -> int:
+        """The columns that the file itself has."""
+        return len(self.headings) - (self.supplied is not None)
+
+    def heading(self, column: int) -> str:
+        """What to call a column in a question."""
+        heading = self.headings[column]
+        if self.headings.count(heading) > 1 or not heading:
+            return self.column_name(column)
+        return quoted(heading)
+
     def column_name(self, column: int) -> str:
         heading = self.headings[column]
         return f"column {column + 1}" + (f" ({quoted(heading)})" if heading else "")
 
     def place(self, row: int, column: int) -> str:
         return f"{self.sheet.label}, row {row}, {self.column_name(column)}"
+
+    def brief_place(self, row: int, column: int) -> str:
+        return f"{self.sheet.label}, row {row}, column {column + 1}"
+
+    def names_in(self, *roles: str) -> set[str]:
+        cells = {cell for c in self.having(*roles) for cell in column_of(self.rows, c)}
+        return {as_name(cell) for cell in cells if cell}
+
+    @property
+    def background(self) -> list[int]:
+        """The column that counts whichever competitor the row names."""
+        return [column for column in self.having("density") if column not in self.whose]
+
+    @property
+    def by_species(self) -> list[int]:
+        """The columns that each count one species."""
+        return [c for c in self.having("neighbour", "density") if c not in self.background]
 
     def keys_in(self, *roles: str) -> set[str]:
         return keys_of(cell for c in self.having(*roles) for cell in column_of(self.rows, c))
@@ -76,9 +114,12 @@ class Table:
 
     @cached_property
     def layout(self) -> str:
-        """matrix, wide, long, focal, pair, parameter or rates; or for raw counts one of RAW."""
-        if self.having(*COUNTS):
-            pooled = self.having("focal_density", "total_offspring")
+        """matrix, wide, long, focal, pair, parameter or rates; or for raw counts background,
+        neighbours or surface."""
+        if self.counted:
+            pooled = self.having("focal_density", "total_offspring") or self.whose.keys() & set(
+                self.having("density")
+            )
             return "surface" if pooled else "background" if self.having("density") else "neighbours"
         if self.having("parameter", "value"):
             return "parameter"
@@ -94,7 +135,7 @@ class Table:
     def has_alpha(self) -> bool:
         if self.layout in ("pair", "parameter"):
             return any(term.role in ALPHAS for term in self.terms.values())
-        return self.layout not in ("rates", *RAW)
+        return not (self.counted or self.layout == "rates")
 
 
 def _header_index(rows: list[Row]) -> int:
@@ -124,6 +165,7 @@ def _header_index(rows: list[Row]) -> int:
             if over and not numbers[index][column] and not is_missing(cell):
                 score += 3 if name_key(cell) in names else 1
         lone = any(names_a_rate(cell) or is_filler(cell.casefold()) for cell in given)
+        lone |= given == ["x"]  # R's write.csv calls a vector so.
         return score if len(given) > 1 or lone else -100
 
     return max(range(min(len(rows), _HEADER_WITHIN)), key=merit)
@@ -192,7 +234,9 @@ def check_length(sheet: Sheet, row: Row, needed: int, width: int) -> None:
     )
 
 
-def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) -> Table:
+def find_table(
+    sheet: Sheet, choices: Choices, elsewhere: Collection[str] = (), *, as_counts: bool = False
+) -> Table:
     """`elsewhere` has the keys of the species that the other tables name."""
     index = _header_index(sheet.rows)
     (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
@@ -209,13 +253,17 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
         headings += [""] * (used - len(headings))
     headings = headings[:used]
     corrections = _corrections(sheet, headings, choices)
-    fixed = {column: choices.columns[key] for column, key in corrections.items()}
+    given = {column: choices.columns[key].partition(":") for column, key in corrections.items()}
+    fixed = {column: role for column, (role, _, _) in given.items()}
+    whose = {column: as_name(species) for column, (_, _, species) in given.items() if species}
     raw = RawColumns(headings, rows, fixed, elsewhere)
-    counted, supplied = raw.assign_raw(), None
+    counted, supplied = raw.assign_raw(sheet.title, wanted=as_counts), None
     columns = raw if counted else Columns(headings, rows, fixed, elsewhere)
     roles = counted or columns.assign()
     if implied := columns.implied(sheet.title):
         role, cells, supplied = implied
+        if any(roles[column] in YIELDS for column in whose):
+            supplied = ""
         width = len(headings)
         for row in rows:
             check_length(sheet, row, width, width)
@@ -224,5 +272,17 @@ def find_table(sheet: Sheet, choices: Choices, elsewhere: Collection[str] = ()) 
             for (row, given), cell in zip(rows, cells, strict=True)
         ]
         headings, roles = [*headings, ""], [*roles, role]
-    corrected = frozenset(corrections.values())
-    return Table(sheet, number, headings, rows, roles, shifted, corrected, supplied)
+    return Table(
+        sheet,
+        number,
+        headings,
+        rows,
+        roles,
+        shifted,
+        frozenset(corrections.values()),
+        supplied,
+        chosen=frozenset(fixed),
+        whose=whose,
+        counted=bool(counted),
+        doubtful=tuple(raw.doubtful) if counted else (),
+    )
