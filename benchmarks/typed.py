@@ -27,8 +27,8 @@ from benchmarks.harness import (
 )
 from coexist_core import MODELS, Scenario, custom, mortality, rarity_cost
 from coexist_core.analyses.model import Model
-from coexist_core.custom.built_in import as_typed
 from coexist_core.custom.gallery import COMPETITION
+from coexist_core.two_species.typed import as_typed
 
 MAIN = """\
 N1(t+1) = N1 λ exp(σ E1) N1/(N1 + b N2)/(1 + N1 + α N2)
@@ -49,7 +49,8 @@ _PAINTED = """text => new Promise((done, fail) => {
 
 
 def typed(scenario: Scenario) -> Scenario:
-    return custom.MODEL.scenario(**as_typed(scenario))
+    model: Any = MODELS[scenario.schema.model]
+    return custom.MODEL.scenario(**as_typed(model.solver, scenario))
 
 
 def random_scenario(model: Model, random: np.random.Generator) -> Scenario:

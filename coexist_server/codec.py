@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import logging
+from enum import Enum, EnumType
 from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -22,12 +23,16 @@ def _seal(key: str, archive: bytes) -> bytes:
 
 
 def _is_plain(value: Any) -> bool:
-    return isinstance(value, np.ndarray | np.generic | str | int | float)
+    return isinstance(value, np.ndarray | np.generic | str | int | float) and not isinstance(
+        value, Enum
+    )
 
 
 def _rebuilt(kind: Any, value: Any) -> Any:
     """What JSON gave back, as the tuples and records that `kind` says it was."""
     kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
+    if isinstance(kind, EnumType) and value is not None:
+        return kind(value)
     if isinstance(value, list):
         return tuple(_rebuilt(get_args(kind)[0], item) for item in value)
     if isinstance(value, dict) and get_origin(kind) is not dict:

@@ -5,9 +5,8 @@ from layouts.custom.page import PAGE as CUSTOM
 from layouts.mortality.page import PAGE as MORTALITY
 from layouts.rarity_cost.page import PAGE as RARITY_COST
 from layouts.self_limitation.page import PAGE as SELF_LIMITATION
-from layouts.shared_panels import editable
 
-PAGES = (*map(editable, (RARITY_COST, SELF_LIMITATION, MORTALITY)), COMMUNITY, CUSTOM)
+PAGES = (RARITY_COST, SELF_LIMITATION, MORTALITY, COMMUNITY, CUSTOM)
 
 PANELS = {(page.model.id, panel.id): panel for page in PAGES for panel in page.panels}
 """By the ids of the model and the panel."""

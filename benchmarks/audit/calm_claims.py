@@ -9,12 +9,12 @@ from numpy.random import Generator
 
 from benchmarks.audit.orbits import ABSENT, FATES, calm, crossings, end_of, model_of, slowest
 from coexist_core import MODELS, Scenario
-from coexist_core.analyses.outcomes import COEXISTING
 from coexist_core.analyses.portraits import States
-from coexist_core.analyses.verdicts import Fate, Verdict
 from coexist_core.mortality.solver import solve
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.grids import cells
+from coexist_core.two_species.basins import FateOfStarts
+from coexist_core.two_species.verdicts import Verdict
 
 Findings = Iterator[tuple[str, bool | None]]
 """None is for what the simulation cannot decide."""
@@ -54,6 +54,8 @@ def _states(scenario: Scenario) -> States:
 
 def equilibria(scenario: Scenario, m: Floats) -> Findings:
     states = _states(scenario)
+    if states.outcome == "undecided":
+        yield "the engine decides the outcome", None
     inner = [(e, _logs(e.n1, e.n2)) for e in states.equilibria if e.present == "both"]
     for point in states.equilibria[1:]:
         yield (
@@ -71,7 +73,7 @@ def equilibria(scenario: Scenario, m: Floats) -> Findings:
         )
 
 
-def _starts(fate: Fate, scale: Floats, random: Generator) -> Iterator[tuple[float, float]]:
+def _starts(fate: FateOfStarts, scale: Floats, random: Generator) -> Iterator[tuple[float, float]]:
     if fate.starts == "any":
         yield from np.log(scale) + random.uniform(-12, 1.5, (4, 2))
         return
@@ -103,6 +105,9 @@ def fates(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) ->
             ends_as(m, *start, f"species{i}" if i in verdict.lives_alone else "neither"),
         )
     for fate in verdict.fates:
+        if fate.who == "undecided":
+            yield "the engine decides a fate", None
+            continue
         claimed = (fate.who, "at rest") if verdict.outcome == "neutral" else (fate.who,)
         for x1, x2 in _starts(fate, scale, random):
             yield f"fate from {fate.starts.rstrip('12')} starts", ends_as(m, x1, x2, *claimed)
@@ -123,7 +128,7 @@ def fates(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) ->
         )
         start = _logs(alone.n1 or 1e-101, alone.n2 or 1e-101)
         yield "some start loses a species", ends_as(m, *start, alone.present)
-    if verdict.outcome not in COEXISTING:
+    if not verdict.outcome.coexists:
         yield "no stable coexistence", not _finds_coexistence(m)
 
 
@@ -173,4 +178,4 @@ def ranges(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) -
         else:
             yield "none outside the ranges", None if found is None else not found
     inside = any(r.low <= tipping.now <= r.high for r in tipping.ranges)
-    yield "the ranges agree with the outcome", inside == (verdict.outcome in COEXISTING)
+    yield "the ranges agree with the outcome", inside == verdict.outcome.coexists

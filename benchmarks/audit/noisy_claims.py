@@ -13,9 +13,9 @@ from benchmarks.audit import chance
 from benchmarks.audit.calm_claims import Findings
 from benchmarks.audit.orbits import calm
 from coexist_core import Scenario
-from coexist_core.analyses.verdicts import Risk
+from coexist_core.analyses.extinction import Risk
 from coexist_core.numerics.arrays import Floats
-from coexist_core.rarity_cost.claims import InvasionTest
+from coexist_core.rarity_cost.analyses import InvasionTest
 from coexist_core.self_limitation.claims import Lifetime
 
 UNLIKELY = 1e-8

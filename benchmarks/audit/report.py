@@ -9,9 +9,9 @@ from benchmarks.audit import calm_claims, noisy_claims
 from benchmarks.audit.orbits import model_of
 from benchmarks.audit.scenarios import draw
 from coexist_core import MODELS, Scenario, to_link
-from coexist_core.analyses.verdicts import Verdict
-from coexist_core.rarity_cost.claims import RarityVerdict
+from coexist_core.rarity_cost.analyses import RarityVerdict
 from coexist_core.self_limitation.claims import LifetimeVerdict
+from coexist_core.two_species.verdicts import Verdict
 
 MOST_LEANING = 5
 """In standard errors, for all the claims of one kind together."""

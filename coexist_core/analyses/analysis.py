@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
+from coexist_core.analyses.outcomes import Status
 from coexist_core.schema.scenario import Scenario
 
 Table = dict[str, Any]
@@ -23,11 +24,17 @@ class Result(ABC):
     """Properties that `as_dict` reports beside the fields."""
     internal: ClassVar[tuple[str, ...]] = ()
     """Fields that `as_dict` leaves out."""
+    summed: ClassVar[tuple[str, ...]] = ()
+    """Fields that `merge` adds up."""
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+    @property
+    def status(self) -> Status:
+        return Status.COMPLETE
 
     def as_dict(self) -> dict[str, Any]:
         names = (*self.derived, *(field.name for field in dataclasses.fields(self)))
@@ -39,7 +46,10 @@ class Result(ABC):
 
     def merge(self, other: Self) -> Self:
         """This result and that of the next piece of the same work, as one."""
-        raise TypeError(f"{type(self).__name__} is not computed in pieces.")
+        if not self.summed:
+            raise TypeError(f"{type(self).__name__} is not computed in pieces.")
+        sums = {name: getattr(self, name) + getattr(other, name) for name in self.summed}
+        return dataclasses.replace(self, **sums)
 
 
 class OneRow(Result):
@@ -50,6 +60,7 @@ class OneRow(Result):
 
 
 R = TypeVar("R", bound=Result)
+S = TypeVar("S", bound=Result)
 
 
 @dataclass(frozen=True)
@@ -93,6 +104,18 @@ class Analysis(Generic[R]):
     def inputs(self, scenario: Scenario) -> Scenario:
         """All that the result depends on."""
         return scenario.derived(self.prepare).only(self.reads)
+
+    def variant(
+        self, name: str, summary: str, result: type[S], compute: Callable[[Scenario], S]
+    ) -> "Analysis[S]":
+        """Another result from the same inputs, at the same cost."""
+        own: dict[str, Any] = {
+            "name": name,
+            "summary": summary,
+            "result": result,
+            "compute": compute,
+        }
+        return Analysis(**vars(self) | own)
 
     @property
     def aliases(self) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """The results that several models give over a grid. Grids are indexed [row of y, column of x]."""
 
-import dataclasses
 from dataclasses import dataclass
 from typing import Any, ClassVar, Final, Self
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Cost, Result, Table
-from coexist_core.analyses.outcomes import OUTCOMES
+from coexist_core.analyses.outcomes import OUTCOMES, UNDECIDED, Status
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Labels
 from coexist_core.schema.grids import Axes, Grid
 from coexist_core.schema.scenario import Scenario
@@ -50,10 +49,6 @@ class Map(Result):
 class OutcomeMap(Map):
     codes: Ints
     """Positions in `OUTCOMES`."""
-    frequency: Floats
-    """Species 1's share at stable coexistence."""
-    border: Floats
-    """The edge of stable coexistence: (x, y) rows, parted by NaN."""
 
     derived: ClassVar[tuple[str, ...]] = ("outcome",)
     internal: ClassVar[tuple[str, ...]] = ("codes",)
@@ -61,6 +56,10 @@ class OutcomeMap(Map):
     @property
     def outcome(self) -> Labels:
         return np.array([*OUTCOMES, ""])[self.codes]
+
+    @property
+    def status(self) -> Status:
+        return Status.of(UNDECIDED in self.codes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +82,13 @@ class ExtinctionMap(Map):
         "p_loss_low",
         "p_loss_high",
     )
+    summed: ClassVar[tuple[str, ...]] = ("runs", "losses", "losses1", "losses2")
 
     @classmethod
-    def of(cls, axes: Axes, runs: int, counts: Ints, coexists: Bools) -> Self:
+    def of(cls, axes: Axes, runs: int, counts: Ints, coexists: Bools, **more: Any) -> Self:
         """From flattened cells; `counts` is [cell, (either, species 1, species 2)]."""
         either, lost1, lost2 = np.ascontiguousarray(counts.T).reshape(3, len(axes[3]), len(axes[2]))
-        return cls(*axes, runs, either, lost1, lost2, coexists.reshape(either.shape))
+        return cls(*axes, runs, either, lost1, lost2, coexists.reshape(either.shape), **more)
 
     @property
     def p_loss(self) -> Floats:
@@ -114,9 +114,3 @@ class ExtinctionMap(Map):
     @property
     def p_loss_high(self) -> Floats:
         return noise.wilson_interval(self.p_loss, self.runs)[1]
-
-    def merge(self, other: Self) -> Self:
-        summed = ("runs", "losses", "losses1", "losses2")
-        return dataclasses.replace(
-            self, **{n: getattr(self, n) + getattr(other, n) for n in summed}
-        )

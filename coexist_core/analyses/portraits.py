@@ -7,6 +7,7 @@ from typing import ClassVar, Final
 import numpy as np
 
 from coexist_core.analyses.analysis import Result, Table
+from coexist_core.analyses.outcomes import Fate, Outcome, Status
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.display import PHASE_NAMES, PHASE_X, PHASE_Y
 from coexist_core.schema.scenario import Scenario
@@ -29,8 +30,7 @@ class Equilibrium:
     stable: bool
     kind: str
     """stable, saddle, source, fold (two equilibria merged) or neutral (on a line of them)."""
-    present: str
-    """both, species1, species2 or neither."""
+    present: Fate
     frequency: float
     """Species 1's share; NaN at the origin."""
     eigenvalue1: float
@@ -38,24 +38,28 @@ class Equilibrium:
 
     @classmethod
     def at(cls, n1: float, n2: float, kind: str, eigenvalues: tuple[float, float]) -> "Equilibrium":
-        present = ("neither", "species1", "species2", "both")[(n1 > 0) + 2 * (n2 > 0)]
+        present = Fate.of(n1 > 0, n2 > 0)
         share = n1 / (n1 + n2) if n1 + n2 > 0 else math.nan
         return cls(n1, n2, kind == "stable", kind, present, share, *eigenvalues)
 
 
 @dataclass(frozen=True, eq=False)
 class States(Result):
-    outcome: str
+    outcome: Outcome
     equilibria: tuple[Equilibrium, ...]
     """The origin, then the others by rising frequency of species 1."""
 
-    exact: ClassVar[bool] = True
+    exact: ClassVar[bool] = False
     """Whether they come from a formula, and not from a search."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.outcome == Outcome.UNDECIDED)
 
     @property
     def coexistence(self) -> Equilibrium | None:
         """The stable point with both species; of several, the one with the most of the two."""
-        points = (e for e in self.equilibria if e.stable and e.present == "both")
+        points = (e for e in self.equilibria if e.stable and e.present == Fate.BOTH)
         return max(points, key=lambda e: e.n1 * e.n2, default=None)
 
     def table(self) -> Table:
@@ -106,8 +110,7 @@ class Window:
 
 @dataclass(frozen=True, eq=False)
 class Basin:
-    fate: str
-    """Who is left: both, species1, species2 or neither."""
+    fate: Fate
     outline: Floats
 
 
@@ -127,6 +130,11 @@ class Portrait(Result):
     samples: tuple[Floats, ...]
     orbits: tuple[Floats, ...]
     """One for each start in the link's `orbits`."""
+
+    @property
+    def status(self) -> Status:
+        is_open = any(basin.fate == Fate.UNDECIDED for basin in self.basins)
+        return Status.UNDECIDED if is_open else self.states.status
 
     def table(self) -> Table:
         def numbered(stem: str, curves: tuple[Floats, ...]) -> dict[str, Floats]:

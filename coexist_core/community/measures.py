@@ -9,7 +9,7 @@ from coexist_core import community
 from coexist_core import mortality as mo
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.outcomes import COEXISTENCE, CONTINGENT_COEXISTENCE
-from coexist_core.mortality.outcome_map import Regions
+from coexist_core.mortality.outcome_map import MortalityRegions
 from coexist_core.numerics.arrays import Floats
 
 Measure = Callable[[Runner], float]
@@ -30,9 +30,10 @@ def commoner_gains(s: float) -> Measure:
     return measure
 
 
-def _map(run: Runner, preset: str) -> Regions:
+def _map(run: Runner, preset: str) -> MortalityRegions:
     """Rows run from s = 0.01 to 10,000, five to a power of ten."""
-    return run(mo.regions, mo.MODEL.preset(preset).replace(regions_size=31))
+    regions: MortalityRegions = run(mo.regions, mo.MODEL.preset(preset).replace(regions_size=31))
+    return regions
 
 
 def _widths(run: Runner, preset: str, best: int = CONTINGENT_COEXISTENCE) -> Floats:

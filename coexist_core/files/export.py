@@ -56,6 +56,7 @@ def to_json(analysis: str, scenario: Scenario, result: Result) -> bytes:
         "analysis": analysis,
         "version": __version__,
         "parameters": scenario.parameters,
+        "status": result.status,
     }
     return dumps(about | species_names(scenario) | result.as_dict())
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.model import Model
-from coexist_core.custom.dynamics.outcomes import OUTCOMES
+from coexist_core.analyses.outcomes import OUTCOMES
 from coexist_core.errors import InputError, quoted, unknown
 from coexist_core.schema.numerals import brief, clean, percent
 from coexist_core.schema.scenario import Scenario, Schema

@@ -1,14 +1,18 @@
 """Two competitors whose mortality falls as they get denser (Aubier 2020, Eqs. 1–3)."""
 
-from coexist_core.analyses.model import Citation, Model
-from coexist_core.mortality.claims import verdict
+from coexist_core.analyses.model import Citation
+from coexist_core.mortality.curves import mortality_curve, time_series
 from coexist_core.mortality.newcomers import newcomers
-from coexist_core.mortality.noisy import extinction, extinction_map, noisy_runs
-from coexist_core.mortality.outcome_map import regions
+from coexist_core.mortality.noisy import SIMULATOR, noisy_runs
+from coexist_core.mortality.outcome_map import MortalityRegions, kinds_of_coexistence
 from coexist_core.mortality.parameters import SCHEMA
-from coexist_core.mortality.portrait import mortality_curve, phase_plane, time_series
 from coexist_core.mortality.presets import PRESETS
-from coexist_core.mortality.solver import bifurcation, equilibria, tipping_point
+from coexist_core.mortality.states import SOLVER
+from coexist_core.two_species.standard import TwoSpeciesModel, standard_analyses
+
+_STANDARD = standard_analyses(SOLVER, SIMULATOR, MortalityRegions, kinds_of_coexistence)
+verdict, equilibria, phase_plane, regions, bifurcation, tipping_point = _STANDARD[:6]
+extinction, extinction_map = _STANDARD[6:]
 
 PAPER = Citation(
     authors="Aubier, T. G.",
@@ -20,24 +24,13 @@ PAPER = Citation(
     doi="10.7554/eLife.57788",
 )
 
-MODEL = Model(
+MODEL = TwoSpeciesModel(
     title="Safety in numbers",
     path="/mortality",
     schema=SCHEMA,
-    analyses=(
-        verdict,
-        equilibria,
-        phase_plane,
-        regions,
-        mortality_curve,
-        time_series,
-        bifurcation,
-        tipping_point,
-        newcomers,
-        extinction,
-        extinction_map,
-        noisy_runs,
-    ),
+    solver=SOLVER,
+    simulator=SIMULATOR,
+    analyses=(*_STANDARD, mortality_curve, time_series, newcomers, noisy_runs),
     presets=PRESETS,
     citations=(PAPER,),
     other_paths=({"s": 3},),

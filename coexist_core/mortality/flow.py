@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from coexist_core.mortality.equations import LINEAR, TINY, Species, growth
-from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.numerics.compiling import compiled
+from coexist_core.two_species.solver import KEPT, LOST, UNKNOWN
 
 _MOST_STEPS = 4000
-_HALVINGS = 21
 
 
 @compiled
@@ -59,7 +59,7 @@ def _first_step(f1: float, f2: float) -> float:
 
 
 @compiled
-def orbit(one: Species, two: Species, n1: float, n2: float, floor: float) -> Floats:
+def orbit(one: Species, two: Species, floor: float, n1: float, n2: float) -> Floats:
     """(time, n1, n2) rows until it is at rest, or all that still moves is below `floor`."""
     path = np.empty((400, 3))
     f1, f2 = _rates(one, two, n1, n2)
@@ -101,10 +101,11 @@ def series(one: Species, two: Species, n1: float, n2: float, times: Floats) -> F
 
 
 @compiled
-def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, fine: bool) -> int:
+def _end(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, fine: bool) -> int:
     """The row of `equilibria`, which are (n1, n2), at which the orbit from (n1, n2) ends.
 
-    A picture need not be `fine`, but a stated threshold must tell very close equilibria apart.
+    It is −1 if the steps run out. A picture need not be `fine`, but a stated threshold must
+    tell very close equilibria apart.
     """
     error, still, slack = (1e-6, 1e-12, 1e-9) if fine else (1e-4, 1e-7, 1e-4)
     steps = _MOST_STEPS // (2 if fine else 10)
@@ -133,65 +134,21 @@ def fate(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
                 if best >= 0:
                     return best
         if max(abs(pace1), abs(pace2)) <= still:
-            break
+            return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
         n1, n2, f1, f2, _, h = _step(
             one, two, n1, n2, f1, f2, min(h, 1.5 / max(n1, n2, sparse)), error
         )
-    return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
+    return -1
 
 
 @compiled
-def loss_border(
-    one: Species, two: Species, equilibria: Floats, species: int, ends: Floats, log: bool
-) -> Floats:
-    """On each line, the share of the way at which `species` (0 or 1) starts or stops being lost.
-
-    ends[line] runs from its upper left (n1, n2) to its lower right, in logarithms if `log`.
-    """
-    shares = np.empty(len(ends))
-    for line in range(len(ends)):
-        low, high = 0.0, 1.0
-        for attempt in range(14):
-            # The ends come first, since most lines do not cross the border at all.
-            share = (1e-9, 1 - 1e-9)[attempt] if attempt < 2 else (low + high) / 2
-            n1 = ends[line, 0, 0] + share * (ends[line, 1, 0] - ends[line, 0, 0])
-            n2 = ends[line, 0, 1] + share * (ends[line, 1, 1] - ends[line, 0, 1])
-            n1, n2 = (math.exp(n1), math.exp(n2)) if log else (n1, n2)
-            lost = equilibria[fate(one, two, n1, n2, equilibria, False), species] == 0
-            if lost == (species == 0):
-                low = share if attempt != 1 else 1.0
-            else:
-                high = share if attempt != 0 else 0.0
-            if low == 1 or high == 0:
-                break
-        shares[line] = 1.0 if low == 1 else 0.0 if high == 0 else (low + high) / 2
-    return shares
-
-
-@compiled
-def turning_points(
-    one: Species, two: Species, equilibria: Floats, newcomer: int, at: float
-) -> tuple[float, float]:
-    """Along a line of starts, where a species first lasts, and where the other is first lost.
-
-    With `newcomer` 1 or 2, that species' density runs from 0 to 1 and the other's is `at`. With 0,
-    species 1's share of the total `at` does. Each can happen only once, as the flow is monotone.
-    """
-    rising = 1 if newcomer == 2 else 0
-    found = np.empty(2)
-    for k in range(2):
-        # In logarithms, and for a share in log odds, since a threshold may be at any scale.
-        low, high = math.log(1e-60), 0.0 if newcomer else math.log(1e12)
-        for attempt in range(_HALVINGS):
-            place = (low, high)[attempt] if attempt < 2 else (low + high) / 2
-            own = math.exp(place)
-            own, other = (own, at) if newcomer else (at * own / (1 + own), at / (1 + own))
-            n1, n2 = (other, own) if rising else (own, other)
-            end = equilibria[fate(one, two, n1, n2, equilibria, True)]
-            past = end[1 - rising] == 0 if k else end[rising] > 0
-            if attempt < 2 and past == (attempt == 0):
-                found[k] = attempt
-                break
-            low, high = (low, place) if past else (place, high)
-            found[k] = math.exp(high) if newcomer else 1 / (1 + math.exp(-high))
-    return found[0], found[1]
+def are_kept(
+    one: Species, two: Species, equilibria: Floats, species: Ints, starts: Floats, fine: bool
+) -> Ints:
+    """A `LossTest`."""
+    ends = np.full(len(species), UNKNOWN)
+    for k in range(len(species)):
+        end = _end(one, two, starts[k, 0], starts[k, 1], equilibria, fine)
+        if end >= 0:
+            ends[k] = KEPT if equilibria[end, species[k]] > 0 else LOST
+    return ends

@@ -6,19 +6,23 @@ is read in Stratonovich's sense, so that d ln n_i = f_i dt + σ_i dW_i, and nois
 lower the long-run growth rate. It is integrated by Heun's method in log density.
 """
 
-import dataclasses
 import math
-from dataclasses import dataclass
-from typing import ClassVar, Final, Self
+from typing import Final
 
 import numpy as np
 
 from coexist_core.analyses import noise
-from coexist_core.analyses.analysis import Analysis, Cost, OneRow, Result, Table
-from coexist_core.analyses.maps import ExtinctionMap
+from coexist_core.analyses.extinction import (
+    NEVER,
+    SHOWN_RUNS,
+    Extinction,
+    NoisyRuns,
+    RunCost,
+    Simulator,
+)
 from coexist_core.mortality.equations import COLUMNS, LINEAR, RATES, pair_in, table_of
 from coexist_core.mortality.parameters import MAP_GRID
-from coexist_core.mortality.solver import capacities, coexistence, solve
+from coexist_core.mortality.solver import solve
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled_fused, compiled_inline
 from coexist_core.numerics.fast_exp import LOG2_E, exp2
@@ -28,7 +32,6 @@ from coexist_core.schema.scenario import Scenario
 _MORE: Final = ("sigma1", "sigma2", "r", "threshold", "time", "step", "n1", "n2")
 _SIGMA1, _SIGMA2, _R, _THRESHOLD, _TIME, _STEP, _N1, _N2 = range(len(COLUMNS), len(COLUMNS) + 8)
 NOISY: Final = (*RATES, *_MORE, "runs", "seed")
-SHOWN_RUNS: Final = 3
 
 _single = np.float32
 _GONE = _single(-60)
@@ -40,7 +43,7 @@ _STEP_COST = 5
 _DRAFT_STEP = 0.2
 _HALF_BLOCK = noise.BLOCK // 2
 """So few runs take half the time of a whole block."""
-_NO_RECORD = np.empty((0, 0, 0))
+_NO_RECORD, _NOT_TIMED = np.empty((0, 0, 0)), np.empty((2, 0), np.int64)
 
 Shape = tuple[np.float32, np.float32, np.float32, bool]
 """s, log2 s, γ, and whether D is linear."""
@@ -64,8 +67,14 @@ def _rate(
 
 
 @compiled_fused
-def _run_block(row: Floats, normals: Singles, x1: Singles, x2: Singles, record: Floats) -> None:
-    """Leave each run's final log2 densities in x1 and x2. `record` is [step, species, run]."""
+def _run_block(
+    row: Floats, normals: Singles, x1: Singles, x2: Singles, record: Floats, lasted: Ints
+) -> None:
+    """Leave each run's final log2 densities in x1 and x2.
+
+    Unless they are empty, `record` gets [step, species, run], and `lasted` the steps that each
+    [species, run] lived through.
+    """
     one, two = pair_in(row)
     steps = math.ceil(row[_TIME] / row[_STEP])
     root = math.sqrt(row[_TIME] / steps)
@@ -103,14 +112,19 @@ def _run_block(row: Floats, normals: Singles, x1: Singles, x2: Singles, record: 
             x2[run] = q if (q >= floor2) & (v > _GONE) else _GONE
         for run in range(record.shape[2]):
             record[step + 1, 0, run], record[step + 1, 1, run] = x1[run], x2[run]
+        for run in range(lasted.shape[1]):
+            lasted[0, run] += x1[run] > _GONE
+            lasted[1, run] += x2[run] > _GONE
 
 
 @compiled_fused
-def _count_block(table: Floats, normals: Singles, runs: int, counts: Ints, record: Floats) -> None:
+def _count_block(
+    table: Floats, normals: Singles, runs: int, counts: Ints, record: Floats, lasted: Ints
+) -> None:
     width = _HALF_BLOCK if runs <= _HALF_BLOCK else normals.shape[2]
     x1, x2 = np.empty(width, _single), np.empty(width, _single)
     for cell in range(len(table)):
-        _run_block(table[cell], normals, x1, x2, record)
+        _run_block(table[cell], normals, x1, x2, record, lasted)
         for run in range(runs):
             lost1, lost2 = x1[run] == _GONE, x2[run] == _GONE
             counts[cell, 0] += lost1 | lost2
@@ -118,148 +132,69 @@ def _count_block(table: Floats, normals: Singles, runs: int, counts: Ints, recor
             counts[cell, 2] += lost2
 
 
-def is_noisy(values: Values) -> bool:
-    return bool(values["sigma1"] or values["sigma2"])
-
-
 def _plan(values: Values) -> tuple[Floats, Bools]:
     """Start at n1, n2 if given; else at stable coexistence; else each at its own capacity."""
     table, solution = table_of(values, _MORE), solve(values)
-    together = coexistence(solution)
-    usual = np.where(np.isnan(together), capacities(solution), together)
+    usual = np.where(np.isnan(solution.coexistence), solution.capacity, solution.coexistence)
     table[:, _N1:] = np.where(np.isnan(table[:, _N1:]), usual, table[:, _N1:])
-    return table, ~np.isnan(together[:, 0])
+    return table, solution.coexists
 
 
 def _steps(values: Values) -> int:
     return math.ceil(float(np.max(values["time"]) / values["step"]))
 
 
-def _count(inputs: Scenario, table: Floats, steps: int) -> Ints:
-    counts = np.zeros((len(table), 3), np.int64)
-    for normals, runs in noise.blocks(inputs, steps):
-        _count_block(table, normals, runs, counts, _NO_RECORD)
-    return counts
+def _cost(steps: int, cells: int) -> RunCost:
+    memory = 16 * noise.BLOCK * steps + 1000 * cells
+    return RunCost(steps * (_STEP_COST * cells + 15), memory, 8000 * cells)
 
 
-@dataclass(frozen=True, eq=False)
-class Extinction(OneRow):
-    runs: int
-    n1: float
-    n2: float
-    losses: Ints
-    """The runs that lose either species, species 1, and species 2."""
+class MortalitySimulator(Simulator):
+    reads = NOISY
+    grid = MAP_GRID
+    horizon = "time"
 
-    derived: ClassVar[tuple[str, ...]] = ("p_loss", "p_loss1", "p_loss2", "standard_error")
-    internal: ClassVar[tuple[str, ...]] = ("losses",)
-
-    @property
-    def p_loss(self) -> float:
-        return int(self.losses[0]) / self.runs
-
-    @property
-    def p_loss1(self) -> float:
-        return int(self.losses[1]) / self.runs
-
-    @property
-    def p_loss2(self) -> float:
-        return int(self.losses[2]) / self.runs
-
-    @property
-    def standard_error(self) -> float:
-        return float(noise.standard_error(self.p_loss, self.runs))
-
-    def merge(self, other: Self) -> Self:
-        return dataclasses.replace(
-            self, runs=self.runs + other.runs, losses=self.losses + other.losses
+    def run(self, inputs: Scenario) -> Extinction:
+        (table, coexists), steps, blocks = _plan(inputs), _steps(inputs), []
+        for normals, runs in noise.blocks(inputs, steps):
+            blocks.append(np.zeros((2, runs), np.int64))
+            _count_block(table, normals, runs, np.zeros((1, 3), np.int64), _NO_RECORD, blocks[-1])
+        lasted, is_present = np.hstack(blocks), table[0, _N1:, None] >= inputs["threshold"]
+        lost_in = -(-(lasted + 1) * inputs["time"] // steps) * is_present
+        given = inputs["n1"] is not None or inputs["n2"] is not None
+        start = "given" if given else "coexistence" if coexists[0] else "capacity"
+        return Extinction.of(
+            start, table[0, _N1:], np.where(lasted == steps, NEVER, lost_in), inputs["time"]
         )
 
+    def count(self, inputs: Scenario, values: Values) -> tuple[Ints, Bools]:
+        table, coexists = _plan(values)
+        counts = np.zeros((len(table), 3), np.int64)
+        for normals, runs in noise.blocks(inputs, _steps(values)):
+            _count_block(table, normals, runs, counts, _NO_RECORD, _NOT_TIMED)
+        return counts, coexists
 
-def _extinction(inputs: Scenario) -> Extinction:
-    table, _ = _plan(inputs)
-    n1, n2 = table[0, _N1:].tolist()
-    return Extinction(inputs["runs"], n1, n2, _count(inputs, table, _steps(inputs))[0])
+    def cost(self, inputs: Scenario) -> RunCost:
+        return _cost(_steps(inputs), 1)
 
+    def map_cost(self, inputs: Scenario) -> RunCost:
+        return _cost(_steps(MAP_GRID.sample(inputs, 2)), inputs[MAP_GRID.size] ** 2)
 
-def _per_run(steps: int, cells: int) -> float:
-    return steps * (_STEP_COST * cells + 15)
+    def draft(self, inputs: Scenario) -> Scenario:
+        return super().draft(inputs).unchecked(step=max(inputs["step"], _DRAFT_STEP))
 
-
-def _cost(inputs: Scenario, steps: int, cells: int = 1) -> Cost:
-    runs = _HALF_BLOCK if inputs["runs"] <= _HALF_BLOCK else noise.padded(inputs["runs"])
-    work = _per_run(steps, cells) * runs + 8000 * cells
-    return Cost(work, 16 * noise.BLOCK * steps + 1000 * cells, "runs, time or the cells a side")
-
-
-def _draft(inputs: Scenario, runs: int) -> Scenario:
-    return inputs.unchecked(runs=min(inputs["runs"], runs), step=max(inputs["step"], _DRAFT_STEP))
-
-
-extinction = Analysis(
-    name="extinction",
-    summary="The share of noisy runs that lose either species, species 1 and species 2.",
-    result=Extinction,
-    compute=_extinction,
-    reads=NOISY,
-    cost=lambda inputs: _cost(inputs, _steps(inputs)),
-    split=lambda inputs: noise.split_runs(inputs, _per_run(_steps(inputs), 1)),
-    draft=lambda inputs: _draft(inputs, noise.BLOCK),
-)
-
-
-def _extinction_map(inputs: Scenario) -> ExtinctionMap:
-    axes, grid = MAP_GRID.span(inputs)
-    table, coexists = _plan(grid)
-    return ExtinctionMap.of(axes, inputs["runs"], _count(inputs, table, _steps(grid)), coexists)
-
-
-def _map_size(inputs: Scenario) -> tuple[int, int]:
-    return _steps(MAP_GRID.sample(inputs, 2)), inputs[MAP_GRID.size] ** 2
-
-
-extinction_map = Analysis(
-    name="extinction-map",
-    summary="The share of noisy runs that lose a species, over any two parameters.",
-    result=ExtinctionMap,
-    compute=_extinction_map,
-    reads=(*NOISY, *MAP_GRID.names),
-    prefix=MAP_GRID.prefix,
-    prepare=MAP_GRID.prepare,
-    cost=lambda inputs: _cost(inputs, *_map_size(inputs)),
-    split=lambda inputs: noise.split_runs(inputs, _per_run(*_map_size(inputs))),
-    draft=lambda inputs: _draft(MAP_GRID.coarse(inputs, 13), _HALF_BLOCK),
-)
-
-
-@dataclass(frozen=True, eq=False)
-class NoisyRuns(Result):
-    time: Floats
-    densities: Floats
-    """[species, run, time]"""
-
-    def table(self) -> Table:
-        run, step = np.indices(self.densities[0].shape)
-        n1, n2 = self.densities.reshape(2, -1)
-        return {"run": run.ravel() + 1, "time": self.time[step.ravel()], "n1": n1, "n2": n2}
+    def map_draft(self, inputs: Scenario) -> Scenario:
+        return super().map_draft(inputs).unchecked(runs=min(inputs["runs"], _HALF_BLOCK))
 
 
 def _noisy_runs(inputs: Scenario) -> NoisyRuns:
     (table, _), steps = _plan(inputs), _steps(inputs)
-    record = np.zeros((steps + 1, 2, SHOWN_RUNS))
-    _count_block(
-        table, noise.normals(inputs["seed"], 0, steps), 0, np.zeros((1, 3), np.int64), record
-    )
+    record, normals = np.zeros((steps + 1, 2, SHOWN_RUNS)), noise.normals(inputs["seed"], 0, steps)
+    _count_block(table, normals, 0, np.zeros((1, 3), np.int64), record, _NOT_TIMED)
     densities = np.where(record > _GONE, np.exp2(record), 0)
     densities[0] = table[0, _N1:, None]
     return NoisyRuns(np.linspace(0, inputs["time"], steps + 1), densities.transpose(1, 2, 0))
 
 
-noisy_runs = Analysis(
-    name="noisy-runs",
-    summary=f"The first {SHOWN_RUNS} of the runs that `extinction` counts.",
-    result=NoisyRuns,
-    compute=_noisy_runs,
-    reads=NOISY,
-    prepare=lambda scenario: scenario.unchecked(runs=SHOWN_RUNS),
-    cost=extinction.cost,
-)
+SIMULATOR = MortalitySimulator()
+noisy_runs = SIMULATOR.noisy_runs(_noisy_runs)

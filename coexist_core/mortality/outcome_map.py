@@ -2,34 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from coexist_core.analyses.analysis import Analysis
-from coexist_core.analyses.borders import border, halvings
-from coexist_core.analyses.maps import OutcomeMap, map_cost
-from coexist_core.analyses.outcomes import COEXISTENCE, CONTINGENT_COEXISTENCE
-from coexist_core.mortality.equations import RATES
-from coexist_core.mortality.parameters import REGIONS_GRID
-from coexist_core.mortality.solver import coexistence, solve
+from coexist_core.analyses.outcomes import COEXISTENCE
+from coexist_core.mortality.solver import solve
 from coexist_core.numerics.arrays import Bools, Floats
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import Axes, cells
 from coexist_core.schema.scenario import Scenario
+from coexist_core.two_species.borders import border, halvings
+from coexist_core.two_species.regions import Regions
+from coexist_core.two_species.solver import Solution
 
 
 @dataclass(frozen=True, eq=False)
-class Regions(OutcomeMap):
+class MortalityRegions(Regions):
     weaker_density: Floats
     """The lower of the two densities at stable coexistence."""
     global_border: Floats
     """The edge of coexistence from any start."""
     s_helps_above: float
     """The s at which coexistence is narrowest along the other axis; NaN if it has no such waist."""
-
-
-def _coexists(values: Values) -> Bools:
-    return solve(values).outcome <= CONTINGENT_COEXISTENCE
 
 
 def _waist(inputs: Scenario, axes: Axes, inside: Bools) -> float:
@@ -44,7 +39,7 @@ def _waist(inputs: Scenario, axes: Axes, inside: Bools) -> float:
     held, failed = anchor, other[column + inside[row, column]]
     for _ in range(halvings(inputs, 14) if len(row) else 0):
         middle = (held + failed) / 2
-        holds = _coexists(cells(inputs, {name: middle, "s": s[row]}))
+        holds = solve(cells(inputs, {name: middle, "s": s[row]})).coexists
         held, failed = np.where(holds, middle, held), np.where(holds, failed, middle)
     np.add.at(width, row, np.abs(held - anchor))
     narrowest = len(width) - 1 - int(width[::-1].argmin())
@@ -55,33 +50,12 @@ def _waist(inputs: Scenario, axes: Axes, inside: Bools) -> float:
     return float(np.exp(-slope / (2 * bend)))
 
 
-def _regions(inputs: Scenario) -> Regions:
-    axes, grid = REGIONS_GRID.span(inputs)
-    solution = solve(grid)
-    codes = solution.outcome.reshape(grid["cells"])
-    n1, n2 = coexistence(solution).T.reshape(2, *codes.shape)
-    inside = codes <= CONTINGENT_COEXISTENCE
-    return Regions(
-        *axes,
-        codes=codes,
-        frequency=n1 / (n1 + n2),
-        border=border(inputs, axes, inside, _coexists),
-        weaker_density=np.minimum(n1, n2),
-        global_border=border(
-            inputs, axes, codes == COEXISTENCE, lambda v: solve(v).outcome == COEXISTENCE
-        ),
-        s_helps_above=_waist(inputs, axes, inside),
-    )
-
-
-regions = Analysis(
-    name="regions",
-    summary="The outcome and the weaker species' density over any two parameters. Numerical.",
-    result=Regions,
-    compute=_regions,
-    reads=(*RATES, *REGIONS_GRID.names),
-    prefix=REGIONS_GRID.prefix,
-    prepare=REGIONS_GRID.prepare,
-    cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=8000),
-    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 22),
-)
+def kinds_of_coexistence(
+    inputs: Scenario, axes: Axes, values: Values, solution: Solution
+) -> dict[str, Any]:
+    is_global = solution.outcome == COEXISTENCE
+    return {
+        "weaker_density": solution.coexistence.min(axis=1).reshape(values["cells"]),
+        "global_border": border(inputs, axes, is_global, lambda v: solve(v).outcome == COEXISTENCE),
+        "s_helps_above": _waist(inputs, axes, solution.coexists.reshape(values["cells"])),
+    }

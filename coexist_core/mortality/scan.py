@@ -27,6 +27,8 @@ BEYOND: Final = 1.5
 """No equilibrium has a density above 1."""
 RISING, FALLING, TOUCHING = 1.0, -1.0, 0.0
 """How the rate meets 0, going from a scan's start to its end."""
+FLAT, GAVE_UP = 1, 2
+"""The rate is 0 along a whole stretch; there were more halvings or zeros than there is room for."""
 _ROUNDING = 1e-14
 _MOST_HALVINGS = 5000
 """Far more than a scan needs. It bounds the work, whatever rounding error does."""
@@ -118,7 +120,7 @@ def _tangent(two: Species, point: Point) -> tuple[float, float]:
 
 
 @compiled_part
-def _foretold(one: Species, two: Species, point: Point, run: float, rise: float) -> float:
+def _predicted_change(one: Species, two: Species, point: Point, run: float, rise: float) -> float:
     """The change in the rate over a chord of the curve, by the slope at one of its ends."""
     by_n1, by_n2 = _gradient(one, point[0], point[1], point[3])
     across, up = _tangent(two, point)
@@ -175,7 +177,8 @@ def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: floa
         if (a[0] > kink) != (b[0] > kink) and (a[1] > kink) != (b[1] > kink):
             return True
     bend = max(
-        abs(_foretold(one, two, a, run, rise) - gain), abs(_foretold(one, two, b, run, rise) - gain)
+        abs(_predicted_change(one, two, a, run, rise) - gain),
+        abs(_predicted_change(one, two, b, run, rise) - gain),
     )
     return bend > max(abs(gain) / 2, margin + 3 * _ROUNDING * scale)
 
@@ -184,11 +187,11 @@ def _needs_halving(one: Species, two: Species, a: Point, b: Point, longest: floa
 def _record(zeros: Floats, count: int, point: Point, kind: float) -> int:
     if count < len(zeros):
         zeros[count, 0], zeros[count, 1], zeros[count, 2] = point[0], point[1], kind
-    return min(count + 1, len(zeros))
+    return count + 1
 
 
 @compiled_part
-def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tuple[int, bool]:
+def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tuple[int, int]:
     """As `scan`, along the n1 axis."""
     if one.power <= 1 and one.mortality < 1:
         # The rate is concave, and above 0 up to 1 − d, so it has just one zero.
@@ -196,7 +199,7 @@ def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tupl
             point_at(one, two, 0.99 - 0.99 * one.mortality, 0.0),
             point_at(one, two, 1.01, 0.0),
         )
-        return _record(zeros, 0, _zero(one, two, low, high), FALLING), False
+        return _record(zeros, 0, _zero(one, two, low, high), FALLING), 0
     start, end = point_at(one, two, LEAST, 0.0), point_at(one, two, BEYOND, 0.0)
     return scan(one, two, start, end, zeros, 0, stack)
 
@@ -204,16 +207,19 @@ def scan_alone(one: Species, two: Species, zeros: Floats, stack: Floats) -> tupl
 @compiled_part
 def scan(
     one: Species, two: Species, start: Point, end: Point, zeros: Floats, count: int, stack: Floats
-) -> tuple[int, bool]:
+) -> tuple[int, int]:
     """Add (n1, n2, RISING, FALLING or TOUCHING) rows to `zeros`, after its first `count`.
 
-    Returns the new count, and whether the rate is 0 along a whole stretch.
+    Returns the new count, and as bits whether it is FLAT and whether it GAVE_UP.
     """
-    longest, depth, neutral = (end[1] - start[1]) / 6, 0, False
+    longest, depth, flags = (end[1] - start[1]) / 6, 0, 0
     here = signed = level = start
     ahead, flat, spare = end, False, _MOST_HALVINGS
     while True:
-        if spare and depth < len(stack) and _needs_halving(one, two, here, ahead, longest):
+        is_unsure = _needs_halving(one, two, here, ahead, longest)
+        if is_unsure and not (spare and depth < len(stack)):
+            flags |= GAVE_UP
+        elif is_unsure:
             middle, spare = _between(one, two, here, ahead, 0.5), spare - 1
             # Two neighbouring floats have no point between them.
             if middle[:2] != here[:2] and middle[:2] != ahead[:2]:
@@ -224,7 +230,7 @@ def scan(
         if ahead[2] == here[2] == 0:
             # At a pitchfork, too, the rate is 0 to rounding error, but over a shorter stretch.
             flat |= abs(ahead[0] - level[0]) + ahead[1] - level[1] > 2e-3 * (ahead[0] + ahead[1])
-            neutral |= flat
+            flags |= FLAT if flat else 0
         elif ahead[2] == 0:
             level = ahead
         else:
@@ -237,7 +243,7 @@ def scan(
                 count = _record(zeros, count, _between(one, two, level, here, 0.5), TOUCHING)
             signed = ahead
         if depth == 0:
-            return count, neutral
+            return min(count, len(zeros)), flags | (GAVE_UP if count > len(zeros) else 0)
         depth -= 1
         here = ahead
         ahead = (

@@ -1,26 +1,29 @@
 """Two competitors that interfere with each other's mating (Schreiber, Yamamichi & Strauss 2019)."""
 
-from coexist_core.analyses.model import Model
+from coexist_core.rarity_cost.analyses import STANDARD, verdict
 from coexist_core.rarity_cost.approximations import frequency_dependence
-from coexist_core.rarity_cost.claims import verdict
 from coexist_core.rarity_cost.experiment import blank_sheet, experiment_plan, simulated_sheet
 from coexist_core.rarity_cost.invasion_rates import invasion
-from coexist_core.rarity_cost.loss_map import basin_exit_map, extinction_map
-from coexist_core.rarity_cost.losses import basin_exit, extinction, risk
-from coexist_core.rarity_cost.outcome_map import regions
-from coexist_core.rarity_cost.portrait import phase_plane, simplex
+from coexist_core.rarity_cost.losses import SIMULATOR, basin_exit, basin_exit_map, risk
+from coexist_core.rarity_cost.portrait import simplex
 from coexist_core.rarity_cost.presets import PRESETS
 from coexist_core.rarity_cost.settings import SCHEMA
 from coexist_core.rarity_cost.sources import PAPER, field_cases
-from coexist_core.rarity_cost.states import equilibria
+from coexist_core.rarity_cost.states import SOLVER
 from coexist_core.rarity_cost.storage_effect import storage
 from coexist_core.rarity_cost.time_series import noisy_run, rarer_density, trajectories
-from coexist_core.rarity_cost.tipping import bifurcation, tipping_point
+from coexist_core.two_species.standard import TwoSpeciesModel
 
-MODEL = Model(
+_, equilibria, phase_plane, regions, bifurcation, tipping_point, extinction, extinction_map = (
+    STANDARD
+)
+
+MODEL = TwoSpeciesModel(
     title="Costs of rarity",
     path="/",
     schema=SCHEMA,
+    solver=SOLVER,
+    simulator=SIMULATOR,
     analyses=(
         verdict,
         equilibria,

@@ -2,83 +2,62 @@
 
 The map is monotone: more of species 1 and less of species 2 today means the same tomorrow. So an
 orbit's side of a saddle is settled as soon as it has more of one species and less of the other
-than the saddle has, long before it converges. Bisection on that test gives the stable manifold.
+than the saddle has, long before it converges.
 """
 
 import math
 
 import numpy as np
 
-from coexist_core.numerics.arrays import Floats
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.numerics.compiling import compiled
-from coexist_core.rarity_cost.equations import Species, carrying_capacity, step
+from coexist_core.rarity_cost.equations import Species, carrying_capacity, pair_in, step
+from coexist_core.two_species.solver import KEPT, LOST, UNKNOWN
 
 _PATIENCE = 20_000
-_HALVINGS = 24
 
 
 @compiled
-def _favours_one(one: Species, two: Species, n1: float, n2: float, s1: float, s2: float) -> bool:
-    """Whether the orbit from (n1, n2) passes the saddle (s1, s2) on species 1's side."""
+def _side_of_saddle(one: Species, two: Species, n1: float, n2: float, s1: float, s2: float) -> int:
+    """1 if the orbit from (n1, n2) passes (s1, s2) on species 1's side, and −1 on the other."""
     for _ in range(_PATIENCE):
         lead1, lead2 = n1 / s1 - 1, n2 / s2 - 1
         small, large = min(abs(lead1), abs(lead2)), max(abs(lead1), abs(lead2))
         if lead1 * lead2 <= 0 or small < 1e-13 or large < 1e-11:
-            break
+            return 1 if lead1 > lead2 else -1
         n1, n2 = step(one, two, n1, n2)
-    return n1 / s1 > n2 / s2
+    return UNKNOWN
 
 
 @compiled
-def _favours_one_near_origin(one: Species, two: Species, n1: float, n2: float) -> bool:
+def _side_of_origin(one: Species, two: Species, n1: float, n2: float) -> int:
     """The same, for a border that runs into the origin because no interior saddle exists."""
-    factor1 = factor2 = 1.0
-    for _ in range(_PATIENCE // 10):
+    for _ in range(_PATIENCE):
         next1, next2 = step(one, two, n1, n2)
         factor1, factor2 = next1 / n1, next2 / n2
         if (factor1 > 1) != (factor2 > 1) or min(next1, next2) < 1e-200:
-            break
+            return 1 if factor1 > factor2 else -1
         n1, n2 = next1, next2
-    return factor1 > factor2
+    return UNKNOWN
 
 
 @compiled
-def _on_side_of_one(one: Species, two: Species, n1: float, n2: float, s1: float, s2: float) -> bool:
-    if s1 > 0:
-        return _favours_one(one, two, n1, n2, s1, s2)
-    return _favours_one_near_origin(one, two, n1, n2)
+def are_kept(rates: Floats, saddles: Floats, species: Ints, starts: Floats) -> Ints:
+    """A `LossTest`. A species is kept on its own side of its saddle.
 
-
-@compiled
-def border_share(one: Species, two: Species, s1: float, s2: float, total: float) -> float:
-    """Species 1's share where the stable manifold of (s1, s2) crosses N1 + N2 = total."""
-    low, high = -150.0, 36.0
-    for _ in range(_HALVINGS + 10):
-        odds = math.exp((low + high) / 2)
-        if _on_side_of_one(one, two, total * odds / (1 + odds), total / (1 + odds), s1, s2):
-            high = (low + high) / 2
-        else:
-            low = (low + high) / 2
-    return 1 / (1 + math.exp(-high))
-
-
-@compiled
-def basin_border(
-    one: Species, two: Species, s1: float, s2: float, width: float, height: float, reach: Floats
-) -> Floats:
-    """Where the stable manifold of (s1, s2) crosses each line N1/width + N2/height = reach."""
-    curve = np.zeros((len(reach), 2))
-    for index in range(len(reach)):
-        low, high = 0.0, 1.0
-        for _ in range(_HALVINGS if reach[index] > 0 else 0):
-            share = (low + high) / 2
-            n1, n2 = reach[index] * share * width, reach[index] * (1 - share) * height
-            curve[index, 0], curve[index, 1] = n1, n2
-            if _on_side_of_one(one, two, n1, n2, s1, s2):
-                high = share
-            else:
-                low = share
-    return curve
+    Its row of `saddles` is NaN if it is never kept, and infinite if it always is.
+    """
+    one, two = pair_in(rates)
+    ends = np.full(len(species), LOST)
+    for k in range(len(species)):
+        (s1, s2), (n1, n2), own_side = saddles[species[k]], starts[k], 1 - 2 * species[k]
+        if s1 == math.inf:
+            ends[k] = KEPT
+        elif s1 > 0:
+            ends[k] = own_side * _side_of_saddle(one, two, n1, n2, s1, s2)
+        elif s1 == 0:
+            ends[k] = own_side * _side_of_origin(one, two, n1, n2)
+    return ends
 
 
 @compiled

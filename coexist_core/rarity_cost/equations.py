@@ -52,10 +52,12 @@ def mating_success(species: Species, own: float, other: float) -> float:
 
 
 @compiled
-def growth(species: Species, own: float, other: float, luck: float) -> float:
-    """A density's growth factor in a year whose fecundity is `luck` times the median."""
+def growth(species: Species, own: float, other: float, fecundity_factor: float) -> float:
+    """A density's growth factor in a year with so many times the median fecundity."""
     competition = 1 + species.crowding * own + species.competition * other
-    births = species.fecundity * luck * mating_success(species, own, other) / competition
+    births = (
+        species.fecundity * fecundity_factor * mating_success(species, own, other) / competition
+    )
     return births + species.survival
 
 

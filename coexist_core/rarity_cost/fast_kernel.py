@@ -9,15 +9,15 @@ import math
 
 import numpy as np
 
+from coexist_core.analyses.extinction import NEVER
 from coexist_core.analyses.noise import BLOCK
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled, compiled_fused, compiled_in_place
 from coexist_core.numerics.fast_exp import LOG2_E, exp2
 from coexist_core.numerics.poisson import draw_counts
+from coexist_core.rarity_cost.doomed_runs import count_outside
 from coexist_core.rarity_cost.equations import pair_in
-from coexist_core.rarity_cost.outside import count_outside
 from coexist_core.rarity_cost.runs import (
-    KEPT,
     N1,
     N2,
     SIGMA1,
@@ -41,13 +41,19 @@ _YEARS_AT_ONCE = 6
 
 
 @compiled_in_place
-def _fill_luck(
-    luck: Singles, first: Singles, second: Singles, a: float, b: float, start: int, end: int
+def _fill_fecundity_factors(
+    fecundity_factor: Singles,
+    first: Singles,
+    second: Singles,
+    a: float,
+    b: float,
+    start: int,
+    end: int,
 ) -> None:
     by_first, by_second, offset = _single(a), _single(b), np.uint64(start)
     for i in range(end - start):
         at = offset + np.uint64(i)
-        luck[at] = exp2(by_first * first[at] + by_second * second[at])
+        fecundity_factor[at] = exp2(by_first * first[at] + by_second * second[at])
 
 
 @compiled_fused
@@ -67,8 +73,8 @@ def _fill_environment(environment: Singles, normals: Singles, species: int, tau:
 def _advance(
     row: Floats,
     years: tuple[int, int],
-    luck1: Singles,
-    luck2: Singles,
+    fecundity_factor1: Singles,
+    fecundity_factor2: Singles,
     normals: Singles,
     n1: Singles,
     n2: Singles,
@@ -86,8 +92,8 @@ def _advance(
             # _TINY turns an absent species' 0/0 into 0.
             held1 = (x + (b1 * y + _TINY)) * (one + a11 * x + a12 * y)
             held2 = (y + (b2 * x + _TINY)) * (one + a22 * y + a21 * x)
-            next1 = x * (lambda1 * luck1[now] * x / held1 + s1)
-            next2 = y * (lambda2 * luck2[now] * y / held2 + s2)
+            next1 = x * (lambda1 * fecundity_factor1[now] * x / held1 + s1)
+            next2 = y * (lambda2 * fecundity_factor2[now] * y / held2 + s2)
             n1[run] = next1 if next1 >= threshold else zero
             n2[run] = next2 if next2 >= threshold else zero
         if counting:
@@ -107,7 +113,7 @@ def _count_block(
 ) -> None:
     size = len(normals) * BLOCK
     first, second = np.empty(size, _single), np.empty(size, _single)
-    luck1, luck2 = np.empty(size, _single), np.empty(size, _single)
+    fecundity_factor1, fecundity_factor2 = np.empty(size, _single), np.empty(size, _single)
     n1, n2 = np.empty(BLOCK, _single), np.empty(BLOCK, _single)
     tau = sigma1 = sigma2 = r = math.nan
     filled1, filled2, decided = 0, 0, False
@@ -129,10 +135,14 @@ def _count_block(
         at_once = _YEARS_AT_ONCE if decided else max(years, 1)
         for start in range(0, years, at_once):
             end = min(start + at_once, years)
-            _fill_luck(luck1, first, second, sigma1 * LOG2_E, 0.0, filled1, end * BLOCK)
-            _fill_luck(luck2, first, second, scale * r, scale * apart, filled2, end * BLOCK)
+            _fill_fecundity_factors(
+                fecundity_factor1, first, second, sigma1 * LOG2_E, 0.0, filled1, end * BLOCK
+            )
+            _fill_fecundity_factors(
+                fecundity_factor2, first, second, scale * r, scale * apart, filled2, end * BLOCK
+            )
             filled1, filled2 = max(filled1, end * BLOCK), max(filled2, end * BLOCK)
-            _advance(row, (start, end), luck1, luck2, normals, n1, n2)
+            _advance(row, (start, end), fecundity_factor1, fecundity_factor2, normals, n1, n2)
             decided = are_decided(n1, n2, safe[cell, 0], safe[cell, 1])
             if decided:
                 break
@@ -146,7 +156,7 @@ def _count_block(
         counts[cell, 2] += lost2
         if len(boxes):
             last1, last2 = n1[:runs].astype(np.float64), n2[:runs].astype(np.float64)
-            counts[cell, 3] += count_outside(row, boxes[cell], last1, last2)
+            count_outside(row, boxes[cell], last1, last2, counts[cell, 3:])
 
 
 @compiled
@@ -179,14 +189,14 @@ def fits_single(table: Floats, balanced: Bools) -> Bools:
 class LossCounter:
     """Adds up, block by block, the runs of each cell that lose either species, 1, and 2.
 
-    Given the `boxes` of `outside.basins`, a fourth count is of those that lose one now or later.
+    Given the `boxes` of `doomed_runs.basins`, two more counts are as for `count_outside`.
     """
 
     def __init__(
         self, table: Floats, balanced: Bools, poisson: bool, boxes: Floats | None = None
     ) -> None:
         self.table, self._boxes = table, np.empty((0, 4)) if boxes is None else boxes
-        self.counts = np.zeros((len(table), 3 if boxes is None else 4), np.int64)
+        self.counts = np.zeros((len(table), 3 if boxes is None else 5), np.int64)
         self._quiet = (table[:, SIGMA1] == 0) & (table[:, SIGMA2] == 0) & (not poisson)
         fast = fits_single(table, balanced) & ~self._quiet
         by_noise = self._by_noise = np.lexsort([table[:, i] for i in (R, SIGMA2, SIGMA1, TAU)])
@@ -200,9 +210,9 @@ class LossCounter:
             return counts
         for index, cell in enumerate(cells):
             lost_in, last = endings(self.table[cell], normals, runs)
-            lost = lost_in != KEPT
+            lost = lost_in != NEVER
             counts[index, :3] = np.count_nonzero([lost[0] | lost[1], *lost], axis=1)
-            counts[index, 3] = count_outside(self.table[cell], self._boxes[cell], *last)
+            count_outside(self.table[cell], self._boxes[cell], last[0], last[1], counts[index, 3:])
         return counts
 
     def add(self, normals: Singles, runs: int) -> None:

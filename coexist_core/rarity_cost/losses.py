@@ -1,97 +1,29 @@
-"""The risk of losing a species under environmental noise, in one scenario."""
+"""The risk of losing a species under environmental noise, and of being on course for a loss."""
 
-import dataclasses
-import math
-from dataclasses import dataclass
-from typing import ClassVar, Self
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from coexist_core.analyses import noise
-from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
-from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.rarity_cost.outside import basins, count_outside
-from coexist_core.rarity_cost.runs import (
-    KEPT,
-    N1,
-    N2,
-    NOISY,
-    STARTS,
-    STEP_COST,
-    Plan,
-    endings,
-    plan,
-)
+from coexist_core.analyses.analysis import Table
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.extinction import Extinction, Risk, RunCost, Simulator, in_pieces
+from coexist_core.analyses.maps import ExtinctionMap
+from coexist_core.analyses.outcomes import Status
+from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.rarity_cost.doomed_runs import JUDGING_COST, basins, count_outside
+from coexist_core.rarity_cost.loss_map import count_losses, map_cost
+from coexist_core.rarity_cost.runs import N1, NOISY, STARTS, STEP_COST, Plan, endings, plan
+from coexist_core.rarity_cost.settings import MAP_GRID
+from coexist_core.schema.fields import Values
 from coexist_core.schema.scenario import Scenario
 
-_DRAFT_RUNS = 2 * noise.BLOCK
 _DRAFT_RUN_YEARS = 120_000
 
 
 @dataclass(frozen=True, eq=False)
-class Extinction(Result):
-    runs: int
-    start: str
-    """given, coexistence, saddle or half-capacity."""
-    n1: float
-    n2: float
-    losses: Ints
-    """[year]: the runs that lose their first species in that year."""
-    losses1: Ints
-    """[year]: the runs that lose species 1 in that year."""
-    losses2: Ints
-
-    derived: ClassVar[tuple[str, ...]] = (
-        *("p_loss", "p_loss1", "p_loss2", "standard_error", "p_loss_low", "p_loss_high"),
-        "median_years",
-    )
-
-    @property
-    def p_loss(self) -> float:
-        """The share of runs that lose at least one species."""
-        return int(self.losses.sum()) / self.runs
-
-    @property
-    def p_loss1(self) -> float:
-        return int(self.losses1.sum()) / self.runs
-
-    @property
-    def p_loss2(self) -> float:
-        return int(self.losses2.sum()) / self.runs
-
-    @property
-    def standard_error(self) -> float:
-        return float(noise.standard_error(self.p_loss, self.runs))
-
-    @property
-    def p_loss_low(self) -> float:
-        """The lower end of the 95% interval."""
-        return float(noise.wilson_interval(self.p_loss, self.runs)[0])
-
-    @property
-    def p_loss_high(self) -> float:
-        return float(noise.wilson_interval(self.p_loss, self.runs)[1])
-
-    @property
-    def median_years(self) -> float:
-        """The year by which half of the runs have lost a species; NaN if that is past the end."""
-        reached = np.flatnonzero(2 * self.losses.cumsum() >= self.runs)
-        return float(reached[0]) if len(reached) else math.nan
-
-    def merge(self, other: Self) -> Self:
-        summed = ("runs", "losses", "losses1", "losses2")
-        return dataclasses.replace(
-            self, **{n: getattr(self, n) + getattr(other, n) for n in summed}
-        )
-
-    def table(self) -> Table:
-        return {
-            name: [getattr(self, name)] for name in (*self.derived, "runs", "start", "n1", "n2")
-        }
-
-
-@dataclass(frozen=True, eq=False)
-class Risk(Extinction):
+class RiskByYear(Extinction):
     """The same runs, year by year."""
 
     derived: ClassVar[tuple[str, ...]] = (
@@ -133,11 +65,18 @@ class BasinExit(Extinction):
 
     outside: int
     """The runs that have lost a species, or end where the model without noise goes on to."""
+    undecided: int
+    """The other runs for which that could not be told."""
 
     derived: ClassVar[tuple[str, ...]] = (
         *("p_outside", "p_outside_low", "p_outside_high"),
         *Extinction.derived,
     )
+    summed: ClassVar[tuple[str, ...]] = (*Extinction.summed, "outside", "undecided")
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.undecided)
 
     @property
     def p_outside(self) -> float:
@@ -151,16 +90,25 @@ class BasinExit(Extinction):
     def p_outside_high(self) -> float:
         return float(noise.wilson_interval(self.p_outside, self.runs)[1])
 
-    def merge(self, other: Self) -> Self:
-        return dataclasses.replace(super().merge(other), outside=self.outside + other.outside)
 
+@dataclass(frozen=True, eq=False)
+class BasinExitMap(ExtinctionMap):
+    """As `BasinExit`."""
 
-def losses_by_year(lost_in: Ints, years: int) -> Ints:
-    """[(first loss, species 1, species 2), year], from each species' year of loss in each run."""
-    when = np.where(lost_in == KEPT, years + 1, lost_in)
-    return np.array(
-        [np.bincount(row, minlength=years + 2)[:-1] for row in (when.min(axis=0), *when)]
-    )
+    outside: Ints
+    undecided: int
+    """In all the cells together."""
+
+    derived: ClassVar[tuple[str, ...]] = ("p_outside", *ExtinctionMap.derived)
+    summed: ClassVar[tuple[str, ...]] = BasinExit.summed
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.undecided)
+
+    @property
+    def p_outside(self) -> Floats:
+        return self.outside / self.runs
 
 
 def _simulate(inputs: Scenario, runs: Plan) -> tuple[Extinction, Floats]:
@@ -168,66 +116,91 @@ def _simulate(inputs: Scenario, runs: Plan) -> tuple[Extinction, Floats]:
     row, years = runs.table[0], inputs["years"]
     ends = [endings(row, *block) for block in noise.blocks(inputs, years)]
     lost_in, last = (np.hstack(part) for part in zip(*ends, strict=True))
-    start = STARTS[runs.start[0]], float(row[N1]), float(row[N2])
-    return Extinction(inputs["runs"], *start, *losses_by_year(lost_in, years)), last
+    return Extinction.of(STARTS[runs.start[0]], row[N1:], lost_in, years), last
 
 
-def _extinction(inputs: Scenario) -> Extinction:
-    return _simulate(inputs, plan(inputs))[0]
+class RarityCostSimulator(Simulator):
+    reads = NOISY
+    grid = MAP_GRID
+
+    def run(self, inputs: Scenario) -> Extinction:
+        return _simulate(inputs, plan(inputs))[0]
+
+    def count(self, inputs: Scenario, values: Values) -> tuple[Ints, Bools]:
+        counts, runs = count_losses(inputs, values)
+        return counts, runs.coexists
+
+    def cost(self, inputs: Scenario) -> RunCost:
+        years, streams = inputs["years"], 1 + inputs["poisson"]
+        return RunCost(STEP_COST * streams * (years + 2), 16 * noise.BLOCK * years * streams)
+
+    def map_cost(self, inputs: Scenario) -> RunCost:
+        return map_cost(inputs)
+
+    def draft(self, inputs: Scenario) -> Scenario:
+        affordable = max(noise.BLOCK, _DRAFT_RUN_YEARS // inputs["years"])
+        return inputs.unchecked(runs=min(inputs["runs"], 2 * noise.BLOCK, affordable))
+
+    def map_draft(self, inputs: Scenario) -> Scenario:
+        return MAP_GRID.coarse(super().draft(inputs), 9 if inputs["poisson"] else 15)
+
+    def risk(self, scenario: Scenario, run: Runner) -> Risk:
+        runs, poisson, years = run(basin_exit, scenario), scenario["poisson"], scenario["years"]
+        noisy = self.is_noisy(scenario)
+        # No year is then better for one species than for the other.
+        is_even = not noisy or (scenario["r"] == 1 and scenario["sigma1"] == scenario["sigma2"])
+        survivors = [n * scenario[f"survival{i}"] ** years for i, n in ((1, runs.n1), (2, runs.n2))]
+        return Risk.of(
+            scenario,
+            runs,
+            causes=("noise",) * noisy + ("individuals",) * bool(poisson),
+            p_outside=runs.p_outside,
+            balanced=runs.start == "saddle" and runs.outside == 0 and not poisson and is_even,
+            out_of_reach=min(survivors) >= scenario["threshold"] and not poisson,
+        )
+
+
+SIMULATOR = RarityCostSimulator()
 
 
 def _basin_exit(inputs: Scenario) -> BasinExit:
-    runs = plan(inputs)
+    runs, counts = plan(inputs), np.zeros(2, np.int64)
     losses, (n1, n2) = _simulate(inputs, runs)
-    return BasinExit(**vars(losses), outside=count_outside(runs.table[0], basins(runs)[0], n1, n2))
+    count_outside(runs.table[0], basins(runs)[0], n1, n2, counts)
+    return BasinExit(**vars(losses), outside=int(counts[0]), undecided=int(counts[1]))
 
 
-def fewer_runs(inputs: Scenario) -> Scenario:
-    """As many of the runs as can follow a slider."""
-    affordable = max(noise.BLOCK, _DRAFT_RUN_YEARS // inputs["years"])
-    return inputs.unchecked(runs=min(inputs["runs"], _DRAFT_RUNS, affordable))
+def _basin_exit_map(inputs: Scenario) -> BasinExitMap:
+    axes, values = MAP_GRID.span(inputs)
+    counts, runs = count_losses(inputs, values, outside=True)
+    more = {"outside": counts[:, 3].reshape(values["cells"]), "undecided": int(counts[:, 4].sum())}
+    return BasinExitMap.of(axes, inputs["runs"], counts[:, :3], runs.coexists, **more)
 
 
-def _cost(inputs: Scenario) -> Cost:
-    years = inputs["years"]
-    steps = STEP_COST * (1 + inputs["poisson"]) * noise.padded(inputs["runs"]) * (years + 2)
-    return Cost(
-        steps, memory=16 * noise.BLOCK * years * (1 + inputs["poisson"]), lower="runs or years"
-    )
+def _judging_cost(inputs: Scenario) -> RunCost:
+    cost = map_cost(inputs)
+    return cost._replace(each_run=cost.each_run + JUDGING_COST * inputs[MAP_GRID.size] ** 2)
 
 
-extinction = Analysis(
-    name="extinction",
-    summary="The share of noisy runs that lose either species, species 1 and species 2.",
-    result=Extinction,
-    compute=_extinction,
-    reads=NOISY,
-    cost=_cost,
-    split=lambda inputs: noise.split_runs(inputs, STEP_COST * (inputs["years"] + 20)),
-    draft=fewer_runs,
+risk = SIMULATOR.extinction.variant(
+    "risk",
+    "Year by year, the share of runs that still hold both species, and who is lost.",
+    RiskByYear,
+    lambda inputs: RiskByYear(**vars(SIMULATOR.run(inputs))),
 )
-
-risk = Analysis(
-    name="risk",
-    summary="Year by year, the share of runs that still hold both species, and who is lost.",
-    result=Risk,
-    compute=lambda inputs: Risk(**vars(_extinction(inputs))),
-    reads=NOISY,
-    cost=_cost,
-    split=extinction.split,
-    draft=fewer_runs,
+basin_exit = SIMULATOR.extinction.variant(
+    "basin-exit",
+    "The share of noisy runs that, at the last year, have lost a species or lie where the model "
+    "without noise goes on to lose one.",
+    BasinExit,
+    _basin_exit,
 )
-
-basin_exit = Analysis(
-    name="basin-exit",
-    summary=(
-        "The share of noisy runs that, at the last year, have lost a species or lie where the "
-        "model without noise goes on to lose one."
+basin_exit_map = replace(
+    SIMULATOR.extinction_map.variant(
+        "basin-exit-map",
+        "The same as `basin-exit`, over any two parameters.",
+        BasinExitMap,
+        _basin_exit_map,
     ),
-    result=BasinExit,
-    compute=_basin_exit,
-    reads=NOISY,
-    cost=_cost,
-    split=extinction.split,
-    draft=fewer_runs,
+    **in_pieces(_judging_cost, f"runs, years or {MAP_GRID.size} (cells a side)"),
 )

@@ -2,25 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Result, Table
-from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
+from coexist_core.analyses.portraits import Window
 from coexist_core.numerics.arrays import Floats
 from coexist_core.numerics.compiling import compiled
-from coexist_core.rarity_cost.basins import basin_border, carrying_simplex
+from coexist_core.rarity_cost.basins import carrying_simplex
 from coexist_core.rarity_cost.equations import (
     RATES,
     Species,
     carrying_capacity,
+    growth,
     nullcline,
     pair,
     step,
 )
-from coexist_core.rarity_cost.states import equilibria
-from coexist_core.schema.display import PHASE_NAMES
 from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
 
@@ -31,8 +29,8 @@ _NEAR_END = np.geomspace(1e-7, 0.02, 16)
 _ALONG_NULLCLINE = np.concatenate([_NEAR_END, np.linspace(0.03, 0.97, 48), 1 - _NEAR_END[:7:-1]])
 
 
-def fix_window(scenario: Scenario) -> Scenario:
-    """Spell out the link's ranges, or round ones that hold the nullclines and any noisy run."""
+def window_of(scenario: Scenario) -> Window:
+    """The link's ranges, or round ones that hold the nullclines and any noisy run."""
     one, two = pair(scenario)
     k1, k2 = carrying_capacity(one), carrying_capacity(two)
     sizes = [k1 or k2 or 1 / one.crowding, k2 or k1 or 1 / two.crowding]
@@ -46,7 +44,7 @@ def fix_window(scenario: Scenario) -> Scenario:
             for i, size in enumerate(sizes, start=1)
         ]
     width, height = (round_up(1.15 * size) for size in sizes)
-    return scenario.unchecked(**Window.fit(scenario, width, height).settings)
+    return Window.fit(scenario, width, height)
 
 
 def _nullcline(species: Species, own_range: tuple[float, float], far: float) -> Floats:
@@ -71,9 +69,7 @@ def nullclines(one: Species, two: Species, window: Window) -> tuple[Floats, Floa
 
 
 @compiled
-def _orbit(
-    one: Species, two: Species, n1: float, n2: float, grain1: float, grain2: float
-) -> Floats:
+def orbit(one: Species, two: Species, grain1: float, grain2: float, n1: float, n2: float) -> Floats:
     """(year, N1, N2) rows until it comes to rest, without years that move less than a grain."""
     path = np.empty((_ORBIT_POINTS, 3))
     path[0, 0], path[0, 1], path[0, 2] = 0, n1, n2
@@ -94,46 +90,12 @@ def _orbit(
 
 
 @compiled
-def _next_year(one: Species, two: Species, points: Floats) -> Floats:
-    moved = np.empty((len(points), 2))
+def growth_factors(one: Species, two: Species, points: Floats) -> Floats:
+    factors = np.empty((len(points), 2))
     for i in range(len(points)):
-        moved[i, 0], moved[i, 1] = step(one, two, points[i, 0], points[i, 1])
-    return moved
-
-
-def _phase_plane(inputs: Scenario) -> Portrait:
-    one, two = pair(inputs)
-    window, states = Window.of(inputs), equilibria.compute(inputs)
-    low, high = window.corners
-    nearest, farthest = (low / high).sum(), 2.02
-    reach = np.union1d([0], nearest + (farthest - nearest) * np.linspace(0, 1, 41) ** 1.6)
-    borders = [basin_border(one, two, b.n1, b.n2, high[0], high[1], reach) for b in states.borders]
-    up, across = (np.array([(0, 0), farthest * high * end]) for end in ((0, 1), (1, 0)))
-    sides = zip(states.fates, pairwise([up, *borders, across]), strict=True)
-    flow_from, (grain1, grain2) = window.densities(ARROWS), (high - low) / 100
-    starts = window.densities(SAMPLE_STARTS)
-    return Portrait(
-        window,
-        states,
-        *nullclines(one, two, window),
-        basins=tuple(Basin(fate, np.vstack([left, right[::-1]])) for fate, (left, right) in sides),
-        borders=tuple(borders),
-        flow_from=flow_from,
-        flow_to=_next_year(one, two, flow_from),
-        samples=tuple(_orbit(one, two, n1, n2, 3 * grain1, 3 * grain2) for n1, n2 in starts),
-        orbits=tuple(_orbit(one, two, n1, n2, grain1, grain2) for n1, n2 in inputs["orbits"]),
-    )
-
-
-phase_plane = Analysis(
-    name="phase-plane",
-    summary="Nullclines, basin borders, the direction of flow, and orbits. Exact.",
-    result=Portrait,
-    compute=_phase_plane,
-    reads=(*RATES, *PHASE_NAMES, "orbits"),
-    prefix="phase",
-    prepare=fix_window,
-)
+        n1, n2 = points[i]
+        factors[i, 0], factors[i, 1] = growth(one, n1, n2, 1.0), growth(two, n2, n1, 1.0)
+    return factors
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,12 +12,13 @@ from typing import Final
 
 import numpy as np
 
+from coexist_core.analyses.extinction import NEVER
 from coexist_core.analyses.outcomes import NEUTRAL
 from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 from coexist_core.numerics.compiling import compiled, compiled_in_place
 from coexist_core.numerics.poisson import poisson_from_normal
 from coexist_core.rarity_cost.equations import RATES, growth, pair_in
-from coexist_core.rarity_cost.solver import Solution, solve_table
+from coexist_core.rarity_cost.solver import ExactSolution
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import rows
 
@@ -27,8 +28,6 @@ NOISY: Final = (*COLUMNS, "runs", "seed", "poisson")
 """Every parameter that a noisy run reads."""
 
 STARTS: Final = ("given", "coexistence", "saddle", "half-capacity")
-KEPT: Final = -1
-"""The year of loss of a species that is never lost."""
 
 STEP_COST: Final = 30
 """One year of one run here, random numbers included, in units of `Cost.steps`."""
@@ -48,15 +47,11 @@ class Plan:
     """One row of COLUMNS a cell, with the starting densities filled in."""
     start: Ints
     """Positions in STARTS."""
-    solution: Solution
+    solution: ExactSolution
 
     @property
     def coexists(self) -> Bools:
         return self.solution.coexists
-
-
-def is_noisy(values: Values) -> bool:
-    return bool(values["sigma1"] or values["sigma2"])
 
 
 @compiled
@@ -89,8 +84,8 @@ def _fill_starts(
 def plan(values: Values) -> Plan:
     """Start at n1, n2 if given; else at stable coexistence; else at the saddle; else at K/2."""
     table = rows(values, COLUMNS)
-    found = solve_table(table)
-    states = found.outcome, found.stable, found.saddle, found.capacity
+    found = ExactSolution(table)
+    states = found.outcome, found.coexistence, found.saddle, found.capacity
     return Plan(table, _fill_starts(table, *states, bool(values["poisson"])), found)
 
 
@@ -109,19 +104,33 @@ def simulate(
 ) -> Floats:
     """Do as many runs as `lost_in` has columns, and fill it with each species' year of loss.
 
-    Unless it is empty, `record` gets [year, (N1, N2, luck1, luck2), run], where luck is the
-    factor on fecundity in the update that leads to that year. Otherwise the runs stop once they
-    `are_decided` by the densities `safe`. Returns [species, run] at the end.
+    Unless it is empty, `record` gets [year, (N1, N2, each one's factor on fecundity in the update
+    that leads to that year), run]. Otherwise the runs stop once they `are_decided`
+    by the densities `safe`. Returns [species, run] at the end.
     """
     one, two = pair_in(row)
     sigma1, sigma2, r, tau, threshold = row[SIGMA1], row[SIGMA2], row[R], row[TAU], row[THRESHOLD]
     apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
     runs, shared = lost_in.shape[1], r == 1 and sigma1 == sigma2
     state = np.empty((6, runs))
-    n1, n2, luck1, luck2, e1, e2 = state[0], state[1], state[2], state[3], state[4], state[5]
+    n1, n2, fecundity_factor1, fecundity_factor2, e1, e2 = (
+        state[0],
+        state[1],
+        state[2],
+        state[3],
+        state[4],
+        state[5],
+    )
     for run in range(runs):
-        n1[run], n2[run], luck1[run], luck2[run], e1[run], e2[run] = row[N1], row[N2], 1, 1, 0, 0
-        lost_in[0, run] = lost_in[1, run] = KEPT
+        n1[run], n2[run], fecundity_factor1[run], fecundity_factor2[run], e1[run], e2[run] = (
+            row[N1],
+            row[N2],
+            1,
+            1,
+            0,
+            0,
+        )
+        lost_in[0, run] = lost_in[1, run] = NEVER
     # Each step has a loop of its own over the runs, so that all but the exponentials vectorise.
     for year in range(int(row[YEARS]) + 1):
         if year > 0:
@@ -131,12 +140,14 @@ def simulate(
                 e1[run] = kept * e1[run] + new * z1
                 e2[run] = kept * e2[run] + new * (r * z1 + apart * z2)
             for run in range(runs):
-                luck1[run] = math.exp(sigma1 * e1[run])
-                luck2[run] = luck1[run] if shared else math.exp(sigma2 * e2[run])
+                fecundity_factor1[run] = math.exp(sigma1 * e1[run])
+                fecundity_factor2[run] = (
+                    fecundity_factor1[run] if shared else math.exp(sigma2 * e2[run])
+                )
             for run in range(runs):
                 x, y = n1[run], n2[run]
-                n1[run] = x * growth(one, x, y, luck1[run])
-                n2[run] = y * growth(two, y, x, luck2[run])
+                n1[run] = x * growth(one, x, y, fecundity_factor1[run])
+                n2[run] = y * growth(two, y, x, fecundity_factor2[run])
             for species in range(len(z) - 2):
                 for run in range(runs):
                     mean, chance = state[species, run], np.float64(z[2 + species, run])
@@ -144,7 +155,7 @@ def simulate(
         for species in range(2):
             density, when = state[species], lost_in[species]
             for run in range(runs):
-                when[run] = year if (density[run] < threshold) & (when[run] == KEPT) else when[run]
+                when[run] = year if (density[run] < threshold) & (when[run] == NEVER) else when[run]
                 density[run] = density[run] if density[run] >= threshold else 0.0
         if len(record):
             for part in range(4):
@@ -168,7 +179,7 @@ def count_lost(table: Floats, normals: Singles, runs: int, safe: Floats, counts:
 
 
 def endings(row: Floats, normals: Singles, runs: int) -> tuple[Ints, Floats]:
-    """[species, run]: the year in which it is lost, or KEPT; and its last density."""
+    """[species, run]: the year in which it is lost, or NEVER; and its last density."""
     lost_in = np.empty((2, runs), np.int64)
     return lost_in, simulate(row, normals, lost_in, _NO_RECORD, _NEVER_SAFE)
 

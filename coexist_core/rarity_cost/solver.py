@@ -9,17 +9,18 @@ a root at which left minus right falls is stable, and one at which it rises is a
 agrees with the eigenvalues, and still decides the cases in which one of them is exactly 1.
 """
 
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from coexist_core.analyses import outcomes
-from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.numerics.compiling import compiled
 from coexist_core.numerics.cubic import FALLING, RISING, Cubic, positive_roots
 from coexist_core.rarity_cost.equations import RATES, Species, carrying_capacity, pair_in, surplus
 from coexist_core.schema.fields import Values
 from coexist_core.schema.grids import rows
+from coexist_core.two_species.solver import Solution
 
 
 @compiled
@@ -76,7 +77,7 @@ def _solve(one: Species, two: Species, roots: Floats, points: Floats) -> tuple[i
 
 
 @compiled
-def _solve_rows(table: Floats) -> tuple[Ints, Floats, Ints, Floats, Floats, Floats]:
+def _solve_rows(table: Floats) -> tuple[Ints, Floats, Floats, Ints, Floats, Floats]:
     outcome = np.empty(len(table), np.int64)
     capacity, alone = np.empty((len(table), 2)), np.empty((len(table), 2), np.int64)
     points, first = np.full((len(table), 3, 3), np.nan), np.full((2, len(table), 2), np.nan)
@@ -92,41 +93,33 @@ def _solve_rows(table: Floats) -> tuple[Ints, Floats, Ints, Floats, Floats, Floa
                     points[cell, root, 0],
                     points[cell, root, 1],
                 )
-    return outcome, capacity, alone, points, first[0], first[1]
+    return outcome, capacity, first[0], alone, points, first[1]
 
 
-@dataclass(frozen=True)
-class Solution:
-    """The equilibria of each cell of a grid, flattened."""
+class ExactSolution(Solution):
+    def __init__(self, table: Floats) -> None:
+        """For rows that start with RATES."""
+        found = _solve_rows(table)
+        self.outcome, self.capacity, self.coexistence = found[:3]
+        self.stable_alone = found[3]
+        """[cell, species]: 1 if that species alone, at its carrying capacity, is stable."""
+        self.roots = found[4]
+        """[cell, root]: N1, N2 and how the cubic crosses, by rising frequency; NaN for no root."""
+        self.saddle = found[5]
+        """[cell]: the densities at the interior saddle with the least of species 1, or NaN."""
 
-    outcome: Ints
-    """Positions in `OUTCOMES`."""
-    capacity: Floats
-    """[cell, species]"""
-    stable_alone: Ints
-    """[cell, species]: 1 if that species alone, at its carrying capacity, is stable."""
-    points: Floats
-    """[cell, root]: N1, N2 and how the cubic crosses, by rising frequency; NaN for no root."""
-    stable: Floats
-    """[cell]: the densities of stable coexistence, or NaN."""
-    saddle: Floats
-    """[cell]: the densities at the interior saddle with the least of species 1, or NaN."""
-
-    @property
-    def coexists(self) -> Bools:
-        return self.outcome <= outcomes.CONTINGENT_COEXISTENCE
+    @cached_property
+    def points(self) -> Floats:  # type: ignore[override]  # most callers never need them
+        points = np.zeros((len(self.outcome), 5, 3))
+        points[:, :3] = self.roots
+        points[:, :3, 2] = self.roots[:, :, 2] == FALLING
+        for species in (0, 1):
+            points[:, 3 + species, species] = self.capacity[:, species]
+            points[:, 3 + species, 2] = self.stable_alone[:, species]
+            points[self.capacity[:, species] == 0, 3 + species] = np.nan
+        return points
 
 
-def solve(values: Values) -> Solution:
+def solve(values: Values) -> ExactSolution:
     """Solve one scenario, or a grid of them if some values are arrays."""
-    return solve_table(rows(values, RATES))
-
-
-def solve_table(table: Floats) -> Solution:
-    """The same for rows that start with RATES."""
-    return Solution(*_solve_rows(table))
-
-
-def frequency(densities: Floats) -> Floats:
-    """Species 1's share, for densities in the last axis."""
-    return densities[..., 0] / (densities[..., 0] + densities[..., 1])
+    return ExactSolution(rows(values, RATES))

@@ -13,7 +13,7 @@ from coexist_core.analyses.maps import grid_table
 from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost.invasion_rates import TARGET_ERROR, Contest, invasion_rates
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
-from coexist_core.rarity_cost.losses import fewer_runs
+from coexist_core.rarity_cost.losses import SIMULATOR
 from coexist_core.rarity_cost.runs import NOISY, STEP_COST
 from coexist_core.schema.scenario import Scenario
 
@@ -85,5 +85,5 @@ storage = Analysis(
     reads=tuple(name for name in NOISY if name not in ("r", "tau")),
     cost=_cost,
     split=_rows,
-    draft=lambda inputs: fewer_runs(inputs).unchecked(error=_DRAFT_ERROR),
+    draft=lambda inputs: SIMULATOR.draft(inputs).unchecked(error=_DRAFT_ERROR),
 )

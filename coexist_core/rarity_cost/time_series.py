@@ -7,11 +7,12 @@ import numpy as np
 
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.extinction import losses_by_year
 from coexist_core.analyses.portraits import Window
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.rarity_cost.equations import pair
-from coexist_core.rarity_cost.losses import fewer_runs, losses_by_year
-from coexist_core.rarity_cost.portrait import fix_window, nullclines
+from coexist_core.rarity_cost.losses import SIMULATOR
+from coexist_core.rarity_cost.portrait import nullclines, window_of
 from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, THRESHOLD, histories, plan
 from coexist_core.schema.display import PHASE_NAMES
 from coexist_core.schema.scenario import Scenario
@@ -96,7 +97,7 @@ trajectories = Analysis(
     reads=NOISY,
     prepare=lambda scenario: _at_most(BAND_RUNS, scenario),
     cost=lambda inputs: _cost(inputs["runs"], inputs["years"]),
-    draft=fewer_runs,
+    draft=SIMULATOR.draft,
 )
 
 
@@ -151,14 +152,15 @@ class NoisyRun(Result):
 
 def _up_to_run_year(scenario: Scenario) -> Scenario:
     played = scenario["years"] if scenario["run_year"] is None else scenario["run_year"]
-    return fix_window(scenario).unchecked(runs=1, years=min(played, scenario["years"]))
+    window = window_of(scenario).settings
+    return scenario.unchecked(runs=1, years=min(played, scenario["years"]), **window)
 
 
 def _noisy_run(inputs: Scenario) -> NoisyRun:
     one, two = pair(inputs)
     record, _ = histories(plan(inputs).table[0], *next(noise.blocks(inputs, inputs["years"])))
-    n1, n2, luck1, luck2 = record[:, :, 0].T
-    fecundity1, fecundity2 = one.fecundity * luck1, two.fecundity * luck2
+    n1, n2, fecundity_factor1, fecundity_factor2 = record[:, :, 0].T
+    fecundity1, fecundity2 = one.fecundity * fecundity_factor1, two.fecundity * fecundity_factor2
     this_year = one._replace(fecundity=fecundity1[-1]), two._replace(fecundity=fecundity2[-1])
     return NoisyRun(
         np.arange(len(n1)),

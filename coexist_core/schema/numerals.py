@@ -76,5 +76,5 @@ def round_up(value: float) -> float:
     return tidy(unit * next(step for step in steps if unit * step >= value * (1 - 1e-12)))
 
 
-def run_count(runs: int) -> str:
-    return f"{runs:,} run" + "s" * (runs != 1)
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

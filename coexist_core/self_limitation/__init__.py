@@ -1,8 +1,9 @@
 """Why some rare species persist under demographic chance (Yenni, Adler & Ernest 2012)."""
 
-from coexist_core.analyses.model import Citation, Model
+from coexist_core.analyses.model import Citation
 from coexist_core.self_limitation.claims import verdict
 from coexist_core.self_limitation.deterministic import (
+    SOLVER,
     equilibria,
     growth_curves,
     phase_plane,
@@ -15,6 +16,7 @@ from coexist_core.self_limitation.poisson_runs import trajectories
 from coexist_core.self_limitation.presets import PRESETS
 from coexist_core.self_limitation.time_map import persistence_map
 from coexist_core.self_limitation.times import persistence, quasi_stationary, simulation
+from coexist_core.two_species.standard import TwoSpeciesModel
 
 PAPER = Citation(
     authors="Yenni, G., Adler, P. B. & Ernest, S. K. M.",
@@ -23,10 +25,11 @@ PAPER = Citation(
     journal="Ecology 93: 456–461",
 )
 
-MODEL = Model(
+MODEL = TwoSpeciesModel(
     title="Self-limitation",
     path="/self-limitation",
     schema=SCHEMA,
+    solver=SOLVER,
     analyses=(
         verdict,
         equilibria,

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.analyses.branches import find_tipping
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.analyses.verdicts import Verdict, of_states, or_reason, verdict_analysis
-from coexist_core.rarity_cost.states import fates
-from coexist_core.rarity_cost.tipping import samples
-from coexist_core.schema.axes import Sweep
 from coexist_core.schema.scenario import Scenario
-from coexist_core.self_limitation.deterministic import as_rarity_cost, equilibria
+from coexist_core.self_limitation.deterministic import SOLVER, equilibria
 from coexist_core.self_limitation.times import Persistence, persistence
+from coexist_core.two_species.branches import find_tipping
+from coexist_core.two_species.verdicts import (
+    Verdict,
+    VerdictAnalysis,
+    claims_without_noise,
+    or_reason,
+)
 
-_ALONG = Sweep("along", "Along", "alpha12")
 _START = np.linspace(0, 1, 9)
 """Few will do: the outcome changes at most once along α12."""
 
@@ -59,17 +60,15 @@ def _lifetime(scenario: Scenario, times: Persistence) -> Lifetime:
     )
 
 
-def judge(scenario: Scenario, run: Runner) -> LifetimeVerdict:
-    states, times = run(equilibria, scenario), or_reason(persistence, scenario, run)
-    annuals = scenario.unchecked(**as_rarity_cost({}))
-    along = dict(zip(_ALONG.names, (_ALONG.default, None, None, "auto"), strict=True))
+def _judge(scenario: Scenario, run: Runner) -> LifetimeVerdict:
+    times, sweep = or_reason(persistence, scenario, run), SOLVER.bifurcation_axis
+    along = dict(zip(sweep.names, (sweep.default, None, None, "auto"), strict=True))
     return LifetimeVerdict(
-        **of_states(states),
-        fates=fates(annuals, states),
-        tipping=find_tipping(annuals, _ALONG.axis(scenario.unchecked(**along)), samples, _START),
+        **claims_without_noise(SOLVER, scenario, run(equilibria, scenario)),
+        tipping=find_tipping(scenario, sweep.axis(scenario.unchecked(**along)), SOLVER, _START),
         not_done=times if isinstance(times, str) else "",
         lifetime=None if isinstance(times, str) else _lifetime(scenario, times),
     )
 
 
-verdict = verdict_analysis(LifetimeVerdict, judge, persistence.reads, lambda _: [persistence])
+verdict = VerdictAnalysis.of(LifetimeVerdict, _judge, persistence.reads, lambda _: [persistence])

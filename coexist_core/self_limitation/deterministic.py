@@ -1,20 +1,20 @@
 """The model without chance, which is the rarity-cost map with no interference and no survival."""
 
-import dataclasses
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from coexist_core import rarity_cost
 from coexist_core.analyses.analysis import Analysis, OneRow, Result, Table
-from coexist_core.analyses.borders import border
-from coexist_core.analyses.maps import NO_SUCH_CELL, OutcomeMap, map_cost
+from coexist_core.analyses.maps import NO_SUCH_CELL
 from coexist_core.analyses.portraits import Window
-from coexist_core.numerics.arrays import Bools, Floats
-from coexist_core.rarity_cost.solver import frequency, solve
-from coexist_core.schema.display import PHASE_NAMES
+from coexist_core.numerics.arrays import Floats
+from coexist_core.rarity_cost.equations import Species, pair
+from coexist_core.rarity_cost.solver import ExactSolution, solve
+from coexist_core.rarity_cost.states import RarityCostSolver, crowding_text
+from coexist_core.schema.axes import Sweep
 from coexist_core.schema.fields import Values
 from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
@@ -25,6 +25,9 @@ from coexist_core.self_limitation.parameters import (
     stabilization,
     where_possible,
 )
+from coexist_core.two_species.portrait import equilibria_analysis, portrait_analysis
+from coexist_core.two_species.regions import Regions, regions_analysis
+from coexist_core.two_species.typed import value_lines
 
 _ANNUALS = dict.fromkeys(("b1", "b2", "survival1", "survival2"), 0.0)
 
@@ -33,58 +36,38 @@ def as_rarity_cost(values: Values) -> dict[str, Any]:
     return {**values, **_ANNUALS}
 
 
-equilibria = dataclasses.replace(
-    rarity_cost.equilibria,
-    compute=lambda inputs: rarity_cost.equilibria.compute(inputs.unchecked(**_ANNUALS)),
-    reads=RATES,
-)
+class SelfLimitationSolver(RarityCostSolver):
+    rates = RATES
+    regions_grid = REGIONS_GRID
+    bifurcation_axis = Sweep("along", "Along", "alpha12")
+    cell_cost = 800
+    draft_cells = 41
+
+    def pair(self, inputs: Scenario) -> tuple[Species, Species]:
+        return pair(as_rarity_cost(inputs))
+
+    def typed(self, scenario: Scenario) -> Iterator[str]:
+        yield "# The mean counts, without the Poisson draws"
+        for i, j in ((1, 2), (2, 1)):
+            yield f"N{i}(t+1) = lambda{i} N{i}/{crowding_text(i, j)}"
+        yield from value_lines(scenario, "alpha11 alpha22", "alpha12 alpha21", "lambda1 lambda2")
+
+    def solve(self, values: Values) -> ExactSolution:
+        usable, possible = where_possible({"cells": (), **values})
+        solution, impossible = solve(as_rarity_cost(usable)), ~possible.ravel()
+        solution.outcome[impossible], solution.coexistence[impossible] = NO_SUCH_CELL, np.nan
+        return solution
+
+    def window(self, scenario: Scenario) -> Window:
+        """With room for chance around each capacity."""
+        capacities = (max(scenario[f"lambda{i}"] - 1, 0) / scenario[f"alpha{i}{i}"] for i in (1, 2))
+        sizes = (round_up(max(1.1 * k, k + 2 * math.sqrt(k) + 2)) for k in capacities)
+        return Window.fit(scenario, *sizes)
 
 
-def fix_window(scenario: Scenario) -> Scenario:
-    """Spell out the link's ranges, or round ones with room for chance around each capacity."""
-    capacities = (max(scenario[f"lambda{i}"] - 1, 0) / scenario[f"alpha{i}{i}"] for i in (1, 2))
-    width, height = (round_up(max(1.1 * k, k + 2 * math.sqrt(k) + 2)) for k in capacities)
-    return scenario.unchecked(**Window.fit(scenario, width, height).settings)
-
-
-phase_plane = dataclasses.replace(
-    rarity_cost.phase_plane,
-    compute=lambda inputs: rarity_cost.phase_plane.compute(inputs.unchecked(**_ANNUALS)),
-    reads=(*RATES, *PHASE_NAMES, "orbits"),
-    prepare=fix_window,
-)
-
-
-def _coexists(values: Values) -> Bools:
-    usable, possible = where_possible(values)
-    return solve(as_rarity_cost(usable)).coexists & possible.ravel()
-
-
-def _regions(inputs: Scenario) -> OutcomeMap:
-    axes, grid = REGIONS_GRID.span(inputs)
-    usable, possible = where_possible(grid)
-    solution = solve(as_rarity_cost(usable))
-    return OutcomeMap(
-        *axes,
-        codes=np.where(possible, solution.outcome.reshape(possible.shape), NO_SUCH_CELL),
-        frequency=np.where(possible, frequency(solution.stable).reshape(possible.shape), np.nan),
-        border=border(inputs, axes, solution.coexists & possible.ravel(), _coexists),
-    )
-
-
-regions = Analysis(
-    name="regions",
-    summary=(
-        "The outcome without chance, and species 1's frequency, over any two parameters. Exact."
-    ),
-    result=OutcomeMap,
-    compute=_regions,
-    reads=(*RATES, *REGIONS_GRID.names),
-    prefix=REGIONS_GRID.prefix,
-    prepare=REGIONS_GRID.prepare,
-    cost=lambda inputs: map_cost(REGIONS_GRID, inputs, steps=800),
-    draft=lambda inputs: REGIONS_GRID.coarse(inputs, 41),
-)
+SOLVER = SelfLimitationSolver()
+equilibria, phase_plane = equilibria_analysis(SOLVER), portrait_analysis(SOLVER)
+regions = regions_analysis(SOLVER, Regions)
 
 
 def covariance(n1: Any, n2: Any, strength1: Any, strength2: Any) -> Any:

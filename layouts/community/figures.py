@@ -275,7 +275,7 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
     figure = plot.figure(
         traces, **plot.side_by_side(left, right, 0.1), margin=plot.MARGIN | {"r": 66}
     )
-    summary = f"Pool {scenario['pool']}: {count} survive" + "s" * (count == 1)
+    summary = f"Pool {scenario['pool']}: {count} {'survives' if count == 1 else 'survive'}"
     if 0 < count < len(alive) and np.ptp(ranks.mortality) > 0:
         summary += (
             f", with a mean basal mortality of {ranks.mortality[alive].mean():.2f} against "

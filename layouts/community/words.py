@@ -4,13 +4,13 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.community.pools import Richness
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.plots.formulas import equation, fraction, indexed, mortality_function, value
 from layouts.view import View, el, strong
 
 
 def pool_count(count: int) -> str:
-    return f"{count:,} pool" + "s" * (count != 1)
+    return counted(count, "pool")
 
 
 TIED = " The species are identical and their balance is unstable, so rounding decides"

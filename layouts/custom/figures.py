@@ -5,10 +5,10 @@ from itertools import cycle
 import numpy as np
 
 from coexist_core import Scenario
+from coexist_core.analyses.extinction import NoisyRuns
 from coexist_core.analyses.maps import NO_SUCH_CELL
-from coexist_core.custom.dynamics.outcomes import OUTCOMES
+from coexist_core.analyses.outcomes import OUTCOMES
 from coexist_core.custom.results.bifurcation import Bifurcation
-from coexist_core.custom.results.noisy import Runs
 from coexist_core.custom.results.regions import Regions, members
 from coexist_core.custom.results.series import Series
 from coexist_core.custom.settings import (
@@ -24,6 +24,7 @@ from coexist_core.schema.numerals import brief, percent, round_up
 from layouts.custom.words import Variables, names, stop_at_zero
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import legend, region, slider_line
+from layouts.plots.sentences import plain
 from layouts.view import View
 
 _COLOURS = (*theme.SPECIES.values(), theme.BOTH, theme.ACCENT, theme.SERIES[1], theme.MUTED)
@@ -60,7 +61,7 @@ def _idle(scenario: Scenario, *axes: Axis) -> str:
 
 
 def draw_series(
-    scenario: Scenario, series: Series, noisy: Runs | None, pinned: Series | None
+    scenario: Scenario, series: Series, noisy: NoisyRuns | None, pinned: Series | None
 ) -> View:
     called, log = names(scenario), "log" in scenario["overlays"]
     every = np.append(series.densities, noisy.densities if noisy else [])
@@ -85,7 +86,7 @@ def draw_series(
             )
         if noisy:
             kept = plot.thinned(len(noisy.time))
-            runs = np.maximum(noisy.densities[kept, i].T, floor)
+            runs = np.maximum(noisy.densities[i][:, kept], floor)
             traces.append(
                 plot.runs(
                     noisy.time[kept],
@@ -120,7 +121,7 @@ def draw_series(
     if noisy and not series.problem:
         notes.append("Thick lines are without noise.")
     if series.stopped:
-        notes.append(stop_at_zero(series.stopped))
+        notes.append(plain(stop_at_zero(series.stopped)))
     return View(
         figure,
         legend=legend(figure),
@@ -132,7 +133,8 @@ def draw_series(
 
 def _ground(regions: Regions, cell: int, variables: Variables) -> tuple[str, str]:
     """A cell's label, and the colour that it would like."""
-    outcome, sets = OUTCOMES[regions.codes.flat[cell]], members(int(regions.faces.flat[cell]))
+    outcome: str = OUTCOMES[regions.codes.flat[cell]]
+    sets = members(int(regions.faces.flat[cell]))
     label = variables.outcome_name(outcome, sets, bool(regions.rings.flat[cell]))
     if len(variables.names) == 1 and outcome == "species1-wins":
         outcome = "contingent-coexistence" if len(sets) > 1 else "coexistence"
@@ -231,6 +233,8 @@ def draw_bifurcation(scenario: Scenario, result: Bifurcation, pinned: Bifurcatio
     figure = plot.figure(traces, maps.parameter_axis(axis), up)
     changes = zip(kinds, result.change_value, strict=True)
     summary = "".join(f" {kind} at {symbol} = {brief(value, 4)}." for kind, value in changes)
+    if len(result.undecided_value):
+        summary += f" The outcome is undecided at {len(result.undecided_value)} of its values."
     view = View(
         figure,
         legend=legend(figure, last=[slider_line()]),

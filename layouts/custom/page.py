@@ -5,6 +5,7 @@ from dataclasses import replace
 from coexist_core import InputError, Scenario
 from coexist_core import custom as model
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.custom.results.noisy import SIMULATOR
 from coexist_core.custom.results.verdict import judge
 from coexist_core.custom.settings import (
     BIFURCATION_AXIS,
@@ -16,19 +17,19 @@ from coexist_core.custom.settings import (
     is_noisy,
     system_of,
 )
-from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from coexist_core.schema.display import zoom, zoom_names
 from coexist_core.schema.grids import fix_axes
 from layouts.custom import figures, introduction, words
 from layouts.custom.controls import declared
 from layouts.custom.plane import draw_plane
 from layouts.custom.typeset import draw_equations
 from layouts.custom.verdict import draw_verdict
-from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT, ZOOMING
-from layouts.frame.controls import button, control, switches
+from layouts.frame.cards import ZOOMING
+from layouts.frame.controls import control, switches
 from layouts.panel import Page, Panel, pinned
 from layouts.plots import maps
 from layouts.plots.outcome_maps import draw_extinction
-from layouts.shared_panels import extinction_map_panel
+from layouts.shared_panels import extinction_map_panel, map_panel, phase_plane_panel
 from layouts.view import View
 
 
@@ -69,44 +70,26 @@ PANELS = (
         analyses=(model.verdict,),
         downloads=("verdict", "equilibria", "invasion", "extinction"),
     ),
-    Panel(
-        id="phase-plane",
-        help=(
-            "With two variables, each point is a community and the arrows show which way it moves. "
-            "On a variable's nullcline, or isocline, its density holds steady. The shading shows "
-            "who is left in the end.",
-            "With one variable, the curve is your equation. In continuous time the density grows "
-            "where the curve is above 0. In discrete time, follow the cobweb: up to the curve for "
-            "next year's density, then across to the diagonal.",
-            "With three or more, choose any two. The others start as in the trajectories.",
-            CLICK_AN_ORBIT,
-        ),
-        downloads=("equilibria", "phase-plane"),
-        zoom=(PHASE_X, PHASE_Y),
-        adds_point_to="orbits",
-        aside=(
-            *(control(SCHEMA.field(name)) for name in PLANE),
-            button("Clear orbits", "unset", data_names="orbits"),
-        ),
-        draw=_phase_plane,
-        analyses=(model.phase_plane,),
-        reads=("pin",),
+    phase_plane_panel(
+        model.phase_plane,
+        _phase_plane,
+        "With two variables, each point is a community and the arrows show which way it moves. "
+        "On a variable's nullcline, or isocline, its density holds steady. The shading shows "
+        "who is left in the end.",
+        "With one variable, the curve is your equation. In continuous time the density grows "
+        "where the curve is above 0. In discrete time, follow the cobweb: up to the curve for "
+        "next year's density, then across to the diagonal.",
+        "With three or more, choose any two. The others start as in the trajectories.",
+        aside=tuple(control(SCHEMA.field(name)) for name in PLANE),
     ),
-    Panel(
-        id="regions",
-        help=(
-            "Each cell is your model at other values of two parameters. Its colour says who can be "
-            "left in the end, at a point, on a cycle or in chaos.",
-            "A cell is judged from its equilibria, from which species can grow when rare, and from "
-            "a few starts. Right at a border, that may leave it undecided.",
-            CLICK_A_MAP,
-        ),
-        downloads=("regions",),
-        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-        options=(REGIONS_GRID.size,),
-        draw=lambda s, run: figures.draw_regions(s, run(model.regions, s)),
-        analyses=(model.regions,),
-        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    map_panel(
+        model.regions,
+        REGIONS_GRID,
+        figures.draw_regions,
+        "Each cell is your model at other values of two parameters. Its colour says who can be "
+        "left in the end, at a point, on a cycle or in chaos.",
+        "A cell is judged from its equilibria, from which species can grow when rare, and from "
+        "a few starts. Right at a border, that may leave it undecided.",
     ),
     Panel(
         id="trajectories",
@@ -126,16 +109,14 @@ PANELS = (
     ),
     replace(
         extinction_map_panel(
-            model.extinction_map,
             SCHEMA,
-            MAP_GRID,
+            SIMULATOR,
+            "years",
             "The darker a cell, the more of its noisy runs lose a species. One is lost below a "
             "thousandth of its own size in that cell, unless you set a threshold under More "
             "parameters.",
             "Runs start at stable coexistence unless a start is given. In hatched cells, not all "
             "can persist even without noise. All cells meet the same noise.",
-            horizon="years",
-            unit="years",
         ),
         draw=_extinction_map,
     ),

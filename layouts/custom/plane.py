@@ -14,13 +14,6 @@ from layouts.plots.legend import legend
 from layouts.plots.plot import Trace
 from layouts.view import View
 
-_BASINS = {
-    "species1": ("Only sp. 1 left", theme.TINT["species1"]),
-    "species2": ("Only sp. 2 left", theme.TINT["species2"]),
-    "both": ("Both persist", theme.TINT["both"]),
-    "neither": ("Both are lost", theme.TINT["neither"]),
-    "unbounded": ("Unbounded", "#d9b8e2"),
-}
 _NOTE = "Numerical, without noise. Click to start an orbit."
 _FAINT = theme.faded(theme.INK, 0.25)
 _DART = np.array([(0.014, 0), (-0.01, 0.022), (-0.01, -0.022), (np.nan, np.nan)])
@@ -143,20 +136,9 @@ def draw_plane(scenario: Scenario, plane: Plane, pinned: Plane | None) -> View:
         return _line(plane, pinned, formulas.discrete)
     if formulas.size > 2:
         return _projection(scenario, plane, formulas.discrete)
-    fates = [basin.fate for basin in plane.basins]
-    ground = [
-        plot.area(
-            basin.outline,
-            _BASINS[fate][1],
-            name="" if fate in fates[:i] else _BASINS[fate][0],
-            meta="label",
-        )
-        for i, (fate, basin) in enumerate(zip(fates, plane.basins, strict=True))
-    ]
     view = phase_portrait.draw(
         plane,
         pinned,
-        ground=ground,
         under=[_cycles(plane, formulas.discrete)],
         # Lines from one year to the next would hide a cycle.
         samples=not (formulas.discrete and plane.cycles),

@@ -1,64 +1,46 @@
-"""The verdict on a typed model, in words."""
+"""Which sentences the verdict on a typed model gets."""
 
 from collections.abc import Sequence
 
 from coexist_core import Scenario
+from coexist_core.analyses.extinction import Risk
+from coexist_core.analyses.outcomes import Outcome
 from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.results.states import Total, ask_for_starts
-from coexist_core.custom.results.verdict import Risk, Verdict
-from coexist_core.schema.numerals import brief, percent, run_count
-from layouts.custom.words import Variables, listed, names, stop_at_zero, time_unit
-from layouts.view import Markup, View, badge, el, strong
+from coexist_core.custom.results.verdict import Verdict
+from coexist_core.custom.settings import system_of
+from coexist_core.schema.numerals import brief, percent
+from layouts.custom.words import Variables, listed, names, stop_at_zero
+from layouts.plots import sentences as text
+from layouts.plots.sentences import Words, fill, in_a_row, plain, say
+from layouts.plots.verdicts import duration, runs_note
+from layouts.view import Markup, View, badge, el
 
-_STARTS = {
-    "given": "your start",
-    "coexistence": "the stable point",
-    "saddle": "the saddle",
-    "half-capacity": "half of each one's capacity",
-}
-_MOST_CLAUSES = 4
+_MOST_ENDS = 4
 
 
-def _levels(attractor: Attractor, variables: Variables, which: Sequence[int]) -> str:
-    return listed([f"{variables.name(i)} at {brief(attractor.low[i - 1])}" for i in which])
+def _end(attractor: Attractor, variables: Variables) -> Words:
+    def levels(which: Sequence[int], template: str = text.NAMED_LEVEL) -> str:
+        pairs = ((variables.name(i), brief(attractor.low[i - 1])) for i in which if attractor.low)
+        return listed([template.format(name=name, level=level) for name, level in pairs])
+
+    species = levels(variables.species_among(attractor.present), "{level}")
+    parts = (text.AT_LEVELS, species), (text.WITH_RESOURCES, levels(variables.resources))
+    return fill(
+        text.YEARLY_CYCLE if attractor.period else text.ENDS[attractor.kind],
+        who=variables.who_persists(attractor.present),
+        place="".join(template.format(levels=each) for template, each in parts if each),
+        levels=levels(attractor.present),
+        period=attractor.period,
+        unsteady=variables.listed(attractor.unsteady) or text.A_DENSITY,
+    )
 
 
-def _place(attractor: Attractor, variables: Variables) -> str:
-    """Where the species are, and then the resources."""
-    species = variables.species_among(attractor.present)
-    at = f", at {listed([brief(attractor.low[i - 1]) for i in species])}" if species else ""
-    resources = _levels(attractor, variables, variables.resources)
-    return f"{at}, with {resources}" if resources else at
-
-
-def _clause(attractor: Attractor, variables: Variables) -> list[Markup]:
-    present, unsteady = attractor.present, variables.listed(attractor.unsteady)
-    match attractor.kind:
-        case "unbounded":
-            return [f"{unsteady or 'a density'} ", strong("grows without bound")]
-        case "undefined":
-            return ["the equations break down"]
-        case "heteroclinic":
-            turns = f"{unsteady} take over in turn, with ever deeper troughs, so they "
-            return [turns, strong("do not coexist")]
-        case "point":
-            how = _place(attractor, variables)
-        case "neutral":
-            how = f", at levels set by the start (such as {_levels(attractor, variables, present)})"
-        case "cycle":
-            how = f", on a {attractor.period}-year cycle" if attractor.period else ", on a cycle"
-        case "chaos":
-            how = ", in chaos"
-        case _:
-            how = ""
-    return [strong(variables.who_persists(present)), how]
-
-
-def _alternatives(clauses: Sequence[Sequence[Markup]]) -> list[Markup]:
-    words = [part for clause in clauses[:_MOST_CLAUSES] for part in ("; or ", *clause)][1:]
-    if len(clauses) > _MOST_CLAUSES:
-        words.append(f"; or one of {len(clauses) - _MOST_CLAUSES} more")
-    return words
+def _ends(attractors: Sequence[Attractor], variables: Variables) -> Words:
+    ends = [_end(each, variables) for each in attractors[:_MOST_ENDS]]
+    if len(attractors) > _MOST_ENDS:
+        ends.append(fill(text.MORE_ENDS, count=len(attractors) - _MOST_ENDS))
+    return in_a_row(ends, "; or ")
 
 
 def _distinct(attractors: Sequence[Attractor], variables: Variables) -> list[Attractor]:
@@ -69,94 +51,82 @@ def _distinct(attractors: Sequence[Attractor], variables: Variables) -> list[Att
     ]
 
 
-def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> list[Markup]:
-    found, tried = _distinct(verdict.attractors, variables), f"{verdict.starts} starts tried"
-    if verdict.outcome == "neutral":
-        return ["there is a ", strong("line of equilibria"), ", and the start decides where on it"]
-    if not found:
-        return [f"none of the {tried} settled in time, and no stable point was found"]
-    clauses = _alternatives([_clause(each, variables) for each in found])
-    if verdict.outcome == "undecided":
-        slow = f"the outcome is undecided: {verdict.unsettled} of the {tried} had not settled. "
-        return [slow, "One possibility is that ", *clauses]
-    if len(found) > 1:
-        return ["the start decides: ", *clauses]
-    settled = verdict.starts - verdict.unsettled
-    if briefly or not settled:
-        return clauses
-    share = f"{settled} of the" if verdict.unsettled else "all"
-    return [*clauses, f", from {share} {tried}"]
+def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> Words:
+    found, slow = _distinct(verdict.attractors, variables), verdict.unsettled
+    if verdict.outcome == Outcome.NEUTRAL:
+        sentence = text.LINE_OF_EQUILIBRIA
+    elif not found:
+        sentence = text.NONE_SETTLED
+    elif verdict.outcome == Outcome.UNDECIDED:
+        sentence = text.SOME_UNSETTLED
+    elif len(found) > 1:
+        sentence = text.START_DECIDES
+    elif briefly or slow == verdict.starts:
+        sentence = text.ONE_END
+    else:
+        sentence = text.FROM_SOME_STARTS if slow else text.FROM_ALL_STARTS
+    when = text.WITHOUT_NOISE if verdict.outcome_with_noise else text.IN_THE_LONG_RUN
+    counts = {"starts": verdict.starts, "slow": slow, "settled": verdict.starts - slow}
+    return say(sentence, when=when, ends=_ends(found, variables), **counts)
 
 
-def _long_run_with_noise(verdict: Verdict, variables: Variables) -> list[Markup]:
-    clauses = [_clause(each, variables) for each in verdict.attractors_with_noise]
-    if len(clauses) > 1:
-        return ["the start and chance decide: ", *_alternatives(clauses)]
-    return [*clauses[0], " in the long run"]
-
-
-def _thresholds(risk: Risk, variables: Variables) -> str:
+def _risk(verdict: Verdict, risk: Risk, discrete: bool, variables: Variables) -> Words:
     levels = {i: brief(level, 2) for i, level in enumerate(risk.thresholds, start=1) if level}
-    if len(set(levels.values())) == 1:
-        return f"below {next(iter(levels.values()))}"
-    return listed([f"{variables.name(i)} below {level}" for i, level in levels.items()], "or")
-
-
-def _risk(verdict: Verdict, risk: Risk, unit: str, variables: Variables) -> list[Markup]:
-    below = _thresholds(risk, variables)
-    if risk.absent:
-        return [f"the runs start with a species that counts as lost ({below})"]
-    who = variables.listed(variables.all_species) if variables.has_one_species else "one"
+    template = text.BELOW_LEVEL if len(set(levels.values())) == 1 else text.NAMED_BELOW_LEVEL
+    each = (template.format(name=variables.name(i), level=level) for i, level in levels.items())
     # Only a species stays at 0.
-    fate = "is lost" if verdict.species else "nears 0"
-    lost = f"{who} {fate} ({below}) within {risk.horizon:,} {unit} in "
-    return [lost, strong(percent(risk.p_loss)), " of runs"]
+    sentence = text.TYPED_RISK if verdict.species else text.TYPED_NEAR_ZERO
+    return say(
+        text.TYPED_STARTS_TOO_LOW if risk.absent else sentence,
+        who=variables.listed(variables.all_species) if variables.has_one_species else text.ANY_ONE,
+        below=listed(list(dict.fromkeys(each)), "or"),
+        time=duration(risk.horizon, discrete),
+        risk=percent(risk.p_loss),
+    )
 
 
-def _sentences(verdict: Verdict, variables: Variables, unit: str) -> list[Markup]:
+def _sentences(verdict: Verdict, variables: Variables, discrete: bool) -> list[Words]:
     if verdict.missing_starts:
-        return [ask_for_starts(verdict.variables, verdict.missing_starts)]
-    noise_is_judged = verdict.outcome_with_noise not in (None, "undecided")
-    opening = "Without noise, " if verdict.outcome_with_noise else "In the long run, "
-    calm = [opening, *_without_noise(verdict, variables, briefly=noise_is_judged), "."]
+        return [[ask_for_starts(verdict.variables, verdict.missing_starts)]]
+    noise_is_judged = verdict.outcome_with_noise not in (None, Outcome.UNDECIDED)
+    calm = [_without_noise(verdict, variables, briefly=noise_is_judged)]
     if stopped := sorted({i for each in verdict.attractors for i in each.stopped}):
-        calm.append(f" {stop_at_zero([variables.name(i) for i in stopped])}")
-    risk = _risk(verdict, verdict.risk, unit, variables) if verdict.risk else []
-    if noise_is_judged:
-        noisy = _long_run_with_noise(verdict, variables) + (["; ", *risk] if risk else [])
-        return ["With noise, ", *noisy, ". ", *calm]
-    return [*calm, " With noise, ", *risk, "."] if risk else calm
+        calm.append(stop_at_zero([variables.name(i) for i in stopped]))
+    risk = _risk(verdict, verdict.risk, discrete, variables) if verdict.risk else []
+    if not noise_is_judged:
+        return [*calm, risk]
+    ends = verdict.attractors_with_noise
+    sentence = text.ENDS_WITH_NOISE if len(ends) > 1 else text.END_WITH_NOISE
+    return [say(sentence, ends=_ends(ends, variables)), risk, *calm]
 
 
-def _total(total: Total, variables: Variables) -> str:
+def _total(total: Total, variables: Variables) -> Words:
     terms = []
     for i, weight in enumerate(total.weights, start=1):
         if weight:
             factor = "" if brief(abs(weight)) == "1" else f"{brief(abs(weight))} "
             terms.append(f"{'+' if weight > 0 else '−'} {factor}{variables.name(i)}")
-    source = ", as yours does" if total.is_given else ""
-    return f"Each has {' '.join(terms).removeprefix('+ ')} = {brief(total.value)}{source}."
+    sentence = text.OWN_TOTAL if total.is_given else text.TOTAL
+    return say(sentence, sum=" ".join(terms).removeprefix("+ "), total=brief(total.value))
 
 
-def _small_print(verdict: Verdict, variables: Variables) -> str:
+def _small_print(verdict: Verdict, variables: Variables) -> list[Words]:
     if verdict.missing_starts:
-        return "You can also set the starts under More parameters."
-    reach, risk = listed([brief(most, 2) for most in verdict.starts_up_to]), verdict.risk
-    small = [f"Numerical: invasion growth rates, and {verdict.starts} starts up to {reach}."]
+        return [say(text.SET_THE_STARTS)]
+    reach = listed([brief(most, 2) for most in verdict.starts_up_to])
+    small = [say(text.TYPED_METHOD, starts=verdict.starts, reach=reach)]
     small += [_total(total, variables) for total in verdict.totals]
-    if verdict.unsettled and verdict.attractors and verdict.outcome != "undecided":
-        small.append(f"{verdict.unsettled} were too slow to tell.")
-    if risk and not risk.absent:
-        interval = f"95% interval {percent(risk.p_loss_low)} to {percent(risk.p_loss_high)}"
-        small.append(f"With noise: {run_count(risk.runs)} from {_STARTS[risk.start]}; {interval}.")
+    if verdict.unsettled and verdict.attractors and verdict.outcome != Outcome.UNDECIDED:
+        small.append(say(text.TOO_SLOW, slow=verdict.unsettled))
+    small.append(runs_note(verdict.risk))
     if verdict.doubt_with_noise:
-        small.append(f"With noise, the long run is undecided. {verdict.doubt_with_noise}")
-    return " ".join(filter(None, (*small, verdict.problem, verdict.not_done)))
+        small.append(say(text.NOISE_UNDECIDED, reason=verdict.doubt_with_noise))
+    return small + [[each] for each in (verdict.problem, verdict.not_done) if each]
 
 
 def _badge(verdict: Verdict, variables: Variables) -> Markup:
     outcome, attractors, condition = verdict.outcome, verdict.attractors, ""
-    if verdict.outcome_with_noise == "undecided":
+    if verdict.outcome_with_noise == Outcome.UNDECIDED:
         condition = ", without noise"
     elif verdict.outcome_with_noise:
         outcome, attractors = verdict.outcome_with_noise, verdict.attractors_with_noise
@@ -170,6 +140,7 @@ def _badge(verdict: Verdict, variables: Variables) -> Markup:
 
 def draw_verdict(scenario: Scenario, verdict: Verdict) -> View:
     variables = Variables.of(names(scenario), verdict.species)
-    sentences = _sentences(verdict, variables, time_unit(scenario))
-    small = el("p.small", _badge(verdict, variables), " ", _small_print(verdict, variables))
-    return View(body=el("div", el("p.sentence", *sentences), small))
+    sentences = in_a_row(_sentences(verdict, variables, system_of(scenario).formulas.discrete))
+    small = plain(in_a_row(_small_print(verdict, variables)))
+    label = _badge(verdict, variables)
+    return View(body=el("div", el("p.sentence", *sentences), el("p.small", label, " ", small)))

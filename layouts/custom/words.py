@@ -8,6 +8,7 @@ from coexist_core import Scenario
 from coexist_core.custom.results.states import Equilibria, Point
 from coexist_core.custom.settings import system_of
 from coexist_core.schema.numerals import brief
+from layouts.plots.sentences import EACH_STOPPED_AT_ZERO, STOPPED_AT_ZERO, Words, say
 from layouts.view import OUTCOME_NAMES, View, el
 
 Members = tuple[int, ...]
@@ -28,9 +29,8 @@ def listed(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
-def stop_at_zero(stopped: Sequence[str]) -> str:
-    each = "it" if len(stopped) == 1 else "each"
-    return f"The equations would take {listed(stopped)} below 0, so {each} is stopped at 0."
+def stop_at_zero(stopped: Sequence[str]) -> Words:
+    return say(STOPPED_AT_ZERO if len(stopped) == 1 else EACH_STOPPED_AT_ZERO, who=listed(stopped))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.roles import ROLES
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.files.decoding import CODE_PAGES
-from layouts.data.words import counted
+from coexist_core.schema.numerals import counted
 from layouts.view import Markup, el, strong
 
 _PREVIEW_ROWS = 3

@@ -10,9 +10,9 @@ from coexist_core.field_data.experiments.trials import Trial
 from coexist_core.field_data.reading.values import quantiles
 from coexist_core.fitting.curves import Curve, offspring_at
 from coexist_core.numerics.arrays import Floats
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.data.cards import plot_card
-from layouts.data.words import counted, plain_label
+from layouts.data.words import plain_label
 from layouts.frame.cards import Card
 from layouts.frame.controls import as_markup
 from layouts.plots import plot, theme

@@ -9,10 +9,9 @@ from coexist_core.field_data import Fit
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
 from coexist_core.field_data.reading.cells import listed
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.data.account import select, tick
 from layouts.data.cards import section
-from layouts.data.words import counted
 from layouts.frame.cards import help_menu
 from layouts.frame.controls import attrs, button, menu
 from layouts.view import Markup, el, strong

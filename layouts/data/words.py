@@ -14,7 +14,7 @@ from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES, UNDEC
 from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Floats, Ints
-from coexist_core.schema.numerals import brief, percent, run_count
+from coexist_core.schema.numerals import brief, counted, percent
 from layouts.view import OUTCOME_NAMES, Markup, el, strong
 
 _MOST_WARNINGS = 12
@@ -25,10 +25,6 @@ _OTHERS = (
     ((outcomes.BOTH_LOST,), "both are lost"),
     ((UNDECIDED,), "the outcome is undecided"),
 )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def plain_label(text: str, longest: int = 60) -> str:
@@ -224,7 +220,7 @@ def what_if(verdicts: Verdicts, scenario: Scenario, codes: Ints) -> Markup:
 def runs_note(verdicts: Verdicts, scenario: Scenario) -> str:
     drawn = ", each with a draw of the estimates" * (any(verdicts.draws) and scenario["uncertain"])
     return (
-        f"Risks are simulated: {run_count(scenario['runs'])} a pair{drawn}, standard error up to "
+        f"Risks are simulated: {counted(scenario['runs'], 'run')} a pair{drawn}, standard error up to "
         f"{percent(0.5 / scenario['runs'] ** 0.5)}."
     )
 

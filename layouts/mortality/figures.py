@@ -6,15 +6,15 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.analyses import outcomes
+from coexist_core.analyses.extinction import NoisyRuns
+from coexist_core.mortality.curves import MortalityCurve, TimeSeries
 from coexist_core.mortality.equations import RATES
-from coexist_core.mortality.noisy import NoisyRuns
-from coexist_core.mortality.outcome_map import Regions
+from coexist_core.mortality.outcome_map import MortalityRegions
 from coexist_core.mortality.parameters import REGIONS_GRID
-from coexist_core.mortality.portrait import MortalityCurve, TimeSeries
 from coexist_core.schema.axes import Axis
 from coexist_core.schema.display import zoom
 from coexist_core.schema.numerals import brief, percent, round_up
-from layouts.mortality.words import NAMES
+from layouts.mortality.words import TERMS
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import legend, ramp, region
 from layouts.plots.outcome_maps import FLAT_COLOURS
@@ -25,10 +25,10 @@ _COLOURS = {
     outcomes.CONTINGENT_COEXISTENCE: "#b5e0c6",
 } | FLAT_COLOURS
 _DENSITY_SCALE = ("#f3f9e8", "#8fd0a0", "#2f9e73", "#0b4f3c")
-_FLAT_LEVELS = np.linspace(0.55, 1, len(outcomes.OUTCOMES))
+_FLAT_LEVELS = np.linspace(0.55, 1, len(_COLOURS))
 _SCALE = [
     *maps.colour_scale(_DENSITY_SCALE, 0, 0.5),
-    *maps.colour_scale([_COLOURS[code] for code in range(len(outcomes.OUTCOMES))], 0.55, 1),
+    *maps.colour_scale(list(_COLOURS.values()), 0.55, 1),
 ]
 
 
@@ -47,13 +47,13 @@ def _line_at_s(s: float, x: Axis, y: Axis, colour: str, dash: str, name: str) ->
     return []
 
 
-def draw_regions(scenario: Scenario, regions: Regions) -> View:
+def draw_regions(scenario: Scenario, regions: MortalityRegions) -> View:
     x, y = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario)
     coexists, by_density = ~np.isnan(regions.weaker_density), "density" in scenario["overlays"]
     levels = np.where(
         coexists & by_density, regions.weaker_density / 2, _FLAT_LEVELS[regions.codes]
     )
-    names = [NAMES[outcome] for outcome in outcomes.OUTCOMES]
+    names = [TERMS.outcomes[outcomes.OUTCOMES[code]] for code in _COLOURS]
     weaker = [
         f"{names[code]}; the weaker is at {step / 100:.2f}"
         for code in (0, 1)

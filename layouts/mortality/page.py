@@ -1,27 +1,17 @@
 """The mortality page's controls, and how each panel is drawn and read."""
 
-import dataclasses
-
 from coexist_core import Scenario
 from coexist_core import mortality as model
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.mortality.claims import judge
-from coexist_core.mortality.equations import RATES
-from coexist_core.mortality.noisy import is_noisy
-from coexist_core.mortality.parameters import BIFURCATION_AXIS, MAP_GRID, REGIONS_GRID, SCHEMA
-from coexist_core.mortality.portrait import fix_window
-from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
-from layouts.frame.cards import (
-    CLICK_A_MAP,
-    CLICK_AN_ORBIT,
-)
+from coexist_core.mortality.noisy import SIMULATOR
+from coexist_core.mortality.parameters import SCHEMA
+from coexist_core.schema.display import zoom, zoom_names
 from layouts.frame.controls import button, switches
 from layouts.frame.page import Groups
 from layouts.mortality import figures, introduction, words
 from layouts.panel import Page, Panel, pinned
-from layouts.plots import maps, phase_portrait
 from layouts.plots.mortality_mechanism import mechanism
-from layouts.shared_panels import bifurcation_panel, equilibria_panel, extinction_map_panel
+from layouts.shared_panels import StandardPanels, line_panel
 from layouts.view import View
 
 MAIN: Groups = {
@@ -36,95 +26,51 @@ MORE: Groups = {
 }
 
 _OVERLAYS = SCHEMA.field("overlays")
+_STANDARD = StandardPanels(model.MODEL, words.TERMS)
 _LOCAL = (
     "Coexistence is global if every start leads to it, and local if a species must first be common "
     "enough. Where it is local, at least one of the two cannot get in as a rare newcomer."
 )
 
 
-def _phase_plane(scenario: Scenario, run: Runner) -> View:
-    portrait, kept = (
-        run(model.phase_plane, scenario),
-        pinned(model.phase_plane, scenario.derived(fix_window), run),
-    )
-    return phase_portrait.draw(
-        portrait, kept, title="Density of species {i}, n{index}", yearly=False
-    )
-
-
 def _trajectories(scenario: Scenario, run: Runner) -> View:
-    noisy = run(model.noisy_runs, scenario) if is_noisy(scenario) else None
+    noisy = run(model.noisy_runs, scenario) if SIMULATOR.is_noisy(scenario) else None
     return figures.draw_series(
         scenario, run(model.time_series, scenario), noisy, pinned(model.time_series, scenario, run)
     )
 
 
 PANELS = (
-    Panel(
-        id="verdict",
-        help=(),
-        plot=False,
-        draw=lambda s, run: words.draw_verdict(s, judge(s, run)),
-        analyses=(model.extinction, model.tipping_point),
-        downloads=("verdict", "equilibria", "newcomers", "extinction"),
+    _STANDARD.verdict("equilibria", "newcomers", "extinction"),
+    _STANDARD.phase_plane(
+        "Each point is a community, and the arrows show which way it moves. A density of "
+        "1 is what a species would reach with no extra mortality.",
+        "On a species' nullcline, or isocline, its density holds steady. Where the two "
+        "cross there is an equilibrium: filled if stable, hollow if not. The shading "
+        "shows who is left in the end.",
+        "At large s the threshold lies very near 0. The log view, under Options, spreads "
+        "it out, and "
+        "draws a density of 0 on its edge.",
+        aside=(switches(_OVERLAYS, ("log",)),),
     ),
-    Panel(
-        id="phase-plane",
-        help=(
-            "Each point is a community, and the arrows show which way it moves. A density of "
-            "1 is what a species would reach with no extra mortality.",
-            "On a species' nullcline, or isocline, its density holds steady. Where the two "
-            "cross there is an equilibrium: filled if stable, hollow if not. The shading "
-            "shows who is left in the end.",
-            "At large s the threshold lies very near 0. The log view, under Options, spreads "
-            "it out, and "
-            "draws a density of 0 on its edge.",
-            CLICK_AN_ORBIT,
-        ),
-        downloads=("equilibria", "phase-plane"),
-        zoom=(PHASE_X, PHASE_Y),
-        adds_point_to="orbits",
-        aside=(
-            switches(_OVERLAYS, ("log",)),
-            button("Clear orbits", "unset", data_names="orbits"),
-        ),
-        draw=_phase_plane,
-        analyses=(model.phase_plane,),
-        reads=("pin",),
-    ),
-    Panel(
-        id="regions",
-        help=(
-            f"Each point is a different pair of species. {_LOCAL}",
-            "The dashed line is the s at which coexistence is narrowest: above it, a larger s "
-            "helps. Beyond the dotted line at s = 100, mortality is nearly gone at all "
-            "densities.",
-            CLICK_A_MAP,
-        ),
-        downloads=("regions",),
-        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-        options=(REGIONS_GRID.size,),
+    _STANDARD.regions(
+        f"Each point is a different pair of species. {_LOCAL}",
+        "The dashed line is the s at which coexistence is narrowest: above it, a larger s "
+        "helps. Beyond the dotted line at s = 100, mortality is nearly gone at all "
+        "densities.",
+        draw=figures.draw_regions,
         aside=(switches(_OVERLAYS, ("density",)),),
-        draw=lambda s, run: figures.draw_regions(s, run(model.regions, s)),
-        analyses=(model.regions,),
         overlays={"density": ()},
-        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
     ),
-    Panel(
-        id="mortality-curve",
-        help=(
-            "D is the share of its basal mortality that a species still suffers. It falls with "
-            "density, as when a crowd swamps its predators: safety in numbers.",
-            "The dashed curve is what doubling s would do. The bars show how much each species "
-            "would gain. At small s the common one gains most; at large s it has little left "
-            "to gain, and the rare one catches up.",
-        ),
-        downloads=("mortality-curve",),
-        zoom=zoom("curve"),
-        draw=lambda s, run: figures.draw_curve(
-            s, run(model.mortality_curve, s), pinned(model.mortality_curve, s, run)
-        ),
-        reads=(*RATES, "pin", *zoom_names("curve")),
+    line_panel(
+        model.mortality_curve,
+        figures.draw_curve,
+        "curve",
+        "D is the share of its basal mortality that a species still suffers. It falls with "
+        "density, as when a crowd swamps its predators: safety in numbers.",
+        "The dashed curve is what doubling s would do. The bars show how much each species "
+        "would gain. At small s the common one gains most; at large s it has little left "
+        "to gain, and the rare one catches up.",
     ),
     Panel(
         id="trajectories",
@@ -142,43 +88,24 @@ PANELS = (
         analyses=(model.time_series, model.noisy_runs),
         reads=("pin", *zoom_names("trajectories")),
     ),
-    bifurcation_panel(model.bifurcation, BIFURCATION_AXIS, RATES, "n2", reads=("pin",)),
-    extinction_map_panel(
-        model.extinction_map,
-        SCHEMA,
-        MAP_GRID,
+    _STANDARD.bifurcation(),
+    _STANDARD.extinction_map(
         "The paper asks whether local coexistence survives a changing environment, and "
         "leaves it open. This map is our extension: random noise is added to each growth "
         "rate.",
         "The darker a cell, the more of its runs lose a species. Runs start at stable "
         "coexistence; hatched cells have none. All cells meet the same noise, so their "
         "errors lean the same way.",
-        horizon="time",
-        unit="time units",
     ),
-    Panel(
-        id="equations",
-        help=(
-            "Each species is born at a rate of 1, cut by interference. It loses out to "
-            "crowding by its own kind and by the other, and to a mortality that falls with "
-            "its density.",
-            "The paper's Eq. 1 has only α₂₁. Its Eq. 2 has equal α and δ, and its Eq. 3 "
-            "equal α and b₂.",
-        ),
-        downloads=("parameters",),
-        plot=False,
-        draw=lambda s, _: words.draw_equations(s),
-        reads=(*RATES, "sigma1", "sigma2", "r"),
+    _STANDARD.equations(
+        words.draw_equations,
+        "Each species is born at a rate of 1, cut by interference. It loses out to "
+        "crowding by its own kind and by the other, and to a mortality that falls with "
+        "its density.",
+        "The paper's Eq. 1 has only α₂₁. Its Eq. 2 has equal α and δ, and its Eq. 3 "
+        "equal α and b₂.",
     ),
-    dataclasses.replace(
-        equilibria_panel(model.equilibria, 0, "n"),
-        help=(
-            "At an equilibrium, neither density changes.",
-            "The eigenvalues are the rates at which a small nudge grows. If both are below 0 "
-            "it fades, and the point is stable. A saddle has one above 0, and a source has "
-            "two.",
-        ),
-    ),
+    _STANDARD.equilibria(),
 )
 
 PAGE = Page(model.MODEL, MAIN, MORE, PANELS, introduction.QUESTION, mechanism, introduction.TOUR)

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.analyses.branches import Bifurcation, Branch
 from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.axes import Sweep
 from coexist_core.schema.numerals import brief
+from coexist_core.two_species.branches import Bifurcation, Branch
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import legend, slider_line
+from layouts.plots.sentences import SEARCH_GAVE_UP
 from layouts.view import View
 
 _STRETCH = "bifurcation_stretch"
@@ -111,6 +112,8 @@ def draw_bifurcation(
         if result.branches
         else "Neither species can persist in this range."
     )
+    if result.gave_up:
+        summary += f" {SEARCH_GAVE_UP.format(symbol=symbol)}"
     view = View(
         figure,
         legend=legend(figure, last=[slider_line()]),

@@ -6,10 +6,12 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.analyses import outcomes
-from coexist_core.analyses.maps import NO_SUCH_CELL, ExtinctionMap, OutcomeMap
+from coexist_core.analyses.maps import NO_SUCH_CELL, ExtinctionMap
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.grids import Grid
 from coexist_core.schema.numerals import percent
+from coexist_core.two_species.regions import Regions
+from coexist_core.two_species.solver import Solver
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import hatch, legend, ramp, region, swatch
 from layouts.view import OUTCOME_NAMES, View
@@ -20,6 +22,7 @@ FLAT_COLOURS = {
     outcomes.SPECIES2_WINS: "#f7cdb0",
     outcomes.NEUTRAL: "#c9b6e4",
     outcomes.BOTH_LOST: "#7b838f",
+    outcomes.UNDECIDED: "#a3abb6",
 }
 # One heatmap draws much faster than three, so three colour scales share its range from 0 to 1.
 _FREQUENCY, _THRESHOLD, _FLATS = (0, 0.4), (0.45, 0.65), (0.7, 1)
@@ -38,7 +41,7 @@ _WORDS = [
 ]
 
 
-def _levels(regions: OutcomeMap, threshold: Floats) -> Floats:
+def _levels(regions: Regions, threshold: Floats) -> Floats:
     levels = np.interp(regions.frequency, (0, 1), _FREQUENCY)
     for code, level in _FLAT_LEVELS.items():
         levels[regions.codes == code] = level
@@ -47,7 +50,7 @@ def _levels(regions: OutcomeMap, threshold: Floats) -> Floats:
     return np.asarray(levels)
 
 
-def _which_words(regions: OutcomeMap, threshold: Floats) -> Floats:
+def _which_words(regions: Regions, threshold: Floats) -> Floats:
     index = np.where(
         np.isnan(threshold), regions.codes, len(_NAMES) + 202 + np.round(100 * threshold)
     )
@@ -58,13 +61,13 @@ def _which_words(regions: OutcomeMap, threshold: Floats) -> Floats:
 
 def draw_outcomes(
     scenario: Scenario,
-    grid: Grid,
-    regions: OutcomeMap,
-    reads: Sequence[str],
+    solver: Solver,
+    regions: Regions,
     over: Sequence[plot.Trace] = (),
     threshold: Floats | None = None,
 ) -> View:
     """Coloured by species 1's frequency, and shaded by `threshold` where either may win."""
+    grid, reads = solver.regions_grid, solver.rates
     x, y = grid.x.axis(scenario), grid.y.axis(scenario)
     codes = set(np.unique(regions.codes).tolist())
     threshold = np.full(regions.codes.shape, np.nan) if threshold is None else threshold
@@ -94,7 +97,8 @@ def draw_outcomes(
     if NO_SUCH_CELL in codes:
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
     is_draft = len(regions.x) < scenario[grid.size]
-    note = f"{'Rough' if is_draft else 'Exact'}, without noise. " + (
+    method = "Rough" if is_draft else "Exact" if solver.exact else "Solved numerically"
+    note = f"{method}, without noise. " + (
         "Click to move the sliders." if share else "No cell of this map has stable coexistence."
     )
     view = View(

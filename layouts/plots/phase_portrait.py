@@ -18,6 +18,8 @@ _FATES = {
     "species2": "Only sp. 2 left",
     "both": "Both persist",
     "neither": "Both are lost",
+    "unbounded": "Unbounded",
+    "undecided": "Undecided",
 }
 PLACE = "%{x:.4~g} of species 1, %{y:.4~g} of species 2"
 _ARROW_AT = 0.07

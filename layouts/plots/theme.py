@@ -15,7 +15,14 @@ HATCH = "rgba(150,158,170,0.75)"
 GHOST = "rgba(90,102,117,0.35)"
 """A pinned scenario."""
 
-TINT = {"species1": "#dcebf6", "species2": "#fbe6d6", "both": "#dcf1e4", "neither": "#e4e5e8"}
+TINT = {
+    "species1": "#dcebf6",
+    "species2": "#fbe6d6",
+    "both": "#dcf1e4",
+    "neither": "#e4e5e8",
+    "unbounded": "#d9b8e2",
+    "undecided": "#a3abb6",
+}
 """The ground on which each fate is shown."""
 
 FREQUENCY_SCALE = ("#d55e00", "#e3a23c", "#58b98c", "#2a9bb5", "#0072b2")
@@ -43,7 +50,7 @@ DARK = {
     SPECIES[2]: "#f28a3a",
     BOTH: "#3ec497",
     ACCENT: "#d592e4",
-    **dict(zip(TINT.values(), ("#1d3a52", "#4a301d", "#1d3b2f", "#30353d"), strict=True)),
+    **dict(zip(TINT.values(), ("#1d3a52", "#4a301d", "#1d3b2f", "#30353d"), strict=False)),
     **dict(zip(THRESHOLD_SCALE, ("#232a33", "#6b7482"), strict=True)),
     **dict(zip(SERIES[1:], ("#f0708c", "#c77dd6", "#c3c0ff"), strict=True)),
     # The flat colours of the maps, and the cloud of the self-limitation page.

@@ -9,7 +9,7 @@ from coexist_core.rarity_cost.approximations import FrequencyDependence
 from coexist_core.rarity_cost.states import Equilibria
 from coexist_core.rarity_cost.storage_effect import Storage
 from coexist_core.schema.display import zoom
-from coexist_core.schema.numerals import brief, fine_percent, percent, round_up, run_count
+from coexist_core.schema.numerals import brief, counted, fine_percent, percent, round_up
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
 from layouts.plots.plot import Trace
@@ -204,7 +204,7 @@ def draw_storage(scenario: Scenario, result: Storage, pinned: Storage | None) ->
         figure,
         legend=legend(figure),
         note=(
-            f"Simulated: {run_count(result.runs)} a point; standard errors up to "
+            f"Simulated: {counted(result.runs, 'run')} a point; standard errors up to "
             f"{errors}.{annual}{yours}"
         ),
         description=(

@@ -2,10 +2,9 @@
 
 from coexist_core import Scenario
 from coexist_core.analyses.portraits import Portrait
-from coexist_core.rarity_cost.equations import RATES
-from coexist_core.rarity_cost.outcome_map import Regions
+from coexist_core.rarity_cost.outcome_map import RarityRegions
 from coexist_core.rarity_cost.portrait import Simplex
-from coexist_core.rarity_cost.settings import REGIONS_GRID
+from coexist_core.rarity_cost.states import SOLVER
 from coexist_core.rarity_cost.time_series import NoisyRun
 from coexist_core.schema.numerals import brief
 from layouts.plots import outcome_maps, phase_portrait, plot, theme
@@ -13,7 +12,7 @@ from layouts.view import View
 
 
 def draw_phase_plane(
-    portrait: Portrait, simplex: Simplex | None, run: NoisyRun | None, pinned: Portrait | None
+    portrait: Portrait, pinned: Portrait | None, simplex: Simplex | None, run: NoisyRun | None
 ) -> View:
     under, over = [], []
     if simplex is not None:
@@ -38,7 +37,7 @@ def draw_phase_plane(
     return view
 
 
-def draw_regions(scenario: Scenario, regions: Regions) -> View:
+def draw_regions(scenario: Scenario, regions: RarityRegions) -> View:
     lines = {
         "additive-bound": (regions.additive_bound_border, 1.5, "dash", "Additive bound"),
         "high-fecundity": (regions.high_fecundity_border, 1.25, "solid", "High-λ border"),
@@ -49,4 +48,4 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
         if overlay in scenario["overlays"]
     ]
     threshold = regions.threshold_frequency if "threshold" in scenario["overlays"] else None
-    return outcome_maps.draw_outcomes(scenario, REGIONS_GRID, regions, RATES, over, threshold)
+    return outcome_maps.draw_outcomes(scenario, SOLVER, regions, over, threshold)

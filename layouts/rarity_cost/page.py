@@ -5,26 +5,18 @@ import dataclasses
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.rarity_cost.claims import judge
-from coexist_core.rarity_cost.equations import RATES
-from coexist_core.rarity_cost.portrait import fix_window
 from coexist_core.rarity_cost.settings import (
-    BIFURCATION_AXIS,
     MAP_GRID,
-    REGIONS_GRID,
     SCHEMA,
     STRIPS,
 )
-from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
+from coexist_core.schema.display import zoom, zoom_names
 from layouts.frame.cards import (
-    CLICK_A_MAP,
-    CLICK_AN_ORBIT,
     ZOOMING,
 )
 from layouts.frame.controls import button, player, switches
 from layouts.frame.page import Groups
 from layouts.panel import Page, Panel, pinned
-from layouts.plots import maps
 from layouts.plots.outcome_maps import draw_extinction
 from layouts.rarity_cost import (
     introduction,
@@ -35,7 +27,7 @@ from layouts.rarity_cost import (
     time_plots,
     verdict,
 )
-from layouts.shared_panels import bifurcation_panel, equilibria_panel, extinction_map_panel
+from layouts.shared_panels import StandardPanels, line_panel
 from layouts.view import View
 
 MAIN: Groups = {
@@ -51,22 +43,19 @@ MORE: Groups = {
 }
 
 _OVERLAYS = SCHEMA.field("overlays")
+_STANDARD = StandardPanels(model.MODEL)
 
 
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
     shown = scenario["overlays"]
     return overlays.draw_phase_plane(
-        run(model.phase_plane, scenario),
+        *_STANDARD.portraits(scenario, run),
         run(model.simplex, scenario) if "simplex" in shown else None,
         run(model.noisy_run, scenario) if "noisy-run" in shown else None,
-        pinned(model.phase_plane, scenario.derived(fix_window), run),
     )
 
 
-_RISK_MAP = extinction_map_panel(
-    model.extinction_map,
-    SCHEMA,
-    MAP_GRID,
+_RISK_MAP = _STANDARD.extinction_map(
     "Each cell is a different scenario, run many times. The darker it is, the more "
     "of its runs lose a species.",
     "Runs start at stable coexistence. Hatched cells have none, even without noise, "
@@ -76,8 +65,6 @@ _RISK_MAP = extinction_map_panel(
     "lean the same way: “Draw again” shifts them together.",
     "A species that survives from year to year can be doomed long before it is lost. “Either, "
     "or doomed” also counts the runs that would go on to lose one if the noise stopped.",
-    horizon="years",
-    unit="years",
 )
 
 
@@ -89,89 +76,56 @@ def _risk_map(scenario: Scenario, run: Runner) -> View:
 
 
 PANELS = (
-    Panel(
-        id="verdict",
-        help=(),
-        plot=False,
-        draw=lambda s, run: verdict.draw(s, judge(s, run)),
-        analyses=(model.basin_exit, model.tipping_point),
+    _STANDARD.verdict(
+        "extinction",
+        "basin-exit",
+        "tipping-point",
+        draw=lambda s, run: verdict.draw(s, model.verdict.judge(s, run)),
         overlays={"invasibility": ()},
-        downloads=("verdict", "extinction", "basin-exit", "tipping-point"),
         aside=(switches(_OVERLAYS, ("invasibility",)),),
     ),
-    Panel(
-        id="phase-plane",
-        help=(
-            "Each point is a community: so many of species 1, so many of species 2. The arrows "
-            "show which way it moves next year, without noise.",
-            "On a species' nullcline its density holds steady. Where the two cross there is an "
-            "equilibrium: filled if it is stable, hollow if the least nudge leads away.",
-            "The shading shows who is left in the end, from each start. These areas are the "
-            "basins of attraction. The carrying simplex is the curve that all orbits fall "
-            "onto.",
-            CLICK_AN_ORBIT,
-        ),
-        downloads=("equilibria", "phase-plane", "simplex", "noisy-run"),
-        zoom=(PHASE_X, PHASE_Y),
-        adds_point_to="orbits",
+    _STANDARD.phase_plane(
+        "Each point is a community: so many of species 1, so many of species 2. The arrows "
+        "show which way it moves next year, without noise.",
+        "On a species' nullcline its density holds steady. Where the two cross there is an "
+        "equilibrium: filled if it is stable, hollow if the least nudge leads away.",
+        "The shading shows who is left in the end, from each start. These areas are the "
+        "basins of attraction. The carrying simplex is the curve that all orbits fall "
+        "onto.",
+        draw=_phase_plane,
+        downloads=("simplex", "noisy-run"),
         aside=(
             switches(_OVERLAYS, ("simplex", "noisy-run")),
             player(SCHEMA.parameter("run_year"), "years", data_shown_with="overlays:noisy-run"),
-            button("Clear orbits", "unset", data_names="orbits"),
         ),
-        draw=_phase_plane,
-        analyses=(model.phase_plane,),
         overlays={"simplex": (), "noisy-run": (model.noisy_run,)},
-        reads=("pin",),
     ),
-    Panel(
-        id="regions",
-        help=(
-            "Each point is a different pair of species. In the strong colours they can coexist "
-            "without noise, and the colour is species 1's share of the community.",
-            "The additive bound is where coexistence would end if interference and niche "
-            "overlap simply added up. It ends sooner, because each makes the other worse. "
-            "The high-λ border is the paper's result for very high fecundity.",
-            "Where either species may win, the threshold shading gives species 1's share at the "
-            "saddle. That is what it needs at the saddle's total density; at other totals it can "
-            "differ.",
-            CLICK_A_MAP,
-        ),
-        downloads=("regions",),
-        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-        options=(REGIONS_GRID.size,),
+    _STANDARD.regions(
+        "Each point is a different pair of species. In the strong colours they can coexist "
+        "without noise, and the colour is species 1's share of the community.",
+        "The additive bound is where coexistence would end if interference and niche "
+        "overlap simply added up. It ends sooner, because each makes the other worse. "
+        "The high-λ border is the paper's result for very high fecundity.",
+        "Where either species may win, the threshold shading gives species 1's share at the "
+        "saddle. That is what it needs at the saddle's total density; at other totals it can "
+        "differ.",
+        draw=overlays.draw_regions,
         aside=(switches(_OVERLAYS, ("additive-bound", "high-fecundity", "threshold")),),
-        draw=lambda s, run: overlays.draw_regions(s, run(model.regions, s)),
-        analyses=(model.regions,),
         overlays={"additive-bound": (), "high-fecundity": (), "threshold": ()},
-        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
     ),
-    Panel(
-        id="trajectories",
-        help=(
-            "The model is run many times, each with its own good and bad years. The thick "
-            "lines are the medians. Half of the runs lie in the inner band, and 90% in the "
-            "outer.",
-            "The thin lines are single runs. When one species drops too low, it cannot find "
-            "mates and crashes, and the other takes its place.",
-            "A cross marks each year in which some run loses a species; larger crosses stand "
-            f"for more runs. “Draw again” takes new random years. {ZOOMING}",
-        ),
-        downloads=("trajectories",),
-        zoom=zoom("trajectories"),
+    line_panel(
+        model.trajectories,
+        time_plots.draw_trajectories,
+        "trajectories",
+        "The model is run many times, each with its own good and bad years. The thick "
+        "lines are the medians. Half of the runs lie in the inner band, and 90% in the "
+        "outer.",
+        "The thin lines are single runs. When one species drops too low, it cannot find "
+        "mates and crashes, and the other takes its place.",
+        "A cross marks each year in which some run loses a species; larger crosses stand "
+        f"for more runs. “Draw again” takes new random years. {ZOOMING}",
         aside=(button("Draw again", "reseed"),),
-        draw=lambda s, run: time_plots.draw_trajectories(
-            s, run(model.trajectories, s), pinned(model.trajectories, s, run)
-        ),
-        analyses=(model.trajectories,),
-        reads=(
-            "pin",
-            "runs",
-            *zoom_names("trajectories"),
-            "name1",
-            "name2",
-            *(name for span in STRIPS for name in span.names),
-        ),
+        reads=("runs", "name1", "name2", *(name for span in STRIPS for name in span.names)),
     ),
     dataclasses.replace(
         _RISK_MAP, draw=_risk_map, downloads=(*_RISK_MAP.downloads, "basin-exit-map")
@@ -198,43 +152,25 @@ PANELS = (
         analyses=(model.frequency_dependence,),
         reads=("pin", "frequency_stretch", *zoom_names("frequency")),
     ),
-    bifurcation_panel(
-        model.bifurcation,
-        BIFURCATION_AXIS,
-        RATES,
-        "frequency",
-        reads=("pin", "bifurcation_stretch"),
+    _STANDARD.bifurcation("bifurcation_stretch"),
+    line_panel(
+        model.risk,
+        time_plots.draw_risk,
+        "risk",
+        "The green line is the share of noisy runs that still hold both species, with "
+        "its 95% interval. The other two show who has been lost.",
+        "With interference, and noise that the species do not share exactly, it falls to "
+        "0 in the end. The median time is the year by which half of the runs have lost a "
+        "species.",
     ),
-    Panel(
-        id="risk",
-        help=(
-            "The green line is the share of noisy runs that still hold both species, with "
-            "its 95% interval. The other two show who has been lost.",
-            "With interference, and noise that the species do not share exactly, it falls to "
-            "0 in the end. The median time is the year by which half of the runs have lost a "
-            "species.",
-        ),
-        downloads=("risk",),
-        zoom=zoom("risk"),
-        draw=lambda s, run: time_plots.draw_risk(s, run(model.risk, s), pinned(model.risk, s, run)),
-        analyses=(model.risk,),
-        reads=("pin", *zoom_names("risk")),
-    ),
-    Panel(
-        id="rarer-density",
-        help=(
-            "Each line is one noisy run, and shows the density of whichever species is rarer.",
-            "On this logarithmic axis an ordinary, exponential decline is a straight line. "
-            "With interference the lines bend downward: the rarer a species gets, the faster "
-            "it falls. Adults that survive put a limit on that speed.",
-        ),
-        downloads=("rarer-density",),
-        zoom=zoom("rarer"),
-        draw=lambda s, run: time_plots.draw_rarer_density(
-            s, run(model.rarer_density, s), pinned(model.rarer_density, s, run)
-        ),
-        analyses=(model.rarer_density,),
-        reads=("pin", *zoom_names("rarer")),
+    line_panel(
+        model.rarer_density,
+        time_plots.draw_rarer_density,
+        "rarer",
+        "Each line is one noisy run, and shows the density of whichever species is rarer.",
+        "On this logarithmic axis an ordinary, exponential decline is a straight line. "
+        "With interference the lines bend downward: the rarer a species gets, the faster "
+        "it falls. Adults that survive put a limit on that speed.",
     ),
     Panel(
         id="storage",
@@ -253,20 +189,14 @@ PANELS = (
         analyses=(model.storage,),
         reads=("pin", "r", "tau"),
     ),
-    Panel(
-        id="equations",
-        help=(
-            "N is a species' density this year, and N′ is its density next year.",
-            "Each individual could have λ offspring. That is cut once by the chance of mating "
-            "with its own species, and once by competition. A share s of adults lives on.",
-            "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
-        ),
-        downloads=("parameters",),
-        plot=False,
-        draw=lambda s, _: text_panels.draw_equations(s),
-        reads=(*RATES, "sigma1", "sigma2", "r", "tau", "poisson"),
+    _STANDARD.equations(
+        text_panels.draw_equations,
+        "N is a species' density this year, and N′ is its density next year.",
+        "Each individual could have λ offspring. That is cut once by the chance of mating "
+        "with its own species, and once by competition. A share s of adults lives on.",
+        "Noise multiplies λ each year, so the λ slider is the median year's fecundity.",
     ),
-    equilibria_panel(model.equilibria),
+    _STANDARD.equilibria(),
     Panel(
         id="field-cases",
         help=(

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.rarity_cost.losses import Risk
+from coexist_core.rarity_cost.losses import RiskByYear
 from coexist_core.rarity_cost.settings import STRIPS
 from coexist_core.rarity_cost.time_series import RarerDensity, Trajectories
 from coexist_core.schema.axes import Span
 from coexist_core.schema.display import zoom
-from coexist_core.schema.numerals import brief, percent, round_up, run_count
+from coexist_core.schema.numerals import brief, counted, percent, round_up
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend, swatch
 from layouts.plots.plot import Range, Trace
-from layouts.plots.verdicts import STARTS
+from layouts.plots.sentences import STARTS
 from layouts.view import View
 
 _UNLIKE = 8
@@ -133,7 +133,7 @@ def draw_trajectories(
         plot.line([], [], theme.GHOST, 2.5, name="Pinned" * bool(pinned)),
     ]
     which = (
-        run_count(result.runs)
+        counted(result.runs, "run")
         if result.runs == scenario["runs"]
         else f"the first {result.runs:,} of {scenario['runs']:,} runs"
     )
@@ -150,7 +150,7 @@ def draw_trajectories(
     )
 
 
-def draw_risk(scenario: Scenario, risk: Risk, pinned: Risk | None) -> View:
+def draw_risk(scenario: Scenario, risk: RiskByYear, pinned: RiskByYear | None) -> View:
     shown = plot.thinned(len(risk.year))
     year = risk.year[shown]
     traces = [
@@ -213,7 +213,7 @@ def draw_risk(scenario: Scenario, risk: Risk, pinned: Risk | None) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=f"Simulated: {run_count(risk.runs)}. {median}",
+        note=f"Simulated: {counted(risk.runs, 'run')}. {median}",
         description=(
             f"By the last year, {percent(risk.p_loss1)} of runs have lost species 1 and "
             f"{percent(risk.p_loss2)} species 2. {median}"
@@ -270,7 +270,7 @@ def draw_rarer_density(
     )
     fallen = int((result.density.min(axis=1) < scenario["threshold"]).sum())
     summary = (
-        f"{fallen} of the first {run_count(len(result.density))} fall below "
+        f"{fallen} of the first {counted(len(result.density), 'run')} fall below "
         f"{brief(scenario['threshold'])}."
     )
     return View(

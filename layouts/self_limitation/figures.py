@@ -25,7 +25,7 @@ _TIME_DECADES = 3
 
 
 def draw_phase_plane(
-    portrait: Portrait, cloud: Distribution | None, pinned: Portrait | None
+    portrait: Portrait, pinned: Portrait | None, cloud: Distribution | None
 ) -> View:
     title = "Count of species {i}, N{index}"
     if cloud is None or not cloud.probability.size:

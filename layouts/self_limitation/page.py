@@ -3,19 +3,14 @@
 from coexist_core import Scenario
 from coexist_core import self_limitation as model
 from coexist_core.analyses.exhibits import Runner
-from coexist_core.schema.display import PHASE_X, PHASE_Y, zoom, zoom_names
-from coexist_core.self_limitation.claims import judge
-from coexist_core.self_limitation.deterministic import fix_window
+from coexist_core.schema.display import zoom, zoom_names
 from coexist_core.self_limitation.paper_grid import DIFFERENCES
-from coexist_core.self_limitation.parameters import MAP_GRID, RATES, REGIONS_GRID, SCHEMA
-from layouts.frame.cards import CLICK_A_MAP, CLICK_AN_ORBIT
+from coexist_core.self_limitation.parameters import MAP_GRID, RATES, SCHEMA
 from layouts.frame.controls import button, switches
 from layouts.frame.page import Groups
 from layouts.panel import Page, Panel, pinned
-from layouts.plots import maps
-from layouts.plots.outcome_maps import draw_outcomes
 from layouts.self_limitation import figures, introduction, paper_panels, words
-from layouts.shared_panels import equilibria_panel
+from layouts.shared_panels import StandardPanels, line_panel, map_panel
 from layouts.view import View
 
 MAIN: Groups = {
@@ -31,6 +26,7 @@ MORE: Groups = {
 }
 
 _OVERLAYS = SCHEMA.field("overlays")
+_STANDARD = StandardPanels(model.MODEL)
 _TERMS = (
     "Stabilization, S₁, is how many times faster species 1 grows when rare than it would if the "
     "species were alike. Equivalence, E₁, is λ₁/λ₂. Species 1 can invade if E₁ × S₁ is above 1."
@@ -41,8 +37,7 @@ def _phase_plane(scenario: Scenario, run: Runner) -> View:
     cloud = (
         run(model.quasi_stationary, scenario) if "distribution" in scenario["overlays"] else None
     )
-    kept = pinned(model.phase_plane, scenario.derived(fix_window), run)
-    return figures.draw_phase_plane(run(model.phase_plane, scenario), cloud, kept)
+    return figures.draw_phase_plane(*_STANDARD.portraits(scenario, run), cloud)
 
 
 def _frequency(scenario: Scenario, run: Runner) -> View:
@@ -58,36 +53,25 @@ def _persistence(scenario: Scenario, run: Runner) -> View:
 
 
 PANELS = (
-    Panel(
-        id="verdict",
-        help=(),
-        plot=False,
-        draw=lambda s, run: words.draw_verdict(s, judge(s, run), run(model.strengths, s)),
+    _STANDARD.verdict(
+        "persistence",
+        "stabilization",
+        draw=lambda s, run: words.draw_verdict(
+            s, model.verdict.judge(s, run), run(model.strengths, s)
+        ),
         analyses=(model.persistence,),
-        downloads=("verdict", "persistence", "stabilization"),
     ),
-    Panel(
-        id="phase-plane",
-        help=(
-            "Each point is a community. The arrows and curves show the model without chance: "
-            "on a species' nullcline its count holds steady, and where the two cross, both "
-            "do.",
-            "With chance, the counts wander. The purple cloud shows where pairs that have "
-            "lasted a long time are found: the quasi-stationary distribution. The more of it "
-            "lies next to an axis, the sooner a species is lost.",
-            CLICK_AN_ORBIT,
-        ),
-        downloads=("equilibria", "phase-plane", "quasi-stationary"),
-        zoom=(PHASE_X, PHASE_Y),
-        adds_point_to="orbits",
-        aside=(
-            switches(_OVERLAYS, ("distribution",)),
-            button("Clear orbits", "unset", data_names="orbits"),
-        ),
+    _STANDARD.phase_plane(
+        "Each point is a community. The arrows and curves show the model without chance: "
+        "on a species' nullcline its count holds steady, and where the two cross, both "
+        "do.",
+        "With chance, the counts wander. The purple cloud shows where pairs that have "
+        "lasted a long time are found: the quasi-stationary distribution. The more of it "
+        "lies next to an axis, the sooner a species is lost.",
         draw=_phase_plane,
-        analyses=(model.phase_plane,),
+        downloads=("quasi-stationary",),
+        aside=(switches(_OVERLAYS, ("distribution",)),),
         overlays={"distribution": ()},
-        reads=("pin",),
     ),
     Panel(
         id="frequency",
@@ -103,22 +87,15 @@ PANELS = (
         draw=_frequency,
         reads=(*RATES, "pin", *zoom_names("frequency")),
     ),
-    Panel(
-        id="trajectories",
-        help=(
-            "Individuals come in whole numbers. Each year's count is drawn from a Poisson "
-            "distribution whose mean is what the equations predict.",
-            "One run is bold and two more are faint. A cross marks the year in which a count "
-            "reaches 0, from which there is no way back. “Draw again” takes new runs.",
-        ),
-        downloads=("trajectories",),
-        zoom=zoom("trajectories"),
+    line_panel(
+        model.trajectories,
+        figures.draw_runs,
+        "trajectories",
+        "Individuals come in whole numbers. Each year's count is drawn from a Poisson "
+        "distribution whose mean is what the equations predict.",
+        "One run is bold and two more are faint. A cross marks the year in which a count "
+        "reaches 0, from which there is no way back. “Draw again” takes new runs.",
         aside=(button("Draw again", "reseed"),),
-        draw=lambda s, run: figures.draw_runs(
-            s, run(model.trajectories, s), pinned(model.trajectories, s, run)
-        ),
-        analyses=(model.trajectories,),
-        reads=("pin", *zoom_names("trajectories")),
     ),
     Panel(
         id="persistence",
@@ -140,53 +117,30 @@ PANELS = (
         overlays={"simulation": ()},
         reads=("pin", *zoom_names("persistence")),
     ),
-    Panel(
-        id="persistence-map",
-        help=(
-            "Each cell is a different pair of species. The darker it is, the longer they last "
-            "together. The colours are on a logarithmic scale.",
-            "Along the usual S₁ axis only α₁₂ changes. Species 1 then gets commoner, until "
-            "species 2 is the rare one, so the time rises and falls again. For the paper's "
-            "experiment, set that axis to “Stabilization at fixed rarity”.",
-            _TERMS,
-            CLICK_A_MAP,
-        ),
-        downloads=("persistence-map",),
-        sweeps=(MAP_GRID.x, MAP_GRID.y),
-        options=(MAP_GRID.size,),
-        draw=lambda s, run: figures.draw_time_map(s, run(model.persistence_map, s)),
-        analyses=(model.persistence_map,),
-        marker=lambda s: maps.marker(s, MAP_GRID.x, MAP_GRID.y),
+    map_panel(
+        model.persistence_map,
+        MAP_GRID,
+        figures.draw_time_map,
+        "Each cell is a different pair of species. The darker it is, the longer they last "
+        "together. The colours are on a logarithmic scale.",
+        "Along the usual S₁ axis only α₁₂ changes. Species 1 then gets commoner, until "
+        "species 2 is the rare one, so the time rises and falls again. For the paper's "
+        "experiment, set that axis to “Stabilization at fixed rarity”.",
+        _TERMS,
     ),
-    Panel(
-        id="regions",
-        help=(
-            "Without chance, the species coexist for ever in the strong colours, which give "
-            "species 1's share. Compare this with the map of coexistence time: near the "
-            "border, “for ever” is only a few years.",
-            _TERMS,
-            CLICK_A_MAP,
-        ),
-        downloads=("regions",),
-        sweeps=(REGIONS_GRID.x, REGIONS_GRID.y),
-        options=(REGIONS_GRID.size,),
-        draw=lambda s, run: draw_outcomes(s, REGIONS_GRID, run(model.regions, s), RATES),
-        analyses=(model.regions,),
-        marker=lambda s: maps.marker(s, REGIONS_GRID.x, REGIONS_GRID.y),
+    _STANDARD.regions(
+        "Without chance, the species coexist for ever in the strong colours, which give "
+        "species 1's share. Compare this with the map of coexistence time: near the "
+        "border, “for ever” is only a few years.",
+        _TERMS,
     ),
-    Panel(
-        id="equations",
-        help=(
-            "N is a species' count this year, and N′ is its count next year. The paper "
-            "writes r for our λ.",
-            _TERMS,
-        ),
-        downloads=("parameters",),
-        plot=False,
-        draw=lambda s, _: words.draw_equations(s),
-        reads=RATES,
+    _STANDARD.equations(
+        words.draw_equations,
+        "N is a species' count this year, and N′ is its count next year. The paper "
+        "writes r for our λ.",
+        _TERMS,
     ),
-    equilibria_panel(model.equilibria),
+    _STANDARD.equilibria(),
     Panel(
         id="paper-distributions",
         help=(

@@ -7,9 +7,11 @@ from coexist_core.schema.numerals import brief, percent, tidy
 from coexist_core.self_limitation.claims import Lifetime, LifetimeVerdict
 from coexist_core.self_limitation.deterministic import Stabilization
 from coexist_core.self_limitation.times import Persistence
-from layouts.plots import verdicts as words
+from layouts.plots import sentences as text
 from layouts.plots.formulas import equation, fraction, value
-from layouts.view import Markup, View, badge, el, remark, strong
+from layouts.plots.sentences import Words, say
+from layouts.plots.verdicts import Terms, verdict_view, without_noise
+from layouts.view import Markup, View, el
 
 
 def years(known: float, at_least: float) -> str:
@@ -19,7 +21,7 @@ def years(known: float, at_least: float) -> str:
     if math.isnan(known):
         unit = 10 ** math.floor(math.log10(at_least))
         return f"over {brief(math.ceil(at_least / unit - 1) * unit or 0.9 * unit)} years"
-    return f"{brief(tidy(known, 3) if known > 1e4 else known)} year" + "s" * (known != 1)
+    return "1 year" if known == 1 else f"{brief(tidy(known, 3) if known > 1e4 else known)} years"
 
 
 def method(times: Persistence | Lifetime) -> str:
@@ -28,42 +30,18 @@ def method(times: Persistence | Lifetime) -> str:
     return f"Simulated: {times.runs:,} runs, as the counts are too large to solve for exactly."
 
 
-def _without_chance(scenario: Scenario, verdict: LifetimeVerdict) -> list[Markup]:
-    if verdict.points:
-        share = strong(percent(verdict.points[0].frequency))
-        return ["both species would persist, with species 1 at ", share]
-    if verdict.along("share"):
-        wins, start = verdict.along("share")[0][-1], (scenario["n1"], scenario["n2"])
-        here = verdict.fate_from(*start) if all(start) else ""
-        return [
-            f"species {here[-1]} would win from this start: " if here else "either could win: ",
-            "species 1 must start ",
-            *words.span(wins),
-            f" of {brief(wins.at, 4)} individuals",
-        ]
-    who = verdict.fates[0].who
-    if who == "both":
-        return ["both would persist, in a mixture set by the start"]
-    if who == "neither":
-        return ["neither species could persist, even alone"]
-    if len(verdict.lives_alone) == 1:
-        return [f"species {3 - int(who[-1])} could not persist even alone"]
-    return [f"species {who[-1]} would win"]
-
-
-def _with_chance(times: Lifetime) -> list[Markup]:
+def _with_chance(times: Lifetime) -> Words:
     if times.median_years == 0:
-        return ["; here a species is absent from the start."]
-    median = strong(years(times.median_years, times.median_years_at_least))
+        return say(text.ABSENT_FROM_THE_START)
+    time = years(times.median_years, times.median_years_at_least)
     if math.isnan(times.median_years):
-        return ["; with it, most pairs last ", median, "."]
+        return say(text.MOST_PAIRS_LAST, time=time)
     if math.isnan(times.p_first1):
-        return ["; with it, the median pair loses a species after ", median, "."]
+        return say(text.MEDIAN_PAIR, time=time)
     first, chance = max(
         (1, times.p_first1), (2, times.p_first2), key=lambda pair: round(pair[1], 3)
     )
-    who = [f", and species {first} goes first in ", strong(percent(round(chance, 6))), " of pairs."]
-    return ["; with it, the median pair loses a species after ", median, *who]
+    return say(text.MEDIAN_PAIR_AND_FIRST, time=time, first=first, share=percent(round(chance, 6)))
 
 
 def _readouts(terms: Stabilization) -> Markup:
@@ -88,34 +66,22 @@ def _readouts(terms: Stabilization) -> Markup:
         ("N₂*", number(terms.n2) + share(terms.frequency2), 2, "Equilibrium count of species 2"),
     )
     spans = (
-        el("span", f"{symbol} = ", el("b", text), title=title, data_species=i)
-        for symbol, text, i, title in items
+        el("span", f"{symbol} = ", el("b", shown), title=title, data_species=i)
+        for symbol, shown, i, title in items
     )
     return el("span.readouts", *spans)
 
 
 def draw_verdict(scenario: Scenario, verdict: LifetimeVerdict, terms: Stabilization) -> View:
-    times = verdict.lifetime
-    simulated = method(times) if times and times.method != "exact" else ""
-    return View(
-        body=el(
-            "div",
-            el(
-                "p.sentence",
-                "Without chance, ",
-                *_without_chance(scenario, verdict),
-                *(_with_chance(times) if times else "."),
-            ),
-            el(
-                "p.small",
-                badge(verdict.outcome),
-                " ",
-                _readouts(terms),
-                remark(f" {words.ranges(scenario, verdict.tipping)}"),
-                words.small_print(words.other_totals(verdict), simulated, verdict.not_done),
-            ),
-        )
-    )
+    times, start = verdict.lifetime, (scenario["n1"], scenario["n2"])
+    here = verdict.fate_from(*start) if all(start) else None
+    sentences = [
+        without_noise(verdict, Terms(), text.WITHOUT_CHANCE),
+        say(text.FROM_THIS_START, fate=text.FATES[here]) if here else [],
+        _with_chance(times) if times else [],
+    ]
+    notes: list[Words] = [[method(times)]] if times and times.method != "exact" else []
+    return verdict_view(scenario, verdict, Terms(), sentences, notes, (" ", _readouts(terms)))
 
 
 def draw_equations(scenario: Scenario) -> View:

@@ -131,7 +131,7 @@ def find_communities(steady: Steady, effort: int) -> tuple[Steady, Communities]:
     centre = np.where(restless[cell, pool].any(axis=1)[:, None], centre, steady.scale[cell] / 2)
     starts = centre * cells.variables_of(pools[pool]) * 0.7 * 0.83 ** np.arange(centre.shape[1])
     never = np.zeros(len(cell), bool)
-    foresight = Foresight(never, has_end[cell, pool], never)
+    foresight = Foresight(never, has_end[cell, pool], never, np.zeros(len(cell), np.uint64))
     steady, ends = endings.follow_to_ends(
         steady, cell, cells.allowed(cell, starts), foresight, effort, on_edges=True
     )

@@ -7,6 +7,7 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses.invasion_graph import as_bits
+from coexist_core.custom.dynamics.outcomes import Faces, face_bits
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import stepping
 from coexist_core.custom.machine.orbits import Orbits, step_cost
@@ -86,9 +87,11 @@ class Foresight:
     """Some attractor is known that it could go to. Another needs stronger evidence."""
     near_ring: Bools
     """One of those is a heteroclinic cycle."""
+    resisting: Faces
+    """The sets of variables that cycle, or wander in chaos, and keep the other species out."""
 
     def only(self, which: Ints) -> "Foresight":
-        return Foresight(self.must_persist[which], self.has_rivals[which], self.near_ring[which])
+        return Foresight(*(getattr(self, field.name)[which] for field in fields(self)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,7 +235,11 @@ def _judge(seen: _Watched, known: Foresight, effort: int, is_last: bool, hurry: 
 
     sunk = ((seen.low.min(axis=1) < 1e-30 * steady.scale[cell]) & ~seen.gone).any(axis=1)
     sunk |= seen.gone.any(axis=1) | (is_last & ~known.has_rivals)
+    # Beside a resident in chaos, an invader that is on its way out still has long spells of growth.
+    common = as_bits(seen.high[:, 1:].max(axis=1) > 1e-9 * steady.least[cell])
+    kept_out = is_last & (known.resisting & face_bits(common, common > 0) > 0)
     rules = [
+        (kept_out, common, True),
         (cycles & (~known.must_persist | (who == home)), who, True),
         (is_last & seen.grows, ESCAPES, False),
         (rests | spirals, who, False),

@@ -10,11 +10,12 @@ from typing import Any, Final
 
 import numpy as np
 
+from coexist_core.analyses.outcomes import Outcome
 from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.communities import Communities, find_communities
 from coexist_core.custom.dynamics.endings import Ends, Foresight
-from coexist_core.custom.dynamics.outcomes import CODES, Faces, classify, face_bits
+from coexist_core.custom.dynamics.outcomes import Faces, classify, face_bits
 from coexist_core.custom.dynamics.sizes import seeds
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.orbits import step_cost
@@ -80,7 +81,8 @@ class Edges:
         # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
         centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])
         held = self.persistent | (centre.any(axis=1) & ~rivals & ~ring)
-        return Foresight(held[cell], rivals[cell], ring[cell])
+        faces = np.bitwise_or.reduce(face_bits(self.communities.faces, self.resisting), axis=1)
+        return Foresight(held[cell], rivals[cell], ring[cell], faces[cell])
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,14 +133,14 @@ class Survey:
         # Slow orbits that may be on a cycle with every species leave it open whether any is lost.
         slow = self._count(ends.who == endings.UNSETTLED) > half
         open_ = (slow | (self._count(ends.lingers) > 0)) & (inside & steady.restless).any(axis=1)
-        open_ &= ~np.isin(codes, (CODES["coexistence"], CODES["contingent-coexistence"]))
+        open_ &= ~np.isin(codes, (Outcome.COEXISTENCE.code, Outcome.CONTINGENT_COEXISTENCE.code))
         line = steady.on_a_line & steady.neutral & (steady.faces == (1 << cells.formulas.size) - 1)
         rules = {
-            "undefined": self._count(ends.who == endings.UNDEFINED) > half,
-            "undecided": (open_ & ~self.escapes) | bool(cells.missing_starts),
-            "neutral": line.any(axis=1) & ~self.escapes,
+            Outcome.UNDEFINED: self._count(ends.who == endings.UNDEFINED) > half,
+            Outcome.UNDECIDED: (open_ & ~self.escapes) | bool(cells.missing_starts),
+            Outcome.NEUTRAL: line.any(axis=1) & ~self.escapes,
         }
-        return np.select(list(rules.values()), [CODES[name] for name in rules], codes)
+        return np.select(list(rules.values()), [outcome.code for outcome in rules], codes)
 
 
 def _starts(steady: Steady, cells: Ints, effort: int) -> tuple[Ints, Floats]:

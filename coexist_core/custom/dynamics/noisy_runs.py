@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from coexist_core.analyses import noise
 from coexist_core.analyses.invasion_graph import as_bits
+from coexist_core.analyses.outcomes import Outcome
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.fates import Survey
-from coexist_core.custom.dynamics.outcomes import CODES
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import runs
 from coexist_core.custom.machine.interpreter import evaluate
@@ -80,9 +80,11 @@ def footing(survey: Survey) -> Sequence[NDArray[Any]]:
     """What `Plan.of` needs of each cell without noise."""
     steady, kinds = survey.steady, survey.steady.cells.structure
     can_be_lost = kinds.is_species if kinds.species else np.ones(kinds.size, bool)
-    coexists = np.isin(survey.codes, (CODES["coexistence"], CODES["contingent-coexistence"]))
+    coexists = np.isin(
+        survey.codes, (Outcome.COEXISTENCE.code, Outcome.CONTINGENT_COEXISTENCE.code)
+    )
     if kinds.size == 1:
-        coexists = survey.codes == CODES["species1-wins"]
+        coexists = survey.codes == Outcome.SPECIES1_WINS.code
     return *_usual_starts(steady), _own_sizes(steady) * can_be_lost, coexists, fastest_rate(steady)
 
 

@@ -1,17 +1,12 @@
 """The word for what a typed model does in the long run."""
 
-from typing import Final
-
 import numpy as np
 from numpy.typing import NDArray
 
-from coexist_core.analyses import outcomes
 from coexist_core.analyses.invasion_graph import as_bits
+from coexist_core.analyses.outcomes import Outcome
 from coexist_core.custom.dynamics.structure import Structure
 from coexist_core.numerics.arrays import Bools, Ints
-
-OUTCOMES: Final = (*outcomes.OUTCOMES, "unbounded", "some-lost", "undecided", "undefined")
-CODES: Final = {name: code for code, name in enumerate(OUTCOMES)}
 
 Faces = NDArray[np.uint64]
 """For each cell, a bit for each set of variables that can be left in the end."""
@@ -33,13 +28,15 @@ def classify(structure: Structure, faces: Faces, escapes: Bools, ring: Bools) ->
     left = on @ (community[:, None] == np.arange(1 << count))
     living, winner = left[:, 1:].sum(axis=1) + ring, as_bits(left[:, 1:3])
     rules = {
-        "contingent-coexistence": together & (on[:, ~whole].any(axis=1) | escapes | ring),
-        "coexistence": together,
-        "unbounded": escapes & ~((structure.size == 1) & on[:, -1]),
-        "contingent-exclusion": living > 1,
-        "species1-wins": winner == 1,
-        "species2-wins": winner == 2,
-        "some-lost": living == 1,
-        "both-lost": left[:, 0],
+        Outcome.CONTINGENT_COEXISTENCE: together & (on[:, ~whole].any(axis=1) | escapes | ring),
+        Outcome.COEXISTENCE: together,
+        Outcome.UNBOUNDED: escapes & ~((structure.size == 1) & on[:, -1]),
+        Outcome.CONTINGENT_EXCLUSION: living > 1,
+        Outcome.SPECIES1_WINS: winner == 1,
+        Outcome.SPECIES2_WINS: winner == 2,
+        Outcome.SOME_LOST: living == 1,
+        Outcome.BOTH_LOST: left[:, 0],
     }
-    return np.select(list(rules.values()), [CODES[name] for name in rules], CODES["undecided"])
+    return np.select(
+        list(rules.values()), [outcome.code for outcome in rules], Outcome.UNDECIDED.code
+    )

@@ -10,10 +10,11 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses.invasion_graph import InvasionGraph, as_bits, as_mask
+from coexist_core.analyses.outcomes import OUTCOMES, Outcome
 from coexist_core.custom.dynamics.attractors import Attractor, heteroclinic, numbered
 from coexist_core.custom.dynamics.communities import Communities, with_invaders
 from coexist_core.custom.dynamics.fates import Survey
-from coexist_core.custom.dynamics.outcomes import OUTCOMES, classify, face_bits
+from coexist_core.custom.dynamics.outcomes import classify, face_bits
 from coexist_core.custom.machine import stepping
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import Orbits, logs_of
@@ -38,7 +39,7 @@ _SUNK = 10
 
 @dataclass(frozen=True, eq=False)
 class NoisyFate:
-    outcome: str
+    outcome: Outcome
     communities: Communities
     attractors: tuple[Attractor, ...]
     doubt: str = ""
@@ -169,16 +170,16 @@ def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     cells, none = survey.steady.cells, survey.edges.communities.only(np.s_[:, :0])
     kinds = cells.structure
     if not kinds.noise_spares_absent or cells.missing_starts:
-        return NoisyFate("undecided", none, (), "" if cells.missing_starts else _ADDED)
+        return NoisyFate(Outcome.UNDECIDED, none, (), "" if cells.missing_starts else _ADDED)
     if not _keeps_totals(survey):
-        return NoisyFate("undecided", none, (), _TOTAL_DRIFTS)
+        return NoisyFate(Outcome.UNDECIDED, none, (), _TOTAL_DRIFTS)
     try:
         known, escapes = _build(survey, weather, none)
     except _NotFollowedError:
-        return NoisyFate("undecided", none, (), _LOST_TRACK)
+        return NoisyFate(Outcome.UNDECIDED, none, (), _LOST_TRACK)
     graph, everyone = known.graph, cells.pools[-1]
     if (graph.present | graph.invades | graph.fails != everyone).any():
-        return NoisyFate("undecided", known, (), TOO_CLOSE)
+        return NoisyFate(Outcome.UNDECIDED, known, (), TOO_CLOSE)
     ends = known.resisting(len(kinds.species))
     faces = np.bitwise_or.reduce(face_bits(known.faces, ends), axis=1)
     escapes |= bool(survey.escapes[0] and not survey.edges.persistent[0] and ends.any())
@@ -189,4 +190,4 @@ def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
         found.append(heteroclinic(known.faces[ring], 0))
     if escapes:
         found.append(Attractor("unbounded", (), 0))
-    return NoisyFate(outcome, known, tuple(found), _OPEN if outcome == "undecided" else "")
+    return NoisyFate(outcome, known, tuple(found), _OPEN if outcome == Outcome.UNDECIDED else "")

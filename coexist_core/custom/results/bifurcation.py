@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.outcomes import UNDECIDED, Status
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.fates import Survey
@@ -26,7 +27,6 @@ from coexist_core.schema.scenario import Scenario
 _VALUES, _DRAFT_VALUES = 161, 41
 _ROUNDS, _PARTS = 4, 16
 """Each round narrows a change 16-fold, so four locate it to 1e-7 of the axis."""
-_MOST_CHANGES = 12
 _NEAR = 0.02
 
 
@@ -46,6 +46,12 @@ class Bifurcation(Result):
     change_kind: Labels
     """fold, transcritical, pitchfork, hopf, flip (period doubling), neimark-sacker or other."""
     change_densities: Floats
+    undecided_value: Floats
+    """The values at which the outcome is not known."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(len(self.undecided_value))
 
     def table(self) -> Table:
         kinds = np.where(self.stable, "stable", "unstable"), ["cycle"] * len(self.cycle_value)
@@ -120,7 +126,7 @@ def _kind(steady: Steady, below: int) -> tuple[str, Floats]:
 def _changes(
     inputs: Scenario, axis: Axis, share: Floats, steady: Steady
 ) -> list[tuple[float, str, Floats]]:
-    below = np.flatnonzero(np.diff(_pattern(steady)))[:_MOST_CHANGES]
+    below = np.flatnonzero(np.diff(_pattern(steady)))
     for _ in range(_ROUNDS * bool(len(below))):
         seeds = np.concatenate([steady.points[below], steady.points[below + 1]], axis=1)
         seeds = seeds.repeat(_PARTS + 1, axis=0)
@@ -179,6 +185,7 @@ def _bifurcation(inputs: Scenario) -> Bifurcation:
         stable=steady.stable[shown][order],
         cycle_value=values[cycle_cells],
         cycle_densities=cycle_states,
+        undecided_value=values[survey.codes == UNDECIDED],
         change_value=np.array([change[0] for change in changes], float),
         change_kind=np.array([change[1] for change in changes], str),
         change_densities=np.reshape([change[2] for change in changes], (-1, len(system.variables))),

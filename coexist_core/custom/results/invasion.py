@@ -8,6 +8,7 @@ import numpy as np
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.invasion_graph import InvasionGraph
+from coexist_core.analyses.outcomes import Outcome, Status
 from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.dynamics.communities import Communities
 from coexist_core.custom.dynamics.fates import Survey
@@ -51,12 +52,16 @@ class Invasion(Result):
     acyclic: bool
     permanent: bool | None
     """None where the theorem is silent."""
-    outcome: str
+    outcome: Outcome
     """With the model's noise, if it has any."""
     attractors: tuple[Attractor, ...]
     """Likewise."""
     doubt: str
     """Why the outcome with noise is undecided."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.outcome == Outcome.UNDECIDED)
 
     def table(self) -> Table:
         """One row for each missing species of each community."""
@@ -157,18 +162,21 @@ def _with_the_full_one(survey: Survey, known: Communities) -> Communities:
     return known.with_more(np.zeros(1, np.int64), full)
 
 
-def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | None:
+def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: Outcome) -> bool | None:
     """The theorem needs a graph with no cycle, and densities that are bounded."""
     pools = survey.steady.cells.pools
     if graph.on_cycles.any() or not graph.present.size:
         return None
     ends = graph.ends(pools[-1:])[0, 0] & (graph.present[0] != pools[-1])
-    if outcome == "unbounded" or (ends & (graph.present[0] | graph.fails[0] == pools[-1])).any():
+    if (
+        outcome == Outcome.UNBOUNDED
+        or (ends & (graph.present[0] | graph.fails[0] == pools[-1])).any()
+    ):
         return False
     if ends.any():
-        return None if outcome == "undecided" else False
+        return None if outcome == Outcome.UNDECIDED else False
     is_bounded = graph.has_end(pools).all() and not survey.escapes[0]
-    return True if is_bounded and outcome != "undecided" else None
+    return True if is_bounded and outcome != Outcome.UNDECIDED else None
 
 
 def _invasion(inputs: Scenario) -> Invasion:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Final
 
@@ -10,8 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coexist_core.analyses import noise
-from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
-from coexist_core.analyses.maps import ExtinctionMap
+from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.extinction import (
+    NEVER,
+    SHOWN_RUNS,
+    Extinction,
+    NoisyRuns,
+    Risk,
+    RunCost,
+    Simulator,
+)
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics import noisy_runs as simulation
 from coexist_core.custom.dynamics.cells import Cells
@@ -21,15 +28,12 @@ from coexist_core.custom.machine import runs
 from coexist_core.custom.results.regions import DRAFT_STEPS
 from coexist_core.custom.results.states import look
 from coexist_core.custom.settings import MAP_GRID, STARTS, cells_of, system_of
-from coexist_core.numerics.arrays import Bools, Floats, Ints
-from coexist_core.rarity_cost.losses import Extinction, losses_by_year
-from coexist_core.rarity_cost.runs import KEPT
+from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.schema.fields import Values
-from coexist_core.schema.grids import Axes, rows
+from coexist_core.schema.grids import rows
 from coexist_core.schema.scenario import Scenario
 
 NOISY: Final = ("eq", *runs.SETTINGS, "threshold", *STARTS, "runs", "seed")
-SHOWN_RUNS: Final = 3
 _NORMALS_COST = 20
 _FIRST = np.zeros(1, np.int64)
 
@@ -59,81 +63,6 @@ def _per_run(inputs: Scenario) -> float:
     return (_spells(inputs, inputs["years"]) + 2) * (each + _NORMALS_COST)
 
 
-def _cost(inputs: Scenario) -> Cost:
-    memory = 64 * noise.BLOCK * _spells(inputs, inputs["years"]) + 100 * inputs["years"]
-    return Cost(_per_run(inputs) * noise.padded(inputs["runs"]), memory, "runs or years")
-
-
-def _extinction(inputs: Scenario) -> Extinction:
-    plan, years = plan_of(inputs), inputs["years"]
-    lost_at = np.full((max(2, plan.starts.shape[1]), inputs["runs"]), np.inf)
-    done = 0
-    for normals, lanes in () if plan.at_rest[0] else plan.batches(inputs):
-        counts, times = plan.run(_FIRST, normals, lanes)
-        plan.check(counts)
-        lost_at[: len(times), done : done + lanes] = times
-        done += lanes
-    lost_in = np.where(np.isfinite(lost_at), np.ceil(lost_at - 1e-9), KEPT).astype(np.int64)
-    n1, n2 = np.append(plan.starts[0], 0)[:2].tolist()
-    start = simulation.STARTS[plan.start[0]]
-    return Extinction(inputs["runs"], start, n1, n2, *losses_by_year(lost_in, years)[:3])
-
-
-def _fewer_runs(inputs: Scenario) -> Scenario:
-    affordable = max(noise.BLOCK, int(DRAFT_STEPS / 3 / _per_run(inputs)))
-    return inputs.unchecked(runs=min(inputs["runs"], affordable))
-
-
-extinction = Analysis(
-    name="extinction",
-    summary="The share of noisy runs that lose any species, the first variable and the second.",
-    result=Extinction,
-    compute=_extinction,
-    reads=NOISY,
-    cost=_cost,
-    split=lambda inputs: noise.split_runs(inputs, _per_run(inputs)),
-    draft=_fewer_runs,
-)
-
-
-@dataclass(frozen=True, eq=False)
-class Runs(Result):
-    time: Floats
-    densities: Floats
-    """[time, variable, run]"""
-
-    def table(self) -> Table:
-        count = self.densities.shape[2]
-        columns = self.densities.transpose(1, 2, 0).reshape(self.densities.shape[1], -1)
-        numbers = np.arange(1, count + 1).repeat(len(self.time))
-        return {
-            "run": numbers,
-            "time": np.tile(self.time, count),
-            **dict(zip(STARTS, columns, strict=False)),
-        }
-
-
-def _noisy_runs(inputs: Scenario) -> Runs:
-    plan = plan_of(inputs)
-    spells = math.ceil(inputs["years"] / plan.table[0, runs.SPELL] - 1e-9)
-    record = np.empty((spells + 1, plan.starts.shape[1], SHOWN_RUNS))
-    record[:] = plan.starts[0, :, None]
-    if not plan.at_rest[0]:
-        normals = noise.normals(inputs["seed"], 0, plan.spells).copy()
-        plan.check(plan.run(_FIRST, normals, SHOWN_RUNS, record=record)[0])
-    return Runs(np.linspace(0, inputs["years"], spells + 1), record)
-
-
-noisy_runs = Analysis(
-    name="noisy-runs",
-    summary="The first three noisy runs.",
-    result=Runs,
-    compute=_noisy_runs,
-    reads=tuple(name for name in NOISY if name != "runs"),
-    cost=lambda inputs: _cost(inputs.unchecked(runs=SHOWN_RUNS)),
-)
-
-
 def _any_piece(inputs: Scenario) -> Scenario:
     return inputs.unchecked(runs=0, first_block=0)
 
@@ -152,9 +81,9 @@ def _distinct(values: Values) -> tuple[Cells, Ints]:
 
 
 @lru_cache(maxsize=2)
-def _map_plan(inputs: Scenario) -> tuple[Axes, Plan, Bools]:
+def _map_plan(inputs: Scenario) -> tuple[Plan, Bools]:
     """The same for every piece of a map."""
-    axes, values = MAP_GRID.span(inputs)
+    values = MAP_GRID.span(inputs)[1]
     cells, which = _distinct(values)
     effort = 0 if inputs.get("draft") else 2 if len(cells) == 1 else 1
 
@@ -163,12 +92,7 @@ def _map_plan(inputs: Scenario) -> tuple[Axes, Plan, Bools]:
 
     calm = cells.by_structure(look_at) if effort else look_at(cells)
     plan = _plan_of(values, [each[which] for each in calm])
-    return axes, plan, plan.suits_single(inputs["seed"])
-
-
-def _extinction_map(inputs: Scenario) -> ExtinctionMap:
-    axes, plan, single = _map_plan(_any_piece(inputs))
-    return ExtinctionMap.of(axes, inputs["runs"], plan.count(inputs, single), plan.coexists)
+    return plan, plan.suits_single(inputs["seed"])
 
 
 @lru_cache(maxsize=16)
@@ -187,40 +111,68 @@ def _sample_of(inputs: Scenario) -> tuple[float, float, float]:
     return _sampled(_any_piece(inputs).unchecked(**{MAP_GRID.size: 3, "draft": False}))
 
 
-def _map_run(inputs: Scenario) -> float:
-    """The cost of one run in every cell."""
-    per_run, spells, _ = _sample_of(inputs)
-    return float(per_run * inputs[MAP_GRID.size] ** 2 + _NORMALS_COST * spells)
+class TypedSimulator(Simulator):
+    reads = NOISY
+    grid = MAP_GRID
+
+    def run(self, inputs: Scenario) -> Extinction:
+        plan, done = plan_of(inputs), 0
+        lost_at = np.full((max(2, plan.starts.shape[1]), inputs["runs"]), np.inf)
+        for normals, lanes in () if plan.at_rest[0] else plan.batches(inputs):
+            counts, times = plan.run(_FIRST, normals, lanes)
+            plan.check(counts)
+            lost_at[: len(times), done : done + lanes] = times
+            done += lanes
+        lost_in = np.where(np.isfinite(lost_at), np.ceil(lost_at - 1e-9), NEVER).astype(np.int64)
+        start = simulation.STARTS[plan.start[0]]
+        return Extinction.of(start, plan.starts[0], lost_in, inputs["years"])
+
+    def count(self, inputs: Scenario, values: Values) -> tuple[Ints, Bools]:
+        plan, single = _map_plan(_any_piece(inputs))
+        return plan.count(inputs, single), plan.coexists
+
+    def cost(self, inputs: Scenario) -> RunCost:
+        memory = 64 * noise.BLOCK * _spells(inputs, inputs["years"]) + 100 * inputs["years"]
+        return RunCost(_per_run(inputs), memory)
+
+    def map_cost(self, inputs: Scenario) -> RunCost:
+        (per_run, spells, axes), side = _sample_of(inputs), inputs[MAP_GRID.size]
+        formulas = cells_of(inputs).formulas
+        planning = side**axes * fates.cell_cost(formulas, 0 if inputs.get("draft") else 1)
+        memory = 2000 * side**2 + (1000 * formulas.size << formulas.size) * side**axes
+        return RunCost(
+            each_run=per_run * side**2 + _NORMALS_COST * spells,
+            memory=memory + 64 * noise.BLOCK * spells,
+            planning=0 if inputs.get("first_block") else planning,
+        )
+
+    def draft(self, inputs: Scenario) -> Scenario:
+        affordable = max(noise.BLOCK, int(DRAFT_STEPS / 3 / _per_run(inputs)))
+        return inputs.unchecked(runs=min(inputs["runs"], affordable))
+
+    def map_draft(self, inputs: Scenario) -> Scenario:
+        count = min(inputs["runs"], noise.BLOCK)
+        side = math.isqrt(int(DRAFT_STEPS / 2 / (count * _sample_of(inputs)[0])))
+        return MAP_GRID.coarse(inputs, min(max(side, 5), 21)).unchecked(runs=count)
+
+    def risk(self, scenario: Scenario, run: Runner) -> Risk:
+        lost, plan = run(self.extinction, scenario), plan_of(self.extinction.inputs(scenario))
+        is_low = (plan.starts[0] < plan.thresholds[0]) & (lost.losses[0] > 0)
+        absent = tuple((np.flatnonzero(is_low) + 1).tolist())
+        return Risk.of(scenario, lost, absent=absent, thresholds=tuple(plan.thresholds[0].tolist()))
 
 
-def _map_cost(inputs: Scenario) -> Cost:
-    (_, spells, axes), side = _sample_of(inputs), inputs[MAP_GRID.size]
-    formulas = cells_of(inputs).formulas
-    planning = side**axes * fates.cell_cost(formulas, 0 if inputs.get("draft") else 1)
-    return Cost(
-        steps=_map_run(inputs) * inputs["runs"] + planning * (not inputs.get("first_block")),
-        memory=2000 * side**2
-        + (1000 * formulas.size << formulas.size) * side**axes
-        + 64 * noise.BLOCK * spells,
-        lower=f"runs, years or {MAP_GRID.size} (cells a side)",
-    )
+def _noisy_runs(inputs: Scenario) -> NoisyRuns:
+    plan = plan_of(inputs)
+    spells = math.ceil(inputs["years"] / plan.table[0, runs.SPELL] - 1e-9)
+    record = np.empty((spells + 1, plan.starts.shape[1], SHOWN_RUNS))
+    record[:] = plan.starts[0, :, None]
+    if not plan.at_rest[0]:
+        normals = noise.normals(inputs["seed"], 0, plan.spells).copy()
+        plan.check(plan.run(_FIRST, normals, SHOWN_RUNS, record=record)[0])
+    return NoisyRuns(np.linspace(0, inputs["years"], spells + 1), record.transpose(1, 2, 0))
 
 
-def _map_draft(inputs: Scenario) -> Scenario:
-    count = min(inputs["runs"], noise.BLOCK)
-    side = math.isqrt(int(DRAFT_STEPS / 2 / (count * _sample_of(inputs)[0])))
-    return MAP_GRID.coarse(inputs, min(max(side, 5), 21)).unchecked(runs=count)
-
-
-extinction_map = Analysis(
-    name="extinction-map",
-    summary="The share of noisy runs that lose a species, over any two parameters.",
-    result=ExtinctionMap,
-    compute=_extinction_map,
-    reads=(*NOISY, *MAP_GRID.names),
-    prefix=MAP_GRID.prefix,
-    prepare=MAP_GRID.prepare,
-    cost=_map_cost,
-    split=lambda inputs: noise.split_runs(inputs, _map_run(inputs) / 2),
-    draft=_map_draft,
-)
+SIMULATOR = TypedSimulator()
+extinction, extinction_map = SIMULATOR.extinction, SIMULATOR.extinction_map
+noisy_runs = SIMULATOR.noisy_runs(_noisy_runs)

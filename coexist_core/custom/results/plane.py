@@ -7,6 +7,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.outcomes import Fate
 from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
 from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.fates import Survey
@@ -22,7 +23,11 @@ from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
 
 _BOTH = 3
-_FATES = {0: "neither", 1: "species1", 2: "species2", _BOTH: "both", endings.ESCAPES: "unbounded"}
+_FATES = {
+    **{bits: Fate.of(bits & 1 > 0, bits & 2 > 0) for bits in range(4)},
+    endings.ESCAPES: Fate.UNBOUNDED,
+    endings.UNSETTLED: Fate.UNDECIDED,
+}
 _EDGE = 1e-6
 """How near an axis the picture's own starts come, as a share of the window."""
 _NONE = np.empty((0, 2))

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coexist_core.analyses.analysis import Analysis, Cost
-from coexist_core.analyses.maps import NO_SUCH_CELL, Map, map_cost
+from coexist_core.analyses.maps import NO_SUCH_CELL, OutcomeMap, map_cost
 from coexist_core.analyses.noise import PIECE_STEPS
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.cells import Cells
-from coexist_core.custom.dynamics.outcomes import OUTCOMES, Faces
+from coexist_core.custom.dynamics.outcomes import Faces
 from coexist_core.custom.dynamics.sizes import usual_sizes
 from coexist_core.custom.settings import REGIONS_GRID, STARTS, cells_of, without_noise_or_starts
-from coexist_core.numerics.arrays import Bools, Ints, Labels
+from coexist_core.numerics.arrays import Bools, Labels
 from coexist_core.schema.scenario import Scenario
 
 DRAFT_STEPS: Final = 7e6
@@ -25,9 +25,9 @@ DRAFT_STEPS: Final = 7e6
 
 
 @dataclass(frozen=True, eq=False)
-class Regions(Map):
-    codes: Ints
-    """Positions in `OUTCOMES`; −1 in a cell that is left to another piece."""
+class Regions(OutcomeMap):
+    """A cell that is left to another piece has NO_SUCH_CELL."""
+
     faces: Faces
     cycles: Bools
     """Whether some start leads to a cycle or to chaos."""
@@ -40,10 +40,6 @@ class Regions(Map):
 
     derived: ClassVar[tuple[str, ...]] = ("outcome", "persists")
     internal: ClassVar[tuple[str, ...]] = ("codes", "faces", "species")
-
-    @property
-    def outcome(self) -> Labels:
-        return np.array([*OUTCOMES, ""])[self.codes]
 
     @property
     def persists(self) -> Labels:

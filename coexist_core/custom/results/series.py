@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.outcomes import Status
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import stepping
@@ -33,6 +34,10 @@ class Series(Result):
     """Why it stops before the end."""
     stopped: tuple[str, ...]
     """The variables that the equations would have taken below 0."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.problem)
 
     def table(self) -> Table:
         return {"time": self.time, **dict(zip(STARTS, self.densities.T, strict=False))}

@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import ClassVar
 
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Table
+from coexist_core.analyses.outcomes import OUTCOMES, Outcome
 from coexist_core.analyses.portraits import Equilibrium, States
 from coexist_core.custom.dynamics import endings, fates
 from coexist_core.custom.dynamics.attractors import Attractor, attractors_of
 from coexist_core.custom.dynamics.fates import Survey
-from coexist_core.custom.dynamics.outcomes import OUTCOMES
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.language.system import System
 from coexist_core.custom.machine.interpreter import evaluate
@@ -59,8 +58,6 @@ class Equilibria(States):
     starts_up_to: tuple[float, ...]
     problem: str
     """What went wrong from some of the starts."""
-
-    exact: ClassVar[bool] = False
 
     def table(self) -> Table:
         points, numbers = self.equilibria, range(len(self.variables))
@@ -154,7 +151,7 @@ def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
 def look(inputs: Scenario) -> tuple[Survey, Equilibria]:
     """Every panel of a frame needs this. Raises `InputError` if most orbits cannot be followed."""
     survey, states = _look(equilibria.inputs(inputs))
-    if states.outcome == "undefined":
+    if states.outcome == Outcome.UNDEFINED:
         raise InputError(f"These equations cannot be followed. {states.problem}", "eq")
     return survey, states
 

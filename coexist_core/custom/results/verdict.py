@@ -5,38 +5,21 @@ from dataclasses import dataclass, replace
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.extinction import Risk
+from coexist_core.analyses.outcomes import Outcome, Status
 from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.results.invasion import invasion
-from coexist_core.custom.results.noisy import NOISY, extinction, plan_of
+from coexist_core.custom.results.noisy import NOISY, SIMULATOR, extinction
 from coexist_core.custom.results.states import Total, equilibria
 from coexist_core.custom.settings import STARTS, is_noisy
 from coexist_core.errors import InputError, TooMuchWorkError
 from coexist_core.schema.scenario import Scenario
 
 
-@dataclass(frozen=True)
-class Risk:
-    """What becomes of noisy runs from one start."""
-
-    start: str
-    """given, coexistence, saddle or half-capacity."""
-    absent: bool
-    """Whether a species starts below the threshold for a loss."""
-    threshold: float | None
-    """The link's own, if it has one."""
-    thresholds: tuple[float, ...]
-    """For each variable, the density below which it is lost; 0 for a resource."""
-    horizon: int
-    runs: int
-    p_loss: float
-    p_loss_low: float
-    p_loss_high: float
-
-
 @dataclass(frozen=True, eq=False)
 class Verdict(Result):
-    outcome: str
-    outcome_with_noise: str | None
+    outcome: Outcome
+    outcome_with_noise: Outcome | None
     """In the long run, by the invasion growth rates. None for a model with no noise."""
     attractors_with_noise: tuple[Attractor, ...]
     doubt_with_noise: str
@@ -53,6 +36,10 @@ class Verdict(Result):
     risk: Risk | None
     not_done: str
     """Why the noisy runs were left out."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(Outcome.UNDECIDED in (self.outcome, self.outcome_with_noise))
 
     @property
     def unsettled(self) -> int:
@@ -82,21 +69,6 @@ class Verdict(Result):
         }
 
 
-def _risk(scenario: Scenario, run: Runner) -> Risk:
-    lost = run(extinction, scenario)
-    return Risk(
-        start=lost.start,
-        absent=bool(lost.losses[0]),
-        threshold=scenario["threshold"],
-        thresholds=tuple(plan_of(extinction.inputs(scenario)).thresholds[0].tolist()),
-        horizon=scenario["years"],
-        runs=lost.runs,
-        p_loss=lost.p_loss,
-        p_loss_low=lost.p_loss_low,
-        p_loss_high=lost.p_loss_high,
-    )
-
-
 def judge(scenario: Scenario, run: Runner) -> Verdict:
     """A page gives a runner that drafts and caches."""
     states, rates, risk, not_done = run(equilibria, scenario), None, None, ""
@@ -104,12 +76,12 @@ def judge(scenario: Scenario, run: Runner) -> Verdict:
     try:
         if noisy:
             rates = run(invasion, scenario)
-            risk = _risk(scenario, run)
+            risk = SIMULATOR.risk(scenario, run)
     except (InputError, TooMuchWorkError) as refusal:
         not_done = str(refusal)
     return Verdict(
         outcome=states.outcome,
-        outcome_with_noise=rates.outcome if rates else "undecided" if noisy else None,
+        outcome_with_noise=rates.outcome if rates else Outcome.UNDECIDED if noisy else None,
         attractors_with_noise=rates.attractors if rates else (),
         doubt_with_noise=rates.doubt if rates else "",
         variables=states.variables,

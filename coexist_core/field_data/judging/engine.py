@@ -13,7 +13,6 @@ import numpy as np
 from coexist_core.analyses import deadline, outcomes
 from coexist_core.custom.dynamics import endings, fates
 from coexist_core.custom.dynamics.cells import Cells
-from coexist_core.custom.dynamics.outcomes import OUTCOMES as TYPED_OUTCOMES
 from coexist_core.custom.language.system import System, understand
 from coexist_core.field_data.judging import typed
 from coexist_core.field_data.judging.dynamics import COLUMNS, FAMILY, usual_densities
@@ -29,14 +28,15 @@ _ORBITS_AT_ONCE = 4000
 _HALVINGS = 12
 _BOTH = 0b11
 _B = [COLUMNS.index("b1"), COLUMNS.index("b2")]
+_NO_END = (outcomes.Outcome.UNBOUNDED, outcomes.Outcome.UNDEFINED)
 _CODES = np.array(
     [
-        outcomes.OUTCOMES.index(name)
-        if name in outcomes.OUTCOMES
+        each.code
+        if each.code < outcomes.UNDECIDED
         else INCOMPLETE
-        if name in ("unbounded", "undefined")
+        if each in _NO_END
         else UNDECIDED
-        for name in TYPED_OUTCOMES
+        for each in outcomes.OUTCOMES
     ]
 )
 

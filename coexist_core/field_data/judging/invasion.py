@@ -31,7 +31,7 @@ from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.invaders import growth_when_rare
 
-OUTCOMES: Final = (*outcomes.OUTCOMES, "incomplete", "undecided")
+OUTCOMES: Final = (*outcomes.OUTCOMES[: outcomes.UNDECIDED], "incomplete", "undecided")
 INCOMPLETE: Final = OUTCOMES.index("incomplete")
 UNDECIDED: Final = OUTCOMES.index("undecided")
 """The codes below these two are verdicts."""

@@ -19,8 +19,8 @@ from coexist_core.field_data.judging.noisy_runs import fecundity_factors, last_d
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost import MODEL
+from coexist_core.rarity_cost.doomed_runs import JUDGING_COST, are_outside
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
-from coexist_core.rarity_cost.outside import JUDGING_COST, are_outside
 from coexist_core.rarity_cost.runs import N1, N2, STEP_COST, plan
 from coexist_core.schema.fields import Toggle
 from coexist_core.schema.scenario import Scenario

@@ -61,6 +61,11 @@ def test_blow_up_is_found_at_its_time():
         ("dN/dt = N (1 - N + 2 P); dP/dt = P (1 - P + 2 N)", "unbounded"),
         ("dN/dt = N (1 - N) - 0.3", "both-lost"),
         ("N(t+1) = 4.5 N (1 - N)", "both-lost"),
+        (
+            "N(t+1) = 63.257 N exp(-0.97463 N - 0.00047 P);"
+            "P(t+1) = 52.42 P exp(-0.00035 P - 1.06098 N)",
+            "contingent-exclusion",
+        ),
         ("dN/dt = N log(5/N)", "species1-wins"),
         ("N(t+1) = 900 N exp(-N - 0.5 P); P(t+1) = 800 P exp(-P - 0.5 N)", "coexistence"),
         (

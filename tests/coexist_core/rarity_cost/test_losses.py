@@ -21,9 +21,9 @@ from coexist_core.rarity_cost import (
     risk,
     trajectories,
 )
-from coexist_core.rarity_cost.fast_kernel import _fill_luck, fits_single
+from coexist_core.rarity_cost.fast_kernel import _fill_fecundity_factors, fits_single
 from coexist_core.rarity_cost.loss_map import count_losses
-from coexist_core.rarity_cost.runs import KEPT, count_lost, histories, plan, years_of_loss
+from coexist_core.rarity_cost.runs import NEVER, count_lost, histories, plan, years_of_loss
 from coexist_core.rarity_cost.settings import SCHEMA
 from coexist_core.rarity_cost.survivors import safe_densities
 from tests.plain_model import noisy, rates
@@ -105,9 +105,9 @@ def test_the_environment_is_stationary_from_its_first_year(r, tau):
 
 def test_the_polynomial_exponential_is_accurate_wherever_it_is_used():
     power = np.linspace(-66, 66, 200_001, dtype=np.float32)
-    luck = np.empty_like(power)
-    _fill_luck(luck, power, power, 1.0, 0.0, 0, len(power))
-    np.testing.assert_allclose(luck, np.exp2(power.astype(float)), rtol=3e-7)
+    fecundity_factor = np.empty_like(power)
+    _fill_fecundity_factors(fecundity_factor, power, power, 1.0, 0.0, 0, len(power))
+    np.testing.assert_allclose(fecundity_factor, np.exp2(power.astype(float)), rtol=3e-7)
 
 
 LIMITS = [
@@ -272,5 +272,5 @@ def test_counting_in_double_precision_loses_the_very_runs_that_simulating_does(c
     table, normals = plan(MODEL.scenario(**changes)).table, noise.normals(1, 0, 50)
     counts = np.zeros((1, 3), np.int64)
     count_lost(table, normals, 100, safe_densities(table, np.arange(1), normals), counts)
-    lost = years_of_loss(table[0], normals, 100) != KEPT
+    lost = years_of_loss(table[0], normals, 100) != NEVER
     assert list(counts[0]) == [lost.any(axis=0).sum(), *lost.sum(axis=1)]

@@ -1,20 +1,26 @@
 """The equilibria along one parameter, and the values at which they appear, merge or vanish."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Result, Table
-from coexist_core.analyses.outcomes import COEXISTING, CONTINGENT_COEXISTENCE, OUTCOMES
+from coexist_core.analyses.outcomes import (
+    CONTINGENT_COEXISTENCE,
+    OUTCOMES,
+    UNDECIDED,
+    Outcome,
+    Status,
+)
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.numerics.compiling import compiled
-from coexist_core.schema.axes import Axis, Sweep
-from coexist_core.schema.fields import Values
+from coexist_core.schema.axes import Axis
 from coexist_core.schema.grids import cells, check_cells, fix_axes
 from coexist_core.schema.scenario import Scenario
+from coexist_core.two_species.solver import Solver
 
 _EVENLY = np.linspace(0, 1, 257)
 _CROWDED = np.concatenate(
@@ -33,29 +39,13 @@ _MOST_SUSPECTS = 32
 
 @compiled
 def _patterns(outcome: Ints, points: Floats) -> Ints:
+    """A number that stays the same for as long as the same equilibria exist."""
     pattern = outcome.copy()
     for i in range(len(points)):
         for slot in range(points.shape[1]):
             for k in range(3):
                 pattern[i] += (points[i, slot, k] > 0) * (8 << 3 * slot + k)
     return pattern
-
-
-@dataclass(frozen=True)
-class Samples:
-    """What a model says of a row of scenarios."""
-
-    outcome: Ints
-    points: Floats
-    """[scenario, slot]: N1, N2, and 1 if stable; NaN for none. A branch keeps its slot."""
-
-    @property
-    def pattern(self) -> Ints:
-        """A number that stays the same for as long as the same equilibria exist."""
-        return _patterns(self.outcome, self.points)
-
-
-Solver = Callable[[Values], Samples]
 
 
 @compiled
@@ -95,14 +85,14 @@ class Change:
     n1: float
     n2: float
     frequency: float
-    below: str
+    below: Outcome
     """The outcome just below `value`."""
-    above: str
+    above: Outcome
 
     @property
     def tips(self) -> bool:
         """Whether stable coexistence exists on one side only."""
-        return (self.below in COEXISTING) != (self.above in COEXISTING)
+        return self.below.coexists != self.above.coexists
 
 
 @dataclass(frozen=True)
@@ -119,23 +109,21 @@ class _Scan:
     """Samples that crowd in on every change, and the stretches between the changes."""
 
     def __init__(
-        self, scenario: Scenario, axis: Axis, solve: Solver, share: Floats, patience: int = _ROUNDS
+        self, scenario: Scenario, axis: Axis, solver: Solver, share: Floats, patience: int = _ROUNDS
     ) -> None:
         """After `patience` rounds, only the ends of coexistence are narrowed further.
 
         A draft stops sooner, except right beside the present value.
         """
 
-        def at(where: Floats) -> Samples:
-            return solve(cells(scenario, {axis.parameter.name: axis.at(where)}))
+        def at(where: Floats) -> tuple[Ints, Floats]:
+            found = solver.solve(cells(scenario, {axis.parameter.name: axis.at(where)}))
+            return _patterns(found.outcome, found.points), found.points
 
-        first = at(share)
-        pattern, points = first.pattern, first.points
+        (pattern, points), self.gave_up = at(share), False
         for done in range(_ROUNDS):
             # Near 0, an equilibrium tends to move in step with the parameter's logarithm.
-            steps = _suspects(share if axis.log else np.log(share + 1e-12), pattern, points)[
-                :_MOST_SUSPECTS
-            ]
+            steps = _suspects(share if axis.log else np.log(share + 1e-12), pattern, points)
             if done >= patience:
                 below, above = pattern[steps], pattern[steps + 1]
                 tips = (below % 8 <= CONTINGENT_COEXISTENCE) != (
@@ -147,14 +135,18 @@ class _Scan:
                 steps = steps[(share[steps] == here) | (share[steps + 1] == here)]
             if not len(steps):
                 break
+            # Very close to a change, rounding error alone makes any number of suspects.
+            self.gave_up |= len(steps) > _MOST_SUSPECTS and done < _DRAFT_ROUNDS
+            steps = steps[:_MOST_SUSPECTS]
             left = share[steps, None]
             between = (left + (share[steps + 1, None] - left) * _BETWEEN).ravel()
-            found, share = at(between), np.concatenate([share, between])
+            (new_pattern, new_points), share = at(between), np.concatenate([share, between])
             order = share.argsort(kind="stable")
-            share, pattern = share[order], np.concatenate([pattern, found.pattern])[order]
-            points = np.concatenate([points, found.points]).take(order, axis=0)
+            share, pattern = share[order], np.concatenate([pattern, new_pattern])[order]
+            points = np.concatenate([points, new_points]).take(order, axis=0)
         self.share, self.values, self.pattern, self.points = share, axis.at(share), pattern, points
         self.outcome = pattern % 8
+        self.gave_up |= UNDECIDED in self.outcome
         cuts = [0, *(np.flatnonzero(np.diff(pattern)) + 1), len(share)]
         # A sliver is a single value, such as the fold itself or b = 0, and not a stretch.
         self._runs = [slice(a, b) for a, b in pairwise(cuts)]
@@ -220,6 +212,13 @@ class Bifurcation(Result):
     changes: tuple[Change, ...]
     coexists: tuple[tuple[float, float], ...]
     """The ranges with stable coexistence."""
+    gave_up: bool
+
+    internal: ClassVar[tuple[str, ...]] = ("gave_up",)
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.gave_up)
 
     def table(self) -> Table:
         lengths = [len(branch.value) for branch in self.branches]
@@ -248,13 +247,13 @@ def _worth_keeping(share: Floats) -> Bools:
     return np.asarray(keep)
 
 
-def bifurcation_analysis(
-    sweep: Sweep, reads: tuple[str, ...], solve: Solver
-) -> Analysis[Bifurcation]:
+def bifurcation_analysis(solver: Solver) -> Analysis[Bifurcation]:
+    sweep, reads = solver.bifurcation_axis, solver.rates
+
     def compute(inputs: Scenario) -> Bifurcation:
         axis = sweep.axis(inputs)
         check_cells(inputs, {axis.parameter.name: axis.at(_EVENLY)})
-        scan, branches, coexists = _Scan(inputs, axis, solve, _start(axis)), [], []
+        scan, branches, coexists = _Scan(inputs, axis, solver, _start(axis)), [], []
         for stretch in scan.stretches:
             kept = np.arange(len(scan.share))[stretch][_worth_keeping(scan.share[stretch])]
             for n1, n2, stable in scan.points[kept].transpose(1, 2, 0):
@@ -264,7 +263,8 @@ def bifurcation_analysis(
                     )
             if scan.outcome[stretch.start] <= CONTINGENT_COEXISTENCE:
                 coexists.append((float(scan.values[kept[0]]), float(scan.values[kept[-1]])))
-        return Bifurcation(axis.parameter.name, tuple(branches), scan.changes(), tuple(coexists))
+        found = tuple(branches), scan.changes(), tuple(coexists)
+        return Bifurcation(axis.parameter.name, *found, scan.gave_up)
 
     return Analysis(
         name="bifurcation",
@@ -289,13 +289,20 @@ class TippingPoint(Result):
     high: float
     ranges: tuple[Range, ...]
     """All in which stable coexistence was found, with the other parameters as they are."""
+    gave_up: bool
+
+    internal: ClassVar[tuple[str, ...]] = ("gave_up",)
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.gave_up)
 
     def table(self) -> Table:
-        return {name: [value] for name, value in vars(self).items() if name != "ranges"}
+        return {name: [value] for name, value in self.as_dict().items() if name != "ranges"}
 
 
 def find_tipping(
-    inputs: Scenario, axis: Axis, solve: Solver, start: Floats | None = None
+    inputs: Scenario, axis: Axis, solver: Solver, start: Floats | None = None
 ) -> TippingPoint:
     """`start` holds the shares of the way along the axis at which the search begins."""
     now = inputs[axis.parameter.name]
@@ -305,16 +312,20 @@ def find_tipping(
     start = _start(axis) if start is None else start
     start = start[::2] if inputs.get("draft") else start
     start = np.union1d(start, [1, axis.share(now), axis.share(twin)])
-    scan = _Scan(inputs, axis, solve, start, patience=3)
+    scan = _Scan(inputs, axis, solver, start, patience=3)
     ranges = scan.ranges(axis.share(now))
     tips = [
         end for r in ranges for end in (r.low, r.high) if scan.values[0] < end < scan.values[-1]
     ]
     nearest = min(tips, key=lambda value: abs(axis.share(value) - axis.share(now)), default=np.nan)
-    return TippingPoint(axis.parameter.name, now, nearest, axis.low, axis.high, ranges)
+    return TippingPoint(
+        axis.parameter.name, now, nearest, axis.low, axis.high, ranges, scan.gave_up
+    )
 
 
-def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Analysis[TippingPoint]:
+def tipping_analysis(solver: Solver) -> Analysis[TippingPoint]:
+    sweep, reads = solver.bifurcation_axis, solver.rates
+
     def along_whole_axis(scenario: Scenario) -> Scenario:
         """Look past any zoom, and along the usual parameter if the chosen one leads nowhere."""
         matters = set(sweep.parameter(scenario).writes) & set(reads)
@@ -325,7 +336,7 @@ def tipping_analysis(sweep: Sweep, reads: tuple[str, ...], solve: Solver) -> Ana
         name="tipping-point",
         summary="Every range of the diagram's parameter with coexistence, and the nearest end.",
         result=TippingPoint,
-        compute=lambda inputs: find_tipping(inputs, sweep.axis(inputs), solve),
+        compute=lambda inputs: find_tipping(inputs, sweep.axis(inputs), solver),
         reads=(*reads, *sweep.names),
         prefix="bifurcation",
         prepare=along_whole_axis,

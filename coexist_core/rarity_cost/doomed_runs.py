@@ -10,10 +10,11 @@ import math
 import numpy as np
 
 from coexist_core.analyses.outcomes import NEUTRAL
-from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import Species, pair_in, step
 from coexist_core.rarity_cost.runs import THRESHOLD, Plan
+from coexist_core.two_species.solver import KEPT, LOST, UNKNOWN
 
 JUDGING_COST = 150
 """Judging one run, in units of `Cost.steps`."""
@@ -28,7 +29,7 @@ def basins(runs: Plan) -> Floats:
     A side with no threshold reaches to the axis. NaN where no orbit keeps both species.
     """
     solution = runs.solution
-    points = solution.points[:, :, :2]
+    points = solution.roots[:, :, :2]
     count = np.count_nonzero(~np.isnan(points[:, :, 0]), axis=1)
     last = points[np.arange(len(points)), count - 1]
     alone = solution.stable_alone == 1
@@ -38,42 +39,45 @@ def basins(runs: Plan) -> Floats:
             np.where(alone[:, :1], last, (np.inf, 0)),
         ]
     )
-    too_rare = solution.stable.min(axis=1) < runs.table[:, THRESHOLD]
+    too_rare = solution.coexistence.min(axis=1) < runs.table[:, THRESHOLD]
     corners[((count == 0) & (solution.outcome != NEUTRAL)) | too_rare] = np.nan
     return corners
 
 
 @compiled
-def _keeps_both(
-    one: Species, two: Species, n1: float, n2: float, box: Floats, least: float
-) -> bool:
+def _end(one: Species, two: Species, n1: float, n2: float, box: Floats, least: float) -> int:
+    """KEPT if both species are, LOST if either is, or UNKNOWN."""
     if min(n1, n2) < least or math.isnan(box[0]):
-        return False
+        return LOST
     if box[0] == box[2]:
         # Only a saddle is left. A run can sit on it, or on the border of two equal species.
-        return (n1 == box[0] and n2 == box[1]) or (n1 == n2 and box[0] >= least and one == two)
+        is_level = n1 == n2 and box[0] >= least and one == two
+        return KEPT if is_level or (n1 == box[0] and n2 == box[1]) else LOST
     for year in range(_PATIENCE):
         if (n1 < box[0] and n2 > box[1]) or (n1 > box[2] and n2 < box[3]) or min(n1, n2) < least:
-            return False
+            return LOST
         inside = box[0] <= n1 <= box[2] and box[3] <= n2 <= box[1]
         if inside and (min(box[0], box[3]) >= least or year >= _SETTLED):
-            break
+            return KEPT
         next1, next2 = step(one, two, n1, n2)
         # Once one rises and the other falls they stay so, and head straight for the stable point.
         if inside and (next1 > n1) != (next2 > n2) and min(next1, next2) >= least:
-            break
+            return KEPT
         n1, n2 = next1, next2
-    return True
+    return UNKNOWN
 
 
 @compiled
-def count_outside(row: Floats, box: Floats, n1: Floats, n2: Floats) -> int:
-    """How many of these states lose a species. `row` is a `Plan`'s, and `box` is from `basins`."""
+def count_outside(row: Floats, box: Floats, n1: Floats, n2: Floats, counts: Ints) -> None:
+    """Add to `counts` the states that lose a species, and then those whose fate is not known.
+
+    `row` is a `Plan`'s, and `box` is from `basins`.
+    """
     one, two = pair_in(row)
-    outside = 0
     for run in range(len(n1)):
-        outside += not _keeps_both(one, two, n1[run], n2[run], box, row[THRESHOLD])
-    return outside
+        end = _end(one, two, n1[run], n2[run], box, row[THRESHOLD])
+        counts[0] += end == LOST
+        counts[1] += end == UNKNOWN
 
 
 @compiled
@@ -81,7 +85,7 @@ def _each_outside(table: Floats, boxes: Floats, states: Floats) -> Bools:
     outside = np.empty(len(table), np.bool_)
     for cell in range(len(table)):
         (one, two), (n1, n2) = pair_in(table[cell]), states[cell]
-        outside[cell] = not _keeps_both(one, two, n1, n2, boxes[cell], table[cell, THRESHOLD])
+        outside[cell] = _end(one, two, n1, n2, boxes[cell], table[cell, THRESHOLD]) == LOST
     return outside
 
 

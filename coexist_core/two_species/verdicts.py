@@ -6,85 +6,46 @@ benchmarks/audit tests every one of them against separately written simulation.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any, Final, TypeVar
+from typing import Any, Final, Generic, TypeVar
 
 from coexist_core.analyses.analysis import Analysis, Cost, R, Result, Table
-from coexist_core.analyses.branches import TippingPoint
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.analyses.extinction import Risk, Simulator
+from coexist_core.analyses.outcomes import Fate, Outcome, Status
 from coexist_core.analyses.portraits import Equilibrium, States
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.numerals import tidy
 from coexist_core.schema.scenario import Scenario
+from coexist_core.two_species.basins import FateOfStarts, arrivals, fates_along
+from coexist_core.two_species.branches import TippingPoint
+from coexist_core.two_species.solver import Solver
 
 SPREAD: Final = 10
 """Shares are also worked out at totals this many times lower and higher."""
 
 
-@dataclass(frozen=True)
-class Fate:
-    """Who is left in the end, without noise, from every one of a set of starts."""
-
-    who: str
-    """both, species1, species2 or neither."""
-    starts: str = "any"
-    """any: every start with both present.
-    share: species 1's share is from `low` to `high`, of the total density `at`.
-    newcomer1, newcomer2: that species' density is from `low` to `high`, and the other's is `at`."""
-    at: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-
-
-@dataclass(frozen=True, kw_only=True)
-class Risk:
-    """What becomes of runs from one start, within `horizon`."""
-
-    causes: tuple[str, ...]
-    """noise, individuals, both or neither."""
-    start: str
-    """given, coexistence, saddle, half-capacity or capacity."""
-    n1: float
-    n2: float
-    absent: tuple[int, ...]
-    """The species that count as lost from the start."""
-    horizon: int
-    runs: int
-    p_loss: float
-    p_loss_low: float
-    p_loss_high: float
-    median_years: float = math.nan
-    p_outside: float = math.nan
-    """The share that would lose a species sooner or later if the noise stopped at the horizon."""
-    balanced: bool = False
-    """Whether the runs keep both species only because they stay on a threshold."""
-    out_of_reach: bool = False
-    """Whether survivors alone keep both species above the threshold for a loss that long."""
-
-    @property
-    def understates(self) -> bool:
-        """Whether many more runs are on course for a loss than have had one."""
-        gap = self.p_outside - self.p_loss
-        return gap >= 0.05 or gap >= max(0.01, self.p_loss)
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict(Result):
-    outcome: str
+    outcome: Outcome
     lives_alone: tuple[int, ...]
     """The species that can persist with the other absent."""
     points: tuple[Equilibrium, ...]
     """The stable states with both species, the densest first; failing those, any fold."""
-    fates: tuple[Fate, ...]
+    fates: tuple[FateOfStarts, ...]
     """Each line of starts is covered whole, from `low` upward. The first line is the main one."""
     tipping: TippingPoint
     risk: Risk | None = None
     not_done: str = ""
     """Why a part that needs much work was left out."""
 
-    def along(self, starts: str) -> list[list[Fate]]:
+    @property
+    def status(self) -> Status:
+        is_open = self.outcome == Outcome.UNDECIDED or self.tipping.gave_up
+        return Status.of(is_open or any(fate.who == Fate.UNDECIDED for fate in self.fates))
+
+    def along(self, starts: str) -> list[list[FateOfStarts]]:
         """The fates on each line of starts of this kind."""
-        lines: dict[float, list[Fate]] = {}
+        lines: dict[float, list[FateOfStarts]] = {}
         for fate in self.fates:
             if fate.starts == starts:
                 lines.setdefault(fate.at, []).append(fate)
@@ -102,11 +63,11 @@ class Verdict(Result):
             for a, b in zip(main, other, strict=True)
         )
 
-    def fate_from(self, n1: float, n2: float) -> str:
-        """Who is left from a start on one of the lines of shares; empty if it is on a border."""
+    def fate_from(self, n1: float, n2: float) -> Fate | None:
+        """Who is left from a start on one of the lines of shares; None if it is on a border."""
         share, slack = n1 / (n1 + n2), 1e-6 * min(n1, n2) / (n1 + n2)
         known = (f for f in self.fates if f.starts == "share" and f.at == n1 + n2)
-        return next((f.who for f in known if f.low + slack < share < f.high - slack), "")
+        return next((f.who for f in known if f.low + slack < share < f.high - slack), None)
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each claim."""
@@ -142,37 +103,37 @@ class Verdict(Result):
         return {name: [row.get(name, usual) for row in rows] for name, usual in blank.items()}
 
 
-def of_states(states: States) -> dict[str, Any]:
-    """The claims that the equilibria settle."""
-    together = [e for e in states.equilibria if e.present == "both"]
-    stable = sorted((e for e in together if e.stable), key=lambda e: -e.n1 * e.n2)
-    present = {e.present for e in states.equilibria}
-    return {
-        "outcome": states.outcome,
-        "lives_alone": tuple(i for i in (1, 2) if f"species{i}" in present),
-        "points": tuple(stable or (e for e in together if e.kind == "fold")),
-    }
-
-
-def along_line(starts: str, at: float, who: Sequence[str], cuts: Sequence[float]) -> list[Fate]:
-    """The fates between `cuts` on a line from 0 to 1. Empty stretches go, and like ones join."""
-    fates: list[Fate] = []
-    for fate, (low, high) in zip(who, pairwise([0.0, *cuts, 1.0]), strict=True):
-        if high > low:
-            alike = fates and fates[-1].who == fate
-            fates.append(Fate(fate, starts, at, fates.pop().low if alike else low, high))
-    return fates
-
-
-def totals(scenario: Scenario, states: States) -> tuple[float, float, float]:
+def _totals(scenario: Scenario, states: States) -> tuple[float, float, float]:
     """The total of the user's own start or else a round, typical one; then a lower and a higher."""
     if scenario["n1"] and scenario["n2"]:
         total = float(scenario["n1"] + scenario["n2"])
     else:
         # At the saddle's own total, the share that is needed is the saddle's.
-        saddles = [e for e in states.equilibria if e.present == "both" and not e.stable]
+        saddles = [e for e in states.equilibria if e.present == Fate.BOTH and not e.stable]
         total = tidy(max(e.n1 + e.n2 for e in saddles or states.equilibria), 2)
     return total, tidy(total / SPREAD), tidy(total * SPREAD)
+
+
+def _fates(solver: Solver, scenario: Scenario, states: States) -> list[FateOfStarts]:
+    if fate := solver.fate_from_any_start(scenario, states):
+        return [FateOfStarts(fate)]
+    if states.outcome in (Outcome.NEUTRAL, Outcome.UNDECIDED):
+        return []
+    if solver.tests_newcomers and states.outcome.coexists:
+        return [fate for i in (1, 2) for fate in arrivals(solver, scenario, states, i)]
+    # A border is not a ray, so the share that a species needs depends on the total.
+    return fates_along(solver, scenario, states, 0, _totals(scenario, states))
+
+
+def claims_without_noise(solver: Solver, scenario: Scenario, states: States) -> dict[str, Any]:
+    together = [e for e in states.equilibria if e.present == Fate.BOTH]
+    stable = sorted((e for e in together if e.stable), key=lambda e: -e.n1 * e.n2)
+    return {
+        "outcome": states.outcome,
+        "lives_alone": tuple(sorted({e.present.winner for e in states.equilibria} - {0})),
+        "points": tuple(stable or (e for e in together if e.kind == "fold")),
+        "fates": tuple(_fates(solver, scenario, states)),
+    }
 
 
 def or_reason(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | str:
@@ -186,32 +147,55 @@ def or_reason(analysis: Analysis[R], scenario: Scenario, run: Runner) -> R | str
 V = TypeVar("V", bound=Verdict)
 
 
-def _directly(analysis: Analysis[R], scenario: Scenario) -> R:
-    return analysis(scenario)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VerdictAnalysis(Analysis[V], Generic[V]):
+    judge: Callable[[Scenario, Runner], V]
+    """A page calls this with a runner that drafts and caches. `compute` does all at once."""
+
+    @classmethod
+    def of(
+        cls,
+        result: type[V],
+        judge: Callable[[Scenario, Runner], V],
+        reads: Sequence[str],
+        heavy: Callable[[Scenario], Sequence[Analysis[Any]]],
+    ) -> "VerdictAnalysis[V]":
+        """`heavy` lists the analyses with a cost that `judge` would run."""
+
+        def cost(inputs: Scenario) -> Cost:
+            costs = [analysis.cost(analysis.inputs(inputs)) for analysis in heavy(inputs)]
+            most = max(costs, key=lambda cost: cost.steps, default=Cost())
+            memory = max((cost.memory for cost in costs), default=0)
+            return Cost(sum(cost.steps for cost in costs), memory, most.lower, most.past_cap)
+
+        return cls(
+            name="verdict",
+            summary="The claims behind the page's verdict, each with its conditions.",
+            result=result,
+            compute=lambda inputs: judge(inputs, lambda analysis, scenario: analysis(scenario)),
+            reads=tuple(dict.fromkeys(reads)),
+            cost=cost,
+            judge=judge,
+        )
 
 
 def verdict_analysis(
-    result: type[V],
-    judge: Callable[[Scenario, Runner], V],
-    reads: Sequence[str],
-    heavy: Callable[[Scenario], Sequence[Analysis[Any]]],
-) -> Analysis[V]:
-    """A page calls `judge` with a runner that drafts and caches. This does all the work at once.
+    solver: Solver,
+    equilibria: Analysis[States],
+    tipping_point: Analysis[TippingPoint],
+    simulator: Simulator,
+) -> VerdictAnalysis[Verdict]:
+    def judge(scenario: Scenario, run: Runner) -> Verdict:
+        claims = claims_without_noise(solver, scenario, run(equilibria, scenario))
+        try:
+            claims["risk"] = simulator.risk(scenario, run)
+        except TooMuchWorkError as refusal:
+            claims["not_done"] = str(refusal)
+        return Verdict(**claims, tipping=run(tipping_point, scenario))
 
-    `heavy` lists the analyses with a cost that `judge` would run.
-    """
-
-    def cost(inputs: Scenario) -> Cost:
-        costs = [analysis.cost(analysis.inputs(inputs)) for analysis in heavy(inputs)]
-        most = max(costs, key=lambda cost: cost.steps, default=Cost())
-        memory = max((cost.memory for cost in costs), default=0)
-        return Cost(sum(cost.steps for cost in costs), memory, most.lower, most.past_cap)
-
-    return Analysis(
-        name="verdict",
-        summary="The claims behind the page's verdict, each with its conditions.",
-        result=result,
-        compute=lambda inputs: judge(inputs, _directly),
-        reads=tuple(dict.fromkeys(reads)),
-        cost=cost,
+    return VerdictAnalysis.of(
+        Verdict,
+        judge,
+        (*simulator.reads, *tipping_point.reads),
+        lambda inputs: [simulator.extinction] if simulator.is_noisy(inputs) else [],
     )

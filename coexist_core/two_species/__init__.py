@@ -1,0 +1,1 @@
+"""The analyses of two competitors, written once. A model supplies a `Solver`."""
