@@ -10,11 +10,10 @@ from coexist_core.analyses import outcomes
 from coexist_core.field_data.judging.invasion import INCOMPLETE
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats, Ints
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.data.words import (
     basis,
     chances_text,
-    counted,
     outcome_text,
     plain_label,
     tally,

@@ -220,8 +220,8 @@ def what_if(verdicts: Verdicts, scenario: Scenario, codes: Ints) -> Markup:
 def runs_note(verdicts: Verdicts, scenario: Scenario) -> str:
     drawn = ", each with a draw of the estimates" * (any(verdicts.draws) and scenario["uncertain"])
     return (
-        f"Risks are simulated: {counted(scenario['runs'], 'run')} a pair{drawn}, standard error up to "
-        f"{percent(0.5 / scenario['runs'] ** 0.5)}."
+        f"Risks are simulated: {counted(scenario['runs'], 'run')} a pair{drawn}, standard error "
+        f"up to {percent(0.5 / scenario['runs'] ** 0.5)}."
     )
 
 
