@@ -124,7 +124,7 @@ export class PairTable {
     if (!this.#cells[position]) return ["td", cell, "…"];
     const [text, interval, lost] = this.#cells[position];
     const past = this.#answer.past[position] ? [["span", { class: "past" }, "past its limit"], " "] : [];
-    const bar = ["span", { class: "meter", style: `--share:${100 * this.risks[position][0]}%` }];
+    const bar = ["span", { class: "meter", style: `--share:${100 * (this.risks[position][0] ?? 0)}%` }];
     const runs = this.#anchor(this.#address(this.#links[position]), text);
     return ["td", { ...cell, title: interval }, ...past, runs, bar, ["small", {}, lost]];
   }
@@ -197,7 +197,9 @@ export function bindConditions(card, conditions, changed) {
       conditions[name] = text;
       changed();
     };
-    const store = { set: (changes) => set(changes[name]), release() {} };
+    // A log scale has no place for 0, so its left end stands for that.
+    const log = "log" in slider.dataset;
+    const store = { set: (changes) => set(log && slider.value === slider.min ? "0" : changes[name]), release() {} };
     const move = bindSlider(slider, name, store, box, String);
     box.addEventListener("change", () => set(box.value));
     const show = (text) => {
