@@ -13,7 +13,7 @@ from coexist_server.settings import Settings
 from coexist_server.web import create_server
 from layouts.catalogue import PAGES
 from layouts.frame.assets import ASSETS
-from layouts.frame.shell import INDEX, root
+from layouts.frame.shell import INDEX
 
 
 def create_app(settings: Settings) -> Dash:
@@ -38,7 +38,6 @@ def create_app(settings: Settings) -> Dash:
         enable_mcp=False,
         on_error=callback_failed,
     )
-    dash.layout = root()
     callbacks.register(dash, engine)
     guard(dash)
     keep_bundles(flask)

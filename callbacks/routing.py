@@ -3,17 +3,16 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 from urllib.parse import unquote
 
 import plotly
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
-from layouts.frame.controls import as_markup
-from layouts.frame.shell import as_html, head_tags, not_found
+from layouts.frame.shell import as_html, head_tags, not_found, under_prefix
 from layouts.glossary import page as glossary
 from layouts.plots import theme
 from layouts.view import Markup
@@ -28,7 +27,7 @@ components, only those that load later, such as `dcc.Graph`, would need it."""
 
 @dataclass(frozen=True)
 class Screen:
-    layout: Callable[[], Any]
+    layout: Callable[[], Markup]
     script: str
     """The module in assets whose `start` brings the layout to life."""
     title: str
@@ -39,7 +38,7 @@ class Screen:
 
     @cached_property
     def markup(self) -> Markup:
-        return as_markup(self.layout())
+        return self.layout()
 
 
 Finder = Callable[[str], Screen | None]
@@ -59,18 +58,19 @@ def register_routing(dash: Dash, finders: Sequence[Finder], version: str) -> Non
         "glossary": glossary.for_browser(),
     }
     nowhere = "There is no page at this address."
-    missing = Screen(
-        partial(not_found, home), READING, "Not found", lambda _: nowhere, "rarity-cost"
-    )
+    missing = Screen(not_found, READING, "Not found", lambda _: nowhere, "rarity-cost")
 
     def find(path: str) -> Screen:
         return next(filter(None, (finder(path.strip("/")) for finder in finders)), missing)
+
+    dash.layout = html.Div([dcc.Location(id="address", refresh=False), dcc.Store(id="endpoints")])
 
     @dash.callback(Output("endpoints", "data"), Input("address", "pathname"))
     def open_page(pathname: str | None) -> dict[str, Any]:
         """The script builds the page itself: React would handle each move of a pointer."""
         screen = find(unquote(f"{pathname or home}/").removeprefix(unquote(home)))
-        return endpoints | {"module": dash.get_asset_url(screen.script), "page": screen.markup}
+        page = under_prefix(screen.markup, home.removesuffix("/"))
+        return endpoints | {"module": dash.get_asset_url(screen.script), "page": page}
 
     dash.clientside_callback(ClientsideFunction("coexist", "start"), Input("endpoints", "data"))
     fill_index: Callable[..., str] = dash.interpolate_index

@@ -3,7 +3,6 @@
 from typing import Any
 from urllib.parse import urlsplit
 
-from dash import get_relative_path
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
@@ -21,7 +20,7 @@ def _link(address: Any, children: list[Markup]) -> list[Markup]:
     if parts.scheme in ("http", "https", "mailto"):
         return [el("a", *children, href=address, target="_blank", rel="noreferrer")]
     if address.startswith("/") and not address.startswith("//"):
-        return [el("a", *children, href=get_relative_path(address))]
+        return [el("a", *children, href=address)]
     return children
 
 

@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dash import html
-
 from coexist_core import Scenario
 from coexist_core.analyses.analysis import Analysis, R
 from coexist_core.analyses.exhibits import Runner
@@ -68,7 +66,7 @@ class Page:
     declared: Callable[[Scenario], Any] = lambda _: None
     """The controls that depend on the link, as assets/custom/ takes them."""
 
-    def layout(self) -> html.Div:
+    def layout(self) -> Markup:
         verdict, *cards = self.panels
         return model_page(
             self.model, self.main, self.more, verdict, cards, question_bar(self.question, self.tour)

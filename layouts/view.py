@@ -1,4 +1,4 @@
-"""What the browser is sent to fill a panel."""
+"""What the browser is sent: the markup of a page, and the view that fills a panel."""
 
 import re
 from dataclasses import dataclass, field
@@ -23,9 +23,12 @@ OUTCOME_NAMES = {
 
 
 def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
-    """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -."""
+    """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -.
+
+    A child or an attribute that is None is left out.
+    """
     name, *classes = tag.split(".")
-    named = {key.replace("_", "-"): value for key, value in attributes.items()}
+    named = {key.replace("_", "-"): value for key, value in attributes.items() if value is not None}
     if classes:
         named["class"] = " ".join(classes)
     return [name, named, *(child for child in children if child is not None)]

@@ -3,14 +3,13 @@
 from functools import lru_cache
 from typing import Any
 
-from dash import html
-
 from coexist_core import Scenario
 from coexist_core.custom.language.system import understand
 from coexist_core.custom.settings import STARTS, schema_for
 from coexist_core.schema.fields import Choice, Switches
 from layouts.custom.typeset import typeset
-from layouts.frame.controls import as_markup, control
+from layouts.frame.controls import control
+from layouts.view import Markup, el
 
 
 @lru_cache(maxsize=32)
@@ -22,18 +21,17 @@ def _controls(text: str) -> dict[str, Any]:
     runs = ("runs", "threshold", *["spell"] * (not system.formulas.discrete), "seed")
     more = {"The runs": ("years", *STARTS[:size], *runs * noisy)}
 
-    def laid_out(groups: dict[str, tuple[str, ...]]) -> Any:
+    def laid_out(groups: dict[str, tuple[str, ...]]) -> Markup:
         sets = [
-            html.Fieldset(
-                [
-                    html.Legend(title),
-                    *(control(schema.field(name), scope="typed-") for name in names),
-                ]
+            el(
+                "fieldset",
+                el("legend", title),
+                *(control(schema.field(name), scope="typed-") for name in names),
             )
             for title, names in groups.items()
             if names
         ]
-        return as_markup(html.Div(sets))
+        return el("div", *sets)
 
     on_page = ["eq", *(name for names in (*main.values(), *more.values()) for name in names)]
     options = {

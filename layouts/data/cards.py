@@ -1,30 +1,36 @@
 """The frames around the panels of the /data page."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from dash import html
+from layouts.frame.cards import Card, card_body, card_header, help_menu, picture_buttons
+from layouts.frame.controls import button, menu
+from layouts.view import Markup, el
 
-from layouts.frame.cards import Card, card_body, help_menu
-from layouts.frame.controls import attrs, button, menu
 
-
-def section(name: str, title: str, tools: list[Any], content: list[Any], kind: str) -> html.Section:
-    return html.Section(
-        [html.Header([html.H2(title), html.Div(tools, className="tools")]), *content],
-        className=kind,
-        **attrs(data_panel=name, aria_busy="false", aria_label=title),
+def section(
+    name: str,
+    title: str,
+    tools: Sequence[Markup | None],
+    content: Sequence[Markup],
+    *,
+    wordy: bool = True,
+) -> Markup:
+    return el(
+        "section.card.wordy" if wordy else "section.card",
+        card_header(title, tools),
+        *content,
+        data_panel=name,
+        aria_busy="false",
+        aria_label=title,
     )
 
 
-def plot_card(card: Card, title: str, *first: Any, still: bool = False) -> html.Section:
-    pictures = [
-        button(f"Picture ({kind.upper()})", "picture", data_format=kind) for kind in ("png", "svg")
-    ]
+def plot_card(card: Card, title: str, *first: Markup, still: bool = False) -> Markup:
     tools = [
         *first,
         None if still else button("Reset zoom", "unzoom", hidden=True),
         None if still else button("Data table", "to-table", icon="table"),
         help_menu(card.help),
-        menu("Download", [html.Div(pictures, className="starts")], icon="download"),
+        menu("Download", [picture_buttons()], icon="download"),
     ]
-    return section(card.id, title, tools, card_body(card, title, card.aside), "card")
+    return section(card.id, title, tools, card_body(card, title, card.aside), wordy=False)

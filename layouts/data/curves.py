@@ -14,7 +14,6 @@ from coexist_core.schema.numerals import brief
 from layouts.data.cards import plot_card
 from layouts.data.words import counted, plain_label
 from layouts.frame.cards import Card
-from layouts.frame.controls import as_markup
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
 from layouts.view import View
@@ -153,4 +152,4 @@ def draw_curves(trial: Trial, curve: Curve, draws: Floats) -> Iterator[dict[str,
     )
     views = [(_CURVE, f"Among {trial.species[s]}", _against(trial, curve, draws, s)) for s in drawn]
     for card, title, view in [*views, (_RESIDUALS, "Residuals", _residuals(trial, curve))]:
-        yield {"card": as_markup(plot_card(card, title, still=True)), "view": view.for_browser()}
+        yield {"card": plot_card(card, title, still=True), "view": view.for_browser()}

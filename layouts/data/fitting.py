@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from dash import html
-
 from coexist_core.field_data import Fit
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
@@ -13,7 +11,7 @@ from layouts.data.account import select, tick
 from layouts.data.cards import section
 from layouts.data.words import counted
 from layouts.frame.cards import help_menu
-from layouts.frame.controls import attrs, button, menu
+from layouts.frame.controls import button, menu
 from layouts.view import Markup, el, strong
 
 _HELP = (
@@ -25,33 +23,31 @@ _HELP = (
 )
 
 
-def bootstrap_bar() -> html.Div:
-    return html.Div(
-        [
-            html.Span(role="status"),
-            html.Progress(max=1, **attrs(aria_label="Bootstrap: progress")),
-            button("Stop", "stop-draws", title="Use the draws made so far"),
-            button("Draw the rest", "more-draws"),
-        ],
-        className="bootstrap",
+def bootstrap_bar() -> Markup:
+    return el(
+        "div.bootstrap",
+        el("span", role="status"),
+        el("progress", max=1, aria_label="Bootstrap: progress"),
+        button("Stop", "stop-draws", title="Use the draws made so far"),
+        button("Draw the rest", "more-draws"),
         hidden=True,
     )
 
 
-def curves_card() -> html.Section:
+def curves_card() -> Markup:
     files = [button(name, "fit-file", data_name=name) for name in FILES]
     tools = [
-        html.Select(name="trial", **attrs(aria_label="Focal species")),
+        el("select", name="trial", aria_label="Focal species"),
         menu("Download the fit", files),
         help_menu(_HELP),
     ]
     content = [
-        html.Div(className="text", tabIndex=0, role="group", **attrs(aria_label="Estimates")),
-        html.Div(className="cards"),
-        html.H3("Methods"),
-        html.P(className="methods"),
+        el("div.text", tabIndex=0, role="group", aria_label="Estimates"),
+        el("div.cards"),
+        el("h3", "Methods"),
+        el("p.methods"),
     ]
-    return section("fit", "The fitted curves", tools, content, "card wordy")
+    return section("fit", "The fitted curves", tools, content)
 
 
 def draw_method(method: Method, fit: Fit | None, assumptions: list[str]) -> Markup:

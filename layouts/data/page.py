@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from dash import get_relative_path, html
-
 from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, Template
 from coexist_core.field_data.judging.stress import CONDITIONS, UNCERTAIN
 from coexist_core.field_data.reading import limits
@@ -13,8 +11,9 @@ from coexist_core.schema.fields import Slider
 from layouts.data import fitting
 from layouts.data.cards import plot_card, section
 from layouts.frame.cards import ZOOMING, Card, help_menu
-from layouts.frame.controls import NativeInput, attrs, button, control, menu
+from layouts.frame.controls import button, control, menu
 from layouts.frame.site import DATA_PATH, how_to_cite, main, top_bar
+from layouts.view import Markup, el
 
 ROUTES = "/_live/data"
 INTRODUCTION = (
@@ -37,12 +36,12 @@ _PLANE = Card(
         f"Click a point to open that pair in the model. {ZOOMING}",
     ),
     aside=(
-        html.Div(
-            [
-                html.Label([NativeInput(type="checkbox", name=name), name.title()])
+        el(
+            "div.switches",
+            *(
+                el("label", el("input", type="checkbox", name=name), name.title())
                 for name in ("arrows", "clouds")
-            ],
-            className="switches",
+            ),
         ),
     ),
 )
@@ -88,189 +87,169 @@ _SLIDERS = (
 
 
 def _address(template: Template) -> str:
-    return str(get_relative_path(f"{ROUTES}/templates/{template.id}.csv"))
+    return f"{ROUTES}/templates/{template.id}.csv"
 
 
-def _template(template: Template) -> html.Section:
+def _template(template: Template) -> Markup:
     header, *rows = template.rows[:5] if template in RAW_TEMPLATES else template.rows
-    table = html.Table(
-        [
-            html.Thead(html.Tr([html.Th(text, scope="col") for text in header])),
-            html.Tbody([html.Tr([html.Td(str(cell)) for cell in row]) for row in rows]),
-        ]
+    table = el(
+        "table",
+        el("thead", el("tr", *(el("th", text, scope="col") for text in header))),
+        el("tbody", *(el("tr", *(el("td", str(cell)) for cell in row)) for row in rows)),
     )
-    link = html.A(
-        "Template",
-        href=_address(template),
-        className="button",
-        **attrs(aria_label=f"Template: {template.title}"),
+    link = el(
+        "a.button", "Template", href=_address(template), aria_label=f"Template: {template.title}"
     )
-    return html.Section(
-        [html.Header([html.H3(template.title), link]), html.P(template.advice), table],
-        className="card wordy",
+    return el(
+        "section.card.wordy",
+        el("header", el("h3", template.title), link),
+        el("p", template.advice),
+        table,
     )
 
 
-def _intake() -> html.Section:
-    welcome = html.Div(
-        [
-            html.H2("Bring your own species"),
-            html.P(INTRODUCTION),
-        ],
-        className="welcome",
-    )
-    chooser = NativeInput(
+def _intake() -> Markup:
+    welcome = el("div.welcome", el("h2", "Bring your own species"), el("p", INTRODUCTION))
+    chooser = el(
+        "input.spoken",
         type="file",
         multiple=True,
         accept=".csv,.tsv,.txt,.tab,.xlsx,.rds,.rda,.RData,.gz",
-        className="spoken",
     )
     templates = [
-        html.A(template.title, href=_address(template))
+        el("a", template.title, href=_address(template))
         for template in (*ALL_TEMPLATES, *RAW_TEMPLATES)
     ]
     ways = [
-        html.Label([chooser, "Choose files"], className="button first"),
+        el("label.button.first", chooser, "Choose files"),
         button("Paste cells", "paste", aria_expanded="false"),
         button("Try an example", "example", data_name="example"),
         button("Try raw counts", "example", data_name="counts"),
         menu("Templates", templates),
     ]
-    paste = html.Div(
-        [
-            html.Label(
-                [
-                    "Copy cells from a spreadsheet, with their headings, and paste them here",
-                    html.Textarea(rows=6, spellCheck="false", wrap="off"),
-                ]
-            ),
-            button("Read these cells", "read-cells"),
-        ],
-        className="paste",
+    paste = el(
+        "div.paste",
+        el(
+            "label",
+            "Copy cells from a spreadsheet, with their headings, and paste them here",
+            el("textarea", rows=6, spellCheck="false", wrap="off"),
+        ),
+        button("Read these cells", "read-cells"),
         hidden=True,
     )
-    terms = html.P(
+    terms = el(
+        "p.terms",
         f"Or drop up to {limits.MOST_FILES} files here: CSV, TSV, .txt, .xlsx, .rds or "
         ".RData, with "
         f"{limits.SERVER.bytes / 1e6:.0f} MB and {limits.MOST_SPECIES} species in all. The server "
         "reads them and keeps nothing.",
-        className="terms",
     )
-    return html.Section(
-        [
-            welcome,
-            html.Div(className="files"),
-            button("Check how it was read", "to-reading"),
-            html.Div(ways, className="tools"),
-            paste,
-            terms,
-        ],
-        className="intake",
-        **attrs(
-            aria_label="Your files",
-            data_most_files=limits.MOST_FILES,
-            data_most_bytes=limits.SERVER.bytes,
-        ),
+    return el(
+        "section.intake",
+        welcome,
+        el("div.files"),
+        button("Check how it was read", "to-reading"),
+        el("div.tools", *ways),
+        paste,
+        terms,
+        aria_label="Your files",
+        data_most_files=limits.MOST_FILES,
+        data_most_bytes=limits.SERVER.bytes,
     )
 
 
-def _pairs_card() -> html.Section:
+def _pairs_card() -> Markup:
     headings = [
-        html.Th(
-            html.Button(title, type="button", **attrs(data_action="sort", data_by=name)),
+        el(
+            f"th.{kind}.by-{name}",
+            el("button", title, type="button", data_action="sort", data_by=name),
             scope="col",
-            className=f"{kind} by-{name}",
         )
         for name, title, kind in _COLUMNS
     ]
     title = "How much can each pair bear?"
-    find = NativeInput(
-        type="text", name="find", placeholder="Find a species", **attrs(aria_label="Find a species")
+    find = el(
+        "input", type="text", name="find", placeholder="Find a species", aria_label="Find a species"
     )
     sliders = [control(parameter) for parameter in _SLIDERS]
     defaults = " ".join(f"{slider.name}:{CONDITIONS[slider.name]}" for slider in _SLIDERS)
     pager = [
         button("Previous page", "page", icon="back", data_by=-1),
-        html.Span(role="status"),
+        el("span", role="status"),
         button("Next page", "page", icon="forward", data_by=1),
     ]
     content = [
-        html.Div(sliders, className="conditions", **attrs(data_defaults=defaults)),
-        html.Div(
-            html.Label([NativeInput(type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label]),
-            className="switches by-chance",
+        el("div.conditions", *sliders, data_defaults=defaults),
+        el(
+            "div.switches.by-chance",
+            el("label", el("input", type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label),
         ),
-        html.P(className="bearing"),
-        html.Div(
-            html.Table([html.Thead(html.Tr(headings)), html.Tbody()]),
-            className="text",
+        el("p.bearing"),
+        el(
+            "div.text",
+            el("table", el("thead", el("tr", *headings)), el("tbody")),
             tabIndex=0,
             role="group",
-            **attrs(aria_label="Table of pairs"),
+            aria_label="Table of pairs",
         ),
-        html.Footer([html.Span(className="note"), html.Div(pager, className="pager")]),
-        html.Progress(max=1, hidden=True, **attrs(aria_label="Extinction risks: progress")),
+        el("footer", el("span.note"), el("div.pager", *pager)),
+        el("progress", max=1, hidden=True, aria_label="Extinction risks: progress"),
     ]
     tools = [find, button("Download CSV", "download"), help_menu(_PAIRS_HELP)]
-    return section("pair-table", title, tools, content, "card wordy")
+    return section("pair-table", title, tools, content)
 
 
-def layout() -> html.Div:
+def layout() -> Markup:
     banners = [
-        html.Div(html.Div(role=role), className=f"banner {kind}", hidden=True)
+        el(f"div.banner.{kind}", el("div", role=role), hidden=True)
         for kind, role in (
             ("offline", "alert"),
-            ("ignored refusal", "alert"),
+            ("ignored.refusal", "alert"),
             ("notice", "status"),
-            ("ignored doubts", "status"),
+            ("ignored.doubts", "status"),
         )
     ]
-    verdict = html.Section(
-        html.Div(className="body"),
-        className="verdict",
-        **attrs(data_panel="verdict", aria_busy="false", aria_live="polite", aria_label="Verdict"),
+    verdict = el(
+        "section.verdict",
+        el("div.body"),
+        data_panel="verdict",
+        aria_busy="false",
+        aria_live="polite",
+        aria_label="Verdict",
     )
-    treatment = html.Select(name="treatment", **attrs(aria_label="Treatment"))
+    treatment = el("select", name="treatment", aria_label="Treatment")
     plots = [
         plot_card(_PLANE, "Niches and fitness"),
         plot_card(_MATRIX, "Who beats whom", treatment),
     ]
-    guide = html.Div(
-        [
-            html.H2("Any of these layouts will do"),
-            html.P(
-                "λ is the seeds of a plant with no competitors. Each α is how much one competitor "
-                "cuts the seeds of the focal species, the one that was measured. These numbers "
-                "are made up. A table of estimates may add standard errors (lambda_se), intervals "
-                "(lambda_low, "
-                "lambda_high), or a column “draw”, and a column “model” for the fitted equation.",
-                className="advice",
-            ),
-            html.Div(
-                [_template(template) for template in (*ALL_TEMPLATES, *RAW_TEMPLATES)],
-                className="layouts",
-            ),
-        ],
-        className="guide",
+    guide = el(
+        "div.guide",
+        el("h2", "Any of these layouts will do"),
+        el(
+            "p.advice",
+            "λ is the seeds of a plant with no competitors. Each α is how much one competitor "
+            "cuts the seeds of the focal species, the one that was measured. These numbers "
+            "are made up. A table of estimates may add standard errors (lambda_se), intervals "
+            "(lambda_low, "
+            "lambda_high), or a column “draw”, and a column “model” for the fitted equation.",
+        ),
+        el("div.layouts", *(_template(template) for template in (*ALL_TEMPLATES, *RAW_TEMPLATES))),
     )
     content = [
         _intake(),
-        html.Div(banners, className="banners"),
-        html.Section(
-            className="fitted",
-            **attrs(data_panel="equation", aria_busy="false", aria_label="Equation"),
-        ),
+        el("div.banners", *banners),
+        el("section.fitted", data_panel="equation", aria_busy="false", aria_label="Equation"),
         fitting.bootstrap_bar(),
-        html.Div([verdict, html.Div(plots, className="cards"), _pairs_card()], className="results"),
+        el("div.results", verdict, el("div.cards", *plots), _pairs_card()),
         fitting.curves_card(),
-        section(
-            "reading", "How the files were read", [], [html.Div(className="body")], "card wordy"
-        ),
+        section("reading", "How the files were read", [], [el("div.body")]),
         guide,
         how_to_cite([PAPER, ANNUAL_PLANTS]),
     ]
-    return html.Div(
-        [top_bar(DATA_PATH, []), main(html.Div(content, className="data"))],
-        className="page no-sidebar",
-        **attrs(data_field_data="", data_stage="empty"),
+    return el(
+        "div.page.no-sidebar",
+        top_bar(DATA_PATH, []),
+        main(el("div.data", *content)),
+        data_field_data="",
+        data_stage="empty",
     )

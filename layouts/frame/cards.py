@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
-
-from dash import html
 
 from coexist_core.analyses.model import Model
 from coexist_core.schema.axes import Span, Sweep
 from coexist_core.schema.fields import Choice
-from layouts.frame.controls import attrs, button, control, menu
+from layouts.frame.controls import button, control, menu
+from layouts.view import Markup, el
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +24,7 @@ class Card:
     """Where a zoom is kept, x first. By default, the sweeps' ranges."""
     options: Sequence[str] = ()
     """Other settings for its menu of options."""
-    aside: Sequence[Any] = ()
+    aside: Sequence[Markup] = ()
     """Its own controls. Buttons go in the header, links by the legend, the rest in that menu."""
     sliders: Sequence[str] = ()
     """Settings that stand beside the plot, since it is about them."""
@@ -52,19 +50,21 @@ def _axis_groups(model: Model, sweep: Sweep) -> dict[str, Iterable[str]]:
     }
 
 
-def _is_button(part: Any) -> bool:
-    return part.className in ("button", "player")
+def _is_button(part: Markup) -> bool:
+    return isinstance(part, list) and part[1].get("class") in ("button", "player")
 
 
-def help_menu(paragraphs: Iterable[str]) -> html.Details:
-    return menu("How to read this", [html.P(text) for text in paragraphs], icon="help")
+def help_menu(paragraphs: Iterable[str]) -> Markup:
+    return menu("How to read this", [el("p", text) for text in paragraphs], icon="help")
 
 
-def options_menu(model: Model, card: Card) -> html.Details | None:
-    rows: list[Any] = [part for part in card.aside if not _is_button(part)]
+def options_menu(model: Model, card: Card) -> Markup | None:
+    rows = [part for part in card.aside if not _is_button(part)]
     rows += [
-        html.Fieldset(
-            [html.Legend(sweep.label), *(control(model.schema.field(n)) for n in sweep.names[1:])]
+        el(
+            "fieldset",
+            el("legend", sweep.label),
+            *(control(model.schema.field(n)) for n in sweep.names[1:]),
         )
         for sweep in card.sweeps
     ]
@@ -72,64 +72,64 @@ def options_menu(model: Model, card: Card) -> html.Details | None:
     return menu("Options", rows, icon="ranges") if rows else None
 
 
-def downloads_menu(card: Card) -> html.Details:
+def picture_buttons() -> Markup:
+    buttons = (
+        button(f"Picture ({kind.upper()})", "picture", data_format=kind) for kind in ("png", "svg")
+    )
+    return el("div.starts", *buttons)
+
+
+def downloads_menu(card: Card) -> Markup:
     """The browser fills in each link's address, since that depends on the sliders."""
     kinds = {"CSV": ".csv", "JSON": "", "Python": ".py", "R": ".R"}
-    rows: list[Any] = []
+    rows: list[Markup] = []
     for name in card.downloads:
-        rows.append(html.Span(name))
+        rows.append(el("span", name))
         rows += [
-            html.A(
+            el(
+                "a",
                 label,
                 download=f"{name}{ending or '.json'}",
                 href="#",
-                **attrs(data_download=name + ending, aria_label=f"{name} as {label}"),
+                data_download=name + ending,
+                aria_label=f"{name} as {label}",
             )
             for label, ending in kinds.items()
         ]
-    pictures = [
-        button(f"Picture ({kind.upper()})", "picture", data_format=kind) for kind in ("png", "svg")
-    ]
-    return menu(
-        "Download",
-        [
-            html.Div(rows, className="downloads"),
-            html.Div(pictures, className="starts") if card.plot else None,
-        ],
-        icon="download",
-    )
+    pictures = picture_buttons() if card.plot else None
+    return menu("Download", [el("div.downloads", *rows), pictures], icon="download")
+
+
+def card_header(title: str, tools: Iterable[Markup | None]) -> Markup:
+    return el("header", el("h2", title), el("div.tools", *tools))
 
 
 def card_body(
-    card: Card, title: str, below: Sequence[Any] = (), over: Any = None, beside: Any = None
-) -> list[Any]:
+    card: Card,
+    title: str,
+    below: Sequence[Markup] = (),
+    over: Markup | None = None,
+    beside: Markup | None = None,
+) -> list[Markup]:
     """The parts that the browser fills with a view, and any controls around its plot."""
     if card.plot:
-        plot = html.Div(className="plot", role="img", **attrs(aria_label=f"{title}: not drawn yet"))
-        picture = html.Div([plot, html.P(className="message"), over], className="stage")
-        aside = html.Div([html.Div(className="legend"), *below], className="aside")
-        content = html.Div([picture, aside], className="content")
-        content = (
-            html.Div([content, beside], className="content with-sliders") if beside else content
-        )
+        plot = el("div.plot", role="img", aria_label=f"{title}: not drawn yet")
+        picture = el("div.stage", plot, el("p.message"), over)
+        aside = el("div.aside", el("div.legend"), *below)
+        content = el("div.content", picture, aside)
+        content = el("div.content.with-sliders", content, beside) if beside else content
     else:
-        content = html.Div(
-            [html.Div(className="body"), html.P(className="message")], className="text", tabIndex=0
-        )
-    footer = html.Footer([html.Span(className="caveat"), html.Span(className="note")])
-    return [
-        content,
-        footer,
-        html.Progress(max=1, hidden=True, **attrs(aria_label=f"{title}: progress")),
-    ]
+        content = el("div.text", el("div.body"), el("p.message"), tabIndex=0)
+    footer = el("footer", el("span.caveat"), el("span.note"))
+    return [content, footer, el("progress", max=1, hidden=True, aria_label=f"{title}: progress")]
 
 
-def table_button(card: Card) -> html.Button | None:
+def table_button(card: Card) -> Markup | None:
     """Opens the plot's description, and the rows of its downloads."""
     return button("Description and data table", "table", icon="table") if card.plot else None
 
 
-def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = "") -> html.Section:
+def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = "") -> Markup:
     """A `plain` card has no controls for what it shows, and waits to be started.
 
     `veil` is what it says in place of its contents, until its lesson uncovers them.
@@ -141,7 +141,7 @@ def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = ""
     if plain:
         buttons = list(filter(_is_button, card.aside))
         card = replace(card, sweeps=(), options=(), sliders=(), aside=buttons)
-    links = [part for part in card.aside if isinstance(part, html.A)]
+    links = [part for part in card.aside if part[0] == "a"]
     tools = [
         *(part for part in card.aside if _is_button(part) and part not in links),
         button("Stop", "stop", title="Keep what has been done so far", hidden=True),
@@ -154,25 +154,24 @@ def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = ""
     ]
     axes = [control(model.schema.field(s.name), groups=_axis_groups(model, s)) for s in card.sweeps]
     sliders = [control(model.schema.field(name)) for name in card.sliders]
-    return html.Section(
-        [
-            html.Header([html.H2(title), html.Div(tools, className="tools")]),
-            *card_body(
-                card,
-                title,
-                links,
-                html.Div(axes, className="axes") if axes else None,
-                html.Div(sliders, className="own-sliders") if sliders else None,
-            ),
-            html.P(veil, className="veil") if veil else None,
-        ],
-        className="card" + " wordy" * (not card.plot) + " veiled" * bool(veil),
-        hidden=True,
-        **attrs(
-            data_panel=card.id,
-            data_zoom=" ".join(zoom) or None,
-            data_adds_point_to=card.adds_point_to,
-            aria_busy="false" if plain else "true",
-            aria_label=title,
+    classes = ["card"] if card.plot else ["card", "wordy"]
+    if veil:
+        classes.append("veiled")
+    return el(
+        f"section.{'.'.join(classes)}",
+        card_header(title, tools),
+        *card_body(
+            card,
+            title,
+            links,
+            el("div.axes", *axes) if axes else None,
+            el("div.own-sliders", *sliders) if sliders else None,
         ),
+        el("p.veil", veil) if veil else None,
+        hidden=True,
+        data_panel=card.id,
+        data_zoom=" ".join(zoom) or None,
+        data_adds_point_to=card.adds_point_to,
+        aria_busy="false" if plain else "true",
+        aria_label=title,
     )

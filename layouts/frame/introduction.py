@@ -4,9 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from dash import html
-
-from layouts.frame.controls import attrs, button
+from layouts.frame.controls import button
+from layouts.view import Markup, el
 
 
 @dataclass(frozen=True)
@@ -22,15 +21,13 @@ class Stop:
     """What the text relies on, as a lesson's check would say it. A test holds it to that."""
 
 
-def question_bar(question: str, tour: Sequence[Stop]) -> html.Div:
+def question_bar(question: str, tour: Sequence[Stop]) -> Markup:
     stops = [{"text": stop.text, "at": stop.at, "moves": stop.moves} for stop in tour]
-    return html.Div(
-        [
-            html.H2(question),
-            html.P(className="caption", role="status"),
-            button("Next", "tour-next", hidden=True),
-            button("Show me", "tour", title="A tour of half a minute"),
-        ],
-        className="question",
-        **attrs(data_tour=json.dumps(stops)),
+    return el(
+        "div.question",
+        el("h2", question),
+        el("p.caption", role="status"),
+        button("Next", "tour-next", hidden=True),
+        button("Show me", "tour", title="A tour of half a minute"),
+        data_tour=json.dumps(stops),
     )

@@ -3,61 +3,54 @@
 import json
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
-
-from dash import html
 
 from coexist_core import Scenario
 from coexist_core.analyses.model import Model
 from coexist_core.schema.links import write_query
 from coexist_core.schema.numerals import brief
 from layouts.frame.cards import Card, card_layout, downloads_menu, options_menu
-from layouts.frame.controls import attrs, button, control, menu, switches
+from layouts.frame.controls import button, control, menu, switches
 from layouts.frame.sharing import link_options, projector_bar, share_button, share_dialog
 from layouts.frame.site import how_to_cite, main, top_bar
+from layouts.view import Markup, el
 
 Groups = dict[str, Sequence[str]]
 """Parameter names under their headings."""
 
 
-def _presets(model: Model) -> html.Div:
+def _presets(model: Model) -> Markup:
     """A list cannot wrap a long name, so it lies unseen over one that can."""
     groups = [
-        html.Optgroup(
-            [
-                html.Option(
+        el(
+            "optgroup",
+            *(
+                el(
+                    "option",
                     preset.title,
                     value=preset.id,
-                    **attrs(
-                        data_link=write_query(model.preset(preset.id)),
-                        data_notice=preset.notice,
-                        data_focus=preset.focus,
-                    ),
+                    data_link=write_query(model.preset(preset.id)),
+                    data_notice=preset.notice,
+                    data_focus=preset.focus,
                 )
                 for preset in presets
-            ],
-            **attrs(label=group),
+            ),
+            label=group,
         )
         for group, presets in groupby(model.presets, key=lambda preset: preset.group)
     ]
-    prompt = html.Option("Choose a preset…", value="")
-    choice = html.Select([prompt, *groups], className="presets", **attrs(aria_label="Preset"))
-    return html.Div([html.Span(**attrs(aria_hidden="true")), choice], className="preset")
+    prompt = el("option", "Choose a preset…", value="")
+    choice = el("select.presets", prompt, *groups, aria_label="Preset")
+    return el("div.preset", el("span", aria_hidden="true"), choice)
 
 
-def _groups(model: Model, groups: Groups) -> list[html.Fieldset]:
+def _groups(model: Model, groups: Groups) -> list[Markup]:
     return [
-        html.Fieldset(
-            [
-                html.Legend(heading),
-                *(control(model.schema.field(n)) for n in names),
-            ]
-        )
+        el("fieldset", el("legend", heading), *(control(model.schema.field(n)) for n in names))
         for heading, names in groups.items()
     ]
 
 
-def _top_bar(model: Model) -> html.Header:
+def _top_bar(model: Model) -> Markup:
     pin = button(
         "Pin",
         "pin",
@@ -66,35 +59,35 @@ def _top_bar(model: Model) -> html.Header:
     )
     tools = [
         pin,
-        html.Div(menu("Panels", [switches(model.schema.field("panels"))]), className="choose"),
+        el("div.choose", menu("Panels", [switches(model.schema.field("panels"))])),
         share_button(),
         button("Projector mode", "projector", icon="projector", aria_pressed="false"),
     ]
     return top_bar(model.path, tools)
 
 
-def banner(kind: str, role: str) -> html.Div:
+def banner(kind: str, role: str) -> Markup:
     dismiss = button("Dismiss", "dismiss", icon="close") if kind in ("ignored", "notice") else None
-    return html.Div([html.Div(role=role), dismiss], className=f"banner {kind}", hidden=True)
+    return el(f"div.banner.{kind}", el("div", role=role), dismiss, hidden=True)
 
 
-def verdict_layout(tools: Sequence[Any] = (), *, busy: bool = True) -> html.Section:
-    return html.Section(
-        [
-            html.Div(className="body"),
-            html.P(className="message"),
-            html.Div(list(tools), className="tools") if tools else None,
-            html.P(className="spoken", role="status", **attrs(aria_live="polite")),
-        ],
-        className="verdict",
-        **attrs(data_panel="verdict", aria_busy=str(busy).lower(), aria_label="Verdict"),
+def verdict_layout(tools: Sequence[Markup | None] = (), *, busy: bool = True) -> Markup:
+    return el(
+        "section.verdict",
+        el("div.body"),
+        el("p.message"),
+        el("div.tools", *tools) if tools else None,
+        el("p.spoken", role="status", aria_live="polite"),
+        data_panel="verdict",
+        aria_busy=str(busy).lower(),
+        aria_label="Verdict",
     )
 
 
-def model_attributes(model: Model) -> dict[str, Any]:
+def model_attributes(model: Model) -> dict[str, str]:
     """For the element that holds a live model."""
     writes = {compound.name: compound.writes for compound in model.schema.compounds}
-    return attrs(data_model=model.id, data_writes=json.dumps(writes))
+    return {"data_model": model.id, "data_writes": json.dumps(writes)}
 
 
 def pinned_text(scenario: Scenario, pinned: Scenario | None) -> str:
@@ -118,46 +111,35 @@ def model_page(
     more: Groups,
     verdict: Card,
     cards: Sequence[Card],
-    question: html.Div,
-) -> html.Div:
+    question: Markup,
+) -> Markup:
     names = [name for group in (*main_groups.values(), *more.values()) for name in group]
-    sidebar = html.Aside(
-        [
-            html.Div([_presets(model), button("Reset", "reset")], className="starts"),
-            html.Div(className="mechanism"),
-            projector_bar(model, names),
-            *_groups(model, main_groups),
-            html.Details(
-                [html.Summary("More parameters"), *_groups(model, more)], className="more"
-            ),
-        ],
-        className="sidebar",
-        **attrs(aria_label="Parameters"),
+    sidebar = el(
+        "aside.sidebar",
+        el("div.starts", _presets(model), button("Reset", "reset")),
+        el("div.mechanism"),
+        projector_bar(model, names),
+        *_groups(model, main_groups),
+        el("details.more", el("summary", "More parameters"), *_groups(model, more)),
+        aria_label="Parameters",
     )
     sentence = verdict_layout([options_menu(model, verdict), downloads_menu(verdict)])
-    panels = html.Div([card_layout(model, card) for card in cards], className="cards")
+    panels = el("div.cards", *(card_layout(model, card) for card in cards))
     banners = [
         banner("offline", "alert"),
         banner("ignored", "alert"),
         banner("notice", "status"),
         banner("pinned", "note"),
     ]
-    return html.Div(
-        [
-            _top_bar(model),
-            sidebar,
-            main(
-                [
-                    html.Div(
-                        [question, html.Div(banners, className="banners"), sentence],
-                        className="headline",
-                    ),
-                    panels,
-                    how_to_cite(model.citations),
-                ]
-            ),
-            share_dialog(link_options(model, names)),
-        ],
-        className="page",
+    return el(
+        "div.page",
+        _top_bar(model),
+        sidebar,
+        main(
+            el("div.headline", question, el("div.banners", *banners), sentence),
+            panels,
+            how_to_cite(model.citations),
+        ),
+        share_dialog(link_options(model, names)),
         **model_attributes(model),
     )

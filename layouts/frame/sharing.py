@@ -2,16 +2,14 @@
 
 import io
 from collections.abc import Sequence
-from typing import Any
 
 import segno
-from dash import html
 
 from coexist_core import InputError
 from coexist_core.analyses.model import Model
 from coexist_core.schema.fields import Choice
 from coexist_core.schema.sharing import NAMES
-from layouts.frame.controls import Static, attrs, button, control, switches
+from layouts.frame.controls import button, control, switches
 from layouts.view import Markup, el
 
 
@@ -26,7 +24,7 @@ def qr_code(text: str) -> bytes:
     return picture.getvalue()
 
 
-def share_button() -> html.Button:
+def share_button() -> Markup:
     return button("Share", "share", aria_haspopup="dialog")
 
 
@@ -38,18 +36,18 @@ def _copyable(kind: str, label: str) -> Markup:
     )
 
 
-def link_options(model: Model, names: Sequence[str]) -> list[Any]:
+def link_options(model: Model, names: Sequence[str]) -> list[Markup]:
     """What a teacher can put in a link. `names` are the page's controls."""
     fields = model.schema.fields
-    groups: dict[str, list[Any]] = {
+    groups: dict[str, list[Markup]] = {
         "Name the species": [control(name) for name in NAMES if name.name in fields],
         "Show these panels": [switches(fields["panels"])],
         "Lock these controls": [switches(fields["lock"], names), button("Lock all", "lock-all")],
     }
-    return [html.Fieldset([html.Legend(title), *parts]) for title, parts in groups.items() if parts]
+    return [el("fieldset", el("legend", title), *parts) for title, parts in groups.items() if parts]
 
 
-def share_dialog(options: Sequence[Any] = ()) -> html.Dialog:
+def share_dialog(options: Sequence[Markup] = ()) -> Markup:
     code = el(
         "button.qr",
         el("img", alt="QR code of the link"),
@@ -75,27 +73,23 @@ def share_dialog(options: Sequence[Any] = ()) -> html.Dialog:
             ),
         ),
     )
-    return html.Dialog(
-        [
-            html.Header([html.H2("Share"), button("Close", "close", icon="close")]),
-            Static(ways),
-            html.Div(list(options), className="options") if options else None,
-        ],
-        className="share",
-        **attrs(aria_label="Share"),
+    return el(
+        "dialog.share",
+        el("header", el("h2", "Share"), button("Close", "close", icon="close")),
+        ways,
+        el("div.options", *options) if options else None,
+        aria_label="Share",
     )
 
 
-def projector_bar(model: Model, names: Sequence[str]) -> html.Div:
+def projector_bar(model: Model, names: Sequence[str]) -> Markup:
     """`names` are the page's controls."""
     panel, play = model.schema.field("projector"), model.schema.field("play")
     assert isinstance(panel, Choice)
     assert isinstance(play, Choice)
-    return html.Div(
-        [
-            control(panel, groups={"Panels": [name for name in panel.options if name != "off"]}),
-            control(play, groups={"Sliders": [name for name in names if name in play.options]}),
-            button("Play the sweep", "sweep", icon="play"),
-        ],
-        className="projector-bar",
+    return el(
+        "div.projector-bar",
+        control(panel, groups={"Panels": [name for name in panel.options if name != "off"]}),
+        control(play, groups={"Sliders": [name for name in names if name in play.options]}),
+        button("Play the sweep", "sweep", icon="play"),
     )

@@ -2,11 +2,10 @@
 
 from html import escape
 
-from dash import dcc, html
-
 from layouts.frame.site import reading_page
-from layouts.view import el
+from layouts.view import Markup, el
 
+_ADDRESSES = ("href", "data-address", "data-page")
 # The notice needs no script and no other file, so whatever fails, it says what to try.
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -64,11 +63,20 @@ def head_tags(title: str, description: str, address: str, picture: str, icon: st
     )
 
 
-def root() -> html.Div:
-    return html.Div([dcc.Location(id="address", refresh=False), dcc.Store(id="endpoints")])
+def under_prefix(markup: Markup, prefix: str) -> Markup:
+    """Pages give addresses from the site's root. This suits them to a site under `prefix`."""
+    if isinstance(markup, str) or not prefix:
+        return markup
+    tag, attributes, *children = markup
+    moved = {
+        name: prefix + attributes[name]
+        for name in _ADDRESSES
+        if attributes.get(name, "").startswith("/")
+    }
+    return [tag, attributes | moved, *(under_prefix(child, prefix) for child in children)]
 
 
-def not_found(home: str) -> html.Div:
-    link = el("a", "Open the explorer", href=home)
+def not_found() -> Markup:
+    link = el("a", "Open the explorer", href="/")
     content = el("div.not-found", el("h2.title", "There is no page at this address"), link)
     return reading_page("", content, "Not found")

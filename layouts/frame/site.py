@@ -1,14 +1,11 @@
 """What every page has: the top bar, and how to cite."""
 
 from collections.abc import Sequence
-from typing import Any
-
-from dash import get_relative_path, html
 
 from coexist_core import MODELS, custom
 from coexist_core.analyses.model import SOFTWARE, Citation
-from layouts.frame.controls import Static, attrs, button, menu
-from layouts.view import Markup
+from layouts.frame.controls import button, menu
+from layouts.view import Markup, el
 
 PAPERS_PATH = "/papers"
 LESSONS_PATH = "/lessons"
@@ -25,78 +22,64 @@ _GROUPS = {
 PAGES_BY_PATH = {path: title for pages in _GROUPS.values() for path, title in pages.items()}
 
 
-def top_bar(path: str, tools: Sequence[Any], title: str = "") -> html.Header:
+def top_bar(path: str, tools: Sequence[Markup], title: str = "") -> Markup:
     """`path` is that of the page, or of the tab that it comes under."""
 
-    def links(but: str = "", **named: Any) -> html.Nav:
-        def link(other: str, name: str) -> html.A:
-            here = attrs(aria_current="page" if other == path else None)
-            return html.A(name, href=get_relative_path(other), **here)
+    def link(other: str, name: str) -> Markup:
+        return el("a", name, href=other, aria_current="page" if other == path else None)
 
-        groups = [
-            html.Div(
-                [link(*each) for each in pages.items() if each[0] != but],
+    def links(tag: str, but: str = "") -> Markup:
+        groups = (
+            el(
+                "div",
+                *(link(*each) for each in pages.items() if each[0] != but),
                 role="group",
-                **attrs(aria_label=heading),
+                aria_label=heading,
             )
             for heading, pages in _GROUPS.items()
-        ]
-        return html.Nav(groups, **named, **attrs(aria_label="Pages"))
+        )
+        return el(tag, *groups, aria_label="Pages")
 
-    brand = html.H1(
-        [
-            html.Span("Coexist", className="word"),
-            html.Span(f": {title or PAGES_BY_PATH[path]}", className="spoken"),
-        ],
-        className="brand",
+    brand = el(
+        "h1.brand",
+        el("span.word", "Coexist"),
+        el("span.spoken", f": {title or PAGES_BY_PATH[path]}"),
     )
     common = [
-        html.A(
-            className="icon icon-book wide",
-            href=get_relative_path(GLOSSARY_PATH),
-            title="Glossary",
-            **attrs(aria_label="Glossary"),
-        ),
+        el("a.icon.icon-book.wide", href=GLOSSARY_PATH, title="Glossary", aria_label="Glossary"),
         button("Dark theme", "theme", icon="moon", aria_pressed="false"),
-        html.A("Open in Coexist", className="button leave", href="#", target="_blank"),
-        html.Div(menu("Pages", [links()]), className="narrow"),
+        el("a.button.leave", "Open in Coexist", href="#", target="_blank"),
+        el("div.narrow", menu("Pages", [links("nav")])),
     ]
-    return html.Header(
-        [
-            button("Skip to the content", "skip"),
-            brand,
-            links(GLOSSARY_PATH, className="tabs"),
-            html.Div([*tools, *common], className="tools"),
-        ],
-        className="top",
+    return el(
+        "header.top",
+        button("Skip to the content", "skip"),
+        brand,
+        links("nav.tabs", but=GLOSSARY_PATH),
+        el("div.tools", *tools, *common),
     )
 
 
-def main(children: Any) -> html.Main:
+def main(*children: Markup) -> Markup:
     """It scrolls by itself, so the keyboard must be able to reach it."""
-    return html.Main(children, tabIndex=0)
+    return el("main", *children, tabIndex=0)
 
 
 def reading_page(
-    path: str, content: Markup, title: str = "", tools: Sequence[Any] = ()
-) -> html.Div:
+    path: str, content: Markup, title: str = "", tools: Sequence[Markup] = ()
+) -> Markup:
     """A page of text, for assets/lessons/reading.js."""
-    return html.Div(
-        [top_bar(path, tools, title), main(Static(content))], className="page no-sidebar"
-    )
+    return el("div.page.no-sidebar", top_bar(path, tools, title), main(content))
 
 
-def how_to_cite(citations: Sequence[Citation]) -> html.Footer:
+def how_to_cite(citations: Sequence[Citation]) -> Markup:
     papers = [
-        html.P(
-            [
-                f"{citation} ",
-                html.A(
-                    f"doi:{citation.doi}", href=f"https://doi.org/{citation.doi}", rel="noreferrer"
-                )
-                if citation.doi
-                else None,
-            ]
+        el(
+            "p",
+            f"{citation} ",
+            el("a", f"doi:{citation.doi}", href=f"https://doi.org/{citation.doi}", rel="noreferrer")
+            if citation.doi
+            else None,
         )
         for citation in citations
     ]
@@ -104,10 +87,16 @@ def how_to_cite(citations: Sequence[Citation]) -> html.Footer:
         "Cite the paper for the model, and Coexist for the numbers. The address of a model's page "
         "holds every value, so give that too."
     )
-    bibtex = html.Details(
-        [html.Summary("BibTeX"), html.Pre("\n\n".join(citation.bibtex for citation in citations))]
+    bibtex = el(
+        "details",
+        el("summary", "BibTeX"),
+        el("pre", "\n\n".join(citation.bibtex for citation in citations)),
     )
-    return html.Footer(
-        [html.H2("How to cite"), html.P(advice), *papers, html.P(SOFTWARE), bibtex],
-        className="credits",
+    return el(
+        "footer.credits",
+        el("h2", "How to cite"),
+        el("p", advice),
+        *papers,
+        el("p", SOFTWARE),
+        bibtex,
     )

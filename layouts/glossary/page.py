@@ -5,12 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from dash import html
-
 from coexist_core.lessons.outline import outline
 from coexist_core.lessons.reader import slug
 from layouts.frame.site import GLOSSARY_PATH, reading_page
-from layouts.view import el
+from layouts.view import Markup, el
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ def for_browser() -> list[dict[str, Any]]:
     return [vars(term) for term in terms()]
 
 
-def layout() -> html.Div:
+def layout() -> Markup:
     entries = (
         el("div", el("dt", term.title), el("dd.prose", term.meaning), id=term.id)
         for term in terms()

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from dash import html
-
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.shelf import Fault, Shelf
 from layouts.frame.site import LESSONS_PATH, reading_page
@@ -54,7 +52,7 @@ def _faults(heading: str, faults: list[Fault]) -> Markup | None:
     return el("div.banner.ignored.faults", el("div", el("strong", heading), el("ul", *items)))
 
 
-def layout(shelf: Shelf) -> html.Div:
+def layout(shelf: Shelf) -> Markup:
     entries = (_entry(i, lesson) for i, lesson in enumerate(shelf.lessons.values(), start=1))
     content = el(
         "div.reading",

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from dash import get_relative_path, html
-
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
+from layouts.frame.controls import button
 from layouts.frame.site import LESSONS_PATH, reading_page
-from layouts.lessons.parts import action, address, opening, part, slider_values
+from layouts.lessons.parts import address, opening, part, slider_values
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 
@@ -41,9 +40,7 @@ def _solved(challenge: Challenge, setup: Setup) -> Markup | None:
     if not challenge.solution:
         return part("Challenge", challenge.text, *hints)
     solved = setup.scenario.replace(**challenge.solution)
-    solution = el(
-        "a", slider_values(setup, solved), href=get_relative_path(setup.model.link(solved))
-    )
+    solution = el("a", slider_values(setup, solved), href=setup.model.link(solved))
     return part("Challenge", challenge.text, *hints, el("p", "One solution: ", solution))
 
 
@@ -87,7 +84,7 @@ def worksheet(lesson: Lesson) -> Markup:
     )
     return el(
         "div.reading.handout",
-        el("p.screen-only", action("Print", "print", "primary")),
+        el("p.screen-only", button("Print", "print", primary=True)),
         where,
         el("p.blank", "Name:"),
         *opening(lesson),
@@ -95,15 +92,15 @@ def worksheet(lesson: Lesson) -> Markup:
     )
 
 
-def worksheet_page(lesson: Lesson) -> html.Div:
+def worksheet_page(lesson: Lesson) -> Markup:
     return reading_page(LESSONS_PATH, worksheet(lesson), f"{lesson.title}, worksheet")
 
 
-def teachers_page(lesson: Lesson) -> html.Div:
-    source = get_relative_path(f"/_live/lessons/{lesson.id}/source")
+def teachers_page(lesson: Lesson) -> Markup:
+    source = f"/_live/lessons/{lesson.id}/source"
     tools = el(
         "p.screen-only",
-        action("Print", "print", "primary"),
+        button("Print", "print", primary=True),
         el("a.button", "Open the lesson", href=address(lesson)),
         el("a.button", "Worksheet", href=address(lesson, "worksheet")),
         el("a.button", "Download it to adapt", href=source, download=f"{lesson.id}.md"),

@@ -1,7 +1,5 @@
 """What a lesson's pages have in common."""
 
-from dash import get_relative_path
-
 from coexist_core import Scenario
 from coexist_core.lessons.lesson import Lesson, Setup
 from coexist_core.schema.numerals import brief
@@ -11,11 +9,11 @@ from layouts.view import Markup, el
 
 
 def address(lesson: Lesson, page: str = "") -> str:
-    return str(get_relative_path(f"{LESSONS_PATH}/{lesson.id}/{page}".removesuffix("/")))
+    return f"{LESSONS_PATH}/{lesson.id}/{page}".removesuffix("/")
 
 
 def length(lesson: Lesson) -> str:
-    steps = f"{len(lesson.steps)} step" + "s" * (len(lesson.steps) != 1)
+    steps = "1 step" if len(lesson.steps) == 1 else f"{len(lesson.steps)} steps"
     return f"{steps}, about {lesson.minutes} minutes" if lesson.minutes else steps
 
 
@@ -29,10 +27,6 @@ def slider_values(setup: Setup, scenario: Scenario) -> str:
         f"{brief(value, 4) if isinstance(value, float) else field.write(value) or 'unset'}"
         for field, value in pairs
     )
-
-
-def action(label: str, name: str, kind: str = "") -> Markup:
-    return el(f"button.button{kind and '.'}{kind}", label, type="button", data_action=name)
 
 
 def part(title: str, text: str, *more: Markup | None) -> Markup | None:

@@ -5,17 +5,15 @@ assets/lessons/lesson.js shows one at a time, and starts its model.
 
 from collections.abc import Mapping
 
-from dash import get_relative_path, html
-
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
 from coexist_core.schema.links import write_query
 from layouts.frame.cards import Card, card_layout
-from layouts.frame.controls import Static, attrs, button, control
+from layouts.frame.controls import button, control
 from layouts.frame.page import banner, model_attributes, verdict_layout
 from layouts.frame.sharing import share_button, share_dialog
 from layouts.frame.site import LESSONS_PATH, main, top_bar
 from layouts.lessons.handouts import worksheet
-from layouts.lessons.parts import action, address, opening, part
+from layouts.lessons.parts import address, opening, part
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 
@@ -52,8 +50,8 @@ def _checking(challenge: Challenge) -> Markup:
     hints = (el("div.hint", prose(hint), hidden=True) for hint in challenge.hints)
     buttons = el(
         "p.buttons",
-        action("Check", "check", "primary"),
-        action("Hint", "hint") if challenge.hints else None,
+        button("Check", "check", primary=True),
+        button("Hint", "hint") if challenge.hints else None,
     )
     return el(
         "div", buttons, el("p.feedback", role="status"), el("div", *hints, aria_live="polite")
@@ -75,14 +73,14 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
         el("p.reminder", role="alert"),
         el(
             "p.buttons.onward",
-            action("Back", "back"),
-            action("Show the result", "reveal") if reveals else None,
-            action("Finish" if last else "Next", "next", "primary"),
+            button("Back", "back"),
+            button("Show the result", "reveal") if reveals else None,
+            button("Finish" if last else "Next", "next", primary=True),
         ),
     ]
 
 
-def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
+def _model(setup: Setup, cards: Cards, number: int) -> Markup:
     model, schema = setup.model, setup.scenario.schema
     fixed = {field.name for field in schema.parameters} - setup.free
     fixed -= {"seed"} if setup.has_chance else set()
@@ -92,30 +90,27 @@ def _model(setup: Setup, cards: Cards, number: int) -> html.Div:
         if name != "verdict":
             veil = "Make your prediction to see this." if name in setup.veiled else ""
             shown.append(card_layout(model, cards[model.id, name], plain=True, veil=veil))
-    return html.Div(
-        [
-            banner("offline", "alert"),
-            banner("ignored", "alert"),
-            verdict_layout(busy=False) if "verdict" in setup.panels else None,
-            html.Div(shown, className="cards several" if len(shown) > 1 else "cards"),
-            html.Div(
-                [*sliders, button("Start again", "restart")],
-                className="sliders typing-here" if "eq" in setup.sliders else "sliders",
-            )
-            if sliders
-            else None,
-        ],
-        className="model veils-verdict" if "verdict" in setup.veiled else "model",
+    return el(
+        "div.model.veils-verdict" if "verdict" in setup.veiled else "div.model",
+        banner("offline", "alert"),
+        banner("ignored", "alert"),
+        verdict_layout(busy=False) if "verdict" in setup.panels else None,
+        el("div.cards.several" if len(shown) > 1 else "div.cards", *shown),
+        el(
+            "div.sliders.typing-here" if "eq" in setup.sliders else "div.sliders",
+            *sliders,
+            button("Start again", "restart"),
+        )
+        if sliders
+        else None,
         **model_attributes(model),
-        **attrs(
-            data_link=write_query(setup.scenario),
-            data_page=get_relative_path(model.path),
-            data_fixed=",".join(sorted(fixed)),
-        ),
+        data_link=write_query(setup.scenario),
+        data_page=model.path,
+        data_fixed=",".join(sorted(fixed)),
     )
 
 
-def _step(lesson: Lesson, number: int, cards: Cards) -> html.Section:
+def _step(lesson: Lesson, number: int, cards: Cards) -> Markup:
     step, count = lesson.steps[number - 1], len(lesson.steps)
     before = el(
         "div.before",
@@ -130,15 +125,13 @@ def _step(lesson: Lesson, number: int, cards: Cards) -> html.Section:
             part("Challenge", step.challenge.text, el("span.goal")) if step.challenge else None,
         ),
     )
-    return html.Section(
-        [
-            Static(before),
-            _model(step.setup, cards, number) if step.setup else None,
-            Static(el("div.after", *_closing(step, number == count))),
-        ],
-        className="step" if step.setup else "step alone",
+    return el(
+        "section.step" if step.setup else "section.step.alone",
+        before,
+        _model(step.setup, cards, number) if step.setup else None,
+        el("div.after", *_closing(step, number == count)),
         hidden=True,
-        **attrs(data_step=step.id),
+        data_step=step.id,
     )
 
 
@@ -151,8 +144,8 @@ def _start(lesson: Lesson) -> Markup:
     chooser = el("input.spoken", type="file", accept=".html,.htm")
     buttons = el(
         "p.buttons",
-        action("Start", "next", "primary"),
-        action("Print the worksheet", "print"),
+        button("Start", "next", primary=True),
+        button("Print the worksheet", "print"),
         el("label.button", chooser, "Load my answers"),
     )
     return el(
@@ -172,7 +165,7 @@ def _end(following: Lesson | None) -> Markup:
     onward = (
         el("a", "Next lesson: ", *inline(following.title), href=address(following))
         if following
-        else el("a", "All lessons", href=get_relative_path(LESSONS_PATH))
+        else el("a", "All lessons", href=LESSONS_PATH)
     )
     content = el(
         "div.before",
@@ -186,8 +179,8 @@ def _end(following: Lesson | None) -> Markup:
         el("label.student", "Your name", el("input", type="text", autoComplete="name")),
         el(
             "p.buttons",
-            action("Download my answers", "hand-in", "primary"),
-            action("Erase my answers", "erase"),
+            button("Download my answers", "hand-in", primary=True),
+            button("Erase my answers", "erase"),
         ),
         el("p", onward),
     )
@@ -208,24 +201,20 @@ def _stepper(lesson: Lesson) -> Markup:
     )
 
 
-def layout(lesson: Lesson, following: Lesson | None, cards: Cards) -> html.Div:
+def layout(lesson: Lesson, following: Lesson | None, cards: Cards) -> Markup:
     steps = (_step(lesson, i + 1, cards) for i in range(len(lesson.steps)))
-    return html.Div(
-        [
-            top_bar(LESSONS_PATH, [share_button()], lesson.title),
-            Static(_stepper(lesson)),
-            main(
-                [
-                    banner("ignored unsaved", "alert"),
-                    banner("ignored unloaded", "alert"),
-                    Static(_start(lesson)),
-                    *steps,
-                    Static(_end(following)),
-                    Static(el("div.print-only", worksheet(lesson))),
-                ]
-            ),
-            share_dialog(),
-        ],
-        className="page lesson",
-        **attrs(data_lesson=lesson.id),
+    return el(
+        "div.page.lesson",
+        top_bar(LESSONS_PATH, [share_button()], lesson.title),
+        _stepper(lesson),
+        main(
+            banner("ignored.unsaved", "alert"),
+            banner("ignored.unloaded", "alert"),
+            _start(lesson),
+            *steps,
+            _end(following),
+            el("div.print-only", worksheet(lesson)),
+        ),
+        share_dialog(),
+        data_lesson=lesson.id,
     )

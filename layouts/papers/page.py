@@ -3,13 +3,10 @@
 from collections.abc import Mapping, Sequence
 from urllib.parse import urlencode
 
-from dash import get_relative_path, html
-
 from coexist_core.analyses.exhibits import Check, Exhibit, Paper, Part
 from coexist_core.papers import PAPERS
 from coexist_core.schema.numerals import brief
-from layouts.frame.cards import Card, card_body, downloads_menu, table_button
-from layouts.frame.controls import attrs
+from layouts.frame.cards import Card, card_body, card_header, downloads_menu, table_button
 from layouts.frame.site import PAPERS_PATH, how_to_cite, main, top_bar
 from layouts.view import Markup, View, el
 
@@ -64,85 +61,66 @@ def part_title(part: Part) -> str:
     return f"{part.letter}: {title}" if part.letter else title[0].upper() + title[1:]
 
 
-def _part(paper: Paper, exhibit: Exhibit, part: Part, card: Card) -> html.Section:
+def _part(paper: Paper, exhibit: Exhibit, part: Part, card: Card) -> Markup:
     link = part.model.link(part.scenario)
     query = link.partition("?")[2]
-    tools = [
-        html.A("Open live", href=get_relative_path(link), className="button"),
-        table_button(card),
-        downloads_menu(card),
-    ]
-    return html.Section(
-        [
-            html.Header([html.H2(part_title(part)), html.Div(tools, className="tools")]),
-            *card_body(card, part_title(part)),
-        ],
-        className="card" if card.plot else "card wordy",
-        **attrs(
-            data_panel=f"{paper.id}-{exhibit.id}-{exhibit.parts.index(part) + 1}",
-            data_source=f"{part.model.id}/panels/{part.panel_id}?{urlencode({'link': query})}",
-            data_api=part.model.id,
-            data_link=link,
-            data_still="",
-            aria_busy="true",
-        ),
+    tools = [el("a.button", "Open live", href=link), table_button(card), downloads_menu(card)]
+    return el(
+        "section.card" if card.plot else "section.card.wordy",
+        card_header(part_title(part), tools),
+        *card_body(card, part_title(part)),
+        data_panel=f"{paper.id}-{exhibit.id}-{exhibit.parts.index(part) + 1}",
+        data_source=f"{part.model.id}/panels/{part.panel_id}?{urlencode({'link': query})}",
+        data_api=part.model.id,
+        data_link=link,
+        data_still="",
+        aria_busy="true",
     )
 
 
-def _exhibit(paper: Paper, exhibit: Exhibit, cards: Mapping[tuple[str, str], Card]) -> html.Article:
+def _exhibit(paper: Paper, exhibit: Exhibit, cards: Mapping[tuple[str, str], Card]) -> Markup:
     name = f"{paper.id}-{exhibit.id}"
-    checks = html.Section(
-        card_body(Card(id="checks", help=(), plot=False), "Checks"),
-        className="card wordy checks",
-        **attrs(
-            data_panel=f"{name}-checks",
-            data_source=f"papers/{paper.id}/{exhibit.id}?",
-            aria_busy="true",
-        ),
+    checks = el(
+        "section.card.wordy.checks",
+        *card_body(Card(id="checks", help=(), plot=False), "Checks"),
+        data_panel=f"{name}-checks",
+        data_source=f"papers/{paper.id}/{exhibit.id}?",
+        aria_busy="true",
     )
-    return html.Article(
-        [
-            html.H3(exhibit.title),
-            html.P(exhibit.caption),
-            html.Div(
-                [
-                    _part(paper, exhibit, part, cards[part.model.id, part.panel_id])
-                    for part in exhibit.parts
-                ],
-                className="cards",
+    return el(
+        "article",
+        el("h3", exhibit.title),
+        el("p", exhibit.caption),
+        el(
+            "div.cards",
+            *(
+                _part(paper, exhibit, part, cards[part.model.id, part.panel_id])
+                for part in exhibit.parts
             ),
-            checks if exhibit.checks else None,
-            html.P([html.Strong("Where we differ. "), exhibit.difference], className="difference")
-            if exhibit.difference
-            else None,
-        ],
+        ),
+        checks if exhibit.checks else None,
+        el("p.difference", el("strong", "Where we differ. "), exhibit.difference)
+        if exhibit.difference
+        else None,
         id=name,
-        disable_n_clicks=True,
     )
 
 
-def layout(cards: Mapping[tuple[str, str], Card]) -> html.Div:
+def layout(cards: Mapping[tuple[str, str], Card]) -> Markup:
     """`cards` holds each model's cards by (model id, panel id)."""
-    contents = html.Ul(
-        [html.Li(html.A(str(paper.citation), href=f"#{paper.id}")) for paper in PAPERS.values()]
+    contents = el(
+        "ul",
+        *(el("li", el("a", str(paper.citation), href=f"#{paper.id}")) for paper in PAPERS.values()),
     )
     sections = [
-        html.Section(
-            [
-                html.H2(str(paper.citation), className="paper"),
-                *(_exhibit(paper, exhibit, cards) for exhibit in paper.exhibits),
-            ],
+        el(
+            "section",
+            el("h2.paper", str(paper.citation)),
+            *(_exhibit(paper, exhibit, cards) for exhibit in paper.exhibits),
             id=paper.id,
-            disable_n_clicks=True,
         )
         for paper in PAPERS.values()
     ]
     citations = [paper.citation for paper in PAPERS.values()]
-    reading = html.Div(
-        [html.P(INTRODUCTION), contents, *sections, how_to_cite(citations)], className="reading"
-    )
-    return html.Div(
-        [top_bar(PAPERS_PATH, []), main(reading)],
-        className="page ready no-sidebar",
-        **attrs(data_papers=""),
-    )
+    reading = el("div.reading", el("p", INTRODUCTION), contents, *sections, how_to_cite(citations))
+    return el("div.page.ready.no-sidebar", top_bar(PAPERS_PATH, []), main(reading), data_papers="")

@@ -1,18 +1,17 @@
 """The panel that tries out the design of an experiment."""
 
 import numpy as np
-from dash import html
 
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
 from coexist_core.rarity_cost.experiment import Plan
 from coexist_core.rarity_cost.settings import DESIGN, FEWEST_SOWN
 from coexist_core.schema.numerals import percent, round_up
-from layouts.frame.controls import attrs, button
+from layouts.frame.controls import button
 from layouts.panel import Panel
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
-from layouts.view import View
+from layouts.view import View, el
 
 
 def _found(scenario: Scenario, plan: Plan) -> str:
@@ -71,12 +70,12 @@ PANEL = Panel(
     aside=(
         button("Draw again", "reseed"),
         *(
-            html.A(
+            el(
+                "a.button",
                 f"{kind.title()} sheet",
-                className="button",
                 href="#",
                 download=f"{kind}-sheet.csv",
-                **attrs(data_download=f"{kind}-sheet.csv"),
+                data_download=f"{kind}-sheet.csv",
             )
             for kind in ("blank", "simulated")
         ),

@@ -15,6 +15,7 @@ from coexist_core.schema.display import axes_of
 from coexist_core.schema.fields import Choice, Switches, Toggle
 from coexist_server.engine import fingerprint
 from layouts.catalogue import PAGES
+from layouts.names import having
 from layouts.rarity_cost.page import PAGE
 
 SMALL = "runs=130&map_size=5&regions_size=9&plan_experiments=10"
@@ -111,7 +112,9 @@ def test_so_does_any_mixture_of_extremes(client, page, data):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
 @pytest.mark.usefixtures("client")
 def test_the_layout_and_the_wiring_have_the_same_panels(page):
-    laid_out = {getattr(part, "data-panel", None) for part in page.layout()._traverse()} - {None}
+    laid_out = {
+        part[1]["data-panel"] for part in having(page.layout(), lambda about: "data-panel" in about)
+    }
     assert (
         laid_out
         == {panel.id for panel in page.panels}
