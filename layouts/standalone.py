@@ -77,7 +77,7 @@ def _marker(marker: Marker | None, layout: dict[str, Any]) -> list[Trace]:
 def standalone(view: View, marker: Marker | None, scenario: Scenario) -> dict[str, Any]:
     assert view.figure
     layout, link = view.figure["layout"], f"Coexist: {to_link(scenario)}"
-    lines = [*textwrap.wrap(named(view.plain_note, scenario), _LINE), *textwrap.wrap(link, _LINE)]
+    lines = [*textwrap.wrap(named(view.note, scenario), _LINE), *textwrap.wrap(link, _LINE)]
     caption = {"text": "<br>".join(map(_as_text, lines)), "font": {"size": 10}, "align": "left"}
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "yanchor": "top", "yshift": -52}
     data = [*view.figure["data"], *_keys(view.legend), *_marker(marker, layout)]

@@ -1,6 +1,5 @@
 """What the browser is sent: the markup of a page, and the view that fills a panel."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,6 +54,8 @@ class View:
     legend: Markup | None = None
     note: str = ""
     """One line under the plot: whether it is exact or simulated, and how sure it is."""
+    hint: str = ""
+    """What a click does. It follows the note, where the plot is live."""
     description: str = ""
     """The plot in words, for a screen reader."""
     message: str = ""
@@ -66,14 +67,9 @@ class View:
     stop: dict[str, int] | None = None
     """While it is still filling in: the edit that would make what is done so far the whole."""
 
-    @property
-    def plain_note(self) -> str:
-        """The note without its advice on clicking, for a picture that is not live."""
-        return re.sub(r" Click [^.]*\.", "", self.note)
-
     def for_browser(self, progress: float = 1) -> dict[str, Any]:
         """`progress` is the share of the work behind it that has been done."""
-        return {"progress": progress, "plain_note": self.plain_note, **vars(self)}
+        return {"progress": progress, **vars(self)}
 
 
 @dataclass

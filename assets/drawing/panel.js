@@ -58,7 +58,7 @@ export class Panel extends EventTarget {
   }
 
   get note() {
-    return named(this.#view.plain_note);
+    return named(this.#view.note);
   }
 
   get hold() {
@@ -132,7 +132,7 @@ export class Panel extends EventTarget {
     const moving = this.#store?.dragging;
     fill(body, named(glossed(view.body, body)), moving);
     fill(legend, named(painted(view.legend), shortened), moving);
-    fill(note, named(this.#still ? view.plain_note : view.note), moving);
+    fill(note, named(view.hint && !this.#still ? `${view.note} ${view.hint}` : view.note), moving);
     fill(message, named(view.message));
   }
 

@@ -169,7 +169,8 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
     view = View(
         figure,
         legend=legend(figure, *keys),
-        note=f"Numerical, without noise. Click to move the sliders.{_idle(scenario, x, y)}",
+        note=f"Numerical, without noise.{_idle(scenario, x, y)}",
+        hint=maps.HINT,
         description=f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. {shares}.",
     )
     return maps.as_control(view, scenario, REGIONS_GRID.x, REGIONS_GRID.y)

@@ -21,7 +21,7 @@ _BASINS = {
     "neither": ("Both are lost", theme.TINT["neither"]),
     "unbounded": ("Unbounded", "#d9b8e2"),
 }
-_NOTE = "Numerical, without noise. Click to start an orbit."
+_NOTE, _HINT = "Numerical, without noise.", "Click to start an orbit."
 _FAINT = theme.faded(theme.INK, 0.25)
 _DART = np.array([(0.014, 0), (-0.01, 0.022), (-0.01, -0.022), (np.nan, np.nan)])
 
@@ -67,6 +67,7 @@ def _view(plane: Plane, traces: list[Trace], across: Trace, up: Trace, what: str
         figure,
         legend=legend(figure),
         note=_NOTE,
+        hint=_HINT,
         description=f"{what}. Stable points: {places or 'none'}.",
         hold=plane.window.settings,
     )
@@ -163,5 +164,5 @@ def draw_plane(scenario: Scenario, plane: Plane, pinned: Plane | None) -> View:
         title="Density of species {i}",
         yearly=formulas.discrete,
     )
-    view.note = _NOTE
+    view.note, view.hint = _NOTE, _HINT
     return view

@@ -150,7 +150,8 @@ def _draw_outcomes(verdicts: Verdicts, community: int) -> View:
     return View(
         figure,
         legend=legend(figure, *keys),
-        note=f"{basis(verdicts)}, {share} can coexist{where}. Click a cell to open it.",
+        note=f"{basis(verdicts)}, {share} can coexist{where}.",
+        hint="Click a cell to open it.",
         description=(
             f"The outcome of each species against each other{where}. {share} can coexist. "
             f"{rest} The table below has every pair."
@@ -176,7 +177,8 @@ def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: in
     return View(
         figure,
         legend=legend(figure, ramp("Chance of coexistence", colours)),
-        note=f"The share of {draws:,} draws in which {what}{where}. Click a cell to open it.",
+        note=f"The share of {draws:,} draws in which {what}{where}.",
+        hint="Click a cell to open it.",
         description=(
             f"Each pair's chance of coexistence{where}. It is over a half for "
             f"{counted(likely, 'pair')}. The table below has every pair."

@@ -239,7 +239,8 @@ def draw_plane(verdicts: Verdicts) -> View:
     return View(
         figure,
         legend=keys,
-        note=" ".join([*notes, "Click a point to open it."]),
+        note=" ".join(notes),
+        hint="Click a point to open it.",
         description=(
             f"Pairs by niche overlap and fitness ratio. {share} can coexist. "
             f"{rest} The table below has every pair."

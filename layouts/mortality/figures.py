@@ -85,7 +85,8 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
     view = View(
         figure,
         legend=legend(figure, *keys),
-        note=f"Solved numerically.{waist} Click to move the sliders.{maps.no_effect(RATES, x, y)}",
+        note=f"Solved numerically.{waist}{maps.no_effect(RATES, x, y)}",
+        hint=maps.HINT,
         description=(
             f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. The species can coexist "
             f"in {percent(coexists.mean())} of the map.{waist}"

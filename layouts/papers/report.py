@@ -61,7 +61,7 @@ def _card(drawn: DrawnPart, address: str) -> Markup:
         el("h2", part_title(drawn.part)),
         el("div.tools", el("a.button", "Open live", href=address + drawn.link), *links),
     )
-    footer = el("footer", view.plain_note)
+    footer = el("footer", view.note)
     if view.figure is None:
         return el("section.card.wordy", header, el("div.text", view.body or view.message), footer)
     plot = el(

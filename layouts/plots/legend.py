@@ -74,8 +74,9 @@ def ramp(title: str, colours: Sequence[str], ends: Sequence[str] = ("0%", "50%",
 
 
 def _is_labelled(trace: Trace) -> bool:
-    """Bold curves are, unless their `meta` is "key". Anything else is if its `meta` is "label"."""
-    bold = trace["mode"] == "lines" and trace["line"]["width"] >= 2 and trace["name"] != "Pinned"
+    """Bold curves are, unless pinned or their `meta` is "key". So is a `meta` of "label"."""
+    line = trace["line"] if trace["mode"] == "lines" else None
+    bold = line and line["width"] >= 2 and line["color"] != theme.GHOST
     return bool(trace.get("meta", "label" if bold else "") == "label")
 
 

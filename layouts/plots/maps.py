@@ -17,6 +17,7 @@ _MOST_HOVER_CELLS = 150**2
 _HATCHES = (np.arange(-13, 14)[:, None] - 0.01) * 0.074
 """How far to the right of the plot's diagonal each line lies, as a share of its width."""
 
+HINT = "Click to move the sliders."
 IMPOSSIBLE = "No such pair of species"
 
 

@@ -94,13 +94,14 @@ def draw_outcomes(
     if NO_SUCH_CELL in codes:
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
     is_draft = len(regions.x) < scenario[grid.size]
-    note = f"{'Rough' if is_draft else 'Exact'}, without noise. " + (
-        "Click to move the sliders." if share else "No cell of this map has stable coexistence."
-    )
+    note = f"{'Rough' if is_draft else 'Exact'}, without noise."
+    if not share:
+        note += " No cell of this map has stable coexistence."
     view = View(
         figure,
         legend=legend(figure, *keys),
         note=note + maps.no_effect(reads, x, y),
+        hint=maps.HINT if share else "",
         description=(
             f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. The species can coexist "
             f"in {percent(share)} of the map."

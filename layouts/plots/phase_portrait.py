@@ -139,16 +139,16 @@ def nullclines(
     ]
 
 
-def _note(portrait: Portrait) -> str:
+def _note_and_hint(portrait: Portrait) -> tuple[str, str]:
     how = method(portrait.states)
     if portrait.states.outcome == "neutral":
-        return f"{how}. Where the nullclines coincide, every point is an equilibrium."
+        return f"{how}. Where the nullclines coincide, every point is an equilibrium.", ""
     curves = portrait.nullcline1, portrait.nullcline2
     doomed = [i for i, curve in enumerate(curves, start=1) if not len(curve)]
     if doomed:
         who = "Neither species has a" if len(doomed) == 2 else f"Species {doomed[0]} has no"
-        return f"{how}. {who} nullcline: even alone, it cannot replace itself."
-    return f"{how}, without noise. Click to start an orbit."
+        return f"{how}. {who} nullcline: even alone, it cannot replace itself.", ""
+    return f"{how}, without noise.", "Click to start an orbit."
 
 
 def draw(
@@ -188,10 +188,12 @@ def draw(
         for e in states.equilibria
         if e.stable
     )
+    note, hint = _note_and_hint(portrait)
     return View(
         figure,
         legend=legend(figure),
-        note=_note(portrait),
+        note=note,
+        hint=hint,
         description=(
             f"Phase portrait. {OUTCOME_NAMES[states.outcome]}. Stable points: {stable or 'none'}."
         ),

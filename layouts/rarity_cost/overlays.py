@@ -34,7 +34,7 @@ def draw_phase_plane(
     if run is not None:
         this_year = f"λ₁ = {brief(run.fecundity1[-1])}, λ₂ = {brief(run.fecundity2[-1])}"
         thin = f"the nullclines of year {run.year[-1]}, with {this_year}"
-        view.note = f"One simulated run. Thin curves: {thin}."
+        view.note, view.hint = f"One simulated run. Thin curves: {thin}.", ""
     return view
 
 

@@ -34,6 +34,7 @@ def draw_phase_plane(
             view.note = (
                 "Exact, without chance. No cloud: the counts are too large, or no pair lasts."
             )
+            view.hint = ""
         return view
     level = cloud.probability / cloud.probability.max()
     seen = level > 0.01
@@ -54,7 +55,7 @@ def draw_phase_plane(
     view.legend = legend(
         view.figure, last=[ramp("Where lasting pairs are found", _CLOUD, ("seldom", "often"))]
     )
-    view.note = "Exact. Click to start an orbit without chance."
+    view.note, view.hint = "Exact.", "Click to start an orbit without chance."
     return view
 
 
@@ -299,15 +300,16 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
     ]
     figure = plot.figure(traces, maps.parameter_axis(x), maps.parameter_axis(y))
     keys = [ramp("Median years together", _TIME_SCALE, ("1", "10", "100", "1,000+"))]
-    note = "Exact, from the Markov chain. Click to move the sliders."
+    note, hint = "Exact, from the Markov chain.", maps.HINT
     if simulated.any():
         keys.append(hatch("Simulated"))
         note = (
             f"Exact, but for hatched cells: {CELL_RUNS} runs each, whose long times are lower "
             "bounds."
         )
+        hint = ""
     if pending.any() or len(result.x) < scenario[MAP_GRID.size]:
-        note = "Rough, until all its cells are in. Click to move the sliders."
+        note, hint = "Rough, until all its cells are in.", maps.HINT
     if not result.possible.all():
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
     shown = least[~np.isnan(least)]
@@ -316,6 +318,7 @@ def draw_time_map(scenario: Scenario, result: TimeMap) -> View:
         figure,
         legend=legend(figure, *keys),
         note=note,
+        hint=hint,
         description=(
             f"Median coexistence time over {maps.span_text(x)}, and {maps.span_text(y)}: {spread}."
         ),
