@@ -7,6 +7,7 @@ from dash import Dash
 from callbacks import classroom
 from callbacks.data import create_data_routes
 from callbacks.live import answers_version, create_live_routes
+from callbacks.pictures import picture
 from callbacks.previews import describe
 from callbacks.routing import Finder, Screen, register_routing
 from coexist_server.engine import Engine
@@ -19,6 +20,7 @@ from layouts.papers import page as papers
 def register(dash: Dash, engine: Engine) -> None:
     dash.server.register_blueprint(create_live_routes(PAGES, engine))
     dash.server.register_blueprint(create_data_routes(engine.settings))
+    dash.server.post("/_live/picture")(picture)
     screens = {
         page.model.path[1:]: Screen(
             page.layout,

@@ -20,9 +20,8 @@ from layouts.glossary import page as glossary
 from layouts.lessons import contents, handouts, player
 from layouts.lessons.parts import slider_values
 from layouts.markdown import blocks
-from layouts.names import words_of
 from layouts.plots.data_table import table_page
-from layouts.view import el
+from layouts.view import el, words_of
 
 _log = logging.getLogger(__name__)
 _LESSONS = (

@@ -8,8 +8,9 @@ from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.links import read_query
 from coexist_server.engine import MOST_LIGHT, Engine
 from coexist_server.gate import BusyError
-from layouts.names import having, named, words_of
+from layouts.names import named
 from layouts.panel import Page
+from layouts.view import having, words_of
 
 _MOST = 2 * MOST_LIGHT
 """Enough for the default community's pools."""

@@ -12,6 +12,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
+from layouts import names
 from layouts.frame.shell import as_html, head_tags, not_found, under_prefix
 from layouts.glossary import page as glossary
 from layouts.plots import theme
@@ -55,6 +56,7 @@ def register_routing(dash: Dash, finders: Sequence[Finder], version: str) -> Non
         "version": version,
         "api": f"{home}api/v1",
         "dark": theme.DARK,
+        "slots": {"pattern": names.SLOT_PATTERN, "forms": names.SLOTS},
         "glossary": glossary.for_browser(),
     }
     nowhere = "There is no page at this address."

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from coexist_core import MODELS, InputError, Scenario, from_link
+from coexist_core import MODELS, InputError, Scenario, from_link, to_link
 from coexist_core.errors import unknown
 
 _IMAGES = (".png", ".svg", ".pdf")
@@ -19,7 +19,8 @@ def figure(link: str | Scenario, panel: str) -> Any:
     from plotly.graph_objects import Figure
 
     from layouts.catalogue import PANELS
-    from layouts.standalone import standalone
+    from layouts.names import named
+    from layouts.standalone import as_plotly_text, standalone
 
     scenario = from_link(link) if isinstance(link, str) else link
     model = MODELS[scenario.schema.model]
@@ -32,7 +33,10 @@ def figure(link: str | Scenario, panel: str) -> Any:
     view = chosen.draw(scenario, lambda analysis, inputs: analysis(inputs))
     if view.figure is None:
         raise InputError(view.message)
-    return Figure(standalone(view, chosen.marker(scenario) if chosen.marker else None, scenario))
+    view.figure = named(view.figure, scenario, as_plotly_text)
+    view.legend, view.note = named([view.legend, view.note], scenario)
+    drawn = standalone(view, chosen.marker(scenario) if chosen.marker else None, to_link(scenario))
+    return Figure(drawn, layout_template="none")
 
 
 def save_figure(link: str, panel: str, file: Path) -> None:

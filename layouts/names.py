@@ -1,29 +1,40 @@
-"""The species' names in text that no page will rename: a preview, or a figure for a notebook."""
+"""The slots that a link's names for the species go in.
+
+The server draws for no names, so that one result serves everyone. A slot is the text that shows
+until a name takes its place. assets/drawing/look.js fills a page's slots, and `named` all others.
+"""
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 from coexist_core import Scenario
-from layouts.view import Markup
 
 
-def named(text: str, scenario: Scenario, write: Callable[[str], str] = str) -> str:
-    """Each name goes through `write`."""
-
-    def rename(found: re.Match[str]) -> str:
-        name = scenario.get(f"name{found[1]}")
-        return write(name) if name else found[0]
-
-    return re.sub(r"\b[Ss]p(?:ecies|\.) ([12])\b", rename, text)
+def species(number: int, *, tight: bool = False) -> str:
+    """The slot for a species' name. It may be capitalised."""
+    return f"sp. {number}" if tight else f"species {number}"
 
 
-def words_of(markup: Markup) -> str:
-    return markup if isinstance(markup, str) else "".join(map(words_of, markup[2:]))
+SLOTS = {
+    slot: {"species": number, "room": room}
+    for number in (1, 2)
+    for text, room in ((species(number), 24), (species(number, tight=True), 13))
+    for slot in (text, text.capitalize())
+}
+"""`room` is how many letters of a name a plot shows there."""
+SLOT_PATTERN = rf"\b(?:{'|'.join(map(re.escape, SLOTS))})\b"
 
 
-def having(markup: Markup | None, test: Callable[[dict[str, object]], object]) -> list[Markup]:
-    """The elements whose attributes pass the test."""
-    if not isinstance(markup, list):
-        return []
-    inside = [found for child in markup[2:] for found in having(child, test)]
-    return [markup, *inside] if test(markup[1]) else inside
+def named(value: Any, scenario: Scenario, write: Callable[[str], str] = str) -> Any:
+    """Text, markup or a figure with the scenario's names in it, each passed through `write`."""
+
+    def fill(slot: re.Match[str]) -> str:
+        name = scenario.get(f"name{SLOTS[slot[0]]['species']}")
+        return write(name) if name else slot[0]
+
+    if isinstance(value, dict):
+        return {key: named(item, scenario, write) for key, item in value.items()}
+    if isinstance(value, list):
+        return [named(item, scenario, write) for item in value]
+    return re.sub(SLOT_PATTERN, fill, value) if isinstance(value, str) else value

@@ -1,5 +1,6 @@
 """What the browser is sent: the markup of a page, and the view that fills a panel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,6 +32,18 @@ def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
     if classes:
         named["class"] = " ".join(classes)
     return [name, named, *(child for child in children if child is not None)]
+
+
+def words_of(markup: Markup) -> str:
+    return markup if isinstance(markup, str) else "".join(map(words_of, markup[2:]))
+
+
+def having(markup: Markup | None, test: Callable[[dict[str, object]], object]) -> list[Markup]:
+    """The elements whose attributes pass the test."""
+    if not isinstance(markup, list):
+        return []
+    inside = [found for child in markup[2:] for found in having(child, test)]
+    return [markup, *inside] if test(markup[1]) else inside
 
 
 def strong(text: str) -> Markup:

@@ -2,7 +2,6 @@
 
 import { passFocus } from "../drawing/cursor.js";
 import { mark } from "../frame/markup.js";
-import { savePicture } from "../drawing/picture.js";
 
 export function bindMenus(page) {
   const closeAll = (except) => {
@@ -44,9 +43,6 @@ export function bindActions(page, store, panels, api) {
       mark(button, "aria-pressed", String(expanded));
       page.querySelector("main").scrollTop = 0;
       if (!expanded) button.scrollIntoView({ block: "center" });
-    },
-    picture(button) {
-      if (panelOf(button).plot.figure) savePicture(panelOf(button), button.dataset.format);
     },
   };
   page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));

@@ -2,11 +2,9 @@
 
 import { mark } from "../frame/markup.js";
 import { Panel } from "../drawing/panel.js";
-import { savePicture } from "../drawing/picture.js";
 
 const REACH = matchMedia("(pointer: coarse)").matches ? 22 : 14;
 const ENDS = ["x0", "x1", "y0", "y1"];
-const PICTURE_PLOT = { width: 740, height: 420 };
 /** With more pairs than this, arrows hide more than they show, and start switched off. */
 const MOST_ARROWS = 150;
 
@@ -49,18 +47,6 @@ class PairPlot {
     }
     const data = figure.data.filter(({ meta }) => !this.hidden.includes(meta));
     this.panel.show({ ...this.#view, figure: { data, layout } });
-  }
-
-  save(format) {
-    const { plot, element, id, note } = this.panel;
-    if (!this.#view.figure) return;
-    const layout = structuredClone(plot.figure.layout);
-    // A picture has margins of its own, so the matrix's names get their room from its axes.
-    if (layout.xaxis.side === "top") {
-      layout.xaxis.domain = [layout.margin.l / PICTURE_PLOT.width, 1];
-      layout.yaxis.domain = [0, 1 - layout.margin.t / PICTURE_PLOT.height];
-    }
-    savePicture({ plot: { figure: { ...plot.figure, layout } }, element, id, note }, format);
   }
 }
 

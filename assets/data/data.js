@@ -65,7 +65,6 @@ class DataPage {
       },
       "to-table": () => this.#goTo(this.card, ".text"),
       "to-reading": () => this.#goTo(this.#panel("reading"), "input"),
-      picture: (button) => this.fit.savePicture(button) || this.plots.around(button).save(button.dataset.format),
     };
   }
 

@@ -1,7 +1,6 @@
 // A fit to raw counts: its bootstrap, its curves and its files. The draws are kept here, in the browser.
 
 import { Panel } from "../drawing/panel.js";
-import { savePicture } from "../drawing/picture.js";
 import { download } from "../frame/download.js";
 import { build, fill, mark } from "../frame/markup.js";
 
@@ -111,13 +110,6 @@ export class Fit {
       this.#panels[index].show(view);
     });
     for (const { element } of this.#panels.slice(answer.plots.length)) element.hidden = true;
-  }
-
-  /** False if the button is not in one of these plots. */
-  savePicture(button) {
-    const panel = this.#panels.find(({ element }) => element.contains(button));
-    if (panel) savePicture(panel, button.dataset.format);
-    return Boolean(panel);
   }
 
   async download(name) {

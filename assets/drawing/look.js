@@ -1,5 +1,5 @@
 // How things are shown, whatever they are: the species' names, the theme, and the projector's scale.
-// The server draws for "species 1" and "species 2", on white, at laptop size.
+// The server draws with no names, on white, at laptop size.
 
 export const look = Object.assign(new EventTarget(), { names: ["", ""], palette: null, scale: 1 });
 
@@ -19,9 +19,9 @@ function mapped(value, change, key = "") {
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, mapped(item, change, name)]));
 }
 
-/** Where room is tight, the server writes "sp. 1". */
-const SPECIES = /\b[Ss]p(ecies|\.) ([12])\b/g;
-const ROOM = { ecies: 24, ".": 13 };
+/** The slots for the species' names, as layouts/names.py declares them. */
+let slots = null;
+export const learnSlots = ({ pattern, forms }) => (slots = { pattern: new RegExp(pattern, "g"), forms });
 
 /** A name cut to fit, first as one cuts a genus: "Lasthenia californica" to "L. californica". */
 export function shortened(name, room) {
@@ -32,8 +32,11 @@ export function shortened(name, room) {
 /** Text or markup with the species' names in it, each passed through `write`. */
 export function named(value, write = (name) => name) {
   if (!look.names.some(Boolean)) return value;
-  const rename = (words, form, i) => (look.names[i - 1] ? write(look.names[i - 1], ROOM[form]) : words);
-  return mapped(value, (item) => (typeof item === "string" ? item.replace(SPECIES, rename) : item));
+  const rename = (slot) => {
+    const { species, room } = slots.forms[slot];
+    return look.names[species - 1] ? write(look.names[species - 1], room) : slot;
+  };
+  return mapped(value, (item) => (typeof item === "string" ? item.replace(slots.pattern, rename) : item));
 }
 
 /** Plotly reads some HTML in its labels, and %{…} in its hover text. */
@@ -77,7 +80,7 @@ export function nameStatic(region) {
     ["aria-label", "title"].map((name) => element.getAttributeNode(name)).filter(Boolean),
   );
   while (texts.nextNode()) nodes.push(texts.currentNode);
-  const originals = nodes.map((node) => [node, node.nodeValue]).filter(([, text]) => text.match(SPECIES));
+  const originals = nodes.map((node) => [node, node.nodeValue]).filter(([, text]) => text.match(slots.pattern));
   const rename = () => {
     for (const [node, text] of originals) node.nodeValue = named(text, node.ownerElement ? undefined : shortened);
   };

@@ -5,6 +5,9 @@ import { look, named, painted, shortened } from "./look.js";
 import { fill, mark } from "../frame/markup.js";
 import { Plot } from "./plot.js";
 
+/** Each panel by its element. */
+export const panelAt = new WeakMap();
+
 const MOST_POINTS = 12;
 /** How long a verdict must stand before it is read out, so that key presses do not pile it up. */
 const ANNOUNCE_MS = 500;
@@ -29,6 +32,7 @@ export class Panel extends EventTarget {
   constructor(element, store) {
     super();
     this.element = element;
+    panelAt.set(element, this);
     this.id = element.dataset.panel;
     this.#store = store;
     this.#still = "still" in element.dataset;
@@ -57,8 +61,8 @@ export class Panel extends EventTarget {
     return this.plot !== null;
   }
 
-  get note() {
-    return named(this.#view.note);
+  get view() {
+    return this.#view;
   }
 
   get hold() {

@@ -3,6 +3,7 @@
 import { supplyDialog } from "./polyfills.js";
 import { bindGlossary } from "./glossary.js";
 import { bindTables } from "../drawing/table.js";
+import { learnSlots } from "../drawing/look.js";
 import { build } from "./markup.js";
 import { bindTheme } from "./theme.js";
 
@@ -22,6 +23,7 @@ export function framed(endpoints) {
   if (notice.hidden || notice.getAttribute("role") === "alert") return null;
   notice.hidden = true;
   const page = document.body.appendChild(build(endpoints.page));
+  learnSlots(endpoints.slots);
   bindTheme(page, endpoints.dark);
   bindGlossary(page, endpoints);
   bindTables(page, endpoints);

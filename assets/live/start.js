@@ -4,6 +4,7 @@ import { bindMenus } from "../controls/actions.js";
 import { bindAddress } from "./address.js";
 import { framed } from "../frame/frame.js";
 import { startModel } from "./model.js";
+import { bindPictures } from "../drawing/picture.js";
 import { bindProjector } from "../classroom/projector.js";
 import { bindShare } from "../classroom/share.js";
 import { Store } from "./store.js";
@@ -18,8 +19,10 @@ function loadScript(src) {
 /** The page, once it and Plotly are there; null if it has been started already. */
 export async function ready(endpoints) {
   const page = framed(endpoints);
-  if (page) await loadScript(endpoints.plotly);
-  if (page && !window.Plotly) throw new Error("this browser cannot run Plotly");
+  if (!page) return null;
+  bindPictures(page, endpoints);
+  await loadScript(endpoints.plotly);
+  if (!window.Plotly) throw new Error("this browser cannot run Plotly");
   return page;
 }
 

@@ -3,7 +3,6 @@
 import { bindMenus } from "../controls/actions.js";
 import { banner, mark } from "../frame/markup.js";
 import { Panel } from "../drawing/panel.js";
-import { savePicture } from "../drawing/picture.js";
 import { request, sleep } from "../live/request.js";
 import { ready } from "../live/start.js";
 
@@ -38,9 +37,6 @@ export async function start(endpoints) {
     for (const anchor of panel.element.querySelectorAll("a[data-download]")) {
       mark(anchor, "href", `${endpoints.api}/${api}/${anchor.dataset.download}?${link.split("?")[1] ?? ""}`);
     }
-    panel.element.addEventListener("click", ({ target }) => {
-      if (target.dataset.action === "picture" && panel.plot.figure) savePicture(panel, target.dataset.format);
-    });
   }
   document.getElementById(location.hash.slice(1))?.scrollIntoView();
   for (;;) {

@@ -101,3 +101,15 @@ def test_a_frame_that_is_never_answered_does_not_hold_up_later_values(visit):
     assert user.settle().query["b1"] == "0.72"
     assert len(unanswered) == 1
     expect(user.page.locator(".banner.offline")).to_be_hidden()
+
+
+def test_a_picture_that_cannot_be_saved_says_so_until_it_is(visit):
+    user = visit("/?panels=phase-plane", expect_errors=True)
+    panel = user.panel("phase-plane")
+    user.page.route("**/_live/picture", lambda route: route.abort(), times=1)
+    user.press("Download", "phase-plane")
+    panel.get_by_text("Picture (SVG)").click()
+    expect(panel).to_contain_text("The picture was not saved")
+    with user.page.expect_download():
+        panel.get_by_text("Picture (SVG)").click()
+    expect(panel).not_to_contain_text("The picture was not saved")

@@ -15,8 +15,8 @@ from coexist_core.schema.display import axes_of
 from coexist_core.schema.fields import Choice, Switches, Toggle
 from coexist_server.engine import fingerprint
 from layouts.catalogue import PAGES
-from layouts.names import having
 from layouts.rarity_cost.page import PAGE
+from layouts.view import having
 
 SMALL = "runs=130&map_size=5&regions_size=9&plan_experiments=10"
 SMALL_BY_MODEL = {

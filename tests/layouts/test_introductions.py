@@ -5,7 +5,7 @@ import pytest
 from coexist_core import from_link
 from coexist_core.lessons.claims import Claim
 from layouts.catalogue import PAGES
-from layouts.names import words_of
+from layouts.view import words_of
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)

@@ -1,0 +1,24 @@
+"""What a plot needs besides its own traces to be saved from a page."""
+
+import json
+
+from flask import Response, request
+
+from coexist_core import InputError
+from coexist_server.api import json_response
+from layouts.standalone import standalone
+from layouts.view import Marker, View
+
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
+
+def picture() -> Response:
+    """The traces stay in the browser, which puts them before those of the answer."""
+    try:
+        sent = json.loads(request.get_data())
+        figure = {"data": [], "layout": sent["layout"]}
+        view = View(figure, legend=sent["legend"], note=sent["note"])
+        marker = Marker(**sent["marker"]) if sent["marker"] else None
+        return json_response(standalone(view, marker, sent["link"]))
+    except _MALFORMED:
+        raise InputError("The body does not describe a plot.") from None
