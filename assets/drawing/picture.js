@@ -1,6 +1,6 @@
 // A panel's plot as a file. layouts/standalone.py adds the keys, marker and note that the page draws outside Plotly.
 
-import { named, namedFigure } from "./look.js";
+import { named, namedFigure, shortened } from "./look.js";
 import { fill } from "../frame/markup.js";
 import { panelAt } from "./panel.js";
 import { request } from "../live/request.js";
@@ -11,7 +11,7 @@ async function savePicture({ view, plot, element, id }, format, live) {
   if (!view?.figure) return;
   const { data, layout } = structuredClone(namedFigure(view.figure));
   const link = element.dataset.link ?? `${location.pathname}${location.search}`;
-  const body = { layout, legend: named(view.legend), note: named(view.note), marker: plot.marker ?? null, link };
+  const body = { layout, legend: named(view.legend, shortened), note: named(view.note), marker: plot.marker ?? null, link };
   const { answer } = await request(`${live}/picture`, { body });
   fill(element.querySelector(".caveat"), answer ? plot.marker?.caveat : FAILED);
   if (!answer) return;
