@@ -121,7 +121,7 @@ class Engine:
         for done, piece in enumerate(pieces):
             spent = time.thread_time() - began
             if done:
-                deadline.check(spent / done * (len(pieces) - done) if spent > 1 else 0)
+                deadline.check_and_pause(spent / done * (len(pieces) - done) if spent > 1 else 0)
             yield self.piece(analysis, piece, watcher)
 
     def piece(self, analysis: Analysis[R], inputs: Scenario, watcher: Watcher | None = None) -> R:

@@ -39,15 +39,19 @@ def within(
         _limit.reset(token)
 
 
-def check(ahead: float = 0) -> None:
-    """Raises the refusal if the time is up, or will be after `ahead` more seconds."""
+def check_and_pause(ahead: float = 0) -> None:
+    """Raises the refusal if the time is up, or will be after `ahead` more seconds.
+
+    Otherwise it may block while more urgent work goes first.
+    """
     if limit := _limit.get():
         if time.thread_time() + ahead > limit.end:
             raise limit.refusal()
         limit.pause()
 
 
-def checked(items: Iterable[T]) -> Iterator[T]:
+def pausing(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a `check_and_pause` before each."""
     for item in items:
-        check()
+        check_and_pause()
         yield item

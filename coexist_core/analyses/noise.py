@@ -44,7 +44,7 @@ def blocks(inputs: Scenario, years: int) -> Iterator[tuple[Singles, int]]:
     With `poisson`, two more rows follow those of the two species, for their counts.
     """
     first = inputs.get("first_block", 0)
-    for block, done in deadline.checked(enumerate(range(0, inputs["runs"], BLOCK), start=first)):
+    for block, done in deadline.pausing(enumerate(range(0, inputs["runs"], BLOCK), start=first)):
         numbers = normals(inputs["seed"], block, years)
         if inputs.get("poisson"):
             numbers = np.concatenate([numbers, normals(inputs["seed"], block, years, True)], axis=1)

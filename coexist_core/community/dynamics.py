@@ -293,7 +293,7 @@ def assemble(
     """
     size = len(pool.mortality)
     densities, floors, settled = np.zeros(size), np.full(size, threshold), True
-    for newcomer in deadline.checked(range(size)):
+    for newcomer in deadline.pausing(range(size)):
         densities[newcomer], floors[newcomer] = arrival, min(threshold, arrival / 10)
         settled = settle(pool, densities, floors, calm, record[:0])[0]
         floors[newcomer] = threshold

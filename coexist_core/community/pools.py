@@ -102,7 +102,7 @@ def _survivors(inputs: Scenario, s_values: tuple[float, ...]) -> tuple[Ints, Boo
     counts, settled, tied = np.empty(shape, np.int64), np.empty(shape, bool), np.empty(shape, bool)
     for row in range(inputs["pools"]):
         drawn = draw_pool(inputs, inputs.get("pools_before", 0) + row + 1)
-        for column, s in deadline.checked(enumerate(s_values)):
+        for column, s in deadline.pausing(enumerate(s_values)):
             pool = at_safety(drawn, s)
             densities, at_rest = final_densities(pool, inputs["arrival"], inputs["threshold"])
             counts[row, column], settled[row, column] = np.count_nonzero(densities), at_rest

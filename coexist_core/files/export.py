@@ -82,7 +82,7 @@ def csv_table(table: Table) -> bytes:
     """Some rows at a time, since each cell takes many times its size as a Python object."""
     columns, text = list(map(np.asarray, table.values())), io.BytesIO()
     text.write(csv_rows([table]))
-    for start in deadline.checked(range(0, max(map(len, columns), default=0), _ROWS_AT_ONCE)):
+    for start in deadline.pausing(range(0, max(map(len, columns), default=0), _ROWS_AT_ONCE)):
         cells = (column[start : start + _ROWS_AT_ONCE].tolist() for column in columns)
         text.write(csv_rows(zip(*cells, strict=True)))
     return text.getvalue()

@@ -118,7 +118,7 @@ def _solve_rows(table: Floats) -> tuple[Ints, Floats]:
 def solve(values: Values) -> Samples:
     """Solve one scenario, or a grid of them if some values are arrays."""
     table = table_of(values)
-    starts = deadline.checked(range(0, len(table) or 1, _CELLS_AT_ONCE))
+    starts = deadline.pausing(range(0, len(table) or 1, _CELLS_AT_ONCE))
     parts = [_solve_rows(table[start : start + _CELLS_AT_ONCE]) for start in starts]
     return Samples(
         *(parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True)))

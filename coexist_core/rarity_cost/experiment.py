@@ -53,7 +53,7 @@ def harvests(inputs: Scenario) -> Iterator[tuple[Ints, Floats]]:
     sown = np.repeat(kinds, inputs["plan_replicates"], axis=0)
     means = np.repeat(_means(inputs, kinds), inputs["plan_replicates"], axis=0)
     first = inputs.get("experiments_before", 0)
-    for number in deadline.checked(range(first, first + inputs.get("plan_experiments", 1))):
+    for number in deadline.pausing(range(first, first + inputs.get("plan_experiments", 1))):
         random = np.random.default_rng([inputs["seed"], number])
         yield sown, random.poisson(means * random.gamma(k, 1 / k, means.shape)).astype(float)
 

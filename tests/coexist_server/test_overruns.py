@@ -46,7 +46,7 @@ def test_such_a_refusal_is_not_remembered(client, monkeypatch):
         patch.setattr(time, "thread_time", lambda real=time.thread_time: 1e6 * real())
         assert "seconds of work" in client.get(path).json["message"]
     assert client.get(path).json["figure"]
-    deadline.check(1e9)
+    deadline.check_and_pause(1e9)
 
 
 @pytest.mark.parametrize(

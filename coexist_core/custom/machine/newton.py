@@ -179,6 +179,6 @@ def search(
     at_once = int(CALL_NANOSECONDS / MOST_STEPS / (program.nanoseconds + 100)) + 1
     # Where a map's growth is very steep, a tiny step would be taken for the last one.
     most_growth = 1e-3 if formulas.discrete else math.inf
-    for first in deadline.checked(range(0, len(seeds), at_once)):
+    for first in deadline.pausing(range(0, len(seeds), at_once)):
         part = slice(first, first + at_once)
         _search(*machine, table, totals, cell[part], seeds[part], roots, most_growth)

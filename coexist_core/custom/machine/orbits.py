@@ -133,7 +133,7 @@ class Orbits:
         pace = np.empty(0) if stride is None else 1 / stride
         done = 0
         while done < steps and (going := np.count_nonzero(self.status == GOING)):
-            deadline.check()
+            deadline.check_and_pause()
             each = lone_step_cost(self.formulas) + going * step_cost(self.formulas)
             span = done, min(done + int(CALL_NANOSECONDS / each) + 1, steps), steps
             advance(*machine, self.space, self._state, weather, span, limits, pace, windows, record)

@@ -163,7 +163,7 @@ def simulate(program: Program, batch: Batch, kind: type, record: Floats) -> tupl
     each = batch.lanes * (program.nanoseconds + 2) + 5 * len(program.code)
     progress, allowance = (0, _NOT_BEGUN, 0.0, 0.0, 0.0), int(CALL_NANOSECONDS / each) + 1
     while progress[0] < len(batch.table):
-        deadline.check()
+        deadline.check_and_pause()
         progress = _simulate(
             program.code, program.outputs, m, lost_at, batch, counts, record, progress, allowance
         )

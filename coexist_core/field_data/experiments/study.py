@@ -126,7 +126,7 @@ class Study:
 
     @cached_property
     def curves(self) -> list[Curve]:
-        return [fit_curve(t.pots, self.method.form(t)) for t in deadline.checked(self.trials)]
+        return [fit_curve(t.pots, self.method.form(t)) for t in deadline.pausing(self.trials)]
 
     @cached_property
     def evidence(self) -> list[dict[int, Evidence]]:
@@ -134,7 +134,7 @@ class Study:
         return [
             {
                 species: evidence(curve, species)
-                for species in deadline.checked(curve.form.interfering)
+                for species in deadline.pausing(curve.form.interfering)
             }
             for curve in self.curves
         ]
@@ -153,7 +153,7 @@ class Study:
         """[draw, value]. A trial's draws depend on its name and the seed, and on no other trial."""
         found = [
             curve.draws([seed, zlib.crc32(trial.title.encode())], start, count)
-            for trial, curve in deadline.checked(zip(self.trials, self.curves, strict=True))
+            for trial, curve in deadline.pausing(zip(self.trials, self.curves, strict=True))
         ]
         return np.hstack(found).clip(-1e38, 1e38).astype(np.float32)
 
