@@ -7,6 +7,7 @@ from dash import Dash
 
 import callbacks
 from callbacks.presets import Presets
+from callbacks.routes import ROUTES
 from coexist_server.bundles import keep_bundles, serve_assets
 from coexist_server.dash_guard import callback_failed, guard
 from coexist_server.settings import Settings
@@ -17,7 +18,7 @@ from layouts.frame.shell import INDEX, root
 
 
 def create_app(settings: Settings) -> Dash:
-    flask, engine = create_server(settings)
+    flask, engine = create_server(settings, ROUTES)
     # The settings have taken this in, and Dash would refuse it beside a prefix.
     os.environ.pop("DASH_URL_BASE_PATHNAME", None)
     dash = Dash(

@@ -5,8 +5,7 @@ from functools import partial
 from dash import Dash
 
 from callbacks import classroom
-from callbacks.data import create_data_routes
-from callbacks.live import answers_version, create_live_routes
+from callbacks.live import answers_version
 from callbacks.previews import describe
 from callbacks.routing import Finder, Screen, register_routing
 from coexist_server.engine import Engine
@@ -17,8 +16,6 @@ from layouts.papers import page as papers
 
 
 def register(dash: Dash, engine: Engine) -> None:
-    dash.server.register_blueprint(create_live_routes(PAGES, engine))
-    dash.server.register_blueprint(create_data_routes(engine.settings))
     screens = {
         page.model.path[1:]: Screen(
             page.layout,

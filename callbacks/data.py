@@ -8,7 +8,6 @@ import base64
 from typing import Any
 
 import numpy as np
-from flask import Blueprint, Response
 
 from callbacks.uploads import Upload, body_of, conditions_of, typed
 from coexist_core import InputError, Scenario
@@ -25,7 +24,8 @@ from coexist_core.files.export import csv_table
 from coexist_core.fitting.curves import BLOCK
 from coexist_core.numerics.arrays import Ints
 from coexist_core.schema.numerals import exact
-from coexist_server.api import json_response
+from coexist_server.job import Job
+from coexist_server.routing import Answer, Request, Routes, download, json_answer
 from coexist_server.settings import Settings
 from layouts.data import words
 from layouts.data.account import draw_reading
@@ -33,7 +33,6 @@ from layouts.data.curves import draw_curves
 from layouts.data.equation import draw_equation, draw_question
 from layouts.data.fitting import draw_estimates, draw_method
 from layouts.data.matrix import draw_matrices
-from layouts.data.page import ROUTES
 from layouts.data.plane import draw_plane
 
 _EXAMPLES = {"example": example(), "counts": RAW_TEMPLATES[0].source}
@@ -59,10 +58,8 @@ def _piece(verdicts: Verdicts, start: int, scenario: Scenario, settings: Setting
     return pairs
 
 
-def _download(content: bytes, name: str) -> Response:
-    disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
-    kind = "text/csv" if name.endswith(".csv") else "text/plain"
-    return Response(content, mimetype=kind, headers=disposition)
+def _download(content: bytes, name: str) -> Answer:
+    return download(content, "text/csv" if name.endswith(".csv") else "text/plain", name)
 
 
 def _judged(upload: Upload, verdicts: Verdicts) -> dict[str, Any]:
@@ -120,95 +117,91 @@ def _of_counts(upload: Upload) -> dict[str, Any]:
         }
 
 
-def create_data_routes(settings: Settings) -> Blueprint:
-    data = Blueprint("data", __name__, url_prefix=ROUTES)
+def template(request: Request, job: Job, name: str) -> Answer:
+    sources = {each.id: each.source for each in (*ALL_TEMPLATES, *RAW_TEMPLATES)} | _EXAMPLES
+    if name not in sources:
+        raise unknown("template", name, sources)
+    return _download(sources[name].content, sources[name].name)
 
-    @data.after_request
-    def keep_nothing(response: Response) -> Response:
-        response.headers["Cache-Control"] = "no-store"
-        return response
 
-    @data.get("/templates/<name>.csv")
-    def template(name: str) -> Response:
-        sources = {each.id: each.source for each in (*ALL_TEMPLATES, *RAW_TEMPLATES)} | _EXAMPLES
-        if name not in sources:
-            raise unknown("template", name, sources)
-        return _download(sources[name].content, sources[name].name)
+def read_files(request: Request, job: Job) -> Answer:
+    """A fault in the files is an answer too, since the page shows how far the reading got."""
+    upload = Upload(body_of(request), job.settings)
+    found = _of_counts(upload) if upload.reading.is_raw else _of_estimates(upload)
+    return json_answer({"reading": draw_reading(upload.reading, upload.choices)} | found)
 
-    @data.post("/read")
-    def read_files() -> Response:
-        """A fault in the files is an answer too, since the page shows how far the reading got."""
-        upload = Upload(body_of(), settings)
-        found = _of_counts(upload) if upload.reading.is_raw else _of_estimates(upload)
-        return json_response({"reading": draw_reading(upload.reading, upload.choices)} | found)
 
-    @data.post("/draws")
-    def draws() -> Response:
-        """The next of the bootstrap's draws, from number `start`."""
-        body = body_of()
-        upload, start = Upload(body, settings), max(0, typed(body.get("start", 0), int, "start"))
-        size = BLOCK * max(
-            1, int(min(noise.PIECE_STEPS, settings.max_steps) / upload.study.work / BLOCK)
-        )
-        count = max(0, min(size, upload.most_draws - start))
-        found = upload.study.draws(
-            stress.conditions()["seed"], min(start, upload.most_draws), count
-        )
-        packed = base64.b64encode(found.astype("<f4").tobytes()).decode()
-        return json_response({"count": count, "draws": packed})
+def draws(request: Request, job: Job) -> Answer:
+    """The next of the bootstrap's draws, from number `start`."""
+    body = body_of(request)
+    upload, start = Upload(body, job.settings), max(0, typed(body.get("start", 0), int, "start"))
+    size = BLOCK * max(
+        1, int(min(noise.PIECE_STEPS, job.settings.max_steps) / upload.study.work / BLOCK)
+    )
+    count = max(0, min(size, upload.most_draws - start))
+    found = upload.study.draws(stress.conditions()["seed"], min(start, upload.most_draws), count)
+    packed = base64.b64encode(found.astype("<f4").tobytes()).decode()
+    return json_answer({"count": count, "draws": packed})
 
-    @data.post("/curves")
-    def curves() -> Response:
-        body = body_of()
-        fit, trial = Upload(body, settings).fit, typed(body.get("trial", 0), int, "trial")
-        study = fit.study
-        if not 0 <= trial < len(study.trials):
-            raise InputError(f"trial must be from 0 to {len(study.trials) - 1}.")
-        plots = draw_curves(study.trials[trial], study.curves[trial], study.apart(fit.draws)[trial])
-        return json_response(
-            {"estimates": draw_estimates(fit.estimates[trial]), "plots": list(plots)}
-        )
 
-    @data.post("/fit/<name>")
-    def fit_file(name: str) -> Response:
-        if name not in FILES:
-            raise unknown("file", name, FILES)
-        return _download(Upload(body_of(), settings).fit.file(name), f"coexist-{name}")
+def curves(request: Request, job: Job) -> Answer:
+    body = body_of(request)
+    fit, trial = Upload(body, job.settings).fit, typed(body.get("trial", 0), int, "trial")
+    study = fit.study
+    if not 0 <= trial < len(study.trials):
+        raise InputError(f"trial must be from 0 to {len(study.trials) - 1}.")
+    plots = draw_curves(study.trials[trial], study.curves[trial], study.apart(fit.draws)[trial])
+    return json_answer({"estimates": draw_estimates(fit.estimates[trial]), "plots": list(plots)})
 
-    @data.post("/risks")
-    def risks() -> Response:
-        """The risks of the next coexisting pairs, from position `start` among them."""
-        body = body_of()
-        try:
-            scenario = conditions_of(body)
-        except InputError as problem:
-            return json_response({"refused": problem.names[:1], "message": str(problem)})
-        verdicts, _ = judge(Upload(body, settings).estimates)
-        start = max(0, typed(body.get("start", 0), int, "start"))
-        shares = stress.risks(verdicts, _piece(verdicts, start, scenario, settings), scenario)
-        stable = stress.stable(verdicts, scenario)
-        return json_response(
-            {
-                "risks": shares,
-                "cells": words.risk_cells(shares, scenario["runs"]),
-                "stable": stable,
-                "bearing": words.bearing(verdicts, scenario, stable),
-                "note": words.runs_note(verdicts, scenario),
-                "values": {name: exact(scenario[name]) for name in stress.CONDITIONS},
-                "endings": links.endings(scenario),
-            }
-        )
 
-    @data.post("/pairs.csv")
-    def table() -> Response:
-        """The browser sends back the risks, which may have taken many requests."""
-        body = body_of()
-        given = typed(body.get("risks"), list, "risks")
-        if not all(r is None or (isinstance(r, int | float) and 0 <= r <= 1) for r in given):
-            raise InputError("Each risk must be a number from 0 to 1.")
-        result = Pairs.of(
-            Upload(body, settings).estimates, conditions_of(body), np.array(given, float)
-        )
-        return _download(csv_table(result.table()), "coexist-pairs.csv")
+def fit_file(request: Request, job: Job, name: str) -> Answer:
+    if name not in FILES:
+        raise unknown("file", name, FILES)
+    return _download(Upload(body_of(request), job.settings).fit.file(name), f"coexist-{name}")
 
-    return data
+
+def risks(request: Request, job: Job) -> Answer:
+    """The risks of the next coexisting pairs, from position `start` among them."""
+    body = body_of(request)
+    try:
+        scenario = conditions_of(body)
+    except InputError as problem:
+        return json_answer({"refused": problem.names[:1], "message": str(problem)})
+    verdicts, _ = judge(Upload(body, job.settings).estimates)
+    start = max(0, typed(body.get("start", 0), int, "start"))
+    shares = stress.risks(verdicts, _piece(verdicts, start, scenario, job.settings), scenario)
+    stable = stress.stable(verdicts, scenario)
+    return json_answer(
+        {
+            "risks": shares,
+            "cells": words.risk_cells(shares, scenario["runs"]),
+            "stable": stable,
+            "bearing": words.bearing(verdicts, scenario, stable),
+            "note": words.runs_note(verdicts, scenario),
+            "values": {name: exact(scenario[name]) for name in stress.CONDITIONS},
+            "endings": links.endings(scenario),
+        }
+    )
+
+
+def table(request: Request, job: Job) -> Answer:
+    """The browser sends back the risks, which may have taken many requests."""
+    body = body_of(request)
+    given = typed(body.get("risks"), list, "risks")
+    if not all(r is None or (isinstance(r, int | float) and 0 <= r <= 1) for r in given):
+        raise InputError("Each risk must be a number from 0 to 1.")
+    result = Pairs.of(
+        Upload(body, job.settings).estimates, conditions_of(body), np.array(given, float)
+    )
+    return _download(csv_table(result.table()), "coexist-pairs.csv")
+
+
+ROUTES: Routes = {
+    "GET /_live/data/templates/*.csv": template,
+    "POST /_live/data/read": read_files,
+    "POST /_live/data/draws": draws,
+    "POST /_live/data/curves": curves,
+    "POST /_live/data/fit/*": fit_file,
+    "POST /_live/data/risks": risks,
+    "POST /_live/data/pairs.csv": table,
+}

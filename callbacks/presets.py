@@ -10,7 +10,9 @@ from filelock import FileLock
 from coexist_core import InputError, Scenario
 from coexist_core.analyses.analysis import Analysis, R, merged
 from coexist_core.errors import TooMuchWorkError
+from coexist_server.codec import decode, encode
 from coexist_server.engine import Engine, fingerprint
+from coexist_server.job import WORTH_CACHING, Job, cost_of
 from coexist_server.starting import START
 from layouts.panel import Page
 
@@ -21,9 +23,21 @@ class Presets:
     def __init__(self, pages: Sequence[Page], engine: Engine) -> None:
         self.pages, self._engine = pages, engine
 
+    def shelve(self, analysis: Analysis[R], piece: Scenario) -> R:
+        """A piece, which is kept for good if it is worth caching. Raises `OSError`."""
+        shelf, key = self._engine.shelf, fingerprint(analysis.name, piece)
+        if shelf is None or cost_of(analysis, piece).steps < WORTH_CACHING:
+            return analysis.compute(piece)
+        result = decode(analysis.result, shelf.get(key), key)
+        if result is None:
+            result = analysis.compute(piece)
+            shelf.set(key, encode(result, key))
+        return result
+
     def _run(self, analysis: Analysis[R], scenario: Scenario) -> R:
-        pieces = self._engine.pieces(analysis, analysis.inputs(scenario))
-        return merged(self._engine.shelve(analysis, piece) for piece in pieces)
+        inputs = analysis.inputs(scenario)
+        Job(self._engine).check(analysis, inputs)
+        return merged(self.shelve(analysis, piece) for piece in analysis.split(inputs))
 
     def _fill_page(self, page: Page) -> None:
         for preset in (None, *page.model.presets):

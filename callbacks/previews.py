@@ -6,8 +6,9 @@ from coexist_core import InputError, Scenario
 from coexist_core.analyses.analysis import Analysis, R
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.links import read_query
-from coexist_server.engine import MOST_LIGHT, Engine
+from coexist_server.engine import Engine
 from coexist_server.gate import BusyError
+from coexist_server.job import MOST_LIGHT, Job
 from layouts.names import having, named, words_of
 from layouts.panel import Page
 
@@ -20,15 +21,16 @@ def describe(page: Page, engine: Engine, query: str) -> str:
 
     def run(analysis: Analysis[R], scenario: Scenario) -> R:
         inputs = analysis.inputs(scenario)
-        engine.check(analysis, inputs)
+        job.check(analysis, inputs)
         most = MOST_LIGHT if engine.pace.pause else _MOST
         with suppress(BusyError):
-            return engine.at_once(analysis, list(analysis.split(inputs)), most)
+            return job.at_once(analysis, list(analysis.split(inputs)), most)
         raise TooMuchWorkError("This is not light work.")
 
     scenario = read_query(page.model.schema, query)[0]
     try:
-        body = page.panels[0].draw(scenario, run).body
+        with Job(engine) as job:
+            body = page.panels[0].draw(scenario, run).body
     except (InputError, TooMuchWorkError):
         body = None
     sentences = having(body, lambda about: about.get("class") == "sentence")

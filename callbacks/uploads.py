@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import orjson
-from flask import request
 
 from coexist_core import InputError, Scenario
 from coexist_core.errors import TooMuchWorkError, unknown
@@ -19,6 +18,7 @@ from coexist_core.field_data.reading.choices import Choices
 from coexist_core.files.decoding import CODE_PAGES
 from coexist_core.fitting.curves import BLOCK
 from coexist_core.schema.fields import Parameter
+from coexist_server.routing import Request
 from coexist_server.settings import Settings
 
 _MOST_DRAWN = 750_000
@@ -36,9 +36,9 @@ def typed(value: Any, kind: type[T], name: str) -> T:
     return value
 
 
-def body_of() -> dict[str, Any]:
+def body_of(request: Request) -> dict[str, Any]:
     try:
-        return typed(orjson.loads(request.get_data()), dict, "body")
+        return typed(orjson.loads(request.body), dict, "body")
     except orjson.JSONDecodeError:
         raise InputError("The request's body must be JSON.") from None
 

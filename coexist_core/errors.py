@@ -16,7 +16,7 @@ class InputError(ValueError):
 
 
 class TooMuchWorkError(Exception):
-    """A runner's refusal of work past its limit: by its estimate, or once it has outrun that."""
+    """A runner's refusal of work past its limit: by its estimate, or once its time is up."""
 
 
 def quoted(text: str, limit: int = 40) -> str:

@@ -13,11 +13,11 @@ _ENCODINGS = ["br", "gzip"]
 _ROUTE = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
 
 
-def compress_answers(server: Flask) -> None:
+def compress_answers(server: Flask) -> Compress:
     server.config.update(COMPRESS_ALGORITHM=_ENCODINGS, COMPRESS_STREAMS=False)
     # An answer is compressed for one reader, so speed counts for more than size.
     server.config.update(COMPRESS_LEVEL=1, COMPRESS_BR_LEVEL=1)
-    Compress(server)
+    return Compress(server)
 
 
 def keep_bundles(server: Flask) -> None:

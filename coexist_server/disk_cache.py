@@ -1,7 +1,4 @@
-"""A Flask-Caching backend that is bounded in bytes and safe between processes.
-
-Flask-Caching's own file backend counts entries rather than bytes, and pickles them.
-"""
+"""A cache in a folder, which is bounded in bytes and safe between processes."""
 
 import sqlite3
 import threading
@@ -10,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import diskcache
-from flask import Flask
 
-from coexist_server.safe_cache import SafeCache
+from coexist_server.cache import Cache
 
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
@@ -24,7 +20,7 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return value if mode == diskcache.core.MODE_RAW and isinstance(value, bytes) else None
 
 
-class DiskCache(SafeCache):
+class DiskCache(Cache):
     """Bytes in one SQLite file; the oldest go first."""
 
     def __init__(self, folder: Path, limit: int) -> None:
@@ -33,12 +29,6 @@ class DiskCache(SafeCache):
         self._opening = threading.Lock()
         self._opened: diskcache.Cache | None = None
         self._inode: int | None = None
-
-    @classmethod
-    def factory(
-        cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]
-    ) -> "DiskCache":
-        return cls(config["CACHE_DIR"], config["CACHE_BYTES"])
 
     def _present_inode(self) -> int | None:
         try:
@@ -90,15 +80,14 @@ class DiskCache(SafeCache):
     def _holds(self, key: str) -> bool:
         return key in self._store()
 
-    def _write(self, key: str, value: bytes) -> bool:
+    def _write(self, key: str, value: bytes) -> None:
         store = self._store()
         store.set(key, value)
         if store.volume() > store.size_limit:
             store.cull()
-        return True
 
-    def _claim(self, key: str, value: bytes, seconds: int) -> bool:
-        return bool(self._store().add(key, value, expire=seconds))
+    def _claim(self, key: str, seconds: int) -> bool:
+        return bool(self._store().add(key, b"held", expire=seconds))
 
-    def _remove(self, key: str) -> bool:
-        return bool(self._store().delete(key))
+    def _remove(self, key: str) -> None:
+        self._store().delete(key)

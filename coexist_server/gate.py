@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from werkzeug.exceptions import ServiceUnavailable
-
 PATIENCE = 3.0
 """Seconds that heavy work may wait for its turn."""
 MOST_LAG = 1.5
@@ -22,8 +20,8 @@ a time and hangs up when the values change, so such work cannot pile up."""
 RETRY_AFTER = 2
 _BACKLOG = 3
 """With more than this waiting, panels get half the turns. More would take the frames' cores."""
-_GLANCE = 0.25
-"""Seconds between looks at whether the page is still there."""
+_POLL = 0.25
+"""Seconds between checks of whether the page is still there."""
 
 
 @dataclass(frozen=True)
@@ -34,12 +32,8 @@ class Watcher:
     wants_draft: bool = False
 
 
-class BusyError(ServiceUnavailable):
-    def __init__(self) -> None:
-        super().__init__(
-            f"The server is too busy for heavy work. Try again in {RETRY_AFTER} seconds.",
-            retry_after=RETRY_AFTER,
-        )
+class BusyError(Exception):
+    """Heavy work got no turn, and may be asked for again."""
 
 
 class AbandonedError(BusyError):
@@ -80,7 +74,7 @@ class Gate:
 
     @contextmanager
     def turn(self, watcher: Watcher | None = None) -> Iterator[None]:
-        """Leave to compute. Raises `BusyError` if that does not come soon enough."""
+        """Permission to compute. Raises `BusyError` if that does not come soon enough."""
         if getattr(self._thread, "has_turn", False):
             yield
             return
@@ -91,7 +85,7 @@ class Gate:
             self._queue.append(ticket)
             self._call_next()
         end = ticket.since + (WATCHED_PATIENCE if watcher else PATIENCE)
-        while not ticket.called.wait(min(_GLANCE, end - time.monotonic())):
+        while not ticket.called.wait(min(_POLL, end - time.monotonic())):
             wanted = not watcher or watcher.is_waiting()
             with self._lock:
                 if not (ticket.called.is_set() or (wanted and time.monotonic() < end)):

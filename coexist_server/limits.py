@@ -1,16 +1,13 @@
 """The refusal of work that would tie up a shared server."""
 
-from flask import g
-
 from coexist_core.analyses.analysis import Cost
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.schema.numerals import brief
 from coexist_server.settings import MEGABYTE, Settings
 
 
-def outrun(settings: Settings) -> TooMuchWorkError:
-    """For work that its estimate let through. Another try may end in time, so it is not cached."""
-    g.outran = True
+def out_of_time(settings: Settings) -> TooMuchWorkError:
+    """For work that its estimate let through."""
     return TooMuchWorkError(
         f"This needs more than the server's limit of {brief(settings.max_seconds)} seconds of work "
         "a request. Ask for less, or use the command line (“coexist run”, “coexist pairs” or "

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from flask_caching import Cache
+from coexist_server.cache import Cache
 
 T = TypeVar("T")
 _POLL = 0.02
@@ -36,20 +36,20 @@ class InProcess:
 
 
 def across_processes(
-    cache: Cache, key: str, steps: float, look: Callable[[], T | None], work: Callable[[], T]
+    cache: Cache, key: str, steps: float, find: Callable[[], T | None], work: Callable[[], T]
 ) -> T:
-    """Do the work under a lease in the cache, or `look` for the result while another holds it.
+    """Do the work under a lease in the cache, or `find` the result while another holds it.
 
     A lease lapses by itself, so a worker that is killed delays the others by a few seconds only.
     """
     lease, seconds = f"lease:{key}", math.ceil(1.5 + 4e-9 * steps)
     deadline = time.monotonic() + 2 * seconds
-    while not cache.add(lease, b"held", timeout=seconds) and time.monotonic() < deadline:
+    while not cache.claim(lease, seconds) and time.monotonic() < deadline:
         time.sleep(_POLL)
-        if (found := look()) is not None:
+        if (found := find()) is not None:
             return found
     try:
-        found = look()
+        found = find()
         return work() if found is None else found
     finally:
         cache.delete(lease)

@@ -1,7 +1,9 @@
-"""Results that are worked out ahead and never evicted. They sit beside the compiled kernels."""
+"""Results that are worked out ahead and never evicted. They sit beside the compiled kernels.
+
+They are plain files, since an image has them on a disk that SQLite could not write its locks to.
+"""
 
 import shutil
-import uuid
 from pathlib import Path
 
 from coexist_core.version import engine_version
@@ -27,11 +29,9 @@ class Shelf:
             return None
 
     def set(self, key: str, value: bytes) -> None:
-        """Raises `OSError`. A reader never sees half a file."""
+        """Raises `OSError`. Half a file fails its checksum, and so is a miss."""
         self._folder.mkdir(parents=True, exist_ok=True)
-        partial = self._folder / f"{uuid.uuid4().hex}.partial"
-        partial.write_bytes(value)
-        partial.replace(self._folder / key)
+        (self._folder / key).write_bytes(value)
 
     def clear_other_versions(self) -> None:
         for folder in self.root.iterdir():

@@ -1,30 +1,28 @@
 """The Flask server under the Dash app."""
 
 import mimetypes
+import time
 from collections.abc import Iterable
-from contextlib import ExitStack
+from typing import Any
 from urllib.parse import unquote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, g
+from flask import Flask, Response, g, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from coexist_core.analyses import deadline
-from coexist_server.api import create_api, refusal
+from coexist_core.warm import kernel_folder
+from coexist_server.adapter import serve_routes
 from coexist_server.bundles import compress_answers
+from coexist_server.cache import Cache
+from coexist_server.disk_cache import DiskCache
 from coexist_server.engine import Engine
-from coexist_server.gate import BusyError
-from coexist_server.limits import outrun
-from coexist_server.request_log import keep_log
-from coexist_server.room import Room
-from coexist_server.settings import MEGABYTE, Settings
-from coexist_server.sizes import MOST_UPLOAD, SizedRequest, check_sizes, read_body, this_request
+from coexist_server.request_log import log_failure, log_request, log_to_standard_output
+from coexist_server.routing import Routes
+from coexist_server.settings import Settings
+from coexist_server.shelf import Shelf
+from coexist_server.sizes import check_sizes
 from coexist_server.starting import START
 
-MOST_UPLOADS = 3 * MOST_UPLOAD
-"""Bytes of uploads that one worker holds at a time."""
-MOST_SENDING = 100 * MEGABYTE
-"""Likewise of large answers, which stay in memory until their readers have taken them."""
 _TYPES = {
     ".js": "text/javascript",
     ".css": "text/css",
@@ -49,65 +47,63 @@ def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
     return strip if prefix else application
 
 
-def _limit_answers(server: Flask) -> None:
-    sending = Room(MOST_SENDING)
+def _counted(engine: Engine, application: WSGIApplication) -> WSGIApplication:
+    def count(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with engine.pace.request():
+            return application(environ, start_response)
 
-    @server.after_request
-    def make_room(response: Response) -> Response:
-        if (
-            size := response.content_length or 0
-        ) > 2 * MEGABYTE and not response.cache_control.max_age:
-            place = ExitStack()
-            try:
-                place.enter_context(sending.take(size))
-            except BusyError as error:
-                return refusal(error)
-            response.call_on_close(place.close)
-        return response
+    return count
 
 
-def _admit_requests(server: Flask, engine: Engine) -> None:
-    uploads, settings = Room(MOST_UPLOADS), engine.settings
+def _keep_log(server: Flask, settings: Settings) -> None:
+    """Call this first, so that the time taken includes every other hook's."""
+    if settings.log_requests:
+        log_to_standard_output()
 
     @server.before_request
-    def admit() -> None:
-        check_sizes()
-        asked = this_request()
-        g.places = places = ExitStack()
-        places.enter_context(
-            deadline.within(settings.max_seconds, lambda: outrun(settings), engine.lane.stand_aside)
-        )
-        if asked.is_upload:
-            places.enter_context(uploads.take(asked.content_length or MOST_UPLOAD))
-            places.enter_context(engine.pace.request())
-            places.enter_context(engine.threads.take())
-            # Before its turn, so that a slow network keeps nobody else waiting.
-            read_body()
-            places.enter_context(engine.gate.turn())
-        else:
-            read_body()
-            places.enter_context(engine.pace.request())
+    def start_clock() -> None:
+        g.started = time.perf_counter()
 
-    @server.teardown_request
-    def leave(_: BaseException | None) -> None:
-        g.pop("places", ExitStack()).close()
+    @server.after_request
+    def write_line(response: Response) -> Response:
+        computed, took = g.get("computed"), 1000 * (time.perf_counter() - g.started)
+        cache = "none" if computed is None else "miss" if computed else "hit"
+        response.headers["X-Cache"] = cache
+        if settings.log_requests:
+            outcome = f"{response.status_code} {took:.0f}ms cache={cache} computed={computed or 0}"
+            log_request(request.method, request.path, outcome)
+        return response
+
+    def log_exception(exc_info: Any) -> None:
+        log_failure(request.method, request.path, exc_info[1])
+
+    server.log_exception = log_exception  # type: ignore[method-assign]
 
 
-def create_server(settings: Settings) -> tuple[Flask, Engine]:
-    """A server with the API, which answers only with kernels that are compiled already."""
+def create_engine(settings: Settings) -> Engine:
+    if not settings.cache_bytes:
+        return Engine(settings, Cache())
+    shelf = Shelf(kernel_folder() / "presets") if settings.warm_presets else None
+    if settings.redis_url:
+        # Only those who use Redis wait for its import.
+        from coexist_server.redis_cache import RedisCache
+
+        return Engine(settings, RedisCache(settings.redis_url, settings.cache_bytes), shelf)
+    return Engine(settings, DiskCache(settings.cache_dir, settings.cache_bytes), shelf)
+
+
+def create_server(settings: Settings, routes: Routes) -> tuple[Flask, Engine]:
+    """A server that answers only with kernels that are compiled already."""
     for ending, kind in _TYPES.items():
         mimetypes.add_type(kind, ending)
     server = Flask(__name__, static_folder=None)
     server.debug = False
-    server.request_class = SizedRequest
+    engine = server.extensions["engine"] = create_engine(settings)
     # Only the addresses that an answer spells out depend on these headers, so anyone may set them.
-    behind_proxy = ProxyFix(server.wsgi_app, x_for=0, x_proto=1, x_host=1)
+    behind_proxy = ProxyFix(_counted(engine, server.wsgi_app), x_for=0, x_proto=1, x_host=1)
     server.wsgi_app = _under(settings.prefix, behind_proxy)  # type: ignore[method-assign,assignment]
-    keep_log(server, lines=settings.log_requests)
-    _limit_answers(server)
-    compress_answers(server)
-    engine = server.extensions["engine"] = Engine(server, settings)
-    _admit_requests(server, engine)
-    server.register_blueprint(create_api(engine))
+    _keep_log(server, settings)
+    server.before_request(check_sizes)
+    serve_routes(server, routes, engine, compress_answers(server).after_request)
     START.prepare(server)
     return server, engine

@@ -3,19 +3,19 @@ import io
 import logging
 import tempfile
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
-from flask import Flask
 
-from callbacks.data import create_data_routes
+from callbacks.data import ROUTES
 from coexist_core import field_data
-from coexist_core.errors import TooMuchWorkError
 from coexist_core.field_data.families import BY_ID
 from coexist_core.field_data.reading import limits
 from coexist_core.files.export import csv_table
 from coexist_server.settings import Settings
+from coexist_server.web import create_server
 
 EXAMPLE = field_data.example()
 
@@ -25,12 +25,10 @@ def post(client, route, content=EXAMPLE.content, **body):
     return client.post(f"/_live/data/{route}", json={"files": files} | body)
 
 
+@cache
 def small_server(max_steps):
-    server = Flask(__name__)
-    server.testing = True
     settings = replace(Settings.from_environment(), max_steps=max_steps)
-    server.register_blueprint(create_data_routes(settings))
-    return server.test_client()
+    return create_server(settings, ROUTES)[0].test_client()
 
 
 def test_risks_in_pieces_and_the_download_are_the_notebooks(client):
@@ -43,8 +41,8 @@ def test_risks_in_pieces_and_the_download_are_the_notebooks(client):
     download = post(client, "pairs.csv", conditions=conditions, risks=risks)
     assert download.data == csv_table(whole.table())
     assert len(pd.read_csv(io.BytesIO(download.data))) == 20
-    with pytest.raises(TooMuchWorkError, match="coexist pairs"):
-        post(small_server(1e5), "risks")
+    refused = post(small_server(1e5), "risks")
+    assert (refused.status_code, "coexist pairs" in refused.json["error"]) == (413, True)
 
 
 def test_every_pair_is_drawn_in_the_region_of_its_outcome(client):

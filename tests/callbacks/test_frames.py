@@ -2,7 +2,7 @@
 
 import pytest
 
-from coexist_server import engine
+from coexist_server import progress
 from layouts.catalogue import PAGES
 
 # No slider changes these.
@@ -13,7 +13,7 @@ BY_MODEL = {page.model.id: page for page in PAGES}
 @pytest.fixture
 def left_out(client, monkeypatch):
     def ask(model, link, *, backlog):
-        monkeypatch.setattr(engine, "_BACKLOG", 0 if backlog else 1)
+        monkeypatch.setattr(progress, "_BACKLOG", 0 if backlog else 1)
         panels = [panel.id for panel in BY_MODEL[model].panels if panel.id not in STILL]
         query = {
             "link": f"{link}&panels={','.join(panels[1:])}",
@@ -69,6 +69,6 @@ def test_no_slider_by_itself_makes_a_draft_too_slow_for_a_frame_but_that_of_arri
         for end in (parameter.slider.low, parameter.slider.high):
             scenario = page.model.scenario().amend({parameter.name: end})[0]
             costs = (each.cost(each.draft(each.inputs(scenario))) for each in analyses)
-            if max(cost.steps for cost in costs) > engine.MOST_IN_FRAME:
+            if max(cost.steps for cost in costs) > progress.MOST_IN_FRAME:
                 too_slow.add(parameter.name)
     assert too_slow == ({"arrival"} if model == "community" else set())

@@ -14,6 +14,7 @@ from coexist_core.files.export import dumps
 from coexist_core.schema.display import axes_of
 from coexist_core.schema.fields import Choice, Switches, Toggle
 from coexist_server.engine import fingerprint
+from coexist_server.job import Job
 from layouts.catalogue import PAGES
 from layouts.rarity_cost.page import PAGE
 
@@ -144,11 +145,11 @@ def test_a_panel_whose_key_is_unchanged_is_unchanged(client, page):
     engine, spared = client.application.extensions["engine"], 0
     for panel in page.panels:
         # Not through the route, which remembers views by this very key.
-        before = dumps(panel.draw(base, engine.run))
+        before = dumps(panel.draw(base, Job(engine).run))
         for scenario in others:
             if fingerprint(*panel.inputs(scenario)) == fingerprint(*panel.inputs(base)):
                 spared += 1
-                assert dumps(panel.draw(scenario, engine.run)) == before, panel.id
+                assert dumps(panel.draw(scenario, Job(engine).run)) == before, panel.id
     assert spared > 5 * len(page.panels)
 
 
@@ -169,7 +170,7 @@ def test_a_frame_at_rest_has_the_final_pictures_of_the_quick_panels_and_drafts_o
     assert [resting[name] for name in slow] == [moving[name] for name in slow]
     engine, scenario = client.application.extensions["engine"], PAGE.model.read("b2=0.2468")
     for panel in (panel for panel in PAGE.panels if panel.id in quick):
-        final = json.loads(dumps(panel.draw(scenario, engine.run).for_browser()))
+        final = json.loads(dumps(panel.draw(scenario, Job(engine).run).for_browser()))
         assert {name: resting[panel.id][name] for name in final} == final
 
 

@@ -9,6 +9,7 @@ from coexist_cli.main import main
 from coexist_core.analyses.exhibits import scorecard
 from coexist_core.papers import PAPERS
 from coexist_core.self_limitation import experiment
+from coexist_server.job import Job
 from tests.browser.profiles import FLAGS
 
 
@@ -29,7 +30,7 @@ def experiment_at_hand(client):
     engine, compute = client.application.extensions["engine"], experiment.compute
     original = dataclasses.replace(experiment)
     # An analysis is frozen, and the papers hold this very one.
-    object.__setattr__(experiment, "compute", lambda piece: engine.piece(original, piece))
+    object.__setattr__(experiment, "compute", lambda piece: Job(engine).piece(original, piece))
     yield
     object.__setattr__(experiment, "compute", compute)
 

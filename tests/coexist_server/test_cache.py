@@ -11,7 +11,8 @@ from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import engine as engine_module
 from coexist_server.codec import decode, encode
 from coexist_server.disk_cache import DiskCache
-from coexist_server.engine import Progress
+from coexist_server.job import Job
+from coexist_server.progress import Progress
 from coexist_server.settings import Settings
 from tests.engines import SCENARIO, computes, engine_in
 
@@ -44,10 +45,11 @@ def test_a_result_is_reused_only_by_the_same_engine_version(tmp_path, monkeypatc
     assert computes(engine_in(tmp_path), monkeypatch)
 
 
-def test_the_folder_stays_within_its_bytes_and_keeps_the_newest(tmp_path):
+def test_the_folder_stays_within_its_bytes_and_keeps_the_newest(tmp_path, caplog):
     cache = DiskCache(tmp_path, limit=2_000_000)
     for number in range(300):
-        assert cache.set(str(number), os.urandom(5000 + 500 * number))
+        cache.set(str(number), os.urandom(5000 + 500 * number))
+        assert "failed" not in caplog.text
         assert sum(file.stat().st_size for file in tmp_path.rglob("*")) <= 2_000_000
     assert cache.get("299")
     assert cache.get("0") is None
@@ -80,7 +82,7 @@ def test_a_bad_setting_is_named():
 def test_steps_go_from_a_draft_to_the_whole(tmp_path):
     scenario, engine, seen = MODEL.scenario(runs=5000), engine_in(tmp_path), []
     for step in range(4):
-        progress = Progress(engine, step)
+        progress = Progress(Job(engine), step)
         result = progress(extinction_map, scenario)
         seen.append((len(result.x), result.runs, progress.share))
     assert seen[0] == (15, 128, 0)
@@ -91,10 +93,10 @@ def test_steps_go_from_a_draft_to_the_whole(tmp_path):
 
 def test_a_page_may_build_up_what_one_request_may_not_ask_for(tmp_path):
     scenario, engine = MODEL.scenario(runs=5000), engine_in(tmp_path, COEXIST_MAX_STEPS="3e8")
-    for at_once in (engine.run, Progress(engine, 3)):
+    for at_once in (Job(engine).run, Progress(Job(engine), 3)):
         with pytest.raises(TooMuchWorkError):
             at_once(extinction_map, scenario)
-    results = [Progress(engine, step)(extinction_map, scenario) for step in (1, 2, 3)]
-    assert results[-1].runs == engine.run(extinction_map, scenario).runs == 5000
+    results = [Progress(Job(engine), step)(extinction_map, scenario) for step in (1, 2, 3)]
+    assert results[-1].runs == Job(engine).run(extinction_map, scenario).runs == 5000
     with pytest.raises(TooMuchWorkError, match="for a panel"):
-        Progress(engine, 1)(extinction_map, scenario.replace(runs=50_000))
+        Progress(Job(engine), 1)(extinction_map, scenario.replace(runs=50_000))

@@ -10,7 +10,7 @@ import pytest
 from benchmarks.harness import ROOT
 from callbacks.presets import Presets
 from coexist_core.rarity_cost import extinction_map
-from coexist_server import safe_cache, shelf
+from coexist_server import cache, shelf
 from coexist_server.codec import decode, encode
 from coexist_server.shelf import Shelf
 from layouts.catalogue import PAGES
@@ -19,7 +19,7 @@ from tests.engines import SCENARIO, computes, engine_in
 
 @pytest.fixture(autouse=True)
 def no_rest(monkeypatch):
-    monkeypatch.setattr(safe_cache, "REST", 0)
+    monkeypatch.setattr(cache, "REST", 0)
 
 
 def test_no_changed_byte_and_no_other_key_gets_past_the_checksum():
@@ -47,7 +47,7 @@ def _overwrite(folder, keep):
 def test_a_harmed_cache_is_started_afresh(tmp_path, monkeypatch, harm):
     before = engine_in(tmp_path / "cache")
     assert computes(before, monkeypatch)
-    before.cache.cache._store().close()
+    before.cache._store().close()
     harm(tmp_path / "cache")
     for engine in (before, engine_in(tmp_path / "cache")):
         computes(engine, monkeypatch)
@@ -55,7 +55,7 @@ def test_a_harmed_cache_is_started_afresh(tmp_path, monkeypatch, harm):
 
 
 def test_a_store_that_has_failed_is_left_alone_for_a_while(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(safe_cache, "REST", 600)
+    monkeypatch.setattr(cache, "REST", 600)
     (tmp_path / "cache").touch()
     engine = engine_in(tmp_path / "cache")
     assert computes(engine, monkeypatch)
@@ -68,13 +68,13 @@ def test_a_store_that_has_failed_is_left_alone_for_a_while(tmp_path, monkeypatch
 ON_A_SMALL_DISK = """
 import pathlib, subprocess, sys
 import pytest
-from coexist_server import safe_cache
+from coexist_server import cache
 from tests.engines import computes, engine_in
 
 def mount(*words):
     subprocess.run(["mount", *words, disk], check=True)
 
-disk, patch, safe_cache.REST = pathlib.Path(sys.argv[1]), pytest.MonkeyPatch(), 0
+disk, patch, cache.REST = pathlib.Path(sys.argv[1]), pytest.MonkeyPatch(), 0
 mount("-t", "tmpfs", "-o", "size=1m", "small")
 engines = {name: engine_in(disk / name) for name in ("opened", "unopened", "read-only")}
 engines["opened"].cache.has("anything")
@@ -108,7 +108,8 @@ def test_a_disk_that_is_really_full_and_then_really_read_only(tmp_path):
 def test_the_shelf_serves_only_whole_results_of_this_version(tmp_path, monkeypatch):
     engine = engine_in(tmp_path / "cache", COEXIST_CACHE_MB="0")
     engine.shelf = Shelf(tmp_path / "shelf")
-    engine.shelve(extinction_map, *extinction_map.split(extinction_map.inputs(SCENARIO)))
+    (piece,) = extinction_map.split(extinction_map.inputs(SCENARIO))
+    Presets(PAGES, engine).shelve(extinction_map, piece)
     assert not computes(engine, monkeypatch)
     (file,) = (tmp_path / "shelf").glob("*/*")
     file.write_bytes(file.read_bytes()[:-1])

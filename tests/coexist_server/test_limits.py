@@ -8,9 +8,10 @@ import tempfile
 from urllib.parse import quote
 
 import pytest
-from flask import request
 
 from coexist_core import InputError
+from coexist_server import api
+from coexist_server.routing import json_answer
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
 
@@ -26,18 +27,16 @@ OPEN_PAGE = {
 @pytest.fixture(scope="module")
 def bare():
     """A server under a prefix, with routes that report on what they were sent."""
-    server, _ = create_server(Settings.from_environment({"COEXIST_URL_PREFIX": "a/b/"}))
 
-    @server.post("/_live/data/sizes")
-    def sizes():
-        files = [len(file.read()) for file in request.files.values()]
-        return {"sizes": files + [len(text) for text in request.form.values()]}
+    def fails(request, _):
+        return json_answer(float(request.body))
 
-    @server.post("/_live/data/fails")
-    def fails():
-        return {"number": float(request.get_data(as_text=True))}
-
-    return server.test_client()
+    routes = {
+        "POST /_live/data/size": lambda request, _: json_answer(len(request.body)),
+        "POST /_live/data/fails": fails,
+    }
+    settings = Settings.from_environment({"COEXIST_URL_PREFIX": "a/b/"})
+    return create_server(settings, api.ROUTES | routes)[0].test_client()
 
 
 @pytest.fixture
@@ -92,16 +91,12 @@ def test_uploads_may_be_larger_and_never_touch_the_disk(bare, monkeypatch):
     def no_disk(*_, **__):
         raise AssertionError("an upload was spooled to disk")
 
-    files = b"".join(
-        b'--cut\r\nContent-Disposition: form-data; name="%d"%s\r\n\r\n%s\r\n'
-        % (number, filename, b"x" * 7_000_000)
-        for number, filename in enumerate([b'; filename="a.csv"', b""])
-    )
-    form = {"content_type": "multipart/form-data; boundary=cut"}
     monkeypatch.setattr(tempfile, "TemporaryFile", no_disk)
-    answer = bare.post("/a/b/_live/data/sizes", data=files + b"--cut--\r\n", **form)
-    assert answer.json == {"sizes": [7_000_000] * 2}
-    answer = bare.post("/a/b/_live/data/sizes", data=b"x" * 15_000_001, **form)
+    file = b'--cut\r\nContent-Disposition: form-data; name="a"; filename="a.csv"\r\n\r\n'
+    form = {"content_type": "multipart/form-data; boundary=cut"}
+    answer = bare.post("/a/b/_live/data/size", data=file.ljust(15_000_000, b"x"), **form)
+    assert answer.json == 15_000_000
+    answer = bare.post("/a/b/_live/data/size", data=b"x" * 15_000_001, **form)
     assert (answer.status_code, "15 MB" in answer.json["error"]) == (413, True)
 
 
@@ -117,7 +112,7 @@ def test_the_policy_allows_framing_and_no_foreign_or_inline_script(client, path)
 
 def test_debug_stays_off_whatever_the_environment_says(monkeypatch):
     monkeypatch.setenv("FLASK_DEBUG", "1")
-    assert not create_server(Settings.from_environment())[0].debug
+    assert not create_server(Settings.from_environment(), {})[0].debug
 
 
 def test_routes_answer_with_the_prefix_and_without(bare):
@@ -137,7 +132,7 @@ def test_routes_answer_with_the_prefix_and_without(bare):
 )
 def test_a_bad_setting_is_named_and_no_password_is_shown(name, value):
     with pytest.raises(InputError, match=f"{name} must be") as refusal:
-        create_server(Settings.from_environment({name: value}))
+        create_server(Settings.from_environment({name: value}), {})
     assert "secret" not in str(refusal.value)
 
 

@@ -12,8 +12,9 @@ from benchmarks.harness import wait_until
 from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import gate as gate_module
-from coexist_server.engine import Progress
 from coexist_server.gate import BusyError, Gate, Watcher
+from coexist_server.job import Job
+from coexist_server.progress import Progress
 from coexist_server.room import MOST_HELD, Room
 from tests.engines import engine_in
 
@@ -78,7 +79,7 @@ def test_work_in_view_waits_its_turn_but_is_dropped_once_its_page_hangs_up(tmp_p
     gone = threading.Event()
 
     def ask(seed, leaves):
-        progress = Progress(engine, 1, watcher=Watcher(lambda: not (leaves and gone.is_set())))
+        progress = Progress(Job(engine, Watcher(lambda: not (leaves and gone.is_set()))), 1)
         return progress(counted, MODEL.scenario(seed=seed))
 
     with ThreadPoolExecutor(3) as pool, occupied(engine.gate, 1):
@@ -175,7 +176,7 @@ def test_sixty_requests_to_three_workers_that_share_a_folder_compute_once(tmp_pa
 
     def student(number):
         together.wait()
-        return dumps(engines[number % 3].run(counted, MODEL.scenario()))
+        return dumps(Job(engines[number % 3]).run(counted, MODEL.scenario()))
 
     with ThreadPoolExecutor(60) as pool:
         assert set(pool.map(student, range(60))) == {dumps(extinction_map(MODEL.scenario()))}
@@ -185,14 +186,14 @@ def test_sixty_requests_to_three_workers_that_share_a_folder_compute_once(tmp_pa
 def test_work_that_fails_leaves_nothing_locked(tmp_path):
     engine, scenario = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), MODEL.scenario()
     with pytest.raises(ZeroDivisionError):
-        engine.run(dataclasses.replace(extinction_map, compute=lambda _: 1 / 0), scenario)
-    assert len(engine.cache.cache._store()) == 0
-    assert dumps(engine.run(extinction_map, scenario)) == dumps(extinction_map(scenario))
+        Job(engine).run(dataclasses.replace(extinction_map, compute=lambda _: 1 / 0), scenario)
+    assert len(engine.cache._store()) == 0
+    assert dumps(Job(engine).run(extinction_map, scenario)) == dumps(extinction_map(scenario))
 
 
 def test_time_to_spare_brings_further_pieces_but_never_passes_the_limit(tmp_path):
     scenario, shares = MODEL.scenario(runs=5000), []
     for name, limit in (("roomy", "5e9"), ("tight", "3e8")):
-        progress = Progress(engine_in(tmp_path / name, COEXIST_MAX_STEPS=limit), 1, spare=600)
+        progress = Progress(Job(engine_in(tmp_path / name, COEXIST_MAX_STEPS=limit)), 1, spare=600)
         shares.append((progress(extinction_map, scenario).runs == 5000, progress.share))
     assert shares == [(True, 1), (False, 1 / 3)]

@@ -12,7 +12,10 @@ import pytest
 from coexist_core import custom, rarity_cost
 from coexist_core.analyses import deadline
 from coexist_core.custom.machine import runs
-from coexist_server import codec, gate, web
+from coexist_server import adapter, codec, gate
+from coexist_server.routing import Answer
+from coexist_server.settings import Settings
+from coexist_server.web import create_server
 
 STIFF_SPELLS = {"eq": "dN/dt = r exp(s E1) N (1 + 0.2 E2 - N/K); r = 1; s = 1.5; K = 100"}
 
@@ -66,14 +69,13 @@ def test_writing_a_large_answer_takes_a_turn_though_it_is_cached(client, monkeyp
 
 
 def test_large_answers_that_nobody_has_taken_yet_are_limited(monkeypatch):
-    monkeypatch.setattr(web, "MOST_SENDING", 7_000_000)
-    server = web.Flask(__name__)
-    web._limit_answers(server)
-    server.get("/")(lambda: bytes(3_000_000))
+    monkeypatch.setattr(adapter, "MOST_SENDING", 7_000_000)
+    routes = {"GET /api/large": lambda *_: Answer(bytes(3_000_000), "text/csv")}
+    server, _ = create_server(Settings.from_environment(), routes)
     with ExitStack() as unread:
-        answers = [unread.enter_context(server.test_client().get("/")) for _ in range(3)]
+        answers = [unread.enter_context(server.test_client().get("/api/large")) for _ in range(3)]
         assert [answer.status_code for answer in answers] == [200, 200, 503]
-    assert server.test_client().get("/").status_code == 200
+    assert server.test_client().get("/api/large").status_code == 200
 
 
 def test_a_cache_that_cannot_read_its_own_entry_says_so(caplog):

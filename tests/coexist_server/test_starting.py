@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.harness import fetch
 from coexist_core import warm
-from coexist_server import web
+from coexist_server import api, web
 from coexist_server.settings import Settings
 from coexist_server.starting import Start
 
@@ -31,7 +31,7 @@ def test_the_three_stages(monkeypatch, tmp_path):
                 )
             assert words in refusal.value.read()
         allowed.set()
-        client = web.create_server(Settings.from_environment())[0].test_client()
+        client = web.create_server(Settings.from_environment(), api.ROUTES)[0].test_client()
 
     paths = "/api/v1/rarity-cost/equilibria", "/api/v1/mortality/equilibria", "/healthz"
     assert (compiled, [client.get(path).status_code for path in paths]) == (

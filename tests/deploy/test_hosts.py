@@ -115,7 +115,7 @@ def test_help_and_errors_print_in_any_code_page(encoding, tmp_path, monkeypatch)
 def test_a_registry_cannot_change_the_types_of_the_pages_files(client):
     for ending in (".js", ".css", ".svg"):
         mimetypes.add_type("text/plain", ending)
-    create_server(Settings.from_environment())
+    create_server(Settings.from_environment(), {})
     kinds = [
         client.get(f"/assets/{name}").mimetype
         for name in ("boot.js", "1-base.css", "icons/sun.svg")

@@ -11,6 +11,7 @@ from coexist_core import InputError
 from coexist_core import self_limitation as sl
 from coexist_core.analyses.analysis import merged
 from coexist_core.self_limitation.paper_grid import PRINTED, cases
+from coexist_server.job import Job
 
 DEFAULT, preset = sl.MODEL.scenario(), sl.MODEL.preset
 
@@ -97,7 +98,7 @@ def test_table_1_and_figure_3_from_the_whole_grid(client):
         client.application.extensions["engine"],
         sl.experiment.split(sl.experiment.inputs(DEFAULT)),
     )
-    result = merged(engine.piece(sl.experiment, piece) for piece in pieces)
+    result = merged(Job(engine).piece(sl.experiment, piece) for piece in pieces)
     deterministic, stochastic, whole = result.table1.values()
     assert (deterministic["cases"], whole["cases"]) == (18_042, 15_546)
     assert np.sign(list(whole["ours"].values())).tolist() == np.sign(PRINTED["stochastic"]).tolist()

@@ -1,12 +1,9 @@
-"""What the cache backends share: they hold bytes, and their failures never reach a request."""
+"""A cache of bytes, whose failures never reach a request."""
 
 import logging
 import time
-from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any, TypeVar
-
-from flask_caching.backends.base import BaseCache
+from typing import TypeVar
 
 T = TypeVar("T")
 REST = 5.0
@@ -15,28 +12,25 @@ REST = 5.0
 _log = logging.getLogger(__name__)
 
 
-class SafeCache(BaseCache):
-    """A Flask-Caching backend for which any failure is a miss, and which recovers by itself."""
+class Cache:
+    """Any failure is a miss. This one keeps nothing, and its subclasses each have a store."""
 
-    def __init__(self, name: str, limit: int) -> None:
-        super().__init__(default_timeout=0)
+    def __init__(self, name: str = "", limit: int = 0) -> None:
         self._name, self._limit = name, limit
         self._resting_until: float | None = None
 
-    @abstractmethod
-    def _read(self, key: str) -> bytes | None: ...
+    def _read(self, key: str) -> bytes | None:
+        return None
 
-    @abstractmethod
-    def _holds(self, key: str) -> bool: ...
+    def _holds(self, key: str) -> bool:
+        return False
 
-    @abstractmethod
-    def _write(self, key: str, value: bytes) -> bool: ...
+    def _write(self, key: str, value: bytes) -> None: ...
 
-    @abstractmethod
-    def _claim(self, key: str, value: bytes, seconds: int) -> bool: ...
+    def _claim(self, key: str, seconds: int) -> bool:
+        return True
 
-    @abstractmethod
-    def _remove(self, key: str) -> bool: ...
+    def _remove(self, key: str) -> None: ...
 
     def _mend(self, error: Exception) -> None:
         """Do what may help the next try."""
@@ -68,13 +62,13 @@ class SafeCache(BaseCache):
     def has(self, key: str) -> bool:
         return self._attempt(lambda: self._holds(key), False)
 
-    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        fits = len(value) <= self._limit // 10
-        return fits and self._attempt(lambda: self._write(key, bytes(value)), False)
+    def set(self, key: str, value: bytes) -> None:
+        if len(value) <= self._limit // 10:
+            self._attempt(lambda: self._write(key, value), None)
 
-    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
+    def claim(self, key: str, seconds: int) -> bool:
         """Atomic, so it serves as a lock. False only if the key is known to be there."""
-        return self._attempt(lambda: self._claim(key, value, timeout), True)
+        return self._attempt(lambda: self._claim(key, seconds), True)
 
-    def delete(self, key: str) -> bool:
-        return self._attempt(lambda: self._remove(key), False)
+    def delete(self, key: str) -> None:
+        self._attempt(lambda: self._remove(key), None)
