@@ -77,8 +77,7 @@ class Class:
             start = end
         return gestures
 
-    def teach(self, server: Server, checkout: Path, visit: Visit) -> Lesson:
-        """`visit` is to the same `checkout` as `server` runs."""
+    def teach(self, server: Server, visit: Visit) -> Lesson:
         first = next(asked for asked in visit.asked if asked.path.endswith("/state"))
         plots = [panel["id"] for panel in visit.panels if panel["hasPlot"] and panel["inView"]]
         gestures = [
@@ -87,7 +86,6 @@ class Class:
         ]
         plan = {
             "address": server.address,
-            "checkout": str(checkout),
             "model": first.path.split("/")[2],
             "version": dict(first.pairs).get("v"),
             "visit": [

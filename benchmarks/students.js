@@ -1,4 +1,4 @@
-// A class, for Node. Each student runs a checkout's own store and loop, so that they ask just what the
+// A class, for Node. Each student runs the page's own store and loop, so that they ask just what the
 // page asks, and when. Only the drawing is left out. classroom.py gives the plan, and reads the results.
 
 import { once } from "node:events";
@@ -6,13 +6,13 @@ import { Agent, request } from "node:http";
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
+
+import { Loop } from "../assets/live/loop.js";
+import { Store } from "../assets/live/store.js";
 
 const lines = createInterface({ input: process.stdin });
 const plan = JSON.parse((await once(lines, "line"))[0]);
-const source = (name) => import(pathToFileURL(`${plan.checkout}/assets/live/${name}.js`));
-const [{ Store }, { Loop }] = await Promise.all([source("store"), source("loop")]);
 
 const POINTER_MS = 1000 / 60;
 const tally = { frames: [], finals: [], requests: 0, bytes: 0, refused: 0, put_off: 0, failed: 0 };

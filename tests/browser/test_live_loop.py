@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.classroom import Class
-from benchmarks.harness import ROOT, Server, wait_until
+from benchmarks.harness import Server, wait_until
 from benchmarks.recording import record_visit
 
 FOUR = ("phase-plane", "regions", "trajectories", "extinction-map")
@@ -338,7 +338,7 @@ def test_the_benchmarks_class_runs_the_pages_own_loop_to_the_end(browser, addres
     monkeypatch.setattr("benchmarks.classroom.GRACE", 60)
     monkeypatch.setattr("benchmarks.classroom.cpu_seconds", lambda _: 0)
     visit = record_visit(browser, address)
-    lesson = Class(2, "drag", 0.5).teach(Server(address, None), ROOT, visit)
+    lesson = Class(2, "drag", 0.5).teach(Server(address, None), visit)
     assert (lesson.refused, lesson.failed) == (0, 0)
     assert 0 < lesson.frames < float("inf")
     assert 0 < lesson.finals < float("inf")
