@@ -3,14 +3,19 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 
+import loky
+
 from coexist_core import InputError
-from coexist_core.numerics.cores import most_workers, usable_cores
 from coexist_core.version import engine_version
+
+_MOST_ON_WINDOWS = 61
+"""A pool there cannot wait for more."""
 
 
 def _leave_with_parent() -> None:
@@ -56,7 +61,9 @@ def executor(workers: int | None, scheduler: str | None) -> Iterator[tuple[Execu
         with _cluster(scheduler) as cluster:
             yield cluster
         return
-    count = most_workers(workers or usable_cores())
+    count = workers or loky.cpu_count()
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     # Every core has a worker already.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Spawned, so that workers do not inherit the lock on the file.

@@ -9,9 +9,10 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import loky
+
 from coexist_cli.field_arguments import add_fit, add_pairs
 from coexist_core import MODELS, InputError, __version__
-from coexist_core.numerics.cores import usable_cores
 from coexist_core.schema.fields import Parameter
 
 _LOOK_ALIKES = str.maketrans("“”’–−×", '""\'--x')
@@ -107,7 +108,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument(
         "--workers",
         type=_whole("workers", 1, 256),
-        default=min(2, usable_cores()),
+        default=min(2, loky.cpu_count()),
         help="processes (default: 2, or 1 on one core)",
     )
     serve.add_argument("--no-browser", action="store_true", help="do not open the browser")

@@ -5,13 +5,13 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, cast
 
+import loky
 from tqdm import tqdm
 
 from coexist_core import Scenario
 from coexist_core.analyses.analysis import Analysis, R, Result, merged
 from coexist_core.analyses.exhibits import Exhibit, Paper, Part
 from coexist_core.files.export import csv_table
-from coexist_core.numerics.cores import usable_cores
 from coexist_core.papers import PAPERS, get_paper
 from layouts.catalogue import PANELS
 from layouts.frame.assets import ASSETS
@@ -73,7 +73,7 @@ def reproduce(name: str | None, out: Path, quick: bool, address: str) -> int:
     exhibits = [(paper, exhibit) for paper in papers for exhibit in paper.exhibits]
     drawn = []
     with (
-        ThreadPoolExecutor(usable_cores()) as pool,
+        ThreadPoolExecutor(loky.cpu_count()) as pool,
         tqdm(exhibits, unit="figure", disable=None) as bar,
     ):
         run = _Runner(pool, bar)

@@ -1,17 +1,18 @@
 """Getting every kernel compiled before it is needed, by running each analysis on small inputs.
 
-Run as a program, it does the tasks that it reads, a line each, and answers each with a line.
+Run as a program, it does the tasks that it is given, and prints a line after each.
 """
 
 import os
 import subprocess
 import sys
-from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import loky
 
 from coexist_core.catalogue import MODELS
 from coexist_core.field_data.examples import RAW_TEMPLATES, example
@@ -21,7 +22,6 @@ from coexist_core.field_data.judging.stress import conditions
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.results import Pairs
-from coexist_core.numerics.cores import usable_cores
 from coexist_core.rarity_cost.equations import step
 from coexist_core.version import engine_version
 
@@ -86,36 +86,25 @@ def is_compiled() -> bool:
 def compile_apart(
     chores: Chores, done: Callable[[], None] = lambda: None, *, gently: bool = False
 ) -> None:
-    """In a process for each core, which fill the cache on disk. `done` follows each task.
+    """In a process for each list, which fills the cache on disk. `done` follows each task.
 
     A process that fails is passed over, since `warm_up` meets the same fault and reports it.
+    A pool of `multiprocessing` would import the main module again, and so start another server.
     """
-    waiting = deque(chores)
 
-    def feed(_: int) -> None:
+    def compile_list(tasks: Sequence[str]) -> None:
+        command = [sys.executable, "-m", __name__, "gently" if gently else "at-once", *tasks]
+        root, quiet = Path(__file__).parent.parent, subprocess.DEVNULL
         with (
-            suppress(IndexError, OSError),
-            subprocess.Popen(
-                [sys.executable, "-m", __name__, *["gently"] * gently],
-                cwd=Path(__file__).parent.parent,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                bufsize=0,
-            ) as process,
+            suppress(OSError),
+            subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, stderr=quiet) as process,
         ):
-            assert process.stdin
-            assert process.stdout
-            while True:
-                for task in waiting.popleft():
-                    process.stdin.write(f"{task}\n".encode())
-                    process.stdout.readline()
-                    done()
+            for _ in process.stdout or ():
+                done()
 
     # Each takes some 400 MB while it compiles.
-    count = min(usable_cores(), len(chores), 4)
-    with ThreadPoolExecutor(count) as pool:
-        list(pool.map(feed, range(count)))
+    with ThreadPoolExecutor(min(loky.cpu_count(), 4)) as pool:
+        list(pool.map(compile_list, chores))
 
 
 def load(chores: Chores) -> None:
@@ -126,7 +115,7 @@ def load(chores: Chores) -> None:
 
 def warm_up() -> None:
     """Compile every kernel, or load it from disk."""
-    if not is_compiled() and usable_cores() > 1:
+    if not is_compiled() and loky.cpu_count() > 1:
         compile_apart([*FIRST, *LATER])
     load(LATER)
     mark_compiled()
@@ -140,6 +129,6 @@ def mark_compiled() -> None:
 if __name__ == "__main__":
     if "gently" in sys.argv and hasattr(os, "nice"):
         os.nice(10)
-    for line in sys.stdin:
-        exercise(line.strip())
+    for given in sys.argv[2:]:
+        exercise(given)
         print(flush=True)

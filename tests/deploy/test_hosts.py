@@ -7,14 +7,14 @@ import runpy
 import subprocess
 import sys
 import tomllib
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
 from benchmarks.harness import LAPTOP, ROOT, chromium, fetch, launched, settle, wait_until
-from coexist_cli import serve
+from coexist_cli import executors, serve
 from coexist_cli.main import main
-from coexist_core.numerics import cores
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
 from tests.browser.profiles import FLAGS
@@ -124,25 +124,15 @@ def test_a_registry_cannot_change_the_types_of_the_pages_files(client):
 
 
 @pytest.mark.parametrize(
-    ("files", "platform", "count"),
-    [
-        ({"cpu.max": "150000 100000\n"}, "linux", 2),
-        ({"cpu.max": "max 100000\n"}, "linux", 128),
-        ({"cpu/cpu.cfs_quota_us": "10000\n", "cpu/cpu.cfs_period_us": "100000\n"}, "linux", 1),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, "linux", 128),
-        ({}, "win32", 61),
-    ],
+    ("asked", "platform", "count"), [(None, "linux", 3), (128, "linux", 128), (128, "win32", 61)]
 )
-def test_workers_keep_to_a_quota_and_to_what_windows_allows(
-    files, platform, count, tmp_path, monkeypatch
-):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(cores, "_CGROUPS", tmp_path)
+def test_workers_keep_to_a_quota_and_to_what_windows_allows(asked, platform, count, monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 128)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
-    monkeypatch.setattr(sys, "platform", platform)
-    assert cores.usable_cores() == count
+    monkeypatch.setattr("loky.backend.context._cpu_count_cgroup", lambda _: 3)
+    monkeypatch.setattr(executors, "sys", SimpleNamespace(platform=platform))
+    with executors.executor(asked, None) as (_, workers):
+        assert workers == count
 
 
 def test_on_macos_nothing_forks_after_blas(client, monkeypatch):

@@ -198,7 +198,7 @@ def test_a_bad_rate_is_named(rates, reason):
         ([WIDE + "Total,180,1.3,0.7\n"], "row 4 .*Total"),
         ([MATRIX, RATES.lower()], "“A” = “a”"),
         (["sp,lambda,A,B\nA,9,-1,-.2\nB,9,-.3,-1\n"], "Most α are negative"),
-        ([WIDE.replace("A", "Ä").encode("cp1252")], "Windows-1252.*Row 1, column 3 then reads “Ä”"),
+        ([WIDE.replace("A", "Ä").encode("cp1252")], "Windows-1257.*Row 1, column 3 then reads “Ä”"),
     ],
 )
 def test_nothing_is_dropped_or_assumed_in_silence(files, warning):
@@ -210,12 +210,23 @@ def test_nothing_is_dropped_or_assumed_in_silence(files, warning):
     ("text", "encoding"),
     [
         ("Овсяница луговая;Мятлик однолетний;Клевер", "cp1251"),
-        ("スズメノカタビラ,シロツメクサ", "cp932"),
+        ("種名,スズメノカタビラ,白詰草", "cp932"),
+        ("Koniczyna łąkowa;Życica trwała", "cp1250"),
+        ("白三叶,早熟禾", "gb18030"),
         ("Fétuque élevée;Gänseblümchen", "cp1252"),
     ],
 )
 def test_code_pages(text, encoding):
     assert decode("a.csv", text.encode(encoding), None)[0] == text
+
+
+def test_a_wrong_guess_shows_a_name_as_it_was_read_and_can_be_overruled():
+    """The detector misses names that are all in katakana."""
+    name = "スズメノカタビラ"
+    content = WIDE.replace("A", name).encode("cp932")
+    with pytest.warns(ReadingWarning, match="does not say how its letters.*column 3 then reads “"):
+        pairs(content)
+    assert name in decode("a.csv", content, "cp932")[0]
 
 
 def test_a_chosen_code_page_is_used_and_checked():
