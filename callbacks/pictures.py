@@ -2,23 +2,25 @@
 
 import json
 
-from flask import Response, request
-
 from coexist_core import InputError
-from coexist_server.api import json_response
+from coexist_server.job import Job
+from coexist_server.routing import Answer, Request, Routes, json_answer
 from layouts.standalone import standalone
 from layouts.view import Marker, View
 
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
-def picture() -> Response:
+def picture(request: Request, _: Job) -> Answer:
     """The traces stay in the browser, which puts them before those of the answer."""
     try:
-        sent = json.loads(request.get_data())
+        sent = json.loads(request.body)
         figure = {"data": [], "layout": sent["layout"]}
         view = View(figure, legend=sent["legend"], note=sent["note"])
         marker = Marker(**sent["marker"]) if sent["marker"] else None
-        return json_response(standalone(view, marker, sent["link"]))
+        return json_answer(standalone(view, marker, sent["link"]))
     except _MALFORMED:
         raise InputError("The body does not describe a plot.") from None
+
+
+ROUTES: Routes = {"POST /_live/picture": picture}
