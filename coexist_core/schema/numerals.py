@@ -53,13 +53,13 @@ def _near_an_end(share: float, gap: float) -> str:
     return f"{100 * share:.{decimals}f}".removesuffix(".0") + "%"
 
 
-def percent(share: float) -> str:
+def percent(share: float, *, under: str = "under ", over: str = "over ") -> str:
     """A share as a percentage that never rounds to 0% or 100% unless it is just that."""
     gap = min(share, 1 - share)
     if gap <= 0 or gap >= 0.0995:
         return f"{share:.0%}"
     if gap < 1e-5:
-        return "under 0.001%" if share < 0.5 else "over 99.999%"
+        return f"{under}0.001%" if share < 0.5 else f"{over}99.999%"
     return _near_an_end(share, gap)
 
 

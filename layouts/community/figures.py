@@ -202,7 +202,7 @@ def _telling_traits(ranks: RankAbundance) -> list[tuple[str, Floats]]:
         traits,
         key=lambda name: (
             np.ptp(traits[name]) < 1e-9,
-            name == "Own s" and np.ptp(ranks.safety) == 0,
+            traits[name] is ranks.safety and np.ptp(ranks.safety) == 0,
         ),
     )
     return [(name, trait) for name, trait in traits.items() if name in ranked[:2]]

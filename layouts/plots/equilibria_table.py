@@ -27,8 +27,7 @@ def _eigenvalue(value: float, neutral: int) -> str:
 
 
 def _row(point: Equilibrium, neutral: int) -> Markup:
-    share = "–" if math.isnan(point.frequency) else percent(point.frequency)
-    share = share.replace("under ", "<").replace("over ", ">")
+    share = "–" if math.isnan(point.frequency) else percent(point.frequency, under="<", over=">")
     # Rounding error would show as an eigenvalue of 1e-17, or as 1 for one just beside it.
     eigenvalues = [round(value, 12) for value in (point.eigenvalue1, point.eigenvalue2)]
     numbers = (

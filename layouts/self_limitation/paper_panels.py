@@ -46,7 +46,8 @@ def draw_distributions(result: Experiment) -> View:
         if level["cases"]:
             (colour, dash), side = styles[index % 4], plot.RIGHT if index >= 4 else {}
             years, share = np.exp(level["edges"]), level["counts"] / level["cases"]
-            bounds = f"{level['from']} to {level['below']}".replace("to inf", "or more")
+            low, high = level["from"], level["below"]
+            bounds = f"{low} or more" if np.isinf(high) else f"{low} to {high}"
             tallest = max(tallest, share.max())
             traces += [
                 plot.line(
