@@ -5,19 +5,20 @@ import os
 
 from dash import Dash
 
-import callbacks
 from callbacks.presets import Presets
+from callbacks.routes import ROUTES
+from callbacks.routing import register_routing
 from coexist_server.bundles import keep_bundles, serve_assets
 from coexist_server.dash_guard import callback_failed, guard
 from coexist_server.settings import Settings
 from coexist_server.web import create_server
 from layouts.catalogue import PAGES
 from layouts.frame.assets import ASSETS
-from layouts.frame.shell import INDEX, root
+from layouts.frame.shell import INDEX
 
 
 def create_app(settings: Settings) -> Dash:
-    flask, engine = create_server(settings)
+    flask, engine = create_server(settings, ROUTES)
     # The settings have taken this in, and Dash would refuse it beside a prefix.
     os.environ.pop("DASH_URL_BASE_PATHNAME", None)
     dash = Dash(
@@ -38,8 +39,7 @@ def create_app(settings: Settings) -> Dash:
         enable_mcp=False,
         on_error=callback_failed,
     )
-    dash.layout = root()
-    callbacks.register(dash, engine)
+    register_routing(dash, engine)
     guard(dash)
     keep_bundles(flask)
     flask.extensions["presets"] = Presets(PAGES, engine)

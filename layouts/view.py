@@ -1,6 +1,6 @@
-"""What the browser is sent to fill a panel."""
+"""What the browser is sent: the markup of a page, and the view that fills a panel."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,12 +23,27 @@ OUTCOME_NAMES = {
 
 
 def el(tag: str, *children: Markup | None, **attributes: Any) -> Markup:
-    """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -."""
+    """An element. `tag` may end in classes, as in "span.note"; _ in an attribute becomes -.
+
+    A child or an attribute that is None is left out.
+    """
     name, *classes = tag.split(".")
-    named = {key.replace("_", "-"): value for key, value in attributes.items()}
+    named = {key.replace("_", "-"): value for key, value in attributes.items() if value is not None}
     if classes:
         named["class"] = " ".join(classes)
     return [name, named, *(child for child in children if child is not None)]
+
+
+def words_of(markup: Markup) -> str:
+    return markup if isinstance(markup, str) else "".join(map(words_of, markup[2:]))
+
+
+def having(markup: Markup | None, test: Callable[[dict[str, object]], object]) -> list[Markup]:
+    """The elements whose attributes pass the test."""
+    if not isinstance(markup, list):
+        return []
+    inside = [found for child in markup[2:] for found in having(child, test)]
+    return [markup, *inside] if test(markup[1]) else inside
 
 
 def strong(text: str) -> Markup:
@@ -52,6 +67,8 @@ class View:
     legend: Markup | None = None
     note: str = ""
     """One line under the plot: whether it is exact or simulated, and how sure it is."""
+    hint: str = ""
+    """What a click does. It follows the note, where the plot is live."""
     description: str = ""
     """The plot in words, for a screen reader."""
     message: str = ""
@@ -63,14 +80,9 @@ class View:
     stop: dict[str, int] | None = None
     """While it is still filling in: the edit that would make what is done so far the whole."""
 
-    @property
-    def plain_note(self) -> str:
-        """The note without its advice on clicking, for a picture that is not live."""
-        return re.sub(r" Click [^.]*\.", "", self.note)
-
     def for_browser(self, progress: float = 1) -> dict[str, Any]:
         """`progress` is the share of the work behind it that has been done."""
-        return {"progress": progress, "plain_note": self.plain_note, **vars(self)}
+        return {"progress": progress, **vars(self)}
 
 
 @dataclass

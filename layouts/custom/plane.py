@@ -14,7 +14,7 @@ from layouts.plots.legend import legend
 from layouts.plots.plot import Trace
 from layouts.view import View
 
-_NOTE = "Numerical, without noise. Click to start an orbit."
+_NOTE, _HINT = "Numerical, without noise.", "Click to start an orbit."
 _FAINT = theme.faded(theme.INK, 0.25)
 _DART = np.array([(0.014, 0), (-0.01, 0.022), (-0.01, -0.022), (np.nan, np.nan)])
 
@@ -60,6 +60,7 @@ def _view(plane: Plane, traces: list[Trace], across: Trace, up: Trace, what: str
         figure,
         legend=legend(figure),
         note=_NOTE,
+        hint=_HINT,
         description=f"{what}. Stable points: {places or 'none'}.",
         hold=plane.window.settings,
     )
@@ -145,5 +146,5 @@ def draw_plane(scenario: Scenario, plane: Plane, pinned: Plane | None) -> View:
         title="Density of species {i}",
         yearly=formulas.discrete,
     )
-    view.note = _NOTE
+    view.note, view.hint = _NOTE, _HINT
     return view

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from dash import html
-
 from coexist_core.field_data.judging.stress import CONDITIONS, UNCERTAIN
 from coexist_core.rarity_cost import MODEL
 from coexist_core.schema.fields import Slider
 from layouts.data.cards import section
 from layouts.frame.cards import help_menu
-from layouts.frame.controls import NativeInput, attrs, button, control
+from layouts.frame.controls import button, control
+from layouts.view import Markup, el
 
 _HELP = (
     "Each outcome rests on your estimates alone. Click a pair to open it in the model.",
@@ -40,57 +39,49 @@ _SLIDERS = (
 )
 
 
-def _what_if() -> html.Details:
+def _what_if() -> Markup:
     defaults = " ".join(f"{slider.name}:{CONDITIONS[slider.name]}" for slider in _SLIDERS)
-    return html.Details(
-        [
-            html.Summary("What if there were interference, or good and bad years?"),
-            html.P(
-                "These values are yours to try. They are not from your files.", className="advice"
-            ),
-            html.Div(
-                [control(parameter) for parameter in _SLIDERS],
-                className="conditions",
-                **attrs(data_defaults=defaults),
-            ),
-            html.Div(
-                html.Label([NativeInput(type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label]),
-                className="switches by-chance",
-            ),
-            html.P(className="bearing"),
-        ],
-        className="what-if",
+    return el(
+        "details.what-if",
+        el("summary", "What if there were interference, or good and bad years?"),
+        el("p.advice", "These values are yours to try. They are not from your files."),
+        el("div.conditions", *map(control, _SLIDERS), data_defaults=defaults),
+        el(
+            "div.switches.by-chance",
+            el("label", el("input", type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label),
+        ),
+        el("p.bearing"),
     )
 
 
-def pair_table() -> html.Section:
+def pair_table() -> Markup:
     headings = [
-        html.Th(
-            html.Button(title, type="button", **attrs(data_action="sort", data_by=name)),
+        el(
+            f"th.{kind}.by-{name}",
+            el("button", title, type="button", data_action="sort", data_by=name),
             scope="col",
-            className=f"{kind} by-{name}",
         )
         for name, title, kind in _COLUMNS
     ]
-    find = NativeInput(
-        type="text", name="find", placeholder="Find a species", **attrs(aria_label="Find a species")
+    find = el(
+        "input", type="text", name="find", placeholder="Find a species", aria_label="Find a species"
     )
     pager = [
         button("Previous page", "page", icon="back", data_by=-1),
-        html.Span(role="status"),
+        el("span", role="status"),
         button("Next page", "page", icon="forward", data_by=1),
     ]
     content = [
         _what_if(),
-        html.Div(
-            html.Table([html.Thead(html.Tr(headings)), html.Tbody()]),
-            className="text",
+        el(
+            "div.text",
+            el("table", el("thead", el("tr", *headings)), el("tbody")),
             tabIndex=0,
             role="group",
-            **attrs(aria_label="Table of pairs"),
+            aria_label="Table of pairs",
         ),
-        html.Footer([html.Span(className="note"), html.Div(pager, className="pager")]),
-        html.Progress(max=1, hidden=True, **attrs(aria_label="Extinction risks: progress")),
+        el("footer", el("span.note"), el("div.pager", *pager)),
+        el("progress", max=1, hidden=True, aria_label="Extinction risks: progress"),
     ]
     tools = [find, button("Download CSV", "download"), help_menu(_HELP)]
-    return section("pair-table", "Every pair", tools, content, "card wordy no-risk")
+    return section("pair-table", "Every pair", tools, content, "card.wordy.no-risk")

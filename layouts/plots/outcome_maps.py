@@ -98,13 +98,14 @@ def draw_outcomes(
         keys.append(swatch(theme.PAPER, maps.IMPOSSIBLE))
     is_draft = len(regions.x) < scenario[grid.size]
     method = "Rough" if is_draft else "Exact" if solver.exact else "Solved numerically"
-    note = f"{method}, without noise. " + (
-        "Click to move the sliders." if share else "No cell of this map has stable coexistence."
-    )
+    note = f"{method}, without noise."
+    if not share:
+        note += " No cell of this map has stable coexistence."
     view = View(
         figure,
         legend=legend(figure, *keys),
         note=note + maps.no_effect(reads, x, y),
+        hint=maps.HINT if share else "",
         description=(
             f"Outcomes over {maps.span_text(x)}, and {maps.span_text(y)}. The species can coexist "
             f"in {percent(share)} of the map."

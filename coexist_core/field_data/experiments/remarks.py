@@ -91,7 +91,7 @@ def other_verdicts(study: Study, rivals: Sequence[Rival]) -> Iterator[str]:
 
 def warnings_of(study: Study) -> list[str]:
     """Each kind of fault once, with the trials that have it."""
-    parts = deadline.checked(zip(study.trials, study.bootstraps, strict=True))
+    parts = deadline.pausing(zip(study.trials, study.bootstraps, strict=True))
     faults = [_faults(trial, each, study.interference) for trial, each in parts]
     found = [*study.reading.warnings, *study.warnings]
     for kind, text in _WARNINGS.items():

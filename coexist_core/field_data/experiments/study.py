@@ -178,7 +178,7 @@ class Study:
         key = self.family.code, self.interference
         if key not in self.fits:
             self.fits[key] = [
-                fit_curve(t.pots, self.form(t)) for t in deadline.checked(self.trials)
+                fit_curve(t.pots, self.form(t)) for t in deadline.pausing(self.trials)
             ]
         return self.fits[key]
 
@@ -203,7 +203,7 @@ class Study:
         return [
             {
                 species: evidence(each, species)
-                for species in deadline.checked(each.curve.form.interfering)
+                for species in deadline.pausing(each.curve.form.interfering)
                 if each.curve.converged
             }
             for each in self.bootstraps
@@ -234,7 +234,7 @@ class Study:
         names = [t.group or "" if t.group in in_plots else t.title for t in self.trials]
         found = [
             each.draws([seed, zlib.crc32(name.encode())], start, count)
-            for name, each in deadline.checked(zip(names, self.bootstraps, strict=True))
+            for name, each in deadline.pausing(zip(names, self.bootstraps, strict=True))
         ]
         return np.hstack(found).clip(-1e38, 1e38).astype(np.float32)
 

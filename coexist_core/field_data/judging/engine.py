@@ -63,7 +63,7 @@ def _surveys(table: Floats, effort: int) -> Iterator[tuple[Ints, Floats, fates.S
     """Some rows, their units of density, and their survey."""
     for family in np.unique(table[:, FAMILY]).tolist():
         rows = np.flatnonzero(table[:, FAMILY] == family)
-        for some in deadline.checked(np.array_split(rows, -(-len(rows) // _AT_ONCE[effort]))):
+        for some in deadline.pausing(np.array_split(rows, -(-len(rows) // _AT_ONCE[effort]))):
             units = usual_densities(table[some])
             system = _system_in_units(int(family))
             cells = _cells(system, table[some], unit1=units[:, 0], unit2=units[:, 1])
@@ -80,7 +80,7 @@ def survey_outcomes(table: Floats, effort: int) -> Ints:
 
 def linked_outcome(row: Floats, own_b: bool) -> int:
     """By the very sums that the pair's link does, since in chaos the last digit can matter."""
-    deadline.check()
+    deadline.check_and_pause()
     written = np.array([[float(format(value, typed.DIGITS)) for value in row.tolist()]])
     cells = _cells(_linked_system(int(row[FAMILY]), own_b), written)
     return int(_CODES[fates.survey(cells, THOROUGH).codes[0]])
@@ -107,7 +107,7 @@ def are_doomed(table: Floats, rows: Ints, states: Floats) -> Bools:
     doomed, (used, rows) = np.zeros(len(rows), bool), np.unique(rows, return_inverse=True)
     for some, units, survey in _surveys(table[used], QUICK):
         every = np.flatnonzero(np.isin(rows, some))
-        for orbits in deadline.checked(np.array_split(every, -(-len(every) // _ORBITS_AT_ONCE))):
+        for orbits in deadline.pausing(np.array_split(every, -(-len(every) // _ORBITS_AT_ONCE))):
             cell = np.searchsorted(some, rows[orbits])
             starts, known = states[orbits] / units[cell], survey.edges.foresight(cell)
             _, ends = endings.follow_to_ends(

@@ -111,7 +111,7 @@ def _run(verdicts: Verdicts, pairs: Ints, codes: Ints, scenario: Scenario) -> Fl
     """The risks of pairs of one community, in any family, with or without draws."""
     counts, done, b = np.zeros((len(pairs), 3)), 0, verdicts.b_of(pairs, scenario["b"])
     draws = verdicts.draws[verdicts.community[pairs[0]]] if scenario["uncertain"] else None
-    for normals, runs in deadline.checked(noise.blocks(scenario, scenario["years"])):
+    for normals, runs in deadline.pausing(noise.blocks(scenario, scenario["years"])):
         rows = np.repeat(np.arange(len(pairs))[:, None], runs, axis=1)
         factors, places = fecundity_factors(normals, scenario), verdicts.place[pairs]
         if draws:

@@ -86,7 +86,7 @@ def _remark_on_copies(counts: Counts, remarks: Remarks) -> None:
     size = len(counts.rows)
     species = codes_of([[key for key, _ in counts.focal]], size)
     designs = species
-    for column in deadline.checked(others):
+    for column in deadline.pausing(others):
         own = codes_of([[cells[column] for cells in counts.cells]], size)
         designs = np.unique(designs * size + own, return_inverse=True)[1]
     if found := copies(designs, species, counts.offspring):
@@ -176,7 +176,7 @@ def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
     rows, aside = [], []
     for index, row in enumerate(table.rows):
         if not index % 1000:
-            deadline.check()
+            deadline.check_and_pause()
         if is_aside(table, index, naming, counted):
             aside.append(row[0])
         else:
@@ -255,7 +255,7 @@ def check_shape(tables: Sequence[Table], most: Limits) -> None:
         rivals = table.having("competitor")[:1]
         found = Counter(zip(*(column_of(table.rows, c) for c in columns + rivals), strict=True))
         headings, keys = {table.headings[c] for c in table.by_species}, cache(name_key)
-        for names, count in deadline.checked(found.items()):
+        for names, count in deadline.pausing(found.items()):
             fit = tuple(map(keys, names[: len(columns)]))
             rows[fit] += count * len(table.having(*YIELDS))
             kinds[fit].update(headings, names[len(columns) :])

@@ -101,7 +101,7 @@ class Allowance:
         most_rows, most_cells = self.left["rows"], self.left["cells"]
         for count, row in enumerate(rows):
             if not count % 100:
-                deadline.check()
+                deadline.check_and_pause()
             number, record = row
             cells += len(record) + 1
             if len(record) > MOST_COLUMNS:
