@@ -92,8 +92,10 @@ def as_text(result: Pairs) -> bytes:
     names = [name for name in names if what_if or name not in _WHAT_IF]
     text = aligned([names, *([cell(name, row[name]) for name in names] for row in rows)])
     conditions = ", ".join(f"{name} = {result.conditions[name]:.15g}" for name in stress.CONDITIONS)
-    drawn = ", with another draw in each run" * (
-        result.conditions["uncertain"] and "draws" in rows[0]
+    drawn = (
+        ", with another draw in each run"
+        if result.conditions["uncertain"] and "draws" in rows[0]
+        else ""
     )
     text += ["", f"{result.summary}.", f"Equation: {result.equations}."]
     text += dict.fromkeys(family.births for family in result.reading.equations.used)

@@ -12,14 +12,14 @@ from coexist_cli.executors import executor
 from coexist_cli.sweep_file import open_sweep
 from coexist_core.catalogue import locate_for
 from coexist_core.files.export import csv_rows
-from coexist_core.sweeps import Plan, plan_sweep, read_values
+from coexist_core.sweeps import SweepPlan, plan_sweep, read_values
 
 _TASK_STEPS = 1e8
 _CELL_OVERHEAD = 5e5
 _TASKS_AHEAD = 4
 
 
-def compute(plan: Plan, start: int, stop: int) -> bytes:
+def compute(plan: SweepPlan, start: int, stop: int) -> bytes:
     return csv_rows(plan.rows(start, stop))
 
 

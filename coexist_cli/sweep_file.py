@@ -18,13 +18,13 @@ from filelock import FileLock, Timeout
 
 from coexist_core import InputError, __version__
 from coexist_core.files.export import csv_rows
-from coexist_core.sweeps import Plan
+from coexist_core.sweeps import SweepPlan
 from coexist_core.version import is_corrected_since, release_order
 
 FORMAT = 1
 
 
-def _identity(plan: Plan) -> dict[str, Any]:
+def _identity(plan: SweepPlan) -> dict[str, Any]:
     values = hashlib.sha256(json.dumps(plan.axes).encode()).hexdigest()
     varied = [name for name, _ in plan.axes]
     return {
@@ -76,7 +76,7 @@ def _read_record(path: Path) -> dict[str, Any]:
 
 class SweepFile:
     def __init__(
-        self, file: BinaryIO, record_path: Path, record: dict[str, Any], plan: Plan
+        self, file: BinaryIO, record_path: Path, record: dict[str, Any], plan: SweepPlan
     ) -> None:
         self.plan = plan
         """With this file's own columns."""
@@ -135,7 +135,7 @@ def _write_record(path: Path, record: dict[str, Any]) -> None:
     draft.replace(path)
 
 
-def _is_same_sweep(record: dict[str, Any], plan: Plan) -> bool:
+def _is_same_sweep(record: dict[str, Any], plan: SweepPlan) -> bool:
     queries = [plan.query]
     # A record leaves out defaults, and before 0.3.0 this was one.
     if plan.model == "custom" and release_order(record["version"]) < (0, 3, 0):
@@ -145,7 +145,7 @@ def _is_same_sweep(record: dict[str, Any], plan: Plan) -> bool:
     return any(recorded == _identity(plan) | {"query": query} for query in queries)
 
 
-def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
+def _claim(path: Path, record_path: Path, plan: SweepPlan) -> dict[str, Any]:
     if not path.exists():
         record: dict[str, Any] = {
             "format": FORMAT,
@@ -172,7 +172,7 @@ def _claim(path: Path, record_path: Path, plan: Plan) -> dict[str, Any]:
 
 
 @contextmanager
-def open_sweep(path: Path, plan: Plan) -> Iterator[SweepFile]:
+def open_sweep(path: Path, plan: SweepPlan) -> Iterator[SweepFile]:
     """Start the file, or resume it if it is this same sweep's. Anything else is left untouched."""
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"--out must be a file in a folder that exists, and {path} is not.")

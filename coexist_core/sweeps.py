@@ -67,7 +67,7 @@ def read_values(schema: Schema, text: str) -> tuple[str, list[Any]]:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """A sweep in plain values, to be sent to workers. The last axis changes fastest."""
 
     model: str
@@ -90,7 +90,7 @@ class Plan:
             "problem",
         ]
 
-    def with_header(self, header: Sequence[str]) -> "Plan":
+    def with_header(self, header: Sequence[str]) -> "SweepPlan":
         """The same sweep with the columns of a file that was begun when the analysis had fewer."""
         own = slice(len(self.axes), -1)
         known = dict(zip(self.header[own], self.columns, strict=True))
@@ -131,7 +131,7 @@ class Plan:
 
 def plan_sweep(
     analysis: Analysis[Any], scenario: Scenario, axes: Sequence[tuple[str, Sequence[Any]]]
-) -> Plan:
+) -> SweepPlan:
     """Check everything that can be checked before the work starts."""
     schema, names = scenario.schema, [name for name, _ in axes]
     checked = []
@@ -148,7 +148,7 @@ def plan_sweep(
     model = get_model(schema.model)
     model.analysis(analysis.name)
     sample = analysis.compute(next(iter(analysis.split(analysis.draft(analysis.inputs(scenario))))))
-    return Plan(
+    return SweepPlan(
         model.id,
         analysis.name,
         model.link(scenario).partition("?")[2],

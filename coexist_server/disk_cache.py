@@ -1,4 +1,7 @@
-"""A cache in a folder, which is bounded in bytes and safe between processes."""
+"""A Flask-Caching backend that is bounded in bytes and safe between processes.
+
+Flask-Caching's own file backend counts entries rather than bytes, and pickles them.
+"""
 
 import sqlite3
 import threading
@@ -7,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import diskcache
+from flask import Flask
 
-from coexist_server.cache import Cache
+from coexist_server.safe_cache import SafeCache
 
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
@@ -20,7 +24,7 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return value if mode == diskcache.core.MODE_RAW and isinstance(value, bytes) else None
 
 
-class DiskCache(Cache):
+class DiskCache(SafeCache):
     """Bytes in one SQLite file; the oldest go first."""
 
     def __init__(self, folder: Path, limit: int) -> None:
@@ -29,6 +33,12 @@ class DiskCache(Cache):
         self._opening = threading.Lock()
         self._opened: diskcache.Cache | None = None
         self._inode: int | None = None
+
+    @classmethod
+    def factory(
+        cls, app: Flask, config: dict[str, Any], args: list[Any], kwargs: dict[str, Any]
+    ) -> "DiskCache":
+        return cls(config["CACHE_DIR"], config["CACHE_BYTES"])
 
     def _present_inode(self) -> int | None:
         try:
@@ -80,14 +90,15 @@ class DiskCache(Cache):
     def _holds(self, key: str) -> bool:
         return key in self._store()
 
-    def _write(self, key: str, value: bytes) -> None:
+    def _write(self, key: str, value: bytes) -> bool:
         store = self._store()
         store.set(key, value)
         if store.volume() > store.size_limit:
             store.cull()
+        return True
 
-    def _claim(self, key: str, seconds: int) -> bool:
-        return bool(self._store().add(key, b"held", expire=seconds))
+    def _claim(self, key: str, value: bytes, seconds: int) -> bool:
+        return bool(self._store().add(key, value, expire=seconds))
 
-    def _remove(self, key: str) -> None:
-        self._store().delete(key)
+    def _remove(self, key: str) -> bool:
+        return bool(self._store().delete(key))

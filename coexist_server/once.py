@@ -44,7 +44,7 @@ def across_processes(
     """
     lease, seconds = f"lease:{key}", math.ceil(1.5 + 4e-9 * steps)
     deadline = time.monotonic() + 2 * seconds
-    while not cache.claim(lease, seconds) and time.monotonic() < deadline:
+    while not cache.add(lease, b"held", seconds) and time.monotonic() < deadline:
         time.sleep(_POLL)
         if (found := find()) is not None:
             return found

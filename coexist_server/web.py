@@ -8,13 +8,13 @@ from urllib.parse import unquote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, g, request
+from flask_caching import Cache
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from coexist_core.warm import kernel_folder
 from coexist_server.adapter import serve_routes
 from coexist_server.bundles import compress_answers
-from coexist_server.cache import Cache
-from coexist_server.disk_cache import DiskCache
+from coexist_server.cache import NoCache
 from coexist_server.engine import Engine
 from coexist_server.request_log import log_failure, log_request, log_to_standard_output
 from coexist_server.routing import Routes
@@ -80,16 +80,18 @@ def _keep_log(server: Flask, settings: Settings) -> None:
     server.log_exception = log_exception  # type: ignore[method-assign]
 
 
-def create_engine(settings: Settings) -> Engine:
+def create_engine(server: Flask, settings: Settings) -> Engine:
     if not settings.cache_bytes:
-        return Engine(settings, Cache())
+        return Engine(settings, NoCache())
+    backend = "redis_cache.RedisCache" if settings.redis_url else "disk_cache.DiskCache"
+    config = {
+        "CACHE_TYPE": f"coexist_server.{backend}",
+        "CACHE_DIR": settings.cache_dir,
+        "CACHE_REDIS_URL": settings.redis_url,
+        "CACHE_BYTES": settings.cache_bytes,
+    }
     shelf = Shelf(kernel_folder() / "presets") if settings.warm_presets else None
-    if settings.redis_url:
-        # Only those who use Redis wait for its import.
-        from coexist_server.redis_cache import RedisCache
-
-        return Engine(settings, RedisCache(settings.redis_url, settings.cache_bytes), shelf)
-    return Engine(settings, DiskCache(settings.cache_dir, settings.cache_bytes), shelf)
+    return Engine(settings, Cache(server, with_jinja2_ext=False, config=config), shelf)
 
 
 def create_server(settings: Settings, routes: Routes) -> tuple[Flask, Engine]:
@@ -98,7 +100,7 @@ def create_server(settings: Settings, routes: Routes) -> tuple[Flask, Engine]:
         mimetypes.add_type(kind, ending)
     server = Flask(__name__, static_folder=None)
     server.debug = False
-    engine = server.extensions["engine"] = create_engine(settings)
+    engine = server.extensions["engine"] = create_engine(server, settings)
     # Only the addresses that an answer spells out depend on these headers, so anyone may set them.
     behind_proxy = ProxyFix(_counted(engine, server.wsgi_app), x_for=0, x_proto=1, x_host=1)
     server.wsgi_app = _under(settings.prefix, behind_proxy)  # type: ignore[method-assign,assignment]

@@ -1,5 +1,7 @@
 """An engine of its own, for the tests of the cache and the queue."""
 
+from flask import Flask
+
 from coexist_core.files.export import dumps
 from coexist_core.rarity_cost import MODEL, extinction_map
 from coexist_server import job as job_module
@@ -14,7 +16,7 @@ SCENARIO = MODEL.scenario(map_size=21)
 def engine_in(folder, **variables):
     cold = {"COEXIST_CACHE_DIR": str(folder), "COEXIST_WARM_PRESETS": "0"}
     settings = Settings.from_environment(cold | variables)
-    return create_engine(settings)
+    return create_engine(Flask(__name__), settings)
 
 
 def computes(engine, monkeypatch):

@@ -63,7 +63,7 @@ export class PairTable {
     this.#among = new Map(rows.coexisting.map((pair, position) => [pair, position]));
     for (const name of ["group", "note"]) this.#card.classList.toggle(`no-${name}`, !rows[name].some(Boolean));
     this.#card.classList.toggle("no-chance", !rows.chance);
-    fill(this.#card.querySelector(".bearing"), null);
+    fill(this.#card.querySelector(".what-if-summary"), null);
     this.#arrange(0);
   }
 
@@ -73,7 +73,7 @@ export class PairTable {
     this.risks = this.risks.slice(0, start).concat(answer.risks);
     this.#cells = this.#cells.slice(0, start).concat(answer.cells);
     this.#links = this.#links.slice(0, start).concat(answer.links);
-    fill(this.#card.querySelector(".bearing"), glossed(answer.sentence, this.#card));
+    fill(this.#card.querySelector(".what-if-summary"), glossed(answer.sentence, this.#card));
     const progress = this.#card.querySelector("progress");
     mark(progress, "hidden", this.complete ? "" : null);
     progress.value = this.risks.length / (this.rows.coexisting.length || 1);

@@ -43,8 +43,8 @@ def _safe(m: Floats, x: float, n: float) -> float:
 
 
 @compiled
-def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[float, float]:
-    """Log growth at log densities x. Luck multiplies the map's fecundities."""
+def rates(m: Floats, x1: float, x2: float, factor1: float, factor2: float) -> tuple[float, float]:
+    """Log growth at log densities x. The factors multiply the map's fecundities."""
     n1, n2, ratio = math.exp(x1), math.exp(x2), math.exp(min(max(x2 - x1, -600.0), 600.0))
     wrong1, wrong2 = m[1] * ratio, m[6] / ratio
     if m[0]:
@@ -53,8 +53,8 @@ def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[
             1 - m[8] + m[8] * _safe(m, x2, n2) - wrong2 / (1 + wrong2) - n2 - m[7] * n1,
         )
     return (
-        math.log(luck1 * m[3] / (1 + wrong1) / (1 + m[4] * n1 + m[2] * n2) + m[5] + 1e-300),
-        math.log(luck2 * m[8] / (1 + wrong2) / (1 + m[9] * n2 + m[7] * n1) + m[10] + 1e-300),
+        math.log(factor1 * m[3] / (1 + wrong1) / (1 + m[4] * n1 + m[2] * n2) + m[5] + 1e-300),
+        math.log(factor2 * m[8] / (1 + wrong2) / (1 + m[9] * n2 + m[7] * n1) + m[10] + 1e-300),
     )
 
 

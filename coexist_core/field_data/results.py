@@ -28,6 +28,7 @@ from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.limits import OWN_COMPUTER
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.schema.numerals import counted
 from coexist_core.schema.scenario import Scenario
 
 
@@ -70,7 +71,7 @@ class Pairs:
     @property
     def summary(self) -> str:
         counts = ", ".join(f"{count:,} {outcome}" for outcome, count in self.counts.items())
-        whole = f"{len(self):,} pair{'s' * (len(self) > 1)}: {counts}"
+        whole = f"{counted(len(self), 'pair')}: {counts}"
         sure, judged = self.verdicts.sureness
         if judged:
             whole = f"Sure verdicts ({self.verdicts.sure_means}): {sure:,} of {judged:,}. {whole}"
@@ -159,7 +160,8 @@ class Pairs:
         found = [pair for pair in found if self.verdicts.names[pair][2] == group] or found
         what = f"pair of {quoted(one)} and {quoted(other)}"
         if not found:
-            raise InputError(f"There is no {what}{f' in {quoted(str(group))}' * bool(group)}.")
+            where = f" in {quoted(str(group))}" if group else ""
+            raise InputError(f"There is no {what}{where}.")
         if len(found) > 1:
             raise InputError(f"There is a {what} in {len(found)} treatments. Name one as `group`.")
         link = links(self.verdicts, self.conditions, np.array(found))[0]

@@ -88,7 +88,7 @@ def _bounds(pots: Pots, form: Form) -> Floats:
     most = _RIDGE_END * (pots.offspring / pots.parents).max()
     first = {BEVERTON_HOLT: 1 / most, RICKER: -np.inf, LINEAR: 0.0}[form.family]
     alphas = [(-np.inf if form.facilitation else 0.0, np.inf)] * pots.densities.shape[1]
-    rest = [(0.0, MOST_B)] * len(form.interfering) + [_K_RANGE] * (not form.lognormal)
+    rest = [(0.0, MOST_B)] * len(form.interfering) + ([_K_RANGE] if not form.lognormal else [])
     return np.ascontiguousarray(np.array([(first, np.inf), *alphas, *rest]).T)
 
 
@@ -224,7 +224,10 @@ class Curve:
 def _starts(pots: Pots, form: Form) -> Iterable[Floats]:
     """No competition, and for Beverton–Holt, whose surface may have two dips, some and much."""
     level, count = (pots.offspring / pots.parents).mean(), pots.densities.shape[1]
-    crowd, rest = max(pots.densities.sum(axis=1).mean(), 1e-300), [0.0] * (not form.lognormal)
+    crowd, rest = (
+        max(pots.densities.sum(axis=1).mean(), 1e-300),
+        [0.0] if not form.lognormal else [],
+    )
     if form.family != BEVERTON_HOLT:
         return [
             np.array([math.log(level) if form.family == RICKER else level, *[0] * count, *rest])

@@ -13,7 +13,7 @@ from coexist_core.analyses.outcomes import NEUTRAL
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.numerics.compiling import compiled
 from coexist_core.rarity_cost.equations import Species, pair_in, step
-from coexist_core.rarity_cost.runs import THRESHOLD, Plan
+from coexist_core.rarity_cost.runs import THRESHOLD, RunSetup
 from coexist_core.two_species.solver import KEPT, LOST, UNKNOWN
 
 JUDGING_COST = 150
@@ -23,7 +23,7 @@ _SETTLED = 60
 """The years after which an orbit in the rectangle is taken to have had its lowest dip."""
 
 
-def basins(runs: Plan) -> Floats:
+def basins(runs: RunSetup) -> Floats:
     """[cell]: N1 and N2 at the rectangle's corner with less of species 1, then at the other.
 
     A side with no threshold reaches to the axis. NaN where no orbit keeps both species.
@@ -71,7 +71,7 @@ def _end(one: Species, two: Species, n1: float, n2: float, box: Floats, least: f
 def count_outside(row: Floats, box: Floats, n1: Floats, n2: Floats, counts: Ints) -> None:
     """Add to `counts` the states that lose a species, and then those whose fate is not known.
 
-    `row` is a `Plan`'s, and `box` is from `basins`.
+    `row` is a `RunSetup`'s, and `box` is from `basins`.
     """
     one, two = pair_in(row)
     for run in range(len(n1)):
@@ -89,6 +89,6 @@ def _each_outside(table: Floats, boxes: Floats, states: Floats) -> Bools:
     return outside
 
 
-def are_outside(runs: Plan, states: Floats) -> Bools:
+def are_outside(runs: RunSetup, states: Floats) -> Bools:
     """The same for one state in each cell."""
     return _each_outside(runs.table, basins(runs), states)

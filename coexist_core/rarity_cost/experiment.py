@@ -65,7 +65,7 @@ def pots_of(sown: Ints, offspring: Floats, species: int) -> Pots:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan(Result):
+class ExperimentPlan(Result):
     """One entry a simulated experiment."""
 
     b1: Floats
@@ -113,7 +113,7 @@ def _fitted(pots: Pots, species: int) -> tuple[float, float, float, float, float
     return fecundity, b, within, between, p
 
 
-def _plan(inputs: Scenario) -> Plan:
+def _plan(inputs: Scenario) -> ExperimentPlan:
     found = np.array([[_fitted(pots_of(*each, i), i) for i in (0, 1)] for each in harvests(inputs)])
     values = dict(inputs.items())
     for i, (fecundity, b, within, between, _) in enumerate(found.transpose(1, 2, 0)):
@@ -122,7 +122,9 @@ def _plan(inputs: Scenario) -> Plan:
     judged, truth = (found[:, :, 2] > 0).all(axis=1), bool(solve(inputs).coexists[0])
     coexists, (b, p) = solve(values).coexists & judged, found[:, :, [1, 4]].T.copy()
     right = (coexists == truth) & judged
-    return Plan(b[0], b[1], p[0] < LEVEL, p[1] < LEVEL, coexists, right, truth, _pot_count(inputs))
+    return ExperimentPlan(
+        b[0], b[1], p[0] < LEVEL, p[1] < LEVEL, coexists, right, truth, _pot_count(inputs)
+    )
 
 
 def _pot_count(inputs: Scenario) -> int:
@@ -143,7 +145,7 @@ def _split(inputs: Scenario) -> Iterator[Scenario]:
 experiment_plan = Analysis(
     name="experiment-plan",
     summary="How often an experiment of this design finds interference, and the right verdict.",
-    result=Plan,
+    result=ExperimentPlan,
     compute=_plan,
     reads=(*_READS, "plan_experiments"),
     cost=lambda inputs: Cost(

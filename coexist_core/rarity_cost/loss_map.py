@@ -9,7 +9,7 @@ from coexist_core.analyses.extinction import RunCost
 from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.rarity_cost.doomed_runs import basins
 from coexist_core.rarity_cost.fast_kernel import LossCounter, fits_single
-from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, YEARS, Plan, plan
+from coexist_core.rarity_cost.runs import NOISY, STARTS, STEP_COST, YEARS, RunSetup, plan
 from coexist_core.rarity_cost.settings import MAP_GRID
 from coexist_core.schema.fields import Values
 from coexist_core.schema.scenario import Scenario
@@ -19,11 +19,11 @@ _CELL_COST = 1500
 _COUNTING_COST = 16
 
 
-def _balanced(runs: Plan, values: Values) -> Bools:
+def _balanced(runs: RunSetup, values: Values) -> Bools:
     return np.asarray((runs.start != STARTS.index("coexistence")) & (not values["poisson"]))
 
 
-def count_losses(inputs: Scenario, values: Values, outside: bool = False) -> tuple[Ints, Plan]:
+def count_losses(inputs: Scenario, values: Values, outside: bool = False) -> tuple[Ints, RunSetup]:
     """[cell, (either, species 1, species 2)]: how many of the scenario's runs end in that loss.
 
     With `outside`, two more columns are as for `count_outside`.

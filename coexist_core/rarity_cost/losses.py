@@ -14,7 +14,7 @@ from coexist_core.analyses.outcomes import Status
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost.doomed_runs import JUDGING_COST, basins, count_outside
 from coexist_core.rarity_cost.loss_map import count_losses, map_cost
-from coexist_core.rarity_cost.runs import N1, NOISY, STARTS, STEP_COST, Plan, endings, plan
+from coexist_core.rarity_cost.runs import N1, NOISY, STARTS, STEP_COST, RunSetup, endings, plan
 from coexist_core.rarity_cost.settings import MAP_GRID
 from coexist_core.schema.fields import Values
 from coexist_core.schema.scenario import Scenario
@@ -111,7 +111,7 @@ class BasinExitMap(ExtinctionMap):
         return self.outside / self.runs
 
 
-def _simulate(inputs: Scenario, runs: Plan) -> tuple[Extinction, Floats]:
+def _simulate(inputs: Scenario, runs: RunSetup) -> tuple[Extinction, Floats]:
     """With the runs' last densities, [species, run]."""
     row, years = runs.table[0], inputs["years"]
     ends = [endings(row, *block) for block in noise.blocks(inputs, years)]
@@ -153,7 +153,7 @@ class RarityCostSimulator(Simulator):
         return Risk.of(
             scenario,
             runs,
-            causes=("noise",) * noisy + ("individuals",) * bool(poisson),
+            causes=(("noise",) if noisy else ()) + (("individuals",) if poisson else ()),
             p_outside=runs.p_outside,
             balanced=runs.start == "saddle" and runs.outside == 0 and not poisson and is_even,
             out_of_reach=min(survivors) >= scenario["threshold"] and not poisson,

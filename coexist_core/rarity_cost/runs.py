@@ -40,7 +40,7 @@ _NEVER_SAFE = (math.inf, math.inf)
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunSetup:
     """What is needed to run each cell of a grid, flattened."""
 
     table: Floats
@@ -81,12 +81,12 @@ def _fill_starts(
     return starts
 
 
-def plan(values: Values) -> Plan:
+def plan(values: Values) -> RunSetup:
     """Start at n1, n2 if given; else at stable coexistence; else at the saddle; else at K/2."""
     table = rows(values, COLUMNS)
     found = ExactSolution(table)
     states = found.outcome, found.coexistence, found.saddle, found.capacity
-    return Plan(table, _fill_starts(table, *states, bool(values["poisson"])), found)
+    return RunSetup(table, _fill_starts(table, *states, bool(values["poisson"])), found)
 
 
 @compiled_in_place

@@ -97,7 +97,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=summary + f"{TIED} which." * run.tied,
+        note=summary + (f"{TIED} which." if run.tied else ""),
         description=f"Every species' density through time. {summary}",
         hold=dict(zip(across.names, span, strict=True)) if together else {},
     )
@@ -186,7 +186,7 @@ def richness_marker(scenario: Scenario) -> Marker:
         ["s"],
         max(scenario["s"], _S_RANGE[0]),
         line=True,
-        caveat=f"Your s of {brief(scenario['s'])} is off this plot." * off,
+        caveat=f"Your s of {brief(scenario['s'])} is off this plot." if off else "",
     )
 
 

@@ -19,7 +19,7 @@ TIED = " The species are identical and their balance is unstable, so rounding de
 def doubts(result: Richness) -> str:
     unsettled, tied = int((~result.settled & ~result.tied).sum()), int(result.tied.sum())
     stopped = f" {unsettled:,} of the runs did not settle, and count as they stood when stopped."
-    return stopped * bool(unsettled) + f"{TIED} {tied:,} of the runs." * bool(tied)
+    return stopped * bool(unsettled) + (f"{TIED} {tied:,} of the runs." if tied else "")
 
 
 def draw_verdict(scenario: Scenario, result: Richness) -> View:

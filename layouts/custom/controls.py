@@ -18,7 +18,7 @@ def _controls(text: str) -> dict[str, Any]:
     size, environments = len(system.variables), system.formulas.environments
     noisy = environments > 0
     main = {"Parameters": system.fields, "Noise": ("r", "tau")[2 - environments :]}
-    runs = ("runs", "threshold", *["spell"] * (not system.formulas.discrete), "seed")
+    runs = ("runs", "threshold", *(["spell"] if not system.formulas.discrete else []), "seed")
     more = {"The runs": ("years", *STARTS[:size], *runs * noisy)}
 
     def laid_out(groups: dict[str, tuple[str, ...]]) -> Markup:

@@ -81,7 +81,12 @@ def draw_series(
             ghost = np.maximum(pinned.densities[kept, i], floor)
             traces.append(
                 plot.line(
-                    pinned.time[kept], ghost, theme.GHOST, 3, _DASHES[i], name="Pinned" * (not i)
+                    pinned.time[kept],
+                    ghost,
+                    theme.GHOST,
+                    3,
+                    _DASHES[i],
+                    name="Pinned" if not i else "",
                 )
             )
         if noisy:
@@ -93,7 +98,7 @@ def draw_series(
                     runs,
                     theme.faded(_COLOURS[i], 0.4),
                     1,
-                    name="Noisy runs" * (not i),
+                    name="Noisy runs" if not i else "",
                     legendrank=2000,
                 )
             )

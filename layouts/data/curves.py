@@ -98,9 +98,11 @@ def _against(trial: Trial, curve: Curve, draws: Floats, species: int) -> View:
         plot.axis("Offspring of one plant", (low, high), log=True, showgrid=True),
     )
     notes = [
-        f"{counted(len(used), 'row')}" + f" of {rows.sum():,}" * bool(len(used) < rows.sum()) + ".",
-        f"The curve is for {brief(kin)} of the focal species." * bool(kin),
-        "Dots are adjusted for other neighbours." * bool((np.abs(shift - 1) > 1e-9).any()),
+        f"{counted(len(used), 'row')}"
+        + (f" of {rows.sum():,}" if len(used) < rows.sum() else "")
+        + ".",
+        f"The curve is for {brief(kin)} of the focal species." if kin else "",
+        "Dots are adjusted for other neighbours." if (np.abs(shift - 1) > 1e-9).any() else "",
     ]
     return View(
         figure,

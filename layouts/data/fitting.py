@@ -114,7 +114,7 @@ def draw_estimates(record: dict[str, Any]) -> Markup:
             for name, ends in record[f"{key}_interval"].items()
         ]
     tested = bool(record["b_p"])
-    titles = ["Estimate", "95% interval", *["p, against b = 0"] * tested]
+    titles = ["Estimate", "95% interval", *(["p, against b = 0"] if tested else [])]
     lines = (
         el(
             "tr",

@@ -166,7 +166,7 @@ def _draw_outcomes(verdicts: Verdicts, community: int) -> View:
 def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: int) -> View:
     pairs, colours = _cells(verdicts, community), theme.PROBABILITY_SCALE
     shares = chances[pairs]
-    sign = "%" * (len(pairs) <= _MOST_WITH_UNITS)
+    sign = "%" if len(pairs) <= _MOST_WITH_UNITS else ""
     # Rounding must not make a chance look certain, or impossible.
     whole = np.clip((100 * shares).round(), shares > 0, 99 + (shares == 1))
     texts = [[f"{n:.0f}{sign}" if n >= 0 else "" for n in row] for row in whole.tolist()]
@@ -177,7 +177,7 @@ def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: in
     )
     likely = int((chances[verdicts.community == community] > 0.5).sum())
     used = verdicts.chances.draws[verdicts.community == community] if verdicts.chances else draws
-    count = f"{'up to ' * bool(np.any(used < draws))}{draws:,} draws"
+    count = f"{'up to ' if np.any(used < draws) else ''}{draws:,} draws"
     return View(
         figure,
         legend=legend(figure, ramp("Chance of coexistence", colours)),

@@ -50,7 +50,7 @@ def _what_if() -> Markup:
             "div.switches.by-chance",
             el("label", el("input", type="checkbox", name=UNCERTAIN.name), UNCERTAIN.label),
         ),
-        el("p.bearing"),
+        el("p.what-if-summary"),
     )
 
 

@@ -2,7 +2,7 @@
 
 import json
 
-from coexist_core.field_data.reading.questions import Answer, Question
+from coexist_core.field_data.reading.askings import Answer, Question
 from layouts.data.account import column_key, short
 from layouts.view import Markup, el
 
@@ -45,7 +45,7 @@ def _first_rows(question: Question) -> Markup:
 def draw_asking(question: Question) -> Markup:
     answers = (_button(question, answer) for answer in question.answers)
     return el(
-        "div.question",
+        "div.asking",
         el("h2", question.asked, tabindex=-1),
         el("div.answers", *answers, role="group", aria_label=question.asked),
         _first_rows(question),

@@ -65,16 +65,20 @@ def chances_text(verdicts: Verdicts, pair: int, one: str, two: str) -> list[str]
 
 def _sureness(verdicts: Verdicts) -> list[Markup]:
     sure, judged = verdicts.sureness
-    return [
-        strong(f"{sure:,} of {counted(judged, 'verdict')}"),
-        f" {'is' if 1 in (sure, judged) else 'are'} sure: {verdicts.sure_means}. "
-        "At the best estimates, ",
-    ] * bool(judged)
+    return (
+        [
+            strong(f"{sure:,} of {counted(judged, 'verdict')}"),
+            f" {'is' if 1 in (sure, judged) else 'are'} sure: {verdicts.sure_means}. "
+            "At the best estimates, ",
+        ]
+        if judged
+        else []
+    )
 
 
 def _conditions(verdicts: Verdicts) -> str:
     contingent = int((verdicts.codes == outcomes.CONTINGENT_COEXISTENCE).sum())
-    starts = f" ({contingent:,} only from some starts)" * bool(contingent)
+    starts = f" ({contingent:,} only from some starts)" if contingent else ""
     if not verdicts.measured.any():
         return f"without interference or noise{starts}"
     return f"without noise, at the interference that was measured{starts}"
@@ -104,7 +108,7 @@ def verdict(verdicts: Verdicts, generated: bool) -> Markup:
         one, two, group = verdicts.names[pair]
         small.append(
             f"{one} and {two}{f' ({treatment(group)})' if group else ''} bear "
-            f"{'the most ' * (len(verdicts.coexisting) > 1)}interference: up to "
+            f"{'the most ' if len(verdicts.coexisting) > 1 else ''}interference: up to "
             f"b = {brief(verdicts.largest_b[pair])}."
         )
     if cycling := int(verdicts.restless.sum()):
@@ -188,7 +192,7 @@ def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str, str]]:
         (
             percent(risk),
             f"95% interval {percent(low)} to {percent(high)}",
-            f"{percent(lost)} already lost" * (percent(lost) != percent(risk)),
+            f"{percent(lost)} already lost" if percent(lost) != percent(risk) else "",
         )
         if risk >= 0
         else ("undefined", "In some runs the equation breaks down", "")
@@ -218,7 +222,11 @@ def what_if(verdicts: Verdicts, scenario: Scenario, codes: Ints) -> Markup:
 
 
 def runs_note(verdicts: Verdicts, scenario: Scenario) -> str:
-    drawn = ", each with a draw of the estimates" * (any(verdicts.draws) and scenario["uncertain"])
+    drawn = (
+        ", each with a draw of the estimates"
+        if any(verdicts.draws) and scenario["uncertain"]
+        else ""
+    )
     return (
         f"Risks are simulated: {counted(scenario['runs'], 'run')} a pair{drawn}, standard error "
         f"up to {percent(0.5 / scenario['runs'] ** 0.5)}."

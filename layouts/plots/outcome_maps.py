@@ -80,10 +80,14 @@ def draw_outcomes(
     ]
     figure = plot.figure(traces, maps.parameter_axis(x), maps.parameter_axis(y))
     share = float((~np.isnan(regions.frequency)).mean())
-    keys = [
-        ramp("Share of species 1, where they coexist", theme.FREQUENCY_SCALE),
-        region(theme.FREQUENCY_SCALE[2], "Coexistence", *_FREQUENCY),
-    ] * bool(share)
+    keys = (
+        [
+            ramp("Share of species 1, where they coexist", theme.FREQUENCY_SCALE),
+            region(theme.FREQUENCY_SCALE[2], "Coexistence", *_FREQUENCY),
+        ]
+        if share
+        else []
+    )
     if shaded:
         keys.append(
             ramp("Either may win: sp. 1 at the saddle", theme.THRESHOLD_SCALE, ("0%", "100%"))

@@ -4,7 +4,7 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core import rarity_cost as model
-from coexist_core.rarity_cost.experiment import Plan
+from coexist_core.rarity_cost.experiment import ExperimentPlan
 from coexist_core.rarity_cost.settings import DESIGN, FEWEST_SOWN
 from coexist_core.schema.numerals import percent, round_up
 from layouts.frame.controls import button
@@ -14,7 +14,7 @@ from layouts.plots.legend import legend
 from layouts.view import View, el
 
 
-def _found(scenario: Scenario, plan: Plan) -> str:
+def _found(scenario: Scenario, plan: ExperimentPlan) -> str:
     if np.isnan([plan.b1, plan.b2]).all():
         return "This design cannot tell b from α."
     parts = (
@@ -24,7 +24,7 @@ def _found(scenario: Scenario, plan: Plan) -> str:
     return f"The test finds {' and '.join(parts)}."
 
 
-def draw_plan(scenario: Scenario, plan: Plan) -> View:
+def draw_plan(scenario: Scenario, plan: ExperimentPlan) -> View:
     truth, found = [scenario["b1"], scenario["b2"]], np.nan_to_num([plan.b1, plan.b2])
     usual = round_up(max(1, 2.5 * max(truth)))
     x, y = np.minimum(found, usual)
@@ -48,7 +48,7 @@ def draw_plan(scenario: Scenario, plan: Plan) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=words + " Larger estimates are drawn at the edge." * bool((found > usual).any()),
+        note=words + (" Larger estimates are drawn at the edge." if (found > usual).any() else ""),
         description=f"Each experiment's estimates of interference. {words}",
     )
 

@@ -67,7 +67,9 @@ def _strip(
         kept = plot.thinned(len(pinned.year))
         ghost = pinned.bands[species - 1][::2, kept]
         traces.append(
-            plot.runs(pinned.year[kept], ghost, theme.GHOST, 2.5, name="Pinned" * (species == 1))
+            plot.runs(
+                pinned.year[kept], ghost, theme.GHOST, 2.5, name="Pinned" if species == 1 else ""
+            )
         )
     traces += [
         plot.line(
@@ -130,7 +132,7 @@ def draw_trajectories(
         plot.line([], [], theme.MUTED, 2.5, name="Median", meta="key"),
         plot.line([], [], theme.MUTED, 0.75, name="One run"),
         plot.dots([], [], theme.MUTED, symbol="x-thin", name="A loss"),
-        plot.line([], [], theme.GHOST, 2.5, name="Pinned" * bool(pinned)),
+        plot.line([], [], theme.GHOST, 2.5, name="Pinned" if pinned else ""),
     ]
     which = (
         counted(result.runs, "run")
@@ -141,7 +143,8 @@ def draw_trajectories(
     return View(
         figure,
         legend=legend({"data": grey}, last=keys),
-        note=f"Simulated: {which} from {STARTS[result.start]}.{' The two scales differ.' * apart}",
+        note=f"Simulated: {which} from {STARTS[result.start]}."
+        + (" The two scales differ." if apart else ""),
         description=(
             f"Densities over {scenario['years']:,} noisy years. The medians end at "
             f"{brief(final[0])} for species 1 and {brief(final[1])} for species 2."

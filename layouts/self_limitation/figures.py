@@ -73,7 +73,12 @@ def draw_growth(
             ghost = getattr(pinned, f"growth{i}")
             traces.append(
                 plot.line(
-                    pinned.frequency, ghost, theme.GHOST, 4, theme.DASH[i], name="Pinned" * (i == 1)
+                    pinned.frequency,
+                    ghost,
+                    theme.GHOST,
+                    4,
+                    theme.DASH[i],
+                    name="Pinned" if i == 1 else "",
                 )
             )
         hover = f"Species {i} at %{{x:.0%}}: %{{y:.3f}}"

@@ -56,7 +56,7 @@ def draw_distributions(result: Experiment) -> View:
                     colour,
                     2,
                     dash,
-                    name=f"S {bounds}" * (index < 4),
+                    name=f"S {bounds}" if index < 4 else "",
                     **side,
                 ),
                 plot.dots(

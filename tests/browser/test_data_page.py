@@ -25,7 +25,7 @@ def example(visitor):
 
 def open_what_if(visitor):
     visitor.page.get_by_text("What if there were interference").click()
-    expect(visitor.page.locator(".bearing")).to_contain_text("could still coexist")
+    expect(visitor.page.locator(".what-if-summary")).to_contain_text("could still coexist")
     return visitor.settle()
 
 
@@ -214,11 +214,10 @@ def test_from_a_planned_experiment_through_its_fit_to_the_pair_on_the_main_page(
     saving.value.save_as(tmp_path / "sheet.csv")
 
     page.get_by_role("link", name="Your data").click()
-    visitor.settle().page.set_input_files("[type=file]", tmp_path / "sheet.csv")
-    expect(page.locator(".doubts")).to_contain_text("interference was not fitted")
     held = []
     visitor.settle().page.route("**/data/draws", lambda route: held.append(route), times=1)
-    page.get_by_label("Fit interference").check()
+    page.set_input_files("[type=file]", tmp_path / "sheet.csv")
+    expect(page.get_by_label("Fit interference")).to_be_checked()
     page.get_by_role("button", name="Stop").click()
     held.pop().continue_()
     expect(page.locator(".bootstrap")).to_contain_text("was stopped at")
@@ -230,7 +229,7 @@ def test_from_a_planned_experiment_through_its_fit_to_the_pair_on_the_main_page(
     expect(visitor.panel("fit-curve").first).to_contain_text("95% band")
     assert visitor.barriers() == []
 
-    theirs = field_data.fit(tmp_path / "sheet.csv", interference=True)
+    theirs = field_data.fit(tmp_path / "sheet.csv")
     visitor.press("Download the fit")
     with page.expect_download() as saving:
         page.get_by_role("button", name="draws.csv").click()

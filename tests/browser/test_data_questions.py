@@ -22,15 +22,15 @@ def test_each_question_takes_one_click(visit, tmp_path, options):
         ("Which column holds the number of competitors?", "“Neighbours per pot”"),
         ("The offspring differ with “<b>N</b>” (0, 50).", "A treatment"),
     ):
-        heading = page.locator(".question h2")
+        heading = page.locator(".asking h2")
         expect(heading).to_contain_text(asked)
         if not asked.startswith("What"):
             expect(heading).to_be_focused()
-        expect(page.locator(".question table")).to_contain_text("Bromus hordeaceus")
+        expect(page.locator(".asking table")).to_contain_text("Bromus hordeaceus")
         assert (visitor.settle().barriers(), visitor.too_wide()) == ([], [])
         page.get_by_role("button", name=answer).click()
     expect(visitor.panel("verdict")).to_contain_text("In 2, one species always wins")
     page.reload()
     expect(visitor.panel("verdict")).to_contain_text("In 2, one species always wins")
     visitor.settle().press("Undo my corrections")
-    expect(page.locator(".question h2")).to_have_text("What does this table hold?")
+    expect(page.locator(".asking h2")).to_have_text("What does this table hold?")

@@ -13,7 +13,7 @@ from callbacks.routes import ROUTES
 from coexist_core import field_data
 from coexist_core.errors import TooMuchWorkError
 from coexist_core.rarity_cost import MODEL, extinction_map
-from coexist_server.cache import Cache
+from coexist_server.cache import NoCache
 from coexist_server.engine import Engine, fingerprint
 from coexist_server.job import Job
 from coexist_server.routing import Request, respond
@@ -25,7 +25,7 @@ UPLOAD = json.dumps({"files": [FILE], "choices": {"model": "beverton-holt"}}).en
 
 @pytest.fixture
 def engine():
-    return Engine(Settings.from_environment({}), Cache())
+    return Engine(Settings.from_environment({}), NoCache())
 
 
 def ask(engine, request):

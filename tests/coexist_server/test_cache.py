@@ -45,11 +45,10 @@ def test_a_result_is_reused_only_by_the_same_engine_version(tmp_path, monkeypatc
     assert computes(engine_in(tmp_path), monkeypatch)
 
 
-def test_the_folder_stays_within_its_bytes_and_keeps_the_newest(tmp_path, caplog):
+def test_the_folder_stays_within_its_bytes_and_keeps_the_newest(tmp_path):
     cache = DiskCache(tmp_path, limit=2_000_000)
     for number in range(300):
-        cache.set(str(number), os.urandom(5000 + 500 * number))
-        assert "failed" not in caplog.text
+        assert cache.set(str(number), os.urandom(5000 + 500 * number))
         assert sum(file.stat().st_size for file in tmp_path.rglob("*")) <= 2_000_000
     assert cache.get("299")
     assert cache.get("0") is None

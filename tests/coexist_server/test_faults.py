@@ -10,7 +10,7 @@ import pytest
 from benchmarks.harness import ROOT
 from callbacks.presets import Presets
 from coexist_core.rarity_cost import extinction_map
-from coexist_server import cache, shelf
+from coexist_server import safe_cache, shelf
 from coexist_server.codec import decode, encode
 from coexist_server.shelf import Shelf
 from layouts.catalogue import PAGES
@@ -19,7 +19,7 @@ from tests.engines import SCENARIO, computes, engine_in
 
 @pytest.fixture(autouse=True)
 def no_rest(monkeypatch):
-    monkeypatch.setattr(cache, "REST", 0)
+    monkeypatch.setattr(safe_cache, "REST", 0)
 
 
 def test_no_changed_byte_and_no_other_key_gets_past_the_checksum():
@@ -47,7 +47,7 @@ def _overwrite(folder, keep):
 def test_a_harmed_cache_is_started_afresh(tmp_path, monkeypatch, harm):
     before = engine_in(tmp_path / "cache")
     assert computes(before, monkeypatch)
-    before.cache._store().close()
+    before.cache.cache._store().close()
     harm(tmp_path / "cache")
     for engine in (before, engine_in(tmp_path / "cache")):
         computes(engine, monkeypatch)
@@ -55,7 +55,7 @@ def test_a_harmed_cache_is_started_afresh(tmp_path, monkeypatch, harm):
 
 
 def test_a_store_that_has_failed_is_left_alone_for_a_while(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(cache, "REST", 600)
+    monkeypatch.setattr(safe_cache, "REST", 600)
     (tmp_path / "cache").touch()
     engine = engine_in(tmp_path / "cache")
     assert computes(engine, monkeypatch)
@@ -68,13 +68,13 @@ def test_a_store_that_has_failed_is_left_alone_for_a_while(tmp_path, monkeypatch
 ON_A_SMALL_DISK = """
 import pathlib, subprocess, sys
 import pytest
-from coexist_server import cache
+from coexist_server import safe_cache
 from tests.engines import computes, engine_in
 
 def mount(*words):
     subprocess.run(["mount", *words, disk], check=True)
 
-disk, patch, cache.REST = pathlib.Path(sys.argv[1]), pytest.MonkeyPatch(), 0
+disk, patch, safe_cache.REST = pathlib.Path(sys.argv[1]), pytest.MonkeyPatch(), 0
 mount("-t", "tmpfs", "-o", "size=1m", "small")
 engines = {name: engine_in(disk / name) for name in ("opened", "unopened", "read-only")}
 engines["opened"].cache.has("anything")

@@ -77,7 +77,7 @@ def stepper(cells: Cells, fastest: float, spell: float) -> tuple[Program, float]
 
 
 def footing(survey: Survey) -> Sequence[NDArray[Any]]:
-    """What `Plan.of` needs of each cell without noise."""
+    """What `TypedRuns.of` needs of each cell without noise."""
     steady, kinds = survey.steady, survey.steady.cells.structure
     can_be_lost = kinds.is_species if kinds.species else np.ones(kinds.size, bool)
     coexists = np.isin(
@@ -89,7 +89,7 @@ def footing(survey: Survey) -> Sequence[NDArray[Any]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class TypedRuns:
     cells: Cells
     table: Floats
     """[cell]: a row as `runs.Batch` has it."""
@@ -106,7 +106,7 @@ class Plan:
     @classmethod
     def of(
         cls, cells: Cells, calm: Sequence[NDArray[Any]], settings: Floats, threshold: Floats
-    ) -> "Plan":
+    ) -> "TypedRuns":
         """`calm` is each cell's `footing`. `threshold` is a column, with NaN where none is set."""
         formulas, (usual, kind, sizes, coexists, fastest) = cells.formulas, calm
         start, starts = np.where(np.isnan(cells.given).all(axis=1), kind, 0), cells.start(usual)

@@ -216,7 +216,7 @@ def _at_one(system: System, row: Floats, taken: set[int]) -> dict[str, tuple[Mem
         rest, typed = 1 - states[:, members].sum(axis=1), [system.starts[i] for i in members]
         total = sum(start or 0 for start in typed)
         if (np.abs(np.array(nodes) - rest) < _ROUNDING).all(axis=1).any():
-            kinds["frequencies"] += (members,) * (total <= 1)
+            kinds["frequencies"] += (members,) if total <= 1 else ()
         elif len(members) == 1:
             continue
         elif all((signs[subsets.index(members)] > 0).all() for signs in toward):

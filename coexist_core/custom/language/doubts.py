@@ -134,8 +134,8 @@ class Doubts:
             check_product(self.text, last, self.found)
         inside, both = self.typed(bracket), (last.span[0], bracket.span[1])
         known = _OTHER_SPELLINGS.get(name, name.lower())
-        choices = [f"{known}{inside}"] * (known in FUNCTIONS and known != name)
-        choices += [f"{name}*{inside}"] * (len(bracket.parts) == 1)
+        choices = [f"{known}{inside}"] if known in FUNCTIONS and known != name else []
+        choices += [f"{name}*{inside}"] if len(bracket.parts) == 1 else []
         advice = f"Is {name} a function? Define it on a line of its own, as {name}(x) = …"
         raise MistakeError(both, advice + (f", or write {choices[0]}." if choices else ""), choices)
 

@@ -52,7 +52,7 @@ def _dotted(found: re.Match[str]) -> str:
 def _unwrapped(found: re.Match[str]) -> str:
     """A word without its typeface, still apart from the letters on either side."""
     before, after = found.string[: found.start()][-1:], found.string[found.end() :][:1]
-    return " " * before.isalnum() + found[1] + " " * after.isalnum()
+    return (" " if before.isalnum() else "") + found[1] + (" " if after.isalnum() else "")
 
 
 _PARTIAL = r"(?:\\partial|∂) *"

@@ -110,7 +110,7 @@ class _Translation:
         named = self.vectors.pop(given.text, None)
         self.outside = [a for a in self.outside if not (named and a.name.text == given.text)]
         is_missing = re.fullmatch(WORD, given.text) and given.text not in _names(self.outside)
-        return named or code.vector(given) or [Item(Source(), given)] * (not is_missing)
+        return named or code.vector(given) or ([Item(Source(), given)] if not is_missing else [])
 
     def _guess(self, names: list[str], what: str) -> list[Item]:
         """The vector that has a role, where no solver says which."""
@@ -163,7 +163,11 @@ class _Translation:
         variables = []
         for i, rate in enumerate(self.rates):
             element = f"{self.state or 'y'}[{i + self.first}]"
-            forms = [element, f"{self.state}[[{i + 1}]]", *[self.state] * (len(by_rate) == 1)]
+            forms = [
+                element,
+                f"{self.state}[[{i + 1}]]",
+                *([self.state] if len(by_rate) == 1 else []),
+            ]
             unpacked = next((a.name.text for a in home if a.value.text in forms), "")
             is_used = bool({*by_rate, self.state} & used) and "[" not in by_rate[i]
             is_whole = len(by_rate) == 1 and self._is_used_whole(self.state)

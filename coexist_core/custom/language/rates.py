@@ -26,7 +26,7 @@ def _spelt(tree: Tree) -> str:
     """Its names and signs, with spaces between, and without brackets or signs of multiplying."""
     parts = [_spelt(part) for part in tree.parts]
     if tree.kind in ("/", "fraction"):
-        return " / ".join(parts) + " under" * (tree.parts[1].bare.kind in ("*", "beside"))
+        return " / ".join(parts) + (" under" if tree.parts[1].bare.kind in ("*", "beside") else "")
     if tree.kind in ("*", "beside", "group", "call"):
         return " ".join([tree.text, *parts]).strip()
     if tree.kind == "negative":

@@ -133,7 +133,7 @@ def check_product(text: str, tree: Tree, found: Sorted) -> None:
             factors = [subscripted[1], *rest]
     if not factors or found.pasted or ("." in name and "<-" in text):
         return
-    product = "*".join(factors) + "(t)" * (tree.name.time == "t")
+    product = "*".join(factors) + ("(t)" if tree.name.time == "t" else "")
     before, after = text[: tree.span[0]].rstrip(), text[tree.span[1] :].lstrip()
     if before.endswith(("/", "^", "**")):
         product = product.replace("*", " ") if re.match(r"\^|\*\*|[²³]", after) else f"({product})"
@@ -146,7 +146,7 @@ def check_product(text: str, tree: Tree, found: Sorted) -> None:
         f"Is {name} the product {product}, or one name? Write {product}, or give it a value on a "
         f"line of its own, as in {value}."
     )
-    raise MistakeError(tree.span, advice, [product], [value] * (not tree.name.time))
+    raise MistakeError(tree.span, advice, [product], [value] if not tree.name.time else [])
 
 
 def check_new_name(text: str, tree: Tree, found: Sorted) -> None:

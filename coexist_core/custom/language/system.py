@@ -157,7 +157,7 @@ class _Reader:
     def _equation(self, tree: Tree, within: tuple[Statement, ...]) -> int:
         equation, typed = self.found.equations[tree.name.key], self.doubts.typed(tree)
         if any(equation is each for each in within):
-            product = [f"d*{typed[1:]}"] * (typed == f"d{tree.name.spelling}")
+            product = [f"d*{typed[1:]}"] if typed == f"d{tree.name.spelling}" else []
             hint = f" Do you mean {product[0]}?" if product else ""
             raise MistakeError(tree.span, f"{typed} is defined by itself.{hint}", product)
         node = self.read(equation.right, {}, (*within, equation))

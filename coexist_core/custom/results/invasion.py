@@ -17,7 +17,7 @@ from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import VANISHING
 from coexist_core.custom.machine.stepping import Weather
-from coexist_core.custom.results.states import ask_for_starts, look
+from coexist_core.custom.results.states import ask_for_starts, surveyed
 from coexist_core.custom.settings import STARTS, cells_of, is_noisy
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
@@ -75,8 +75,8 @@ class Invasion(Result):
 
 
 def _survey(inputs: Scenario) -> Survey:
-    """`look` forgets the parameters that only scale the noise, so they are put back."""
-    survey = look(inputs)[0]
+    """`surveyed` forgets the parameters that only scale the noise, so they are put back."""
+    survey = surveyed(inputs)[0]
     return survey.for_cells(cells_of(inputs)) if is_noisy(inputs) else survey
 
 
@@ -180,7 +180,7 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: Outcome) -> boo
 
 
 def _invasion(inputs: Scenario) -> Invasion:
-    survey, states, noisy = _survey(inputs), look(inputs)[1], is_noisy(inputs)
+    survey, states, noisy = _survey(inputs), surveyed(inputs)[1], is_noisy(inputs)
     cells = survey.steady.cells
     if states.missing_starts:
         raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")

@@ -22,11 +22,11 @@ from coexist_core.analyses.extinction import (
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics import noisy_runs as simulation
 from coexist_core.custom.dynamics.cells import Cells
-from coexist_core.custom.dynamics.noisy_runs import Plan, fastest_rate, footing, stepper
+from coexist_core.custom.dynamics.noisy_runs import TypedRuns, fastest_rate, footing, stepper
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import runs
 from coexist_core.custom.results.regions import DRAFT_STEPS
-from coexist_core.custom.results.states import look
+from coexist_core.custom.results.states import surveyed
 from coexist_core.custom.settings import MAP_GRID, STARTS, cells_of, system_of
 from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.schema.fields import Values
@@ -38,13 +38,13 @@ _NORMALS_COST = 20
 _FIRST = np.zeros(1, np.int64)
 
 
-def _plan_of(values: Values, calm: Sequence[NDArray[Any]]) -> Plan:
+def _plan_of(values: Values, calm: Sequence[NDArray[Any]]) -> TypedRuns:
     settings, threshold = rows(values, runs.SETTINGS), rows(values, ("threshold",))
-    return Plan.of(cells_of(values), calm, settings, threshold)
+    return TypedRuns.of(cells_of(values), calm, settings, threshold)
 
 
-def plan_of(inputs: Scenario) -> Plan:
-    return _plan_of(inputs, footing(look(inputs)[0]))
+def plan_of(inputs: Scenario) -> TypedRuns:
+    return _plan_of(inputs, footing(surveyed(inputs)[0]))
 
 
 def _spells(inputs: Scenario, years: float) -> float:
@@ -58,7 +58,7 @@ def _spell_cost(cells: Cells, fastest: float, spell: float) -> float:
 
 
 def _per_run(inputs: Scenario) -> float:
-    fastest = float(fastest_rate(look(inputs)[0].steady)[0])
+    fastest = float(fastest_rate(surveyed(inputs)[0].steady)[0])
     each = _spell_cost(cells_of(inputs), fastest, inputs["spell"])
     return (_spells(inputs, inputs["years"]) + 2) * (each + _NORMALS_COST)
 
@@ -81,7 +81,7 @@ def _distinct(values: Values) -> tuple[Cells, Ints]:
 
 
 @lru_cache(maxsize=2)
-def _map_plan(inputs: Scenario) -> tuple[Plan, Bools]:
+def _map_plan(inputs: Scenario) -> tuple[TypedRuns, Bools]:
     """The same for every piece of a map."""
     values = MAP_GRID.span(inputs)[1]
     cells, which = _distinct(values)
@@ -153,7 +153,7 @@ class TypedSimulator(Simulator):
     def map_draft(self, inputs: Scenario) -> Scenario:
         count = min(inputs["runs"], noise.BLOCK)
         side = math.isqrt(int(DRAFT_STEPS / 2 / (count * _sample_of(inputs)[0])))
-        return MAP_GRID.coarse(inputs, min(max(side, 5), 21)).unchecked(runs=count)
+        return MAP_GRID.coarse(inputs, min(max(side, 4), 21)).unchecked(runs=count)
 
     def risk(self, scenario: Scenario, run: Runner) -> Risk:
         lost, plan = run(self.extinction, scenario), plan_of(self.extinction.inputs(scenario))

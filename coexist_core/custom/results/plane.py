@@ -15,7 +15,7 @@ from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import Orbits, logs_of, step_cost
 from coexist_core.custom.results.series import plane_of, start_of
-from coexist_core.custom.results.states import Equilibria, look
+from coexist_core.custom.results.states import Equilibria, surveyed
 from coexist_core.custom.settings import PLANE, STARTS, without_noise
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.display import PHASE_NAMES
@@ -161,7 +161,7 @@ def _paths(
 
 
 def _plane(inputs: Scenario) -> Plane:
-    (survey, states), draft = look(inputs), bool(inputs.get("draft"))
+    (survey, states), draft = surveyed(inputs), bool(inputs.get("draft"))
     steady, ends, window = survey.steady, survey.ends, _window(inputs, survey, states)
     size, discrete = steady.formulas.size, steady.formulas.discrete
     curves, basins, arrows, heads = [_NONE, _NONE], list[Basin](), _NONE, _NONE

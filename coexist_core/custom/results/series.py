@@ -10,7 +10,7 @@ from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import stepping
 from coexist_core.custom.machine.orbits import lone_step_cost
-from coexist_core.custom.results.states import explanation, look
+from coexist_core.custom.results.states import explanation, surveyed
 from coexist_core.custom.settings import PLANE, STARTS, cells_of, system_of, without_noise
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.display import MAX_DENSITY
@@ -63,7 +63,7 @@ def _one_step(inputs: Scenario) -> float:
 
 
 def _series(inputs: Scenario) -> Series:
-    system, steady, years = system_of(inputs), look(inputs)[0].steady, inputs["years"]
+    system, steady, years = system_of(inputs), surveyed(inputs)[0].steady, inputs["years"]
     moved = any(inputs[name] != typed for name, typed in zip(STARTS, system.starts, strict=False))
     clicked = inputs["orbits"][-1] if inputs["orbits"] and not moved else None
     start, draft = start_of(inputs, steady, clicked)[None], inputs.get("draft")

@@ -126,7 +126,7 @@ def ask_for_starts(variables: tuple[str, ...], missing: tuple[int, ...]) -> str:
 
 
 @lru_cache(maxsize=8)
-def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
+def _surveyed(inputs: Scenario) -> tuple[Survey, Equilibria]:
     cells = cells_of(inputs)
     survey, system, kinds = fates.survey(cells, effort=2), cells.system, cells.structure
     steady, broken = survey.steady, survey.ends.last[survey.ends.who == endings.UNDEFINED]
@@ -148,9 +148,9 @@ def _look(inputs: Scenario) -> tuple[Survey, Equilibria]:
     )
 
 
-def look(inputs: Scenario) -> tuple[Survey, Equilibria]:
+def surveyed(inputs: Scenario) -> tuple[Survey, Equilibria]:
     """Every panel of a frame needs this. Raises `InputError` if most orbits cannot be followed."""
-    survey, states = _look(equilibria.inputs(inputs))
+    survey, states = _surveyed(equilibria.inputs(inputs))
     if states.outcome == Outcome.UNDEFINED:
         raise InputError(f"These equations cannot be followed. {states.problem}", "eq")
     return survey, states
@@ -159,7 +159,7 @@ def look(inputs: Scenario) -> tuple[Survey, Equilibria]:
 def effects(inputs: Scenario) -> Ints:
     """[affected, cause]: 1, −1 or 0 as more of one raises another's growth per head, lowers it or
     leaves it, where all are at half their usual size."""
-    steady = look(inputs)[0].steady
+    steady = surveyed(inputs)[0].steady
     half = steady.scale[0] / 2
     states = half * np.vstack([np.ones(len(half)), 1 + 0.01 * np.eye(len(half))])
     growth = evaluate(steady.formulas.rates, steady.cells.table, 0, states) / states
@@ -173,7 +173,7 @@ equilibria = Analysis(
     name="equilibria",
     summary="The outcome without noise, each equilibrium found, and any cycles. Numerical.",
     result=Equilibria,
-    compute=lambda inputs: look(inputs)[1],
+    compute=lambda inputs: surveyed(inputs)[1],
     reads=("eq", *STARTS),
     prepare=without_noise_or_starts,
 )

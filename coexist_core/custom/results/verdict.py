@@ -55,7 +55,7 @@ class Verdict(Result):
             )
             for each in self.attractors
         ]
-        claims += [("unsettled", "none", self.unsettled / self.starts)] * bool(self.unsettled)
+        claims += [("unsettled", "none", self.unsettled / self.starts)] if self.unsettled else []
         claims += [("p_loss", self.risk.start, self.risk.p_loss)] if self.risk else []
         claim, of, share = map(list, zip(*claims or [("none", "none", math.nan)], strict=True))
         noisy = [each == "p_loss" for each in claim]

@@ -25,7 +25,9 @@ class Rival(NamedTuple):
 
     @property
     def changed(self) -> list[str]:
-        return [f"{one} × {two}" + f" ({group})" * bool(group) for one, two, group in self.others]
+        return [
+            f"{one} × {two}" + (f" ({group})" if group else "") for one, two, group in self.others
+        ]
 
 
 def _outcomes(study: Study) -> dict[Pair, int]:

@@ -11,7 +11,12 @@ from coexist_core.analyses.analysis import Table as Columns
 from coexist_core.field_data.experiments.study import Study
 from coexist_core.field_data.experiments.trials import Trial
 from coexist_core.field_data.reading.accounts import Reading
-from coexist_core.field_data.reading.cells import cell_text, listed, name_key, treatment_key
+from coexist_core.field_data.reading.cells import (
+    cell_text,
+    name_key,
+    rows_named,
+    treatment_key,
+)
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.equation import settle_equations
 from coexist_core.field_data.reading.estimates import Estimates
@@ -38,7 +43,7 @@ class _Fitted(Table):
         rows = [str(trial.rows[pot]) for pot in pots if trial.tables[pot] is table]
         if not rows:
             return f"no row of {table.sheet.label} has that competitor"
-        return f"as fitted to {table.sheet.label}, row{'s' * (len(rows) > 1)} {listed(rows, 3)}"
+        return f"as fitted to {table.sheet.label}, {rows_named(rows, 3)}"
 
     brief_place = place
 

@@ -120,7 +120,7 @@ def check_pooling(
     def splits() -> Iterator[Split]:
         yield from _columns(tables)
         yield from _spellings(tables) if choices.spellings is None else ()
-        yield from [_files(tables)] * (choices.files is None and len(tables) > 1)
+        yield from ([_files(tables)] if choices.files is None and len(tables) > 1 else [])
 
     # A file of counts may be large, so only one column's labels are held at a time.
     chances = [

@@ -18,6 +18,7 @@ from coexist_core.fitting.bootstrap import Bootstrap
 from coexist_core.fitting.curves import is_on_ridge
 from coexist_core.fitting.interference import FEWEST_ROWS
 from coexist_core.numerics.arrays import Bools, Singles
+from coexist_core.schema.numerals import counted
 
 _DESIGN = (
     "A response surface can tell them apart: vary the number of both species, in at least "
@@ -110,9 +111,11 @@ def lost_draws(study: Study, draws: Singles) -> list[str]:
         for trial, curve, own in zip(study.trials, study.curves, study.apart(draws), strict=True)
         if curve.determined[0] and (count := int(np.isnan(own[:, 0]).sum()))
     ]
-    return [
-        f"Some draws had no rows or did not converge, and are left out: {listed(lost)}."
-    ] * bool(lost)
+    return (
+        [f"Some draws had no rows or did not converge, and are left out: {listed(lost)}."]
+        if lost
+        else []
+    )
 
 
 def _choice_of_equation(study: Study, rivals: Sequence[Rival]) -> str:
@@ -148,8 +151,8 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
     )
     parts = [
         f"We fitted the {study.family.title} equation, {study.family.equation}, by maximum "
-        f"likelihood with {errors}, for each {each}: {len(trials):,} fit{'s' * (len(trials) > 1)} "
-        f"to {used:,} rows" + f", with {left:,} left out" * bool(left) + ".",
+        f"likelihood with {errors}, for each {each}: {counted(len(trials), 'fit')} "
+        f"to {used:,} rows" + (f", with {left:,} left out" if left else "") + ".",
         "Every focal plant in a pot was counted as a competitor."
         if trials[0].counts_itself
         else "The focal plant was not counted among its neighbours.",
@@ -196,13 +199,20 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
                 if rates
                 else "with every seed germinating."
             )
-            + " Its probability of coexistence is the share of draws in which it can coexist."
-            * bool(draws)
+            + (
+                " Its probability of coexistence is the share of draws in which it can coexist."
+                if draws
+                else ""
+            )
         )
         gap = study.best.close
         widened = f" ({CLOSE} times the design effect of the plots)" if gap > CLOSE else ""
-        parts += [
-            f"A verdict was called sure if {SURE:.0%} of the draws agreed with it, and so did "
-            f"every equation within {gap:.3g} of the lowest AIC{widened}."
-        ] * bool(draws)
+        parts += (
+            [
+                f"A verdict was called sure if {SURE:.0%} of the draws agreed with it, and so did "
+                f"every equation within {gap:.3g} of the lowest AIC{widened}."
+            ]
+            if draws
+            else []
+        )
     return " ".join([*parts, f"The software was {SOFTWARE.replace(' [software]', '')}"])

@@ -86,7 +86,7 @@ def _refuse_zeros(trials: Sequence[Trial]) -> None:
         trial, pot = min(
             zeros, key=lambda zero: (zero[0].tables[zero[1]].sheet.label, zero[0].rows[zero[1]])
         )
-        more = f", and in {len(zeros) - 1:,} more rows" * (len(zeros) > 1)
+        more = f", and in {len(zeros) - 1:,} more rows" if len(zeros) > 1 else ""
         raise InputError(
             f"{trial.place(pot, *YIELDS)}: there are no offspring here{more}. Lognormal errors "
             "cannot take a 0, and adding 1 would bias the fit. Use negative-binomial errors."
@@ -143,7 +143,7 @@ class Study:
             raise InputError(reasons[0])
         trials = [trial for trial, reason in zip(every, reasons, strict=True) if not reason]
         warnings = [f"{reason} It is not fitted." for reason in reasons if reason]
-        warnings += [f"Read as one name: {listed(merged)}."] * bool(merged)
+        warnings += [f"Read as one name: {listed(merged)}."] if merged else []
         study = cls(reading, method, trials, warnings, FITTED[0], bool(method.interference))
         check_work(study.most_work)
         if method.interference is None and study.could_show_interference:

@@ -43,8 +43,10 @@ def assumptions(family: Family, given: set[str]) -> list[str]:
     if "exponent" in given and family.code != HASSELL:
         found.append(f"{family.title} has no exponent, so θ is not used.")
     if family.code == LOTKA_VOLTERRA:
-        found += ["Lotka–Volterra has no seed bank, so g and s are not used."] * bool(
-            given & {*SHARES}
+        found += (
+            ["Lotka–Volterra has no seed bank, so g and s are not used."]
+            if given & {*SHARES}
+            else []
         )
     elif not given & {*SHARES}:
         found.append(

@@ -87,7 +87,7 @@ def _assumptions(inputs: list[Input]) -> list[str]:
         | {"interference": "b"}
     )
     exact = [name for role, name in names.items() if role in {r for r, _ in values} - unsure]
-    found = [f"No uncertainty is given for {listed(exact)}, so none is counted."] * bool(exact)
+    found = [f"No uncertainty is given for {listed(exact)}, so none is counted."] if exact else []
     if any(value.spread for _, value in values):
         found.insert(
             0,

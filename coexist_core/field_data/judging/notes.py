@@ -50,7 +50,11 @@ def _obstacle(verdicts: Verdicts, pair: int) -> str:
             "equation has no meaning."
         )
     if obstacle == invasion.UNBOUNDED:
-        pole = ", or until 1 + ΣαN reaches 0" * (verdicts.family[pair] in (BEVERTON_HOLT, HASSELL))
+        pole = (
+            ", or until 1 + ΣαN reaches 0"
+            if verdicts.family[pair] in (BEVERTON_HOLT, HASSELL)
+            else ""
+        )
         return f"They help each other so much that they grow without bound{pole}."
     if obstacle == invasion.TOO_DENSE:
         return "An exponent is so small that the densities are too large to compute."

@@ -170,7 +170,9 @@ class Verdicts(Contests):
 
     @property
     def sure_means(self) -> str:
-        rivals = ", and so does each equation that fits about as well" * bool(self.disputed.any())
+        rivals = (
+            ", and so does each equation that fits about as well" if self.disputed.any() else ""
+        )
         return f"at least {SURE:.0%} of the draws agree{rivals}"
 
 

@@ -66,6 +66,11 @@ def listed(items: list[str], most: int = _MOST_LISTED) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
+def rows_named(numbers: list[str], most: int = _MOST_LISTED) -> str:
+    """As in "row 3", or "rows 3 and 8"."""
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, most)}"
+
+
 def as_name(text: str) -> str:
     """Text on one line, without stray spaces or invisible characters.
 

@@ -17,8 +17,8 @@ from coexist_core.field_data.reading.cells import (
     as_name,
     column_of,
     is_missing,
-    listed,
     name_key,
+    rows_named,
 )
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.copies import copies
@@ -75,8 +75,8 @@ def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) ->
             why = "is not a number. Write a count, or NA to leave the row out"
         else:
             why = "is negative, and a count cannot be" if value < 0 else "is beyond any real count"
-        others = listed([str(rows[i][0]) for i in faulty[1:]])
-        more = f" Look at row{'s' * (len(faulty) > 2)} {others} too." if others else ""
+        others = [str(rows[i][0]) for i in faulty[1:]]
+        more = f" Look at {rows_named(others)} too." if others else ""
         raise InputError(f"{table.place(row, column)}: {quoted(cells[column])} {why}.{more}")
 
 
@@ -109,7 +109,7 @@ def _leave_out(table: Table, rows: list[Row], reasons: list[Reason]) -> list[str
             warnings.append(
                 f"{table.sheet.label}, {table.column_name(column)}: {len(numbers):,} "
                 f"row{'s are' if many else ' is'} left out because {why}: "
-                f"row{'s' * many} {listed(numbers)}."
+                f"{rows_named(numbers)}."
             )
     return warnings
 
@@ -184,7 +184,7 @@ def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
             lacking = width - len(row[1])
             rows.append((row[0], row[1] + [""] * lacking) if lacking > 0 else row)
     if aside:
-        where = f"row{'s' * (len(aside) > 1)} {listed(list(map(str, aside)))}"
+        where = rows_named(list(map(str, aside)))
         remarks.warnings.append(f"{table.sheet.label}: left out as holding no counts: {where}.")
     if not rows:
         raise InputError(f"{table.sheet.label} has no counts under its header.")

@@ -52,7 +52,9 @@ class Entries:
         columns = [*table.having("focal"), *table.having("competitor")]
         lines = tuple(line_owner(table.headings[column]) for column in columns)
         ends = tuple(name_key(table.headings[column])[-1:] for column in columns)
-        ways = [("i", "j")] * bool(columns) + [lines, ("1", "2"), ends] * (len(columns) == 2)
+        ways = ([("i", "j")] if columns else []) + (
+            [lines, ("1", "2"), ends] if len(columns) == 2 else []
+        )
         return next((way for way in ways if named and named <= set(way)), ())
 
     def _species(self) -> tuple[list[str], list[str]]:

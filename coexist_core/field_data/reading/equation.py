@@ -59,7 +59,7 @@ def as_written(found: Estimates, group: Group, family: Family) -> Family:
         values = [found.alpha(group, key, key, partner)]
         values += [found.rate(group, key, each, partner) for each in ("K", role)]
         numbers = [value.number for value in values if value and not math.isnan(value.number)]
-        rows += [numbers] * (len(numbers) == len(values))
+        rows += [numbers] if len(numbers) == len(values) else []
     if all(within == 1 for within, _, _ in rows):
         return family.in_k
     if family.code != LOTKA_VOLTERRA and (family.code, role) != (RICKER, "growth"):

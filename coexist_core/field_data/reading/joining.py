@@ -112,7 +112,7 @@ def _add_alphas(
             found.examples[table.sheet.label] = (
                 f"{value.text[:24]} in row {value.row}, {table.column_name(value.column)}, is the "
                 f"effect of {found.species[other]} on {found.species[focal]}"
-                f"{', with its sign changed' * choices.negate}."
+                f"{', with its sign changed' if choices.negate else ''}."
             )
 
 

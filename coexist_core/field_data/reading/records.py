@@ -12,6 +12,7 @@ from coexist_core.field_data.reading.cells import (
     is_number,
     listed,
     name_key,
+    rows_named,
     treatment_key,
 )
 from coexist_core.field_data.reading.choices import Choices
@@ -174,10 +175,10 @@ def names_in(table: Table, rows: list[Row], column: int) -> dict[str, tuple[str,
         known[text] = ("", "") if name in ("", "NA") else (key_of(name), name)
         keys.add(known[text][0])
         if 0 < most < len(keys):
-            remedy = "Split the table." + " If these are draws, give the column that role." * (
-                role == "treatment"
+            remedy = "Split the table." + (
+                " If these are draws, give the column that role." if role == "treatment" else ""
             )
-            plural = what + "s" * (what != "species")
+            plural = what if what == "species" else f"{what}s"
             raise limits.too_large(f"{place(text)}: there are more than {most} {plural}", remedy)
     return known
 
@@ -185,9 +186,7 @@ def names_in(table: Table, rows: list[Row], column: int) -> dict[str, tuple[str,
 def remark_on_columns(table: Table, remarks: Remarks) -> None:
     above = [str(number) for number, _ in table.sheet.rows if number < table.header_row]
     if above:
-        remarks.notes.append(
-            f"Left out above the header: row{'s' * (len(above) > 1)} {listed(above)}."
-        )
+        remarks.notes.append(f"Left out above the header: {rows_named(above)}.")
     if table.shifted:
         remarks.notes.append("The header is one cell short, so column 1 holds row names, as in R.")
     if table.supplied:

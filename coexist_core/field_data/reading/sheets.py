@@ -175,4 +175,4 @@ def open_sheets(
     if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{label} is empty.")
     names = listed([quoted(name) for name in others])
-    return sheets, [f"{label}: left out as {why}: {names}."] * bool(others)
+    return sheets, [f"{label}: left out as {why}: {names}."] if others else []
