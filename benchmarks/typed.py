@@ -25,7 +25,7 @@ from benchmarks.harness import (
     seconds,
     settle,
 )
-from coexist_core import MODELS, Scenario, custom, mortality, rarity_cost
+from coexist_core import MODELS, Scenario, custom, mortality, rarity_cost, self_limitation
 from coexist_core.analyses.model import Model
 from coexist_core.custom.gallery import COMPETITION
 from coexist_core.two_species.typed import as_typed
@@ -48,8 +48,8 @@ _PAINTED = """text => new Promise((done, fail) => {
 })"""
 
 
-def typed(scenario: Scenario) -> Scenario:
-    model: Any = MODELS[scenario.schema.model]
+def typed(scenario: Scenario, model: Any = None) -> Scenario:
+    model = model or MODELS[scenario.schema.model]
     return custom.MODEL.scenario(**as_typed(model.solver, scenario))
 
 
@@ -67,13 +67,12 @@ def random_scenario(model: Model, random: np.random.Generator) -> Scenario:
         for i in (1, 2):
             values[f"lambda{i}"], values[f"survival{i}"] = 10 ** random.uniform(0.3, 2.5), some(0.9)
             values[f"alpha{i}{i}"] = random.uniform(0.3, 2)
-    return model.scenario(**values)
+    return model.scenario(**{k: v for k, v in values.items() if k in model.schema.fields})
 
 
-def mismatch(scenario: Scenario) -> str:
+def mismatch(model: Model, scenario: Scenario) -> str:
     """The link, if its outcome or any equilibrium is different when it is typed."""
-    model = MODELS[scenario.schema.model]
-    ours, theirs = custom.equilibria(typed(scenario)), model.analysis("equilibria")(scenario)
+    ours, theirs = custom.equilibria(typed(scenario, model)), model.analysis("equilibria")(scenario)
     one, other = (
         np.array(
             [(e.n1, e.n2, e.stable) for e in states.equilibria if e.n1 + e.n2 > _ORIGIN]
@@ -86,12 +85,14 @@ def mismatch(scenario: Scenario) -> str:
 
 def agreement(count: int = 1000) -> bool:
     met = True
-    for model in (rarity_cost.MODEL, mortality.MODEL):
+    for model in (rarity_cost.MODEL, mortality.MODEL, self_limitation.MODEL):
         random = np.random.default_rng(1)
-        links = [link for _ in range(count) if (link := mismatch(random_scenario(model, random)))]
+        links = [
+            link for _ in range(count) if (link := mismatch(model, random_scenario(model, random)))
+        ]
         print(*links[:5], sep="\n")
         name = f"{model.id}: scenarios of {count:,} that differ"
-        met &= report(name, str(len(links)), f"≤ {count // 200}", len(links) <= count // 200)
+        met &= report(name, str(len(links)), "0", not links)
     return met
 
 

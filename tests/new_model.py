@@ -23,7 +23,7 @@ RATES = ("lambda1", "lambda2", "alpha12", "alpha21")
 
 
 def both(name, symbol, label, defaults, high):
-    limits = {"low": 0, "high": high, "slider": Slider(0, high, high / 100)}
+    limits = {"low": 0, "high": 100 * high, "slider": Slider(0, high, high / 100)}
     return declare.each_species(name, symbol, label, f"{label}.", defaults, **limits)
 
 

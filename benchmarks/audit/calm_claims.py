@@ -175,6 +175,8 @@ def ranges(scenario: Scenario, verdict: Verdict, m: Floats, random: Generator) -
         found = _attracts(there, point.n1, point.n2) if point else _finds_coexistence(there)
         if any(r.low <= value <= r.high for r in tipping.ranges):
             yield "coexistence inside a range", found
+        elif tipping.gave_up:
+            yield "the engine searches the whole range", None
         else:
             yield "none outside the ranges", None if found is None else not found
     inside = any(r.low <= tipping.now <= r.high for r in tipping.ranges)

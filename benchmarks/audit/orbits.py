@@ -98,7 +98,9 @@ def _fades(m: Floats, x: float, rate: float, vital: float, crowding: float) -> b
     if m[0] and vital == 1 and rate < 0 and m[12] != 0 and x < -6:
         # At a mortality of 1 the rate shrinks with the density. Then see that its sign holds.
         n = math.exp(x)
-        return bool(rate + n < 0 or (abs(m[12]) >= 1 and _safe(m, x, n) < n))
+        # Safety per head is at most s n^(γ − 1), which for γ = 1 it nears as n falls.
+        power = abs(m[12])
+        return bool(rate + n < 0 or (power >= 1 and m[11] * n ** (power - 1) <= 1))
     return rate < 0 and crowding * math.exp(x) < -rate / 10
 
 

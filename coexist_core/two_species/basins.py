@@ -116,7 +116,11 @@ def fates_along(
         return share if share in (0, 1) else own if newcomer else own / (1 + own)
 
     test, halvings = solver.loss_test(inputs, states, fine=True), 28 if solver.exact else 19
-    borders = _sharpened(find_borders(test, rising, len(at), place, halvings), _BLUR / width)
+    borders = find_borders(test, rising, len(at), place, halvings)
+    if ((borders < 1) & (borders > 1 - 20 / 2**halvings)).any():
+        # The last stretch is so short that its start needs more digits.
+        borders = find_borders(test, rising, len(at), place, halvings + 10)
+    borders = _sharpened(borders, _BLUR / width)
     bands, fates = _bands(borders, rising), list[FateOfStarts]()
     starts = f"newcomer{newcomer}" if newcomer else "share"
     for line, total in enumerate(at):

@@ -2,7 +2,7 @@
 
 import json
 
-from coexist_core.field_data.reading.askings import Answer, Question
+from coexist_core.field_data.reading.questions import Answer, Question
 from layouts.data.account import column_key, short
 from layouts.view import Markup, el
 

@@ -32,6 +32,9 @@ def seeds(size: int, effort: int) -> Floats:
     rarities = (0.15, 0.01, 1e-4)[: 3 if effort and size < 4 else 1]
     points = [np.full(size, 0.9), np.full(size, 0.1)]
     points += [row for rare in rarities for row in np.where(np.eye(size), rare, 0.9)]
+    if effort == 2:
+        # Where all are rare, interference and an Allee effect can balance.
+        points += [np.full(size, rare) for rare in (1e-4, 1e-7, 1e-10)]
     count = (0, 4, 200 if size < 3 else 256 >> size)[effort]
     scattered = 10 ** (0.4 - 9 * np.random.default_rng(1).random((count, size)) ** 3)
     return _distinct(np.vstack([points, scattered]))
