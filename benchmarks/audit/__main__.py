@@ -11,6 +11,7 @@ from benchmarks.audit.report import Report, audit
 from benchmarks.audit.textbook.report import check_answers, check_verdicts
 
 _BATCH = 600
+_OF_THE_ENGINE = ("built-in", "textbook")
 
 
 def check_built_in(seed: int, scenarios: int, workers: int | None) -> bool:
@@ -45,7 +46,7 @@ def main() -> int:
         "textbook-answers": partial(check_answers, options.seed),
         "textbook": partial(check_verdicts, options.seed, options.rescalings),
     }
-    passed = [check() for name, check in parts.items() if options.only in (None, name)]
+    passed = [parts[name]() for name in ([options.only] if options.only else _OF_THE_ENGINE)]
     return not all(passed)
 
 
