@@ -37,7 +37,7 @@ MODEL = Model(
     presets=PRESETS,
     citations=CITATIONS,
     # A noisy map with this many cells is run in single precision.
-    other_paths=({"eq": "N(t+1) = a N exp(s E1)/(1 + N); a = 3; s = 0.3", "map_size": 9},),
+    other_paths=({"eq": "N(t+1) = a N exp(s E1)/(1 + N); a = 3; s = 0.3", "map_size": 11},),
 )
 
 __all__ = [

@@ -101,6 +101,28 @@ def series(one: Species, two: Species, n1: float, n2: float, times: Floats) -> F
 
 
 @compiled
+def _cannot_recover(me: Species, you: Species, own: float, other: float, rate: float) -> bool:
+    """Whether a species with next to no mates stays so, though the other is declining too.
+
+    With a mortality of 1, the other's rate is never below −n, so the gap between them only widens.
+    Steps cannot show that, since such a decline slows down for ever.
+    """
+    without_competition = rate + me.competition * other
+    return (
+        you.mortality == 1
+        and own < 1e-12 * me.interference * other
+        and without_competition < -2 * other
+    )
+
+
+@compiled
+def _alone_below(equilibria: Floats, species: int, density: float) -> int:
+    """The row at which a lone species ends if it declines from this density."""
+    own, other = equilibria[:, species], equilibria[:, 1 - species]
+    return int(np.argmax(np.where((other == 0) & (own <= density), own, -1.0)))
+
+
+@compiled
 def _end(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, fine: bool) -> int:
     """The row of `equilibria`, which are (n1, n2), at which the orbit from (n1, n2) ends.
 
@@ -133,6 +155,10 @@ def _end(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
                         best, nearest = k, rank
                 if best >= 0:
                     return best
+        if _cannot_recover(one, two, n1, n2, f1) and growth(two, n2, 0.0) < 0:
+            return _alone_below(equilibria, 1, n2)
+        if _cannot_recover(two, one, n2, n1, f2) and growth(one, n1, 0.0) < 0:
+            return _alone_below(equilibria, 0, n1)
         if max(abs(pace1), abs(pace2)) <= still:
             return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
         n1, n2, f1, f2, _, h = _step(

@@ -156,7 +156,7 @@ def basins_in(
     def place(line: Ints, shares: Floats) -> Floats:
         return window.densities(upper_left[line] + shares[:, None] * along[line])
 
-    test, halvings = solver.loss_test(inputs, states, fine=False), 16 if solver.exact else 12
+    test, halvings = solver.loss_test(inputs, states, fine=False), 24 if solver.exact else 12
     borders = _sharpened(find_borders(test, 0, len(total), place, halvings), 3 / 2**halvings)
     basins = (
         Basin(fate, np.vstack([place(every, low), place(every, high)[::-1]]))

@@ -5,6 +5,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
 from string import Formatter
 
 from layouts.view import Markup, el
@@ -198,6 +199,14 @@ def _parsed(template: str) -> list[list[tuple[str, str | None]]]:
     return [[(text, name) for text, name, _, _ in Formatter().parse(each)] for each in stretches]
 
 
+def _joined(parts: Words) -> Words:
+    """With neighbouring texts as one, so that "species 2" is whole when a name takes its place."""
+    runs = groupby(filter(None, parts), key=lambda part: isinstance(part, str))
+    return [
+        word for is_text, run in runs for word in (["".join(map(str, run))] if is_text else run)
+    ]
+
+
 def fill(template: str, **slots: str | int | Words) -> Words:
     """What is put in a slot stays text."""
     words: Words = []
@@ -206,8 +215,8 @@ def fill(template: str, **slots: str | int | Words) -> Words:
         for text, name in stretch:
             value = slots[name] if name else ""
             parts += [text, *(value if isinstance(value, list) else [str(value)])]
-        words += [el("strong", *parts)] if number % 2 else filter(None, parts)
-    return words
+        words += [el("strong", *_joined(parts))] if number % 2 else parts
+    return _joined(words)
 
 
 def say(template: str, **slots: str | int | Words) -> Words:

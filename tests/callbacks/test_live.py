@@ -225,7 +225,7 @@ def test_only_good_answers_of_the_version_asked_for_may_be_cached(client):
 
 
 def test_a_panel_that_fails_does_not_take_the_frame_with_it(client, monkeypatch):
-    monkeypatch.setattr("layouts.rarity_cost.overlays.draw_regions", lambda *_: 1 / 0)
+    monkeypatch.setattr("layouts.plots.maps.as_control", lambda *_: 1 / 0)
     assert set(state(client, "b2=0.4321", draw=["regions:", "verdict:"])["views"]) == {"verdict"}
 
 

@@ -187,7 +187,7 @@ def test_work_that_fails_leaves_nothing_locked(tmp_path):
     engine, scenario = engine_in(tmp_path, COEXIST_HEAVY_JOBS="1"), MODEL.scenario()
     with pytest.raises(ZeroDivisionError):
         Job(engine).run(dataclasses.replace(extinction_map, compute=lambda _: 1 / 0), scenario)
-    assert len(engine.cache._store()) == 0
+    assert len(engine.cache.cache._store()) == 0
     assert dumps(Job(engine).run(extinction_map, scenario)) == dumps(extinction_map(scenario))
 
 

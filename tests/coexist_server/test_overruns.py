@@ -85,7 +85,7 @@ def test_a_cache_that_cannot_read_its_own_entry_says_so(caplog):
         assert codec.decode(type(result), b"damaged") is None
         assert not caplog.text
         assert codec.decode(rarity_cost.regions.result, codec.encode(result)) is None
-    assert "cannot read a Regions that it stored" in caplog.text
+    assert "cannot read a RarityRegions that it stored" in caplog.text
 
 
 def test_a_typed_models_kernel_returns_after_a_bounded_number_of_steps(monkeypatch):

@@ -184,7 +184,7 @@ def test_nginx_keeps_the_same_limits_and_logs_nothing_private(site):
     # It reaches a replica, which has no such route.
     assert status_of(f"{site.address}/_live/data/nowhere/at/all", b"private " * 1_800_000)[0] == 404
     everything = "".join([*logs(site), (site.folder / "nginx.log").read_text()])
-    assert "/_live/data/nowhere/at/all 405" in everything
+    assert "/_live/data/nowhere/at/all 404" in everything
     assert not re.search(r"private|127\.0\.0\.1|buffered to a temporary file", everything)
 
 

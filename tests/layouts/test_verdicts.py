@@ -53,9 +53,10 @@ SAYS = {
         "+0.47 and +0.30: both above 0, so each can invade (the storage effect)",
     ),
     "/self-limitation?lambda=20&alpha11=1&alpha12=1.5&alpha21=1.05&n1=30&n2=10": (
-        "species 2 would win from this start: species 1 must start above 90.9% of 40",
+        "species 1 if it starts above 90.9% of a total density of 40",
+        "From this start, species 2 wins.",
     ),
-    "/self-limitation?lambda2=0.5": ("species 2 could not persist even alone",),
+    "/self-limitation?lambda2=0.5": ("species 2 cannot persist even alone",),
     "/mortality?delta=1&s=0.5&alpha21=0": ("Species 2 cannot persist even alone",),
     "/mortality?delta=1&s=0.5&alpha21=0&b1=0.5": ("and only if it starts above 91.6%",),
     "/mortality?d=0.99&s=11&alpha=0.33&delta=0.25&gamma=2.69": (

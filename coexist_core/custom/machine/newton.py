@@ -103,6 +103,20 @@ def _impose(system: Floats, m: Floats, lane: int, totals: Floats) -> float:
     return residual
 
 
+@compiled_part
+def _common_leap(m: Floats, lane: int, step: Floats) -> float:
+    """The step that all who are present share, if it is far too long to take; otherwise 0.
+
+    Where growth depends almost only on ratios, cutting each step short would never correct those.
+    """
+    low, high = math.inf, -math.inf
+    for i in range(len(step)):
+        if m[i, lane] > 0:
+            low, high = min(low, step[i]), max(high, step[i])
+    middle = (low + high) / 2
+    return middle if abs(middle) > 10 and high - low < 0.1 * abs(middle) else 0.0
+
+
 @compiled
 def _search(
     code: Code,
@@ -150,9 +164,12 @@ def _search(
                         effect += abs(system[i, j])
                     felt, here = felt + (effect > _FELT), here + (m[j, lane] > 0)
                 left, moved = _solve(system, size, step), 0.0
+                common = _common_leap(m, lane, step)
                 for i in range(size):
                     moved += abs(step[i])
                     m[i, lane] *= min(max(1 + step[i], 0.1), 10.0)
+                    if common:
+                        m[i, lane] *= math.exp(min(max(step[i] - common, -1.0), 1.0))
                     usable &= m[i, lane] < 1e40
                 leaps[lane] += moved > 9
                 is_root = is_still and moved < _CLOSE and left < _CLOSE and left_out < _SAME

@@ -119,8 +119,7 @@ def test_orbits_on_the_two_sides_of_a_border_meet_the_fates_shown(values):
         for side, nudge in enumerate(([0.9999, 1.0001], [1.0001, 0.9999])):
             others = [b for i, b in enumerate(portrait.borders) if i != index]
             apart = [
-                np.abs(b - border)[(border / size).min(axis=1) > 1e-3].max(axis=1)
-                > 1e-3 * size.max()
+                np.abs(b - resolved[:, None]).max(axis=2).min(axis=1) > 1e-3 * size.max()
                 for b in others
             ]
             starts = resolved[np.all(apart, axis=0)] if others else resolved

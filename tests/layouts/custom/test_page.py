@@ -55,7 +55,7 @@ def test_any_model_gives_pictures_or_explanations(client, text):
         ("allee", "the start decides: species 1 persists, at 100; or species 1 dies out."),
         ("ricker", "species 1 persists, on a 2-year cycle, from all 27 starts tried."),
         ("one-resource", "only species 1 persists, at 9.5, with R at 0.5, from all 29 starts"),
-        ("lottery", "of runs. Without noise, only species 1 persists, at 1."),
+        ("lottery", "of noisy runs. Without noise, only species 1 persists, at 1."),
         ("nicholson-bailey", "species 1 grows without bound"),
     ],
 )
@@ -90,7 +90,7 @@ EASY_TO_MISJUDGE = {
     "noisy ring": (
         {"eq": RING.replace("A(1 - A", "A(1 + 0.1 E1 - A")},
         "some-lost",
-        "^With noise, .* do not coexist in the long run;.*Ever deeper cycles, with noise",
+        "^With noise, .* do not coexist in the long run\\..*Ever deeper cycles, with noise",
     ),
     "total": (
         {"eq": f"{SIS}; S(0) = 999; I(0) = 1"},
@@ -111,17 +111,17 @@ EASY_TO_MISJUDGE = {
     "calm lottery": (
         {"eq": LOTTERY, "p_σ": 0.1},
         "species1-wins",
-        "^With noise, only species 1 persists in the long run;.*Species 1 wins, with noise",
+        "^With noise, only species 1 persists in the long run\\..*Species 1 wins, with noise",
     ),
     "stormy lottery": (
         {"eq": LOTTERY},
         "species1-wins",
-        "^With noise, both persist in the long run;.*Coexistence, with noise",
+        "^With noise, both persist in the long run\\..*Coexistence, with noise",
     ),
     "small units": (
         {"eq": "N(t+1) = N exp(0.5 (1 - N/K) + 0.1 E1); K = 0.001"},
         "species1-wins",
-        r"is lost \(below 1e−6\) within 50 years in 0% of runs",
+        r"Within 50 years, .* is lost \(below 1e−6\) in 0% of noisy runs",
     ),
 }
 

@@ -11,7 +11,7 @@ from tests.words import text_of
         (
             "",
             "Without noise, both species persist if species 1 starts between 9.7% and 90.3% of a "
-            "total density of 100; with this much noise, one is lost within 50 years in 13% of "
+            "total density of 100. With this much noise, one is lost within 50 years in 13% of "
             "runs.",
         ),
         ("", "Coexistence needs b₁ below 0.385 (0.14 from yours; searched from 0 to 1)."),
@@ -29,9 +29,9 @@ from tests.words import text_of
         ("rho=1&b=0&lambda2=110", "Without noise, species 2 drives out species 1 from any start"),
         ("lambda=1", "both are lost"),
         ("lambda1=0.5", "only species 2 persists, and only if it starts above"),
-        ("lambda1=0.5&b=0", "only species 2 persists; the runs start with species 1 absent"),
+        ("lambda1=0.5&b=0", "only species 2 persists. The runs start with species 1 absent"),
         ("n2=1e-9", "species 2 already below the threshold"),
-        ("sigma=0", "with no noise, a run from stable coexistence keeps both for all 50 years"),
+        ("sigma=0", "With no noise, a run from stable coexistence keeps both for all 50 years"),
         ("sigma=0&n1=1", "loses a species in year"),
         ("overlays=invasibility", "predicts no coexistence. It is wrong without noise"),
         ("overlays=invasibility&b=0&sigma=0", "predicts coexistence. It is right here."),

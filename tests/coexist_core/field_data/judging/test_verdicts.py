@@ -88,7 +88,7 @@ def test_iteration_keeps_both_just_below_the_largest_b_and_loses_one_just_above(
     chosen = np.flatnonzero(verdicts.largest_b > 1e-3)
     values, largest = verdicts.where(chosen), verdicts.largest_b[chosen]
     assert len(chosen) > 10
-    n1, n2 = solve(values | {"b1": 0.0, "b2": 0.0}).stable.T
+    n1, n2 = solve(values | {"b1": 0.0, "b2": 0.0}).coexistence.T
     for share in (0.5, 0.8, 0.98, 1.02):
         b = {"b1": share * largest, "b2": share * largest}
         n1, n2 = plain_model.iterate(values | b, n1, n2, 4000)
