@@ -43,8 +43,8 @@ def _safe(m: Floats, x: float, n: float) -> float:
 
 
 @compiled
-def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[float, float]:
-    """Log growth at log densities x. Luck multiplies the map's fecundities."""
+def rates(m: Floats, x1: float, x2: float, factor1: float, factor2: float) -> tuple[float, float]:
+    """Log growth at log densities x. The factors multiply the map's fecundities."""
     n1, n2, ratio = math.exp(x1), math.exp(x2), math.exp(min(max(x2 - x1, -600.0), 600.0))
     wrong1, wrong2 = m[1] * ratio, m[6] / ratio
     if m[0]:
@@ -53,8 +53,8 @@ def rates(m: Floats, x1: float, x2: float, luck1: float, luck2: float) -> tuple[
             1 - m[8] + m[8] * _safe(m, x2, n2) - wrong2 / (1 + wrong2) - n2 - m[7] * n1,
         )
     return (
-        math.log(luck1 * m[3] / (1 + wrong1) / (1 + m[4] * n1 + m[2] * n2) + m[5] + 1e-300),
-        math.log(luck2 * m[8] / (1 + wrong2) / (1 + m[9] * n2 + m[7] * n1) + m[10] + 1e-300),
+        math.log(factor1 * m[3] / (1 + wrong1) / (1 + m[4] * n1 + m[2] * n2) + m[5] + 1e-300),
+        math.log(factor2 * m[8] / (1 + wrong2) / (1 + m[9] * n2 + m[7] * n1) + m[10] + 1e-300),
     )
 
 
@@ -98,7 +98,9 @@ def _fades(m: Floats, x: float, rate: float, vital: float, crowding: float) -> b
     if m[0] and vital == 1 and rate < 0 and m[12] != 0 and x < -6:
         # At a mortality of 1 the rate shrinks with the density. Then see that its sign holds.
         n = math.exp(x)
-        return bool(rate + n < 0 or (abs(m[12]) >= 1 and _safe(m, x, n) < n))
+        # Safety per head is at most s n^(γ − 1), which for γ = 1 it nears as n falls.
+        power = abs(m[12])
+        return bool(rate + n < 0 or (power >= 1 and m[11] * n ** (power - 1) <= 1))
     return rate < 0 and crowding * math.exp(x) < -rate / 10
 
 

@@ -56,6 +56,7 @@ def to_json(analysis: str, scenario: Scenario, result: Result) -> bytes:
         "analysis": analysis,
         "version": __version__,
         "parameters": scenario.parameters,
+        "status": result.status,
     }
     return dumps(about | species_names(scenario) | result.as_dict())
 
@@ -82,7 +83,7 @@ def csv_table(table: Table) -> bytes:
     """Some rows at a time, since each cell takes many times its size as a Python object."""
     columns, text = list(map(np.asarray, table.values())), io.BytesIO()
     text.write(csv_rows([table]))
-    for start in deadline.checked(range(0, max(map(len, columns), default=0), _ROWS_AT_ONCE)):
+    for start in deadline.pausing(range(0, max(map(len, columns), default=0), _ROWS_AT_ONCE)):
         cells = (column[start : start + _ROWS_AT_ONCE].tolist() for column in columns)
         text.write(csv_rows(zip(*cells, strict=True)))
     return text.getvalue()

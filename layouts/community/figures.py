@@ -97,7 +97,7 @@ def draw_pool(scenario: Scenario, run: PoolRun) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=summary + f"{TIED} which." * run.tied,
+        note=summary + (f"{TIED} which." if run.tied else ""),
         description=f"Every species' density through time. {summary}",
         hold=dict(zip(across.names, span, strict=True)) if together else {},
     )
@@ -186,7 +186,7 @@ def richness_marker(scenario: Scenario) -> Marker:
         ["s"],
         max(scenario["s"], _S_RANGE[0]),
         line=True,
-        caveat=f"Your s of {brief(scenario['s'])} is off this plot." * off,
+        caveat=f"Your s of {brief(scenario['s'])} is off this plot." if off else "",
     )
 
 
@@ -202,7 +202,7 @@ def _telling_traits(ranks: RankAbundance) -> list[tuple[str, Floats]]:
         traits,
         key=lambda name: (
             np.ptp(traits[name]) < 1e-9,
-            name == "Own s" and np.ptp(ranks.safety) == 0,
+            traits[name] is ranks.safety and np.ptp(ranks.safety) == 0,
         ),
     )
     return [(name, trait) for name, trait in traits.items() if name in ranked[:2]]
@@ -275,7 +275,7 @@ def draw_ranks(scenario: Scenario, ranks: RankAbundance, pinned: RankAbundance |
     figure = plot.figure(
         traces, **plot.side_by_side(left, right, 0.1), margin=plot.MARGIN | {"r": 66}
     )
-    summary = f"Pool {scenario['pool']}: {count} survive" + "s" * (count == 1)
+    summary = f"Pool {scenario['pool']}: {count} {'survives' if count == 1 else 'survive'}"
     if 0 < count < len(alive) and np.ptp(ranks.mortality) > 0:
         summary += (
             f", with a mean basal mortality of {ranks.mortality[alive].mean():.2f} against "

@@ -4,13 +4,13 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.community.pools import Richness
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.plots.formulas import equation, fraction, indexed, mortality_function, value
 from layouts.view import View, el, strong
 
 
 def pool_count(count: int) -> str:
-    return f"{count:,} pool" + "s" * (count != 1)
+    return counted(count, "pool")
 
 
 TIED = " The species are identical and their balance is unstable, so rounding decides"
@@ -19,7 +19,7 @@ TIED = " The species are identical and their balance is unstable, so rounding de
 def doubts(result: Richness) -> str:
     unsettled, tied = int((~result.settled & ~result.tied).sum()), int(result.tied.sum())
     stopped = f" {unsettled:,} of the runs did not settle, and count as they stood when stopped."
-    return stopped * bool(unsettled) + f"{TIED} {tied:,} of the runs." * bool(tied)
+    return stopped * bool(unsettled) + (f"{TIED} {tied:,} of the runs." if tied else "")
 
 
 def draw_verdict(scenario: Scenario, result: Richness) -> View:

@@ -10,11 +10,10 @@ from coexist_core.field_data.experiments.trials import Trial
 from coexist_core.field_data.reading.values import quantiles
 from coexist_core.fitting.curves import Curve, offspring_at
 from coexist_core.numerics.arrays import Floats
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.data.cards import plot_card
-from layouts.data.words import counted, plain_label
+from layouts.data.words import plain_label
 from layouts.frame.cards import Card
-from layouts.frame.controls import as_markup
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
 from layouts.view import View
@@ -99,9 +98,11 @@ def _against(trial: Trial, curve: Curve, draws: Floats, species: int) -> View:
         plot.axis("Offspring of one plant", (low, high), log=True, showgrid=True),
     )
     notes = [
-        f"{counted(len(used), 'row')}" + f" of {rows.sum():,}" * bool(len(used) < rows.sum()) + ".",
-        f"The curve is for {brief(kin)} of the focal species." * bool(kin),
-        "Dots are adjusted for other neighbours." * bool((np.abs(shift - 1) > 1e-9).any()),
+        f"{counted(len(used), 'row')}"
+        + (f" of {rows.sum():,}" if len(used) < rows.sum() else "")
+        + ".",
+        f"The curve is for {brief(kin)} of the focal species." if kin else "",
+        "Dots are adjusted for other neighbours." if (np.abs(shift - 1) > 1e-9).any() else "",
     ]
     return View(
         figure,
@@ -153,4 +154,4 @@ def draw_curves(trial: Trial, curve: Curve, draws: Floats) -> Iterator[dict[str,
     )
     views = [(_CURVE, f"Among {trial.species[s]}", _against(trial, curve, draws, s)) for s in drawn]
     for card, title, view in [*views, (_RESIDUALS, "Residuals", _residuals(trial, curve))]:
-        yield {"card": as_markup(plot_card(card, title, still=True)), "view": view.for_browser()}
+        yield {"card": plot_card(card, title, still=True), "view": view.for_browser()}

@@ -10,10 +10,10 @@ from coexist_core.analyses import outcomes
 from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.schema.numerals import counted
 from layouts.data.words import (
     basis,
     chances_text,
-    counted,
     outcome_text,
     plain_label,
     tally,
@@ -153,7 +153,8 @@ def _draw_outcomes(verdicts: Verdicts, community: int) -> View:
     return View(
         figure,
         legend=legend(figure, *keys),
-        note=f"{basis(verdicts)}, {share} can coexist{where}. Click a cell to open it.",
+        note=f"{basis(verdicts)}, {share} can coexist{where}.",
+        hint="Click a cell to open it.",
         description=(
             f"The outcome of each species against each other{where}. {share} can coexist. "
             f"{rest} The table below has every pair."
@@ -165,7 +166,7 @@ def _draw_outcomes(verdicts: Verdicts, community: int) -> View:
 def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: int) -> View:
     pairs, colours = _cells(verdicts, community), theme.PROBABILITY_SCALE
     shares = chances[pairs]
-    sign = "%" * (len(pairs) <= _MOST_WITH_UNITS)
+    sign = "%" if len(pairs) <= _MOST_WITH_UNITS else ""
     # Rounding must not make a chance look certain, or impossible.
     whole = np.clip((100 * shares).round(), shares > 0, 99 + (shares == 1))
     texts = [[f"{n:.0f}{sign}" if n >= 0 else "" for n in row] for row in whole.tolist()]
@@ -176,11 +177,12 @@ def _draw_chances(verdicts: Verdicts, community: int, chances: Floats, draws: in
     )
     likely = int((chances[verdicts.community == community] > 0.5).sum())
     used = verdicts.chances.draws[verdicts.community == community] if verdicts.chances else draws
-    count = f"{'up to ' * bool(np.any(used < draws))}{draws:,} draws"
+    count = f"{'up to ' if np.any(used < draws) else ''}{draws:,} draws"
     return View(
         figure,
         legend=legend(figure, ramp("Chance of coexistence", colours)),
-        note=f"The share of {count} in which they can coexist{where}. Click a cell to open it.",
+        note=f"The share of {count} in which they can coexist{where}.",
+        hint="Click a cell to open it.",
         description=(
             f"Each pair's chance of coexistence{where}. It is over a half for "
             f"{counted(likely, 'pair')}. The table below has every pair."

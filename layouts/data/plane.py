@@ -10,11 +10,10 @@ from coexist_core.analyses import outcomes
 from coexist_core.field_data.judging.invasion import INCOMPLETE
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats, Ints
-from coexist_core.schema.numerals import brief
+from coexist_core.schema.numerals import brief, counted
 from layouts.data.words import (
     basis,
     chances_text,
-    counted,
     outcome_text,
     plain_label,
     tally,
@@ -239,7 +238,8 @@ def draw_plane(verdicts: Verdicts) -> View:
     return View(
         figure,
         legend=keys,
-        note=" ".join([*notes, "Click a point to open it."]),
+        note=" ".join(notes),
+        hint="Click a point to open it.",
         description=(
             f"Pairs by niche overlap and fitness ratio. {share} can coexist. "
             f"{rest} The table below has every pair."

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from coexist_core import Scenario
-from coexist_core.rarity_cost.losses import Risk
+from coexist_core.rarity_cost.losses import RiskByYear
 from coexist_core.rarity_cost.settings import STRIPS
 from coexist_core.rarity_cost.time_series import RarerDensity, Trajectories
 from coexist_core.schema.axes import Span
 from coexist_core.schema.display import zoom
-from coexist_core.schema.numerals import brief, percent, round_up, run_count
+from coexist_core.schema.numerals import brief, counted, percent, round_up
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend, swatch
 from layouts.plots.plot import Range, Trace
-from layouts.plots.verdicts import STARTS
+from layouts.plots.sentences import STARTS
 from layouts.view import View
 
 _UNLIKE = 8
@@ -67,7 +67,9 @@ def _strip(
         kept = plot.thinned(len(pinned.year))
         ghost = pinned.bands[species - 1][::2, kept]
         traces.append(
-            plot.runs(pinned.year[kept], ghost, theme.GHOST, 2.5, name="Pinned" * (species == 1))
+            plot.runs(
+                pinned.year[kept], ghost, theme.GHOST, 2.5, name="Pinned" if species == 1 else ""
+            )
         )
     traces += [
         plot.line(
@@ -130,10 +132,10 @@ def draw_trajectories(
         plot.line([], [], theme.MUTED, 2.5, name="Median", meta="key"),
         plot.line([], [], theme.MUTED, 0.75, name="One run"),
         plot.dots([], [], theme.MUTED, symbol="x-thin", name="A loss"),
-        plot.line([], [], theme.GHOST, 2.5, name="Pinned" * bool(pinned)),
+        plot.line([], [], theme.GHOST, 2.5, name="Pinned" if pinned else ""),
     ]
     which = (
-        run_count(result.runs)
+        counted(result.runs, "run")
         if result.runs == scenario["runs"]
         else f"the first {result.runs:,} of {scenario['runs']:,} runs"
     )
@@ -141,7 +143,8 @@ def draw_trajectories(
     return View(
         figure,
         legend=legend({"data": grey}, last=keys),
-        note=f"Simulated: {which} from {STARTS[result.start]}.{' The two scales differ.' * apart}",
+        note=f"Simulated: {which} from {STARTS[result.start]}."
+        + (" The two scales differ." if apart else ""),
         description=(
             f"Densities over {scenario['years']:,} noisy years. The medians end at "
             f"{brief(final[0])} for species 1 and {brief(final[1])} for species 2."
@@ -150,7 +153,7 @@ def draw_trajectories(
     )
 
 
-def draw_risk(scenario: Scenario, risk: Risk, pinned: Risk | None) -> View:
+def draw_risk(scenario: Scenario, risk: RiskByYear, pinned: RiskByYear | None) -> View:
     shown = plot.thinned(len(risk.year))
     year = risk.year[shown]
     traces = [
@@ -213,7 +216,7 @@ def draw_risk(scenario: Scenario, risk: Risk, pinned: Risk | None) -> View:
     return View(
         figure,
         legend=legend(figure),
-        note=f"Simulated: {run_count(risk.runs)}. {median}",
+        note=f"Simulated: {counted(risk.runs, 'run')}. {median}",
         description=(
             f"By the last year, {percent(risk.p_loss1)} of runs have lost species 1 and "
             f"{percent(risk.p_loss2)} species 2. {median}"
@@ -270,7 +273,7 @@ def draw_rarer_density(
     )
     fallen = int((result.density.min(axis=1) < scenario["threshold"]).sum())
     summary = (
-        f"{fallen} of the first {run_count(len(result.density))} fall below "
+        f"{fallen} of the first {counted(len(result.density), 'run')} fall below "
         f"{brief(scenario['threshold'])}."
     )
     return View(

@@ -14,8 +14,10 @@ from coexist_core.files.export import dumps
 from coexist_core.schema.display import axes_of
 from coexist_core.schema.fields import Choice, Switches, Toggle
 from coexist_server.engine import fingerprint
+from coexist_server.job import Job
 from layouts.catalogue import PAGES
 from layouts.rarity_cost.page import PAGE
+from layouts.view import having
 
 SMALL = "runs=130&map_size=5&regions_size=9&plan_experiments=10"
 SMALL_BY_MODEL = {
@@ -111,7 +113,9 @@ def test_so_does_any_mixture_of_extremes(client, page, data):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.model.id)
 @pytest.mark.usefixtures("client")
 def test_the_layout_and_the_wiring_have_the_same_panels(page):
-    laid_out = {getattr(part, "data-panel", None) for part in page.layout()._traverse()} - {None}
+    laid_out = {
+        part[1]["data-panel"] for part in having(page.layout(), lambda about: "data-panel" in about)
+    }
     assert (
         laid_out
         == {panel.id for panel in page.panels}
@@ -144,11 +148,11 @@ def test_a_panel_whose_key_is_unchanged_is_unchanged(client, page):
     engine, spared = client.application.extensions["engine"], 0
     for panel in page.panels:
         # Not through the route, which remembers views by this very key.
-        before = dumps(panel.draw(base, engine.run))
+        before = dumps(panel.draw(base, Job(engine).run))
         for scenario in others:
             if fingerprint(*panel.inputs(scenario)) == fingerprint(*panel.inputs(base)):
                 spared += 1
-                assert dumps(panel.draw(scenario, engine.run)) == before, panel.id
+                assert dumps(panel.draw(scenario, Job(engine).run)) == before, panel.id
     assert spared > 5 * len(page.panels)
 
 
@@ -169,7 +173,7 @@ def test_a_frame_at_rest_has_the_final_pictures_of_the_quick_panels_and_drafts_o
     assert [resting[name] for name in slow] == [moving[name] for name in slow]
     engine, scenario = client.application.extensions["engine"], PAGE.model.read("b2=0.2468")
     for panel in (panel for panel in PAGE.panels if panel.id in quick):
-        final = json.loads(dumps(panel.draw(scenario, engine.run).for_browser()))
+        final = json.loads(dumps(panel.draw(scenario, Job(engine).run).for_browser()))
         assert {name: resting[panel.id][name] for name in final} == final
 
 
@@ -221,7 +225,7 @@ def test_only_good_answers_of_the_version_asked_for_may_be_cached(client):
 
 
 def test_a_panel_that_fails_does_not_take_the_frame_with_it(client, monkeypatch):
-    monkeypatch.setattr("layouts.rarity_cost.overlays.draw_regions", lambda *_: 1 / 0)
+    monkeypatch.setattr("layouts.plots.maps.as_control", lambda *_: 1 / 0)
     assert set(state(client, "b2=0.4321", draw=["regions:", "verdict:"])["views"]) == {"verdict"}
 
 

@@ -108,7 +108,8 @@ def test_a_disk_that_is_really_full_and_then_really_read_only(tmp_path):
 def test_the_shelf_serves_only_whole_results_of_this_version(tmp_path, monkeypatch):
     engine = engine_in(tmp_path / "cache", COEXIST_CACHE_MB="0")
     engine.shelf = Shelf(tmp_path / "shelf")
-    engine.shelve(extinction_map, *extinction_map.split(extinction_map.inputs(SCENARIO)))
+    (piece,) = extinction_map.split(extinction_map.inputs(SCENARIO))
+    Presets(PAGES, engine).shelve(extinction_map, piece)
     assert not computes(engine, monkeypatch)
     (file,) = (tmp_path / "shelf").glob("*/*")
     file.write_bytes(file.read_bytes()[:-1])

@@ -8,6 +8,7 @@ import numpy as np
 from coexist_core.analyses import noise
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.invasion_graph import InvasionGraph
+from coexist_core.analyses.outcomes import Outcome, Status
 from coexist_core.custom.dynamics.attractors import Attractor
 from coexist_core.custom.dynamics.communities import Communities
 from coexist_core.custom.dynamics.fates import Survey
@@ -16,7 +17,7 @@ from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import step_cost
 from coexist_core.custom.machine.programs import VANISHING
 from coexist_core.custom.machine.stepping import Weather
-from coexist_core.custom.results.states import ask_for_starts, look
+from coexist_core.custom.results.states import ask_for_starts, surveyed
 from coexist_core.custom.settings import STARTS, cells_of, is_noisy
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
@@ -51,12 +52,16 @@ class Invasion(Result):
     acyclic: bool
     permanent: bool | None
     """None where the theorem is silent."""
-    outcome: str
+    outcome: Outcome
     """With the model's noise, if it has any."""
     attractors: tuple[Attractor, ...]
     """Likewise."""
     doubt: str
     """Why the outcome with noise is undecided."""
+
+    @property
+    def status(self) -> Status:
+        return Status.of(self.outcome == Outcome.UNDECIDED)
 
     def table(self) -> Table:
         """One row for each missing species of each community."""
@@ -70,8 +75,8 @@ class Invasion(Result):
 
 
 def _survey(inputs: Scenario) -> Survey:
-    """`look` forgets the parameters that only scale the noise, so they are put back."""
-    survey = look(inputs)[0]
+    """`surveyed` forgets the parameters that only scale the noise, so they are put back."""
+    survey = surveyed(inputs)[0]
     return survey.for_cells(cells_of(inputs)) if is_noisy(inputs) else survey
 
 
@@ -157,22 +162,25 @@ def _with_the_full_one(survey: Survey, known: Communities) -> Communities:
     return known.with_more(np.zeros(1, np.int64), full)
 
 
-def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: str) -> bool | None:
+def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: Outcome) -> bool | None:
     """The theorem needs a graph with no cycle, and densities that are bounded."""
     pools = survey.steady.cells.pools
     if graph.on_cycles.any() or not graph.present.size:
         return None
     ends = graph.ends(pools[-1:])[0, 0] & (graph.present[0] != pools[-1])
-    if outcome == "unbounded" or (ends & (graph.present[0] | graph.fails[0] == pools[-1])).any():
+    if (
+        outcome == Outcome.UNBOUNDED
+        or (ends & (graph.present[0] | graph.fails[0] == pools[-1])).any()
+    ):
         return False
     if ends.any():
-        return None if outcome == "undecided" else False
+        return None if outcome == Outcome.UNDECIDED else False
     is_bounded = graph.has_end(pools).all() and not survey.escapes[0]
-    return True if is_bounded and outcome != "undecided" else None
+    return True if is_bounded and outcome != Outcome.UNDECIDED else None
 
 
 def _invasion(inputs: Scenario) -> Invasion:
-    survey, states, noisy = _survey(inputs), look(inputs)[1], is_noisy(inputs)
+    survey, states, noisy = _survey(inputs), surveyed(inputs)[1], is_noisy(inputs)
     cells = survey.steady.cells
     if states.missing_starts:
         raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")

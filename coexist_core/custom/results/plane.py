@@ -7,6 +7,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from coexist_core.analyses.analysis import Analysis
+from coexist_core.analyses.outcomes import Fate
 from coexist_core.analyses.portraits import ARROWS, SAMPLE_STARTS, Basin, Portrait, Window
 from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.fates import Survey
@@ -14,7 +15,7 @@ from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import Orbits, logs_of, step_cost
 from coexist_core.custom.results.series import plane_of, start_of
-from coexist_core.custom.results.states import Equilibria, look
+from coexist_core.custom.results.states import Equilibria, surveyed
 from coexist_core.custom.settings import PLANE, STARTS, without_noise
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.display import PHASE_NAMES
@@ -22,7 +23,11 @@ from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
 
 _BOTH = 3
-_FATES = {0: "neither", 1: "species1", 2: "species2", _BOTH: "both", endings.ESCAPES: "unbounded"}
+_FATES = {
+    **{bits: Fate.of(bits & 1 > 0, bits & 2 > 0) for bits in range(4)},
+    endings.ESCAPES: Fate.UNBOUNDED,
+    endings.UNSETTLED: Fate.UNDECIDED,
+}
 _EDGE = 1e-6
 """How near an axis the picture's own starts come, as a share of the window."""
 _NONE = np.empty((0, 2))
@@ -156,7 +161,7 @@ def _paths(
 
 
 def _plane(inputs: Scenario) -> Plane:
-    (survey, states), draft = look(inputs), bool(inputs.get("draft"))
+    (survey, states), draft = surveyed(inputs), bool(inputs.get("draft"))
     steady, ends, window = survey.steady, survey.ends, _window(inputs, survey, states)
     size, discrete = steady.formulas.size, steady.formulas.discrete
     curves, basins, arrows, heads = [_NONE, _NONE], list[Basin](), _NONE, _NONE

@@ -52,7 +52,7 @@ def _columns(tables: Sequence[Counts]) -> Iterator[Split]:
         table = counts.table
         for column in unused(table) + table.having("treatment") * (not counts.treatments):
             places.setdefault(name_key(table.heading(column)), {})[counts] = column
-    for columns in deadline.checked(places.values()):
+    for columns in deadline.pausing(places.values()):
         labels: dict[Counts, Sequence[str]] = {
             counts: [cells[column] for cells in counts.cells] for counts, column in columns.items()
         }
@@ -98,7 +98,7 @@ def _spellings(tables: Sequence[Counts]) -> Iterator[Split]:
 def _chance(split: Split, trials: Sequence[Trial], curves: Sequence[Curve]) -> float | None:
     """None if it splits the rows of no trial."""
     parts = []
-    for trial, curve in deadline.checked(zip(trials, curves, strict=True)):
+    for trial, curve in deadline.pausing(zip(trials, curves, strict=True)):
         codes: dict[str, int] = {}
         groups = [
             codes.setdefault(
@@ -120,7 +120,7 @@ def check_pooling(
     def splits() -> Iterator[Split]:
         yield from _columns(tables)
         yield from _spellings(tables) if choices.spellings is None else ()
-        yield from [_files(tables)] * (choices.files is None and len(tables) > 1)
+        yield from ([_files(tables)] if choices.files is None and len(tables) > 1 else [])
 
     # A file of counts may be large, so only one column's labels are held at a time.
     chances = [

@@ -171,6 +171,6 @@ def trials_of(tables: Sequence[Counts], *, by_file: bool = False) -> tuple[list[
             list(parts.items()),
             *plots[group][key],
         )
-        for (group, key), parts in deadline.checked(sorted(members.items(), key=lambda m: m[0]))
+        for (group, key), parts in deadline.pausing(sorted(members.items(), key=lambda m: m[0]))
     ]
     return trials, merged + groups.merged()

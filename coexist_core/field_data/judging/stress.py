@@ -19,8 +19,8 @@ from coexist_core.field_data.judging.noisy_runs import fecundity_factors, last_d
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Bools, Floats, Ints
 from coexist_core.rarity_cost import MODEL
+from coexist_core.rarity_cost.doomed_runs import JUDGING_COST, are_outside
 from coexist_core.rarity_cost.loss_map import count_losses, run_year_cost
-from coexist_core.rarity_cost.outside import JUDGING_COST, are_outside
 from coexist_core.rarity_cost.runs import N1, N2, STEP_COST, plan
 from coexist_core.schema.fields import Toggle
 from coexist_core.schema.scenario import Scenario
@@ -111,7 +111,7 @@ def _run(verdicts: Verdicts, pairs: Ints, codes: Ints, scenario: Scenario) -> Fl
     """The risks of pairs of one community, in any family, with or without draws."""
     counts, done, b = np.zeros((len(pairs), 3)), 0, verdicts.b_of(pairs, scenario["b"])
     draws = verdicts.draws[verdicts.community[pairs[0]]] if scenario["uncertain"] else None
-    for normals, runs in deadline.checked(noise.blocks(scenario, scenario["years"])):
+    for normals, runs in deadline.pausing(noise.blocks(scenario, scenario["years"])):
         rows = np.repeat(np.arange(len(pairs))[:, None], runs, axis=1)
         factors, places = fecundity_factors(normals, scenario), verdicts.place[pairs]
         if draws:

@@ -17,8 +17,8 @@ from coexist_core.field_data.reading.cells import (
     as_name,
     column_of,
     is_missing,
-    listed,
     name_key,
+    rows_named,
 )
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.copies import copies
@@ -75,8 +75,8 @@ def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) ->
             why = "is not a number. Write a count, or NA to leave the row out"
         else:
             why = "is negative, and a count cannot be" if value < 0 else "is beyond any real count"
-        others = listed([str(rows[i][0]) for i in faulty[1:]])
-        more = f" Look at row{'s' * (len(faulty) > 2)} {others} too." if others else ""
+        others = [str(rows[i][0]) for i in faulty[1:]]
+        more = f" Look at {rows_named(others)} too." if others else ""
         raise InputError(f"{table.place(row, column)}: {quoted(cells[column])} {why}.{more}")
 
 
@@ -86,7 +86,7 @@ def _remark_on_copies(counts: Counts, remarks: Remarks) -> None:
     size = len(counts.rows)
     species = codes_of([[key for key, _ in counts.focal]], size)
     designs = species
-    for column in deadline.checked(others):
+    for column in deadline.pausing(others):
         own = codes_of([[cells[column] for cells in counts.cells]], size)
         designs = np.unique(designs * size + own, return_inverse=True)[1]
     if found := copies(designs, species, counts.offspring):
@@ -109,7 +109,7 @@ def _leave_out(table: Table, rows: list[Row], reasons: list[Reason]) -> list[str
             warnings.append(
                 f"{table.sheet.label}, {table.column_name(column)}: {len(numbers):,} "
                 f"row{'s are' if many else ' is'} left out because {why}: "
-                f"row{'s' * many} {listed(numbers)}."
+                f"{rows_named(numbers)}."
             )
     return warnings
 
@@ -176,7 +176,7 @@ def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
     rows, aside = [], []
     for index, row in enumerate(table.rows):
         if not index % 1000:
-            deadline.check()
+            deadline.check_and_pause()
         if is_aside(table, index, naming, counted):
             aside.append(row[0])
         else:
@@ -184,7 +184,7 @@ def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
             lacking = width - len(row[1])
             rows.append((row[0], row[1] + [""] * lacking) if lacking > 0 else row)
     if aside:
-        where = f"row{'s' * (len(aside) > 1)} {listed(list(map(str, aside)))}"
+        where = rows_named(list(map(str, aside)))
         remarks.warnings.append(f"{table.sheet.label}: left out as holding no counts: {where}.")
     if not rows:
         raise InputError(f"{table.sheet.label} has no counts under its header.")
@@ -255,7 +255,7 @@ def check_shape(tables: Sequence[Table], most: Limits) -> None:
         rivals = table.having("competitor")[:1]
         found = Counter(zip(*(column_of(table.rows, c) for c in columns + rivals), strict=True))
         headings, keys = {table.headings[c] for c in table.by_species}, cache(name_key)
-        for names, count in deadline.checked(found.items()):
+        for names, count in deadline.pausing(found.items()):
             fit = tuple(map(keys, names[: len(columns)]))
             rows[fit] += count * len(table.having(*YIELDS))
             kinds[fit].update(headings, names[len(columns) :])

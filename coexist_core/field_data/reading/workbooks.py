@@ -23,7 +23,7 @@ class _Timed(io.BytesIO):
     """openpyxl parses as it reads, so each read is a chance to stop at the deadline."""
 
     def read(self, size: int | None = -1, /) -> bytes:
-        deadline.check()
+        deadline.check_and_pause()
         return super().read(size)
 
 
