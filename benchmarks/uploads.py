@@ -105,6 +105,7 @@ CASES: dict[str, Callable[[], bytes]] = {
     "3 treatments of 200 species": lambda: _wide(200, 3),
     "A workbook of 120,000 counts": lambda: _workbook(_counts(120_000, 2, more=True)),
     "A workbook with 700,000 styles": lambda: _workbook(_counts(100, 2), 700_000),
+    "An R file of 1,080 draws of 20 species": lambda: _r_file(20, 1080, 15),
     "An R file of 2,000 draws of 20 species": lambda: _r_file(20, 2000, 15),
     "An R file of 4,000 rounded draws of 20 species": lambda: _r_file(20, 4000, 4),
 }

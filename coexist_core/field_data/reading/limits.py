@@ -29,6 +29,8 @@ class Limits:
     """Workbooks and R's files are compressed, and may be a thousand times larger inside."""
     rows: int
     cells: int
+    r_cells: int
+    """Fewer, since the reader of R's files needs memory of its own."""
     densities: int
     """The rows of each fit times the species that it has, over all fits."""
     pair_draws: int
@@ -45,6 +47,7 @@ SERVER: Final = Limits(
     unpacked=40_000_000,
     rows=250_000,
     cells=2_000_000,
+    r_cells=500_000,
     densities=400_000,
     pair_draws=400_000,
     searches=10_000,
@@ -56,6 +59,7 @@ OWN_COMPUTER: Final = Limits(
     unpacked=500_000_000,
     rows=5_000_000,
     cells=30_000_000,
+    r_cells=30_000_000,
     densities=50_000_000,
     pair_draws=5_000_000,
     searches=1_000_000,
@@ -85,13 +89,15 @@ class Allowance:
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self.left = {name: getattr(limits, name) for name in ("bytes", "unpacked", "rows", "cells")}
+        names = ("bytes", "unpacked", "rows", "cells", "r_cells")
+        self.left = {name: getattr(limits, name) for name in names}
 
     def spend(self, label: str, what: str, amount: int) -> None:
         self.left[what] -= amount
         if self.left[what] < 0:
             most = getattr(self.limits, what)
             sizes = {"bytes": f"{most / 1e6:g} MB", "unpacked": f"{most / 1e6:g} MB once unpacked"}
+            sizes["r_cells"] = f"{most:,} cells in R's format"
             size = sizes.get(what, f"{most:,} {what}")
             raise too_large(f"{label} brings the files to more than {size}", self.limits.remedy)
 

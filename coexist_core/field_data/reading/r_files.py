@@ -119,6 +119,7 @@ class _Finder:
         if _kind(item) in _VECTORS and len(item.value) > self.allowance.left["cells"]:
             self.allowance.spend(self.label, "cells", len(item.value))
         if columns := list(self._columns(name, item)):
+            self.allowance.spend(self.label, "r_cells", sum(map(len, columns)))
             rows = enumerate(map(list, zip(*columns, strict=True)), start=1)
             title = name if name not in self.tables else f"{name} ({len(self.tables) + 1})"
             self.tables[title] = self.allowance.keep(self.label, rows)
