@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from urllib.parse import parse_qs
 
 from coexist_core.errors import InputError, TooMuchWorkError
@@ -69,10 +69,14 @@ def refusal(error: InputError | TooMuchWorkError | BusyError) -> Answer:
     return answer
 
 
+@cache
+def _pattern(route: str) -> re.Pattern[str]:
+    return re.compile(re.escape(route).replace(r"\*", "([^/]+)"))
+
+
 def respond(routes: Routes, request: Request, job: Job) -> Answer:
     for route, function in routes.items():
-        pattern = re.escape(route).replace(r"\*", "([^/]+)")
-        if found := re.fullmatch(pattern, f"{request.method} {request.path}"):
+        if found := _pattern(route).fullmatch(f"{request.method} {request.path}"):
             try:
                 return function(request, job, *found.groups())
             except (InputError, TooMuchWorkError, BusyError) as error:

@@ -159,6 +159,11 @@ def _end(one: Species, two: Species, n1: float, n2: float, equilibria: Floats, f
             return _alone_below(equilibria, 1, n2)
         if _cannot_recover(two, one, n2, n1, f2) and growth(one, n1, 0.0) < 0:
             return _alone_below(equilibria, 0, n1)
+        if max(f1, f2) < 0 and max(growth(one, n1, 0.0), growth(two, n2, 0.0)) < 0:
+            # Each would decline even alone. If it would then die out, it does so here too.
+            below = _alone_below(equilibria, 0, n1)
+            if below == _alone_below(equilibria, 1, n2):
+                return below
         if max(abs(pace1), abs(pace2)) <= still:
             return int(np.argmin(np.abs(equilibria[:, 0] - n1) + np.abs(equilibria[:, 1] - n2)))
         n1, n2, f1, f2, _, h = _step(

@@ -113,23 +113,11 @@ def simulate(
     apart, fresh = math.sqrt(1 - r * r), math.sqrt(1 - tau * tau)
     runs, shared = lost_in.shape[1], r == 1 and sigma1 == sigma2
     state = np.empty((6, runs))
-    n1, n2, fecundity_factor1, fecundity_factor2, e1, e2 = (
-        state[0],
-        state[1],
-        state[2],
-        state[3],
-        state[4],
-        state[5],
-    )
+    n1, n2, factor1, factor2 = state[0], state[1], state[2], state[3]
+    e1, e2 = state[4], state[5]
     for run in range(runs):
-        n1[run], n2[run], fecundity_factor1[run], fecundity_factor2[run], e1[run], e2[run] = (
-            row[N1],
-            row[N2],
-            1,
-            1,
-            0,
-            0,
-        )
+        n1[run], n2[run], e1[run], e2[run] = row[N1], row[N2], 0, 0
+        factor1[run] = factor2[run] = 1
         lost_in[0, run] = lost_in[1, run] = NEVER
     # Each step has a loop of its own over the runs, so that all but the exponentials vectorise.
     for year in range(int(row[YEARS]) + 1):
@@ -140,14 +128,12 @@ def simulate(
                 e1[run] = kept * e1[run] + new * z1
                 e2[run] = kept * e2[run] + new * (r * z1 + apart * z2)
             for run in range(runs):
-                fecundity_factor1[run] = math.exp(sigma1 * e1[run])
-                fecundity_factor2[run] = (
-                    fecundity_factor1[run] if shared else math.exp(sigma2 * e2[run])
-                )
+                factor1[run] = math.exp(sigma1 * e1[run])
+                factor2[run] = factor1[run] if shared else math.exp(sigma2 * e2[run])
             for run in range(runs):
                 x, y = n1[run], n2[run]
-                n1[run] = x * growth(one, x, y, fecundity_factor1[run])
-                n2[run] = y * growth(two, y, x, fecundity_factor2[run])
+                n1[run] = x * growth(one, x, y, factor1[run])
+                n2[run] = y * growth(two, y, x, factor2[run])
             for species in range(len(z) - 2):
                 for run in range(runs):
                     mean, chance = state[species, run], np.float64(z[2 + species, run])
@@ -182,10 +168,6 @@ def endings(row: Floats, normals: Singles, runs: int) -> tuple[Ints, Floats]:
     """[species, run]: the year in which it is lost, or NEVER; and its last density."""
     lost_in = np.empty((2, runs), np.int64)
     return lost_in, simulate(row, normals, lost_in, _NO_RECORD, _NEVER_SAFE)
-
-
-def years_of_loss(row: Floats, normals: Singles, runs: int) -> Ints:
-    return endings(row, normals, runs)[0]
 
 
 def histories(row: Floats, normals: Singles, runs: int) -> tuple[Floats, Ints]:

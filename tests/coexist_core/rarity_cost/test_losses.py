@@ -23,7 +23,7 @@ from coexist_core.rarity_cost import (
 )
 from coexist_core.rarity_cost.fast_kernel import _fill_fecundity_factors, fits_single
 from coexist_core.rarity_cost.loss_map import count_losses
-from coexist_core.rarity_cost.runs import NEVER, count_lost, histories, plan, years_of_loss
+from coexist_core.rarity_cost.runs import NEVER, count_lost, endings, histories, plan
 from coexist_core.rarity_cost.settings import SCHEMA
 from coexist_core.rarity_cost.survivors import safe_densities
 from tests.plain_model import noisy, rates
@@ -272,5 +272,5 @@ def test_counting_in_double_precision_loses_the_very_runs_that_simulating_does(c
     table, normals = plan(MODEL.scenario(**changes)).table, noise.normals(1, 0, 50)
     counts = np.zeros((1, 3), np.int64)
     count_lost(table, normals, 100, safe_densities(table, np.arange(1), normals), counts)
-    lost = years_of_loss(table[0], normals, 100) != NEVER
+    lost = endings(table[0], normals, 100)[0] != NEVER
     assert list(counts[0]) == [lost.any(axis=0).sum(), *lost.sum(axis=1)]

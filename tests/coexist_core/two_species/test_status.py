@@ -41,7 +41,7 @@ def test_starts_whose_steps_run_out_are_undecided_in_words_and_in_the_portrait()
         ("/mortality?d=1&s=42&b2=6.686395803123075e-06&rho=0", "tipping-point"),
         ("/mortality?d=1&s=42&b2=6.686395803123075e-06&rho=0", "bifurcation"),
         (
-            "/mortality?d=0.12&s=0.62&alpha12=0.13&alpha21=0.7&delta=1&b1=0.18&shape=linear",
+            "/mortality?d=1&s=42&b2=6.686395803123075e-06&rho=0",
             "verdict",
         ),
     ],
@@ -76,3 +76,16 @@ def test_a_threshold_just_short_of_the_residents_density_is_on_its_true_side():
     assert 0.9999 < kept.low < 1
     assert ends_as(model_of(scenario), np.log((kept.low + 1) / 2), 0, "both") is not False
     assert ends_as(model_of(scenario), np.log(2 * kept.low - 1), 0, lost.who)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "d=0.12&s=0.62&alpha12=0.13&alpha21=0.7&delta=1&b1=0.18&shape=linear",
+        "d=1&s=7.8233&alpha12=0.3718&alpha21=1.0389&gamma=1.7012",
+    ],
+)
+def test_a_decline_that_slows_down_for_ever_is_still_decided(query):
+    verdict = mortality.verdict(from_link(f"/mortality?{query}"))
+    assert verdict.status == "complete"
+    assert Fate.NEITHER in {fate.who for fate in verdict.fates}
