@@ -31,6 +31,7 @@ from coexist_server.request_log import log_failure
 from coexist_server.routing import Answer, Request, Routes, json_answer
 from coexist_server.settings import Settings
 from layouts.frame.page import pinned_text
+from layouts.messages import on_screen
 from layouts.panel import Page, Panel, pin_of
 from layouts.papers.page import draw_checks
 from layouts.plots.drafts import lightened
@@ -78,7 +79,7 @@ def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> d
     try:
         view = panel.draw(scenario, progress)
     except (InputError, TooMuchWorkError) as refusal:
-        view, progress.share = View(message=str(refusal)), 1
+        view, progress.share = View(message=on_screen(refusal, scenario.schema)), 1
     if view.figure and not progress.step and not (progress.at_rest and progress.share == 1):
         view, progress.share = replace(view, figure=lightened(view.figure)), 0
     step = progress.reached if progress.step else 0
@@ -124,7 +125,15 @@ def _frame(page: Page, presets: dict[str, str], request: Request, job: Job) -> d
     return {
         "link": link,
         "values": {name: field.write(scenario[name]) for name, field in fields.items()},
-        "problems": [{"message": str(p), "names": p.names, "place": p.place} for p in problems],
+        "problems": [
+            {
+                "message": str(p),
+                "onScreen": on_screen(p, scenario.schema),
+                "names": p.names,
+                "place": p.place,
+            }
+            for p in problems
+        ],
         # A drag, which holds the axes, cannot change them.
         "controls": None if "hold" in request.values else page.declared(scenario),
         "preset": presets.get(link if bare == scenario else write_query(bare)),

@@ -5,10 +5,12 @@ from coexist_core.catalogue import get_model
 from coexist_core.errors import unknown
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.shelf import all_lessons
+from coexist_core.schema.links import read_query
 from coexist_server.job import Job
 from coexist_server.routing import Answer, Request, Routes, json_answer
 from layouts.frame.sharing import qr_code
 from layouts.lessons.parts import slider_values
+from layouts.messages import on_screen
 from layouts.plots.data_table import table_page
 
 
@@ -24,7 +26,10 @@ def check(request: Request, job: Job, name: str) -> Answer:
     step = next((s for s in _lesson(job, name).steps if s.id == request.get("step")), None)
     if step is None or step.challenge is None or step.setup is None:
         raise InputError("The lesson has changed, and has no such challenge. Reload the page.")
-    scenario = step.setup.as_moved(step.setup.model.read(request.get("link")))
+    moved, problems = read_query(step.setup.model.schema, request.get("link"))
+    if problems:
+        raise InputError(on_screen(problems[0], moved.schema))
+    scenario = step.setup.as_moved(moved)
     missed = step.challenge.missed(scenario, job.run)
     values = slider_values(step.setup, scenario)
     return json_answer({"solved": missed is None, "reason": missed, "values": values})

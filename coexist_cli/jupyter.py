@@ -12,8 +12,12 @@ def launcher() -> dict[str, Any]:
     serve = ["serve", "--no-browser", "--port", "{port}", "--workers", "1"]
     return {
         "command": [sys.executable, "-P", "-m", "coexist_cli", *serve],
-        # Each user has a server of their own, which should not compute every preset for itself.
-        "environment": {"COEXIST_URL_PREFIX": "{base_url}coexist", "COEXIST_WARM_PRESETS": "0"},
+        "environment": {
+            "COEXIST_URL_PREFIX": "{base_url}coexist",
+            # Each user has a server of their own, which should not compute every preset for itself.
+            "COEXIST_WARM_PRESETS": "0",
+            "COEXIST_OPEN_API": "0",
+        },
         "timeout": 60,
         "launcher_entry": {"title": "Coexist", "icon_path": str(next(filter(Path.exists, icons)))},
     }

@@ -24,6 +24,7 @@ from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs
+from coexist_core.numerics.compiling import installed_kernels
 from coexist_core.rarity_cost.equations import step
 from coexist_core.version import engine_version
 
@@ -85,7 +86,8 @@ def _mark() -> Path:
 
 def is_compiled() -> bool:
     """Whether every kernel of this version is on disk."""
-    return _mark().exists()
+    installed = installed_kernels(step)
+    return _mark().exists() or bool(installed and (installed / _mark().name).exists())
 
 
 def compile_apart(

@@ -32,7 +32,8 @@ def result(request: Request, job: Job, model_id: str, name: str) -> Answer:
     if ending == "py":
         content = python_script(model, stem, scenario)
     elif ending == "R":
-        content = r_snippet(model, stem, scenario, f"{request.site}/api/v1")
+        api = f"{request.site}/api/v1" if job.settings.open_api else None
+        content = r_snippet(model, stem, scenario, api)
     elif ending == "csv":
         content = to_csv(job.run(analysis, scenario), scenario)
     else:

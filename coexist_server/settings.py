@@ -51,6 +51,7 @@ NUMBERS = (
     ),
     _switch("COEXIST_WARM_PRESETS", "Whether the presets' results are made ready at the start."),
     _switch("COEXIST_LOG_REQUESTS", "Whether each request gets a line on standard output."),
+    _switch("COEXIST_OPEN_API", "Whether a script can reach the API without logging in."),
 )
 TEXTS = ("COEXIST_CACHE_DIR", "COEXIST_REDIS_URL", "COEXIST_URL_PREFIX", "COEXIST_LESSONS")
 
@@ -87,6 +88,7 @@ class Settings:
     heavy_jobs: int = 2
     warm_presets: bool = True
     log_requests: bool = True
+    open_api: bool = True
 
     @property
     def max_seconds(self) -> float:
@@ -96,7 +98,7 @@ class Settings:
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         """An empty variable counts as unset. Raises `InputError` for one that cannot be used."""
-        cache_mb, steps, memory_mb, jobs, warm, log = (
+        cache_mb, steps, memory_mb, jobs, warm, log, open_api = (
             float(number.accept(environment.get(number.name) or number.default) or 0)
             for number in NUMBERS
         )
@@ -112,4 +114,5 @@ class Settings:
             heavy_jobs=int(jobs),
             warm_presets=bool(warm),
             log_requests=bool(log),
+            open_api=bool(open_api),
         )

@@ -10,7 +10,7 @@ from layouts.plots.plot import Trace
 from layouts.view import Marker, Markup, View, having, words_of
 
 _NOWHERE: Trace = {"type": "scatter", "x": [None], "y": [None], "mode": "markers"}
-_LINE_LENGTH = 130
+_LINE_LENGTH, _LINK_LENGTH = 130, 96
 _PLOT_WIDTH, _PLOT_HEIGHT = 740, 420
 """About what the margins leave."""
 
@@ -77,8 +77,10 @@ def standalone(view: View, marker: Marker | None, link: str) -> dict[str, Any]:
     """The species' names are in the view already."""
     assert view.figure
     layout = view.figure["layout"]
-    paragraphs = view.note, f"Coexist: {link}"
-    lines = [as_plotly_text(line) for text in paragraphs for line in wrap(text, _LINE_LENGTH)]
+    note = f"{marker.caveat} {view.note}".strip() if marker else view.note
+    # A link is full of wide letters, and a break at its hyphens would waste lines.
+    address = wrap(f"Coexist: {link}", _LINK_LENGTH, break_on_hyphens=False)
+    lines = list(map(as_plotly_text, [*wrap(note, _LINE_LENGTH), *address]))
     caption = {"text": "<br>".join(lines), "font": {"size": 10}, "align": "left"}
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "yanchor": "top", "yshift": -52}
     return {
@@ -87,7 +89,7 @@ def standalone(view: View, marker: Marker | None, link: str) -> dict[str, Any]:
         | _room_for_names(layout)
         | {
             "width": 900,
-            "height": 600,
+            "height": 600 + 14 * max(0, len(lines) - 3),
             "showlegend": True,
             "legend": {"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"},
             "margin": {"l": 80, "r": 80, "t": 90, "b": 62 + 14 * len(lines)},

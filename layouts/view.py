@@ -69,6 +69,8 @@ class View:
     """One line under the plot: whether it is exact or simulated, and how sure it is."""
     hint: str = ""
     """What a click does. It follows the note, where the plot is live."""
+    explains: bool = False
+    """Whether the terms in its note link to their meanings."""
     description: str = ""
     """The plot in words, for a screen reader."""
     message: str = ""

@@ -1,16 +1,13 @@
-// The Share dialog, and the page as it is shown in someone else's frame.
+// The Share dialog.
 
+import { withEmbed } from "../frame/embedding.js";
 import { fill, mark } from "../frame/markup.js";
 
 const LOCAL = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
 export const qrAddress = ({ live }, text) => `${live}/qr?${new URLSearchParams({ text })}`;
 
-function addressWith(query, embed) {
-  const parts = query.split("&").filter((part) => part && !part.startsWith("embed="));
-  const search = [...parts, ...(embed ? ["embed=1"] : [])].join("&");
-  return location.origin + location.pathname + (search && `?${search}`) + location.hash;
-}
+const addressWith = (query, embed) => withEmbed(`${location.origin}${location.pathname}?${query}${location.hash}`, embed);
 
 function snippet(address) {
   const attributes = { src: address, title: document.title, width: "100%", height: "720", style: "border:0", loading: "lazy" };
@@ -77,13 +74,10 @@ export function bindShare(page, endpoints, store = null) {
     store.set({ lock: store.value("lock") ? "" : lockBoxes().map(({ value }) => value).join() });
   });
 
-  const embed = (on) => page.classList.toggle("embedded", on);
-  embed(new URLSearchParams(location.search).get("embed") === "1");
-  page.classList.toggle("framed", window !== top);
   refresh();
   store?.onState(({ values, question }) => {
     if (question.dragging) return;
-    embed(values.embed === "1");
+    page.classList.toggle("embedded", values.embed === "1");
     lockAll.firstChild.nodeValue = values.lock ? "Unlock all" : "Lock all";
     refresh();
   });

@@ -28,10 +28,10 @@ export function bindActions(page, store, panels, api) {
   const first = (name) => start.get(name) ?? "";
   const actions = {
     unset(button) {
-      store.set(Object.fromEntries(namesOf(button).map((name) => [name, first(name)])));
+      store.set(Object.fromEntries(namesOf(button).map((name) => [name, first(name)])), { undoable: true });
       passFocus(button);
     },
-    reseed: () => store.set({ seed: (Number(store.state.values.seed) + 1) % Number.MAX_SAFE_INTEGER }),
+    reseed: () => store.set({ seed: (Number(store.value("seed")) + 1) % Number.MAX_SAFE_INTEGER }),
     dismiss: (button) => (button.parentNode.hidden = true),
     pin() {
       if (store.value("pin")) store.set({ pin: "" });

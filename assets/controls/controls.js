@@ -7,7 +7,7 @@ import { bindSlider } from "./slider.js";
 const shown = (text) =>
   text.length <= 7 || Number.isInteger(+text) ? text : String(+(+text).toPrecision(4));
 
-/** Shows the server's refusal of this control's value, until the next try. */
+/** Shows the server's refusal of this control's value, until the next edit. */
 function bindProblem(element, input, store) {
   const name = element.dataset.param;
   const problem = element.querySelector(".problem");
@@ -15,13 +15,12 @@ function bindProblem(element, input, store) {
     fill(problem, message);
     mark(input, "aria-invalid", message ? "true" : null);
   };
-  const symbol = element.querySelector("label span").textContent;
   let before;
   store.onState(({ problems, question, values }) => {
     const tried = question.edits.some(({ changes }) => name in changes);
     const refusal = tried && problems.find(({ names }) => names.includes(name));
-    if (refusal) report(refusal.message.replace(new RegExp(`^${name} `), `${symbol} `));
-    else if (tried || question.fresh || values[name] !== before) report("");
+    if (refusal) report(refusal.onScreen);
+    else if (question.edits.length || question.fresh || values[name] !== before) report("");
     before = values[name];
   }, name);
   return report;
@@ -33,6 +32,8 @@ function bindNumber(element, store) {
   const report = bindProblem(element, box, store);
   const moveSlider = slider && bindSlider(slider, name, store, box, shown);
   let typing = false;
+  // So that no digit is out of sight. The style's own width holds five.
+  const widen = () => box.style.setProperty("--letters", box.value.length > 5 ? Math.min(box.value.length, 16) : null);
   const commit = () => {
     if (!typing) return;
     store.set({ [name]: box.value });
@@ -46,7 +47,10 @@ function bindNumber(element, store) {
     box.value = whole;
     box.select();
   });
-  box.addEventListener("input", () => (typing = true));
+  box.addEventListener("input", () => {
+    typing = true;
+    widen();
+  });
   box.addEventListener("change", commit);
   box.addEventListener("blur", commit);
   box.addEventListener("keydown", ({ key }) => {
@@ -64,6 +68,7 @@ function bindNumber(element, store) {
     // Text that was refused stays, so that it can be corrected.
     const text = box === document.activeElement ? values[name] : shown(values[name]);
     if (!typing && !box.hasAttribute("aria-invalid") && box.value !== text) box.value = text;
+    widen();
     moveSlider?.(values[name]);
   }, name);
 }
@@ -78,7 +83,7 @@ function bindChoice(element, store) {
   select.addEventListener("change", () => {
     // Choosing the other axis's parameter swaps the two.
     const swap = partner && store.value(partner) === select.value;
-    store.set({ [name]: select.value, ...(swap && { [partner]: store.value(name) }) });
+    store.set({ [name]: select.value, ...(swap && { [partner]: store.value(name) }) }, { undoable: axes.length > 0 });
   });
   store.onState(() => {
     // A list may leave out a value that only a link sets, such as "off".

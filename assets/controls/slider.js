@@ -43,6 +43,8 @@ export function bindSlider(slider, name, store, box, shown) {
   };
   const moved = () => {
     box.value = own = textAt(slider);
+    // The server may never hear of this place, and its next value must still move the thumb.
+    before = undefined;
     paint(own);
   };
   slider.addEventListener("pointerdown", () => (held = true));

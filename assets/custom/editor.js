@@ -15,11 +15,19 @@ export function bindEditor(element, region, store) {
   const name = box.closest("[data-param]").dataset.param;
   let timer = null;
   let pasted = false;
+  let tooLong = false;
   /** A link that was opened with a question in its text. Its values wait there for the answer. */
   let waiting = null;
 
   // In a link, a bar parts one edit from the next.
   const typed = () => box.value.replaceAll("|", "\u2223");
+
+  /** The browser's record of typing knows nothing of a text that a script has put in, and would garble it. */
+  function forgetUndoing() {
+    const hadFocus = box === document.activeElement;
+    box.parentNode.append(box);
+    if (hadFocus) box.focus({ preventScroll: true });
+  }
 
   /** Say what is wrong, and mark it in the copy of the text that lies behind the box. */
   function show({ start = 0, end = 0, advice = null, choices = [], additions = [] } = {}) {
@@ -36,8 +44,9 @@ export function bindEditor(element, region, store) {
     readings.onclick = ({ target }) => {
       if (!target.matches("button")) return;
       const [, text, from, to] = answers[[...readings.querySelectorAll("button")].indexOf(target)];
-      box.focus();
       box.setRangeText(text, from, to, "end");
+      forgetUndoing();
+      box.focus();
       show();
       if (!waiting?.has(name) || box.readOnly) return send();
       waiting.set(name, typed());
@@ -55,7 +64,8 @@ export function bindEditor(element, region, store) {
     timer = null;
     mark(element, "aria-busy", null);
     const query = new URLSearchParams({ link: `${store.link}&set=${encodeURIComponent(typed())}` });
-    if (query.toString().length > MOST_QUERY) show({ advice: "This text is too long for a link. Shorten its comments and names." });
+    tooLong = query.toString().length > MOST_QUERY;
+    if (tooLong) show({ advice: "This text is too long for a link. Shorten its comments and names." });
     else store.set({ [name]: typed() });
   }
 
@@ -69,15 +79,24 @@ export function bindEditor(element, region, store) {
     timer = setTimeout(send, REST_MS);
   });
   box.addEventListener("blur", () => timer !== null && send());
+  // No link can keep such a text.
+  addEventListener("beforeunload", (event) => tooLong && event.preventDefault());
 
   store.onState(({ problems, question, values }) => {
     const locked = !store.allows(name);
     if (box.readOnly !== locked) box.readOnly = locked;
     const place = problems.find((each) => each.place)?.place;
-    if (question.fresh || question.edits.length) waiting = question.fresh && place ? new URLSearchParams(question.link) : null;
-    if (question.fresh) box.value = place?.text ?? values[name];
+    const opened = question.fresh && place ? new URLSearchParams(question.link) : null;
+    if (question.fresh || question.edits.length) waiting = opened?.has("set") ? null : opened;
+    if (question.fresh && box.value !== (place?.text ?? values[name])) {
+      [box.value, tooLong] = [place?.text ?? values[name], false];
+      forgetUndoing();
+    }
     // An answer about an earlier text says nothing of this one.
-    if (question.fresh || question.edits.findLast(({ changes }) => name in changes)?.changes[name] === typed()) show(place);
+    if (question.fresh || question.edits.findLast(({ changes }) => name in changes)?.changes[name] === typed()) {
+      show(place);
+      store.mistaken = place ? { [name]: typed() } : null;
+    }
   });
   bindDeclared(element, region, store);
 }

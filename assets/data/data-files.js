@@ -1,5 +1,6 @@
 // The user's files and choices. They stay in this tab, so that Back and a reload find them again.
 
+import { changeAddress } from "../frame/history.js";
 import { fill, mark } from "../frame/markup.js";
 
 const KEY = "coexist-data";
@@ -19,6 +20,12 @@ function base64(blob) {
   });
 }
 
+/** While a file's first line stays the same, so do its columns' roles. A workbook has no lines, and counts whole. */
+function headOf({ content }) {
+  const start = atob(content.slice(0, 40000));
+  return start.includes("\0") ? content : start.split(/[\r\n]/)[0];
+}
+
 /** Sends "change" when the files or the way to read them change. */
 export class Holdings extends EventTarget {
   files = [];
@@ -33,20 +40,23 @@ export class Holdings extends EventTarget {
     this.conditions = conditions;
     this.#limits = limits;
     try {
-      Object.assign(this, JSON.parse(sessionStorage.getItem(KEY)));
+      Object.assign(this, history.state?.held ?? JSON.parse(sessionStorage.getItem(KEY)));
     } catch {
       this.kept = false;
     }
+    addEventListener("beforeunload", (event) => this.files.length && !this.kept && event.preventDefault());
   }
 
+  /** A tab's storage holds about 3 MB of files. Larger ones go with its entry in the history. */
   save() {
     const { files, choices, conditions } = this;
+    const held = { files, choices, conditions };
     try {
       sessionStorage.removeItem(KEY);
-      if (files.length) sessionStorage.setItem(KEY, JSON.stringify({ files, choices, conditions }));
-      this.kept = true;
+      if (files.length) sessionStorage.setItem(KEY, JSON.stringify(held));
+      this.kept = !history.state || changeAddress("replace", location.href, null);
     } catch {
-      this.kept = false;
+      this.kept = changeAddress("replace", location.href, { held });
     }
   }
 
@@ -55,7 +65,7 @@ export class Holdings extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
-  /** Files join those that are held. One with the same name takes its place. */
+  /** Files join those that are held. One with the same name takes its place, and if its headings are the same, its corrections. */
   async add(blobs, { example = false } = {}) {
     const { mostFiles, mostBytes } = this.#limits;
     const others = this.files.filter((held) => !example && !held.example && !blobs.some(({ name }) => name === held.name));
@@ -70,8 +80,9 @@ export class Holdings extends EventTarget {
     const added = await Promise.all(
       blobs.map(async (blob) => ({ name: blob.name, content: await base64(blob), example })),
     );
-    const joins = others.length > 0;
-    if (joins) for (const { name } of added) this.#forget(name);
+    const isAgain = (file) => this.files.some((held) => held.name === file.name && headOf(held) === headOf(file));
+    const fresh = added.filter((file) => !isAgain(file));
+    if (others.length || !fresh.length) for (const { name } of fresh) this.#forget(name);
     else this.choices = noChoices();
     this.files = [...others, ...added];
     this.#changed();

@@ -7,6 +7,7 @@ import { bindPlots } from "./data-plots.js";
 import { ask, Refusal } from "./data-server.js";
 import { bindConditions, PairTable } from "./data-table.js";
 import { download } from "../frame/download.js";
+import { withEmbed } from "../frame/embedding.js";
 import { Fit } from "./fit.js";
 import { glossed } from "../frame/glossary.js";
 import { banner, fill, mark } from "../frame/markup.js";
@@ -133,7 +134,7 @@ class DataPage {
   #open(pair) {
     if (!(pair >= 0)) return;
     const link = this.table.link(pair);
-    if (link) return void window.open(link, this.holdings.kept ? "_self" : "_blank");
+    if (link) return void window.open(withEmbed(link), this.holdings.kept ? "_self" : "_blank");
     banner(this.page, "notice", `${this.table.rows.pair[pair]} cannot be opened. ${this.table.rows.note[pair]}`);
     this.page.querySelector(".notice").scrollIntoView({ block: "nearest" });
   }

@@ -65,6 +65,13 @@ export class Panel extends EventTarget {
     return this.#view;
   }
 
+  /** The path and query that open what it shows. */
+  get link() {
+    if (!this.#store) return this.element.dataset.link ?? location.pathname;
+    const path = this.element.closest("[data-page]")?.dataset.page ?? location.pathname;
+    return this.#store.link ? `${path}?${this.#store.link}` : path;
+  }
+
   get hold() {
     const ranges = this.element.hidden ? {} : (this.#view?.hold ?? {});
     return Object.entries(ranges).map(([name, value]) => `${name}:${value}`);
@@ -136,7 +143,8 @@ export class Panel extends EventTarget {
     const moving = this.#store?.dragging;
     fill(body, named(glossed(view.body, body)), moving);
     fill(legend, named(painted(view.legend), shortened), moving);
-    fill(note, named(view.hint && !this.#still ? `${view.note} ${view.hint}` : view.note), moving);
+    const footnote = view.hint && !this.#still ? `${view.note} ${view.hint}` : view.note;
+    fill(note, named(view.explains ? glossed(footnote, note) : footnote), moving);
     fill(message, named(view.message));
   }
 
@@ -154,19 +162,19 @@ export class Panel extends EventTarget {
     const list = this.element.dataset.addsPointTo;
     if (list) {
       const points = [...this.#store.value(list).split(",").filter(Boolean), place.join(":")];
-      this.#store.set({ [list]: points.slice(-MOST_POINTS).join(",") });
+      this.#store.set({ [list]: points.slice(-MOST_POINTS).join(",") }, { undoable: true });
     } else if (this.#view.click) {
       const values = this.#view.click.map(({ name, whole }, axis) => [
         name,
         whole ? Math.round(place[axis]) : place[axis],
       ]);
-      this.#store.set(Object.fromEntries(values));
+      this.#store.set(Object.fromEntries(values), { undoable: true });
     }
   }
 
   #zoom(ends) {
     const names = this.element.dataset.zoom?.split(" ") ?? [];
     const changes = names.map((name, index) => [name, ends[index]]).filter(([, v]) => v !== undefined);
-    if (changes.length) this.#store.set(Object.fromEntries(changes));
+    if (changes.length) this.#store.set(Object.fromEntries(changes), { undoable: true });
   }
 }

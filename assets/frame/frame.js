@@ -1,5 +1,7 @@
 // What every page has once Dash has laid it out: its title, theme, glossary, menus and dialogs.
 
+import { bindDownloads } from "./download.js";
+import { bindEmbedding, printPage } from "./embedding.js";
 import { supplyDialog } from "./polyfills.js";
 import { bindGlossary } from "./glossary.js";
 import { bindTables } from "../drawing/table.js";
@@ -10,7 +12,7 @@ import { bindTheme } from "./theme.js";
 function bindButtons(page) {
   const actions = {
     skip: () => page.querySelector("main").focus(),
-    print: () => print(),
+    print: printPage,
     close: (button) => button.closest("dialog").close(),
   };
   page.addEventListener("click", ({ target }) => actions[target.dataset.action]?.(target));
@@ -28,5 +30,7 @@ export function framed(endpoints) {
   bindGlossary(page, endpoints);
   bindTables(page, endpoints);
   bindButtons(page);
+  bindDownloads(page);
+  bindEmbedding(page);
   return page;
 }

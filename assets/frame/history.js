@@ -7,10 +7,10 @@ const GAP_MS = { hurried: 0, usual: 320, spent: 750 };
 
 let times = [];
 
-/** Whether it worked. `kind` is "push" or "replace". */
-export function changeAddress(kind, address) {
+/** Whether it worked. `kind` is "push" or "replace". `state` is kept with the entry, and so outlasts a reload. */
+export function changeAddress(kind, address, state = history.state) {
   try {
-    history[`${kind}State`](null, "", address);
+    history[`${kind}State`](state, "", address);
   } catch {
     return false;
   }

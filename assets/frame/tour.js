@@ -1,12 +1,13 @@
 // "Show me": a tour that moves the page's own sliders, and says in the question's line what to look at.
 
 import { textAt } from "../controls/slider.js";
-import { changeAddress } from "./history.js";
 import { fill } from "./markup.js";
 
 const STOP_MS = 6000;
 const GLIDE_MS = 1800;
 const FRAME_MS = 30;
+/** What changes the model. Anything else, such as plain text or the theme, leaves the tour running. */
+const TAKES_OVER = "input, select, textarea, .stage, .readings, .player, [data-action=reset], [data-action=reseed], [data-action=unset], [data-action=pin], [data-action=projector]";
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** Take sliders to their values as a hand would. Gives a function that puts them there at once. */
@@ -69,6 +70,7 @@ export function bindTour(page, store) {
     leaveStop();
     if (restore) store.open(tour.link);
     tour = null;
+    page.classList.remove("touring");
     point(null);
     if (document.activeElement === next) toggle.focus();
     [next.hidden, toggle.textContent] = [true, "Show me"];
@@ -85,9 +87,10 @@ export function bindTour(page, store) {
   }
 
   function start() {
-    const mine = (tour = { link: store.query, index: -1 });
+    const mine = (tour = { link: store.toKeep(), index: -1 });
+    page.classList.add("touring");
     // If the user takes over half way, Back still has their own values.
-    if (tour.link) changeAddress("push", location.href);
+    if (tour.link) store.dispatchEvent(new Event("checkpoint"));
     store.open("");
     [next.hidden, toggle.textContent] = [false, "End the tour"];
     store.whenResolved(() => setTimeout(() => tour === mine && go(0)));
@@ -100,7 +103,7 @@ export function bindTour(page, store) {
   for (const type of ["click", "input", "pointerdown"]) {
     page.addEventListener(type, ({ target, pointerType }) => {
       // A finger on anything but a control may only be scrolling.
-      if (bar.contains(target) || (type === "pointerdown" && pointerType === "touch" && !target.closest("input"))) return;
+      if (!target.closest(TAKES_OVER) || (type === "pointerdown" && pointerType === "touch" && !target.closest("input"))) return;
       end(false);
       say(null);
     }, true);

@@ -16,7 +16,7 @@ function parse(text) {
   }
 }
 
-export const isAnswered = (step) => Boolean(step.prediction || step.explanation || step.solved);
+export const isAnswered = (step) => Boolean(step.prediction?.trim() || step.explanation?.trim() || step.solved);
 
 export class Answers extends EventTarget {
   /** Why the answers are not being kept, if they are not. */
@@ -77,6 +77,11 @@ export class Answers extends EventTarget {
 
   write(id, changes) {
     this.#change(({ steps }) => (steps[id] = { ...this.of(id), ...changes }));
+  }
+
+  replace({ student, steps }) {
+    this.#change((data) => Object.assign(data, { student, steps }));
+    this.dispatchEvent(new Event("replaced"));
   }
 
   erase() {

@@ -2,6 +2,7 @@
 // A browser never sends that part of a link to the server. docs/lessons.md gives the format.
 
 import { isAnswered } from "./answers.js";
+import { askInPage } from "../frame/dialog.js";
 
 const FORMAT = 1;
 const TYPES = {
@@ -45,19 +46,29 @@ export async function fromHandIn(file, lesson) {
   return unpacked(text, lesson);
 }
 
-/** Where a step was answered differently here, the student chooses which to keep. */
-export function bringIn(brought, answers) {
-  const clashes = Object.entries(brought.steps).filter(([id, step]) => {
-    const here = answers.of(id);
-    return ["prediction", "explanation"].some((key) => here[key] && step[key] && here[key] !== step[key]);
-  }).map(([id]) => id);
-  const replace = clashes.length && confirm(`This browser has other answers to ${clashes.length} of the steps. Replace them with the ones you brought?`);
-  for (const [id, step] of Object.entries(brought.steps)) {
-    const here = answers.of(id);
-    const newer = clashes.includes(id) ? replace : isAnswered(step) || !isAnswered(here);
-    const filled = (from) => Object.fromEntries(Object.entries(from).filter(([, value]) => value));
-    answers.write(id, newer ? filled(step) : { ...step, ...filled(here) });
+const WRITTEN = ["prediction", "explanation", "solved"];
+
+/** Whether all that `answers` holds is in `brought` too. */
+function holdsAll(brought, answers) {
+  const isThere = ([id, step]) => WRITTEN.every((key) => !step[key]?.trim() || step[key] === brought.steps[id]?.[key]);
+  return (!answers.student || answers.student === brought.student) && Object.entries(answers.steps).every(isThere);
+}
+
+/**
+ * Whether they were taken. They replace what is here whole, or not at all, since that may be another student's.
+ * `save` downloads what is here.
+ */
+export async function bringIn(brought, answers, save) {
+  const hasAnswers = ({ steps }) => Object.values(steps).some(isAnswered);
+  if (hasAnswers(answers) && !hasAnswers(brought)) return false;
+  if (hasAnswers(answers) && !holdsAll(brought, answers)) {
+    const whose = answers.student ? `, under the name ${answers.student}` : "";
+    const choice = await askInPage(`This browser has other answers to this lesson${whose}. Replace them all with the ones you brought?`, {
+      keep: "Keep them", save: "Download them, then replace", replace: "Replace them",
+    });
+    if (choice === "save") save();
+    else if (choice !== "replace") return false;
   }
-  if (brought.student && (replace || !answers.student)) answers.student = brought.student;
-  answers.dispatchEvent(new Event("replaced"));
+  answers.replace(brought);
+  return true;
 }

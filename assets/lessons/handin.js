@@ -24,7 +24,7 @@ function entry(title, saved, step) {
   const moved = saved.scenario !== saved.start && saved.scenario !== saved.solved;
   return ["section", {}, ["h2", {}, title],
     ["dl", {},
-      ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction, ...mark),
+      ...row("Prediction", step?.question("[data-answer=prediction]"), saved.prediction?.trim(), ...mark),
       ...row("Challenge", step?.question(".goal"), solved),
       ...row("Explanation", step?.question("[data-answer=explanation]"), saved.explanation)],
     moved && saved.scenario ? ["p", {}, link(saved.scenario, "The model as I left it")] : ""];

@@ -3,6 +3,7 @@
 import { bindMenus } from "../controls/actions.js";
 import { Answers, isAnswered } from "./answers.js";
 import { bringIn, forLink, fromHandIn, fromLink } from "./carry.js";
+import { askInPage } from "../frame/dialog.js";
 import { changeAddress } from "../frame/history.js";
 import { handIn } from "./handin.js";
 import { banner, build, fill, mark } from "../frame/markup.js";
@@ -27,6 +28,7 @@ export async function start(endpoints) {
   const tabs = [...page.querySelectorAll(".stepper a")];
   const steps = screens.slice(1, -1).map((element) => new Step(element, answers, endpoints));
   const student = page.querySelector(".student input");
+  const loaded = page.querySelector(".loaded-answers");
   const current = () => Math.min(Math.max(0, parseInt(location.hash.slice(1), 10) || 0), screens.length - 1);
 
   function showProgress() {
@@ -49,6 +51,7 @@ export async function start(endpoints) {
   }
 
   function moved() {
+    fill(loaded, null);
     show();
     screens[current()].querySelector(".title").focus({ preventScroll: true });
   }
@@ -65,13 +68,14 @@ export async function start(endpoints) {
   }
 
   async function load(read) {
+    fill(loaded, null);
+    banner(page, "unloaded", null);
     try {
       const brought = await read();
       if (!brought) return;
-      bringIn(brought, answers);
-      for (const step of steps) step.reset();
-      fill(page.querySelector(".loaded-answers"), "Your answers are loaded.");
-      banner(page, "unloaded", null);
+      const taken = await bringIn(brought, answers, actions["hand-in"]);
+      if (taken) for (const step of steps) step.reset();
+      fill(loaded, taken ? "Your answers are loaded." : "Nothing was loaded. The answers that were here are kept.");
     } catch (error) {
       banner(page, "unloaded", error.message);
     }
@@ -81,8 +85,9 @@ export async function start(endpoints) {
     back: () => go(-1),
     next: () => go(1),
     "hand-in": () => handIn(lesson, tabs[0].textContent, steps, answers),
-    erase() {
-      if (!confirm("Erase all your answers to this lesson from this browser?")) return;
+    async erase() {
+      const choice = await askInPage("Erase all your answers to this lesson from this browser?", { keep: "Keep them", erase: "Erase them" });
+      if (choice !== "erase") return;
       answers.erase();
       for (const step of steps) step.reset();
     },
@@ -92,6 +97,7 @@ export async function start(endpoints) {
   student.addEventListener("input", () => (answers.student = student.value));
   answers.addEventListener("change", showProgress);
   answers.addEventListener("replaced", () => {
+    fill(loaded, null);
     for (const step of steps) step.restore();
     student.value = answers.student;
     showProgress();

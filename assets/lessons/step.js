@@ -22,7 +22,7 @@ export class Step {
       if (!answer) return;
       this.#write({ [answer]: target.type === "radio" ? target.parentNode.textContent : target.value });
       fill(this.#find(".reminder"), null);
-      if (answer === "prediction") this.#open(true);
+      if (answer === "prediction" && this.#hasPredicted) this.#open(true);
     });
     const actions = {
       check: () => this.#check(),
@@ -40,6 +40,10 @@ export class Step {
 
   get saved() {
     return this.#answers.of(this.id);
+  }
+
+  get #hasPredicted() {
+    return Boolean(this.saved.prediction?.trim());
   }
 
   /** The question above an answer, as plain text; undefined if the step does not ask it. */
@@ -61,8 +65,13 @@ export class Step {
 
   /** Show what is saved. */
   restore() {
-    this.#say(this.saved.solved ? "Solved." : null, Boolean(this.saved.solved));
+    this.#forgetFeedback();
     this.#show();
+  }
+
+  /** What Check said was about the model as it then stood. */
+  #forgetFeedback() {
+    this.#say(this.saved.solved ? "Solved earlier." : null, Boolean(this.saved.solved));
   }
 
   #show() {
@@ -71,9 +80,9 @@ export class Step {
       if (input.type === "radio") input.checked = input.parentNode.textContent === prediction;
       else input.value = this.saved[input.dataset.answer] ?? "";
       // A prediction is only one if it was made before the model was tried.
-      if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed || tried);
+      if (input.dataset.answer === "prediction") input[input.type === "radio" ? "disabled" : "readOnly"] = Boolean(revealed || tried) && this.#hasPredicted;
     }
-    this.#open(Boolean(prediction) || !this.#find("[data-answer=prediction]"));
+    this.#open(this.#hasPredicted || !this.#find("[data-answer=prediction]"));
     const all = this.element.querySelectorAll(".hint");
     all.forEach((hint, index) => (hint.hidden = index >= hints));
     this.#find("[data-action=hint]")?.setAttribute("aria-disabled", String(hints >= all.length));
@@ -101,7 +110,7 @@ export class Step {
 
   #reveal() {
     const predict = this.#find("[data-answer=prediction]");
-    if (predict && !this.saved.prediction?.trim()) {
+    if (predict && !this.#hasPredicted) {
       fill(this.#find(".reminder"), "Make your prediction first.");
       return predict.focus();
     }
@@ -120,8 +129,9 @@ export class Step {
   }
 
   async #check() {
+    if (this.#find(".mistaken")) return this.#say("Not yet. First mend the mistake in the equations.");
     this.#say("Checking…");
-    const link = this.#store.query;
+    const { query: link, revision } = this.#store;
     const { lesson } = this.element.closest("[data-lesson]").dataset;
     const query = new URLSearchParams({ step: this.id, link });
     const address = `${this.#endpoints.live}/lessons/${encodeURIComponent(lesson)}/check?${query}`;
@@ -129,6 +139,7 @@ export class Step {
       .then((response) => response.json())
       .catch(() => ({ error: "The server is not answering. Your work is kept: check again in a moment." }));
     if (solved) this.#write({ solved: this.#address(link), values });
+    if (revision !== this.#store.revision) return this.#forgetFeedback();
     this.#say(error ?? (solved ? "Solved. Well done." : `Not yet. ${reason}`), Boolean(solved));
   }
 
@@ -143,10 +154,11 @@ export class Step {
     if (this.#store || !this.model) return;
     const start = this.#address(this.model.dataset.link);
     const store = new Store(this.#savedLink);
-    const keep = () => this.#write({ start, scenario: this.#address(store.query) });
+    const keep = () => this.#write({ start, scenario: this.#address(store.toKeep()) });
     bindOutage(this.model, store, startModel(this.model, store, this.#endpoints), keep);
     store.addEventListener("change", () => {
-      if (store.edits.length && this.saved.prediction && !this.saved.tried) this.#write({ tried: true }, true);
+      if (store.edits.length && this.#hasPredicted && !this.saved.tried) this.#write({ tried: true }, true);
+      this.#forgetFeedback();
       if (!store.dragging) keep();
     });
     store.onState(({ question }) => question.dragging || keep());

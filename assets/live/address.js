@@ -21,7 +21,7 @@ function keepAddress(store) {
     // A change of address is slow, so a drag makes none until it pauses.
     const wait = store.dragging && !urgent ? PAUSE_MS : waitForAddress(urgent);
     if (wait <= 0 && changeAddress("replace", addressOf(link))) return;
-    timer = setTimeout(() => write(store.state.link, store.dragging), Math.max(wait, 50));
+    timer = setTimeout(() => write(store.toKeep(store.state.link), store.dragging), Math.max(wait, 50));
   };
 }
 
@@ -30,13 +30,23 @@ export function bindAddress(page, store, loop) {
   const presets = page.querySelector("select.presets");
   const noticeBanner = page.querySelector(".banner.notice");
   let [opened, chosen] = [null, false];
-  /** The link as it was when its locks were last set. */
-  let [locked, locks] = ["", ""];
 
   /** A jump replaces everything, so it gets a history entry: Back undoes it. */
   function jump(link) {
-    if (location.search.slice(1) !== link) changeAddress("push", addressOf(link));
+    if (store.toKeep() !== link) checkpoint(link);
     store.open(link);
+  }
+
+  /** Leave the present values in the history, whether or not the address had caught up with them. */
+  function checkpoint(next = store.toKeep()) {
+    if (location.search.slice(1) !== store.toKeep()) changeAddress("replace", addressOf(store.toKeep()));
+    changeAddress("push", addressOf(next));
+  }
+
+  /** The history keeps the link as it was when its locks were set, and whether that was done on this page. */
+  function noteLocks(link, locks, arrived) {
+    if (locks !== (history.state?.locks ?? "")) changeAddress("replace", location.href, { locks, link, arrived });
+    page.classList.toggle("locked-by-teacher", Boolean(locks && history.state?.arrived));
   }
 
   /** Another link, with these settings as they are now. */
@@ -48,7 +58,8 @@ export function bindAddress(page, store, loop) {
   }
 
   addEventListener("popstate", () => store.open(location.search.slice(1)));
-  page.querySelector("[data-action=reset]").addEventListener("click", () => jump(keeping(locks ? locked : "", SHOWING)));
+  page.querySelector("[data-action=reset]").addEventListener("click", () => jump(keeping(history.state?.locks ? history.state.link : "", SHOWING)));
+  store.addEventListener("checkpoint", () => checkpoint());
   presets.addEventListener("change", () => {
     const { link, focus } = presets.selectedOptions[0].dataset;
     chosen = true;
@@ -67,26 +78,31 @@ export function bindAddress(page, store, loop) {
   }
 
   store.onState(({ link, preset, problems, question, current, snapshot, pinned, values }) => {
-    if (values.lock !== locks) [locked, locks] = [link, values.lock];
-    if (current || question.dragging) write(link, !question.dragging);
+    noteLocks(link, values.lock, question.fresh);
+    if (current || question.dragging) write(store.toKeep(link), !question.dragging);
     if (presets.value !== (preset ?? "")) presets.value = preset ?? "";
     fill(presets.previousSibling, presets.selectedOptions[0].text);
     if (question.fresh) {
       const { text, dataset } = presets.selectedOptions[0];
       // The defaults may be a preset too, but someone who has just arrived did not ask for it.
-      opened = preset && (link || chosen) && { text, notice: dataset.notice, snapshot };
+      opened = preset && (link || chosen) && { text, notice: dataset.notice, snapshot, equations: values.eq };
       chosen = false;
       if (!opened) banner(page, "notice", null);
       for (const card of page.querySelectorAll(".card")) {
         card.classList.toggle("featured", Boolean(opened) && card.dataset.panel === dataset.focus);
       }
-      const reasons = problems.map(({ message }) => ["li", {}, message]);
+      // Equations that were being typed have their mistake shown where it is.
+      const reasons = problems.filter(({ place }) => !(place && store.mistaken)).map(({ message }) => ["li", {}, message]);
       const heading = ["strong", {}, "Part of this link was ignored. The rest is shown."];
       banner(page, "ignored", reasons.length ? ["div", {}, heading, ["ul", {}, ...reasons]] : null);
+    }
+    if (opened && opened.equations !== values.eq) {
+      opened = null;
+      banner(page, "notice", null);
     }
     if (opened) notice(snapshot);
     if (pinned || !question.dragging) banner(page, "pinned", named(pinned) || null);
   });
 
-  bindOutage(page, store, loop, () => write(store.query, true));
+  bindOutage(page, store, loop, () => write(store.toKeep(), true));
 }

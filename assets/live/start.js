@@ -26,6 +26,24 @@ export async function ready(endpoints) {
   return page;
 }
 
+/** The cards give way to banners and a long verdict, so that two rows still fit. */
+function leaveRoomForHeadline(page, store) {
+  const [headline, verdict] = [".headline", ".headline .verdict"].map((part) => page.querySelector(part));
+  let tallest = 0;
+  // Never in a drag, and never back for a shorter verdict, so that the plots hold still.
+  const makeRoom = () => {
+    if (store.dragging || !headline.offsetHeight) return;
+    tallest = Math.max(tallest, verdict.offsetHeight);
+    page.style.setProperty("--headline", `${headline.offsetHeight - verdict.offsetHeight + tallest}px`);
+  };
+  new ResizeObserver(makeRoom).observe(headline);
+  addEventListener("resize", () => (tallest = 0));
+  store.onState(({ question }) => {
+    if (question.fresh) tallest = 0;
+    if (!question.dragging) requestAnimationFrame(makeRoom);
+  });
+}
+
 export async function start(endpoints) {
   const page = await ready(endpoints);
   if (!page) return;
@@ -35,10 +53,6 @@ export async function start(endpoints) {
   bindProjector(page, store);
   bindTour(page, store);
   bindShare(page, endpoints, store);
-  // The cards give way to banners, so that two rows still fit. The verdict's own height is left out
-  // because it can change during a drag.
-  const banners = page.querySelector(".banners");
-  const makeRoom = () => page.style.setProperty("--banners", `${banners.offsetHeight}px`);
-  new ResizeObserver(makeRoom).observe(banners);
+  leaveRoomForHeadline(page, store);
   store.addEventListener("state", () => page.classList.add("ready"), { once: true });
 }

@@ -1,6 +1,14 @@
 // The page's state: a link that the server has resolved, and the edits made since.
 // What an edit means, such as what rho does to the alphas, is for the server alone to say.
 
+function withEdits(link, edits) {
+  const items = edits.map((changes) => {
+    const parts = Object.entries(changes).map(([name, value]) => `${name}:${String(value).replaceAll("|", "/")}`);
+    return `set=${encodeURIComponent(parts.join("|"))}`;
+  });
+  return [link, ...items].filter(Boolean).join("&");
+}
+
 export class Store extends EventTarget {
   link;
   edits = [];
@@ -9,6 +17,8 @@ export class Store extends EventTarget {
   /** The server's latest answer. */
   state = null;
   dragging = false;
+  /** Typed equations that the server has refused, as an edit. Addresses keep it, so that a reload does too. */
+  mistaken = null;
   /** Whether a field may be changed, and whether two set the same parameter. locks.js sets these. */
   allows = () => true;
   overlap = () => false;
@@ -28,11 +38,12 @@ export class Store extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
-  /** Set some fields at once. With `dragging`, more values are on their way. */
-  set(wanted, { dragging = false } = {}) {
+  /** Set some fields at once. With `dragging`, more values are on their way. Back undoes an `undoable` edit. */
+  set(wanted, { dragging = false, undoable = false } = {}) {
     const changes = Object.fromEntries(Object.entries(wanted).filter(([name]) => this.allows(name)));
     const names = Object.keys(changes).join();
     if (!names) return;
+    if (undoable) this.dispatchEvent(new Event("checkpoint"));
     const last = this.edits.at(-1);
     // Another drag of the same slider goes on from where the first began, and so meets its answers in the cache.
     if (dragging && !last && this.#lastDrag?.names === names) this.link = this.#lastDrag.from;
@@ -53,6 +64,7 @@ export class Store extends EventTarget {
   open(link) {
     this.link = link;
     this.edits = [];
+    this.mistaken = null;
     this.dragging = false;
     this.#lastDrag = null;
     this.#opened += 1;
@@ -67,13 +79,12 @@ export class Store extends EventTarget {
 
   /** The link with its edits, as a link again. */
   get query() {
-    const edits = this.edits.map(({ changes }) => {
-      const parts = Object.entries(changes).map(
-        ([name, value]) => `${name}:${String(value).replaceAll("|", "/")}`,
-      );
-      return `set=${encodeURIComponent(parts.join("|"))}`;
-    });
-    return [this.link, ...edits].filter(Boolean).join("&");
+    return withEdits(this.link, this.edits.map(({ changes }) => changes));
+  }
+
+  /** A link with all that the user would not want to lose. */
+  toKeep(link = this.query) {
+    return withEdits(link, this.mistaken ? [this.mistaken] : []);
   }
 
   /** What is being asked, to be handed back to `answer`. */

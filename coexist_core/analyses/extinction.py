@@ -225,7 +225,7 @@ class Simulator(ABC):
             prefix=self.grid.prefix,
             prepare=self.grid.prepare,
             draft=self.map_draft,
-            **in_pieces(self.map_cost, f"runs, {self.horizon} or {self.grid.size} (cells a side)"),
+            **in_pieces(self.map_cost, f"runs, {self.horizon} or {self.grid.size}"),
         )
 
     def noisy_runs(self, record: Callable[[Scenario], NoisyRuns]) -> Analysis[NoisyRuns]:

@@ -26,7 +26,7 @@ def grid_table(x_name: str, x: Floats, y_name: str, y: Floats, **layers: Any) ->
 def map_cost(grid: Grid, scenario: Scenario, steps: float) -> Cost:
     """The cost of a map that takes so many steps a cell."""
     count = scenario[grid.size] ** 2
-    return Cost(steps * count, memory=700 * count, lower=f"{grid.size} (cells a side)")
+    return Cost(steps * count, memory=700 * count, lower=grid.size)
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,6 +54,8 @@ class Preset:
     values: Mapping[str, Any]
     focus: str = ""
     """The panel in which to notice it."""
+    source: Citation | None = None
+    """Of its equations, where those are the link's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +109,14 @@ class Model:
             compute=lambda inputs: Parameters(dict(inputs)),
             reads=names,
         )
+
+    def sources(self, scenario: Scenario) -> tuple[Citation, ...]:
+        """What to cite for this scenario. Equations that a user wrote have no source."""
+        if not (typed := self.schema.source):
+            return self.citations
+        text = scenario[typed.name]
+        alike = (p for p in self.presets if p.values.get(typed.name, typed.usual) == text)
+        return tuple(dict.fromkeys(preset.source for preset in alike if preset.source))
 
     def panel_title(self, panel: str) -> str:
         panels: Any = self.schema.field("panels")

@@ -78,7 +78,7 @@ PARAMETERS = (
     GAMMA,
     Parameter(
         name="arrival",
-        label="Arrive one by one, at",
+        label="Density of each arrival",
         meaning=(
             "If set, species arrive one at a time at this density. Unset, all start together at 1."
         ),

@@ -176,7 +176,8 @@ def _entry(
 ) -> Preset:
     surnames = [part.split("& ")[-1] for part in source.authors.replace(" &", ",").split(", ")[::2]]
     who = f"{surnames[0]} and colleagues" if len(surnames) > 2 else " & ".join(surnames)
-    return Preset(name, group, title, f"{notice} After {who} ({source.year}).", values, focus)
+    notice = f"{notice} After {who} ({source.year})."
+    return Preset(name, group, title, notice, values, focus, source)
 
 
 def _case(name: str, title: str, notice: str, **values: float) -> Preset:

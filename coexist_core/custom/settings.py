@@ -100,7 +100,7 @@ def is_noisy(scenario: Scenario) -> bool:
     return cells_of(scenario).formulas.environments > 0
 
 
-def _slider(low: float, high: float) -> Slider:
+def slider_between(low: float, high: float) -> Slider:
     if low > 0 and high >= 1000 * low:
         return Slider(low, high, 0.02, log=True)
     return Slider(low, high, tidy(10.0 ** math.floor(math.log10((high - low) / 100) + 1e-9)))
@@ -115,7 +115,7 @@ def _parameter(constant: Constant) -> Parameter:
         default=float(constant.value),
         low=-LARGEST,
         high=LARGEST,
-        slider=_slider(*constant.ends or (-reach if constant.value < 0 else 0, reach)),
+        slider=slider_between(*constant.ends or (-reach if constant.value < 0 else 0, reach)),
     )
 
 
@@ -137,7 +137,7 @@ def _run_settings(system: System) -> list[Parameter]:
             label=f"{variable.symbol} at the start",
             meaning="Where this variable starts. The starts also set any total that is conserved.",
             default=start,
-            slider=_slider(0, round_up(3 * start) if start else 150),
+            slider=slider_between(0, round_up(3 * start) if start else 150),
         )
         for name, variable, start in zip(STARTS, system.variables, system.starts, strict=False)
     ]

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from random import Random
+
+import numpy as np
 
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.model import Model
 from coexist_core.errors import InputError
 from coexist_core.lessons.claims import Claim
+from coexist_core.schema.axes import Axis
+from coexist_core.schema.fields import Choice, Field, Parameter, Toggle
 from coexist_core.schema.scenario import Scenario
+
+_TRIES = 100
 
 
 @dataclass(frozen=True)
@@ -33,16 +40,26 @@ class Setup:
     def has_chance(self) -> bool:
         """Whether new random numbers could change anything."""
         noise = [name for name in ("sigma1", "sigma2", "poisson") if name in self.scenario]
-        return not noise or any(self.scenario[name] or name in self.free for name in noise)
+        is_sampled = "experiment-plan" in self.panels
+        return (
+            is_sampled
+            or not noise
+            or any(self.scenario[name] or name in self.free for name in noise)
+        )
+
+    @property
+    def changeable(self) -> set[str]:
+        """Those, and the seed if a student can draw again."""
+        return self.free | {"seed"} if self.has_chance else self.free
 
     def as_moved(self, moved: Scenario) -> Scenario:
-        """The step's scenario, with only what its own sliders set taken from a student's."""
-        start, source = self.scenario, self.scenario.schema.source
-        if source and source.name in self.free:
+        """The step's scenario, with only what a student can change taken from theirs."""
+        start, source, free = self.scenario, self.scenario.schema.source, self.changeable
+        if source and source.name in free:
             # Each name that the student has added to the equations has a slider too.
-            own = (name for name in moved if name in self.free or name not in start)
+            own = (name for name in moved if name in free or name not in start)
             return start.replace(**{name: moved[name] for name in own})
-        return start.unchecked(**{name: moved[name] for name in self.free if name in moved})
+        return start.unchecked(**{name: moved[name] for name in free if name in moved})
 
 
 @dataclass(frozen=True)
@@ -62,6 +79,7 @@ class Goal:
 class Challenge:
     text: str
     start: Scenario
+    sliders: tuple[str, ...]
     goals: tuple[Goal, ...]
     solution: dict[str, str]
     """Values of the step's sliders that meet every goal."""
@@ -76,10 +94,32 @@ class Challenge:
                 return goal.otherwise.replace("{}", goal.claim.spoken(value))
         return None
 
+    def _tries(self) -> Iterator[Scenario]:
+        """Seeded settings of the sliders. Equations cannot be guessed, and stay as they are."""
+        random = Random(1)
+
+        def guess(field: Field) -> object:
+            if isinstance(field, Parameter) and (slider := field.slider):
+                share = np.clip(random.uniform(-0.05, 1.05), 0, 1)
+                return float(Axis(field, slider.low, slider.high, slider.log).at(share))
+            if isinstance(field, Choice):
+                return random.choice(list(field.options))
+            return random.random() < 0.5 if isinstance(field, Toggle) else self.start[field.name]
+
+        for _ in range(_TRIES):
+            yield self.start.amend({n: guess(self.start.schema.field(n)) for n in self.sliders})[0]
+
     def doubt(self, run: Runner) -> str | None:
         if self.missed(self.start, run) is None:
             return "The challenge is met before any slider has moved."
-        missed = self.missed(self.start.replace(**self.solution), run) if self.solution else None
+        if not self.solution:
+            if any(self.missed(tried, run) is None for tried in self._tries()):
+                return None
+            return (
+                f"None of {_TRIES} settings of the sliders meets the goal. Check its spelling, "
+                "or add a “solution:” line."
+            )
+        missed = self.missed(self.start.replace(**self.solution), run)
         return None if missed is None else f"The solution does not meet the goal. {missed}"
 
 

@@ -22,6 +22,8 @@ _PARTS = (
     *("answer", "misconception", "checks"),
 )
 _OPTION = re.compile(r" ?[-*+•]\s+\[([ xX]?)\]\s*(\S.*)")
+_NUMBERED = re.compile(r"\s*(?:\(?\w{1,2}[.)]|[-*+•])?\s*\[([ xX]?)\](?!\()\s*(\S.*)")
+"""Other ways to write a choice, such as "1. [x] Yes"."""
 _FACT = re.compile(r"(?:[-*+•]\s+)?(?:with\s+(?P<changes>\S+):\s+)?(?P<claim>.+)", re.IGNORECASE)
 
 
@@ -80,6 +82,11 @@ def _setup(settings: dict[str, list[Line]]) -> Setup | None:
 
 
 def _prediction(section: Section) -> tuple[str, tuple[Option, ...]]:
+    others = {text: _NUMBERED.fullmatch(text.rstrip()) for _, text in section.lines}
+    ticks = [found for found in others.values() if found]
+    if any(found[1].strip() for found in ticks) and not any(map(_OPTION.match, others)):
+        asked = "\n".join(text for _, text in section.lines if not others[text]).strip()
+        return asked, tuple(Option(found[2], bool(found[1].strip())) for found in ticks)
     question: list[str] = []
     options: list[Option] = []
     for line, text in section.lines:
@@ -119,6 +126,7 @@ def _challenge(section: Section, hints: list[Section], setup: Setup | None) -> C
     return Challenge(
         section.text,
         setup.scenario,
+        setup.sliders,
         tuple(goals),
         solution,
         tuple(hint.text for hint in hints),

@@ -1,8 +1,11 @@
 """The one way in which this package compiles a function, and keeps the result on disk."""
 
 import hashlib
+import logging
+import os
 import pickle
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
 from enum import EnumType
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core import caching
 from numba.core.dispatcher import Dispatcher
 
@@ -22,6 +25,20 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 # Numba does not declare this class's types.
 _FunctionCache: Any = caching.FunctionCache
+_IndexFile: Any = caching.IndexDataCacheFile
+
+_OUTDATED = (AttributeError, ImportError, EOFError, pickle.UnpicklingError)
+"""From a file that names a class which a later version has moved, or that was cut short."""
+_PATIENCE = 3
+"""Seconds of waiting for a lock, after which that is worth saying."""
+
+_log = logging.getLogger(__name__)
+
+
+def installed_kernels(kernel: Any) -> Path | None:
+    """The folder beside a kernel's source, unless NUMBA_CACHE_DIR names another place."""
+    beside = Path(kernel.py_func.__code__.co_filename).with_name("__pycache__")
+    return None if os.environ.get("NUMBA_CACHE_DIR") else beside
 
 
 def _names(code: CodeType) -> list[str]:
@@ -97,17 +114,34 @@ class _KernelCache(_FunctionCache):  # type: ignore[misc]
         arguments = getattr(signature, "args", signature)
         return (*super()._index_key(signature, codegen), self._stamp, *map(_fields, arguments))
 
-    def _locked(self) -> FileLock:
-        return FileLock(Path(self.cache_path) / "kernels.lock")
+    def _locked(self) -> AbstractContextManager[Any]:
+        lock = FileLock(Path(self.cache_path) / "kernels.lock")
+        try:
+            return lock.acquire(timeout=_PATIENCE)
+        except Timeout:
+            _log.warning("Waiting for another Coexist process, which holds %s.", lock.lock_file)
+            return lock.acquire()
+
+    def _installed(self, signature: Any, context: Any) -> Any:
+        """What the installer compiled. Numba ignores a folder that it cannot write to."""
+        folder = installed_kernels(self._kernel)
+        if folder is None or folder == Path(self.cache_path):
+            return None
+        stamp = self._impl.locator.get_source_stamp()
+        index = _IndexFile(str(folder), self._impl.filename_base, stamp)
+        with suppress(OSError, *_OUTDATED):
+            data = index.load(self._index_key(signature, context.codegen()))
+            return data and self._impl.rebuild(context, data)
+        return None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with self._locked():
             try:
-                return super().load_overload(signature, context)
-            except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
-                # It names a class that a later version has moved, or it was cut short.
+                own = super().load_overload(signature, context)
+            except _OUTDATED:
                 self.flush()
-                return None
+                own = None
+        return own or self._installed(signature, context)
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with self._locked():

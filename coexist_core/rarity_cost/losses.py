@@ -202,5 +202,5 @@ basin_exit_map = replace(
         BasinExitMap,
         _basin_exit_map,
     ),
-    **in_pieces(_judging_cost, f"runs, years or {MAP_GRID.size} (cells a side)"),
+    **in_pieces(_judging_cost, f"runs, years or {MAP_GRID.size}"),
 )

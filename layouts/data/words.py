@@ -15,6 +15,7 @@ from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.numerals import brief, counted, percent
+from layouts.messages import without_flags
 from layouts.view import OUTCOME_NAMES, Markup, el, strong
 
 _MOST_WARNINGS = 12
@@ -121,6 +122,7 @@ def verdict(verdicts: Verdicts, generated: bool) -> Markup:
 
 
 def warnings_list(warnings: Sequence[str], most: int = _MOST_WARNINGS) -> Markup | None:
+    warnings = list(map(without_flags, warnings))
     if len(warnings) < 2:
         return next(iter(warnings), None)
     items = [el("li", text) for text in warnings]

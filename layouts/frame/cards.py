@@ -89,7 +89,7 @@ def downloads_menu(card: Card) -> Markup:
             el(
                 "a",
                 label,
-                download=f"{name}{ending or '.json'}",
+                download="",
                 href="#",
                 data_download=name + ending,
                 aria_label=f"{name} as {label}",
@@ -144,7 +144,7 @@ def card_layout(model: Model, card: Card, *, plain: bool = False, veil: str = ""
     links = [part for part in card.aside if part[0] == "a"]
     tools = [
         *(part for part in card.aside if _is_button(part) and part not in links),
-        button("Stop", "stop", title="Keep what has been done so far", hidden=True),
+        None if plain else button("Stop", "stop", title="Keep what is done so far", hidden=True),
         button("Reset zoom", "unset", data_names=" ".join(zoom)) if zoom else None,
         help_menu(card.help),
         options_menu(model, card),

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from coexist_core.lessons.lesson import Challenge, Lesson, Setup, Step
 from layouts.frame.controls import button
 from layouts.frame.site import LESSONS_PATH, reading_page
-from layouts.lessons.parts import address, opening, part, slider_values
+from layouts.lessons.parts import address, equations, opening, part, slider_values
 from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 
@@ -40,8 +40,9 @@ def _solved(challenge: Challenge, setup: Setup) -> Markup | None:
     if not challenge.solution:
         return part("Challenge", challenge.text, *hints)
     solved = setup.scenario.replace(**challenge.solution)
-    solution = el("a", slider_values(setup, solved), href=setup.model.link(solved))
-    return part("Challenge", challenge.text, *hints, el("p", "One solution: ", solution))
+    solution = el("a", slider_values(setup, solved) or "open it", href=setup.model.link(solved))
+    shown = el("p", "One solution: ", solution), equations(setup, solved)
+    return part("Challenge", challenge.text, *hints, *shown)
 
 
 def _answered(step: Step) -> list[Markup | None]:
@@ -59,15 +60,21 @@ def _answered(step: Step) -> list[Markup | None]:
     ]
 
 
+def _start(setup: Setup) -> list[Markup | None]:
+    values = slider_values(setup, setup.scenario)
+    return [
+        el("p.length", f"Starts at {values}.") if values else None,
+        equations(setup, setup.scenario),
+    ]
+
+
 def _steps(lesson: Lesson, parts: Callable[[Step], list[Markup | None]]) -> list[Markup]:
     return [
         el(
             "section",
             el("h2", el("a", f"{i}. ", *inline(step.title), href=f"{address(lesson)}#{i}")),
             prose(step.text),
-            el("p.length", f"Starts at {slider_values(step.setup, step.setup.scenario)}.")
-            if step.setup and step.setup.sliders
-            else None,
+            *(_start(step.setup) if step.setup else ()),
             *parts(step),
         )
         for i, step in enumerate(lesson.steps, start=1)

@@ -82,8 +82,7 @@ def _closing(step: Step, last: bool) -> list[Markup | None]:
 
 def _model(setup: Setup, cards: Cards, number: int) -> Markup:
     model, schema = setup.model, setup.scenario.schema
-    fixed = {field.name for field in schema.parameters} - setup.free
-    fixed -= {"seed"} if setup.has_chance else set()
+    fixed = {field.name for field in schema.parameters} - setup.changeable
     sliders = [control(schema.field(name), scope=f"step{number}-") for name in setup.sliders]
     shown = []
     for name in setup.panels:

@@ -145,9 +145,10 @@ def draw_curve(scenario: Scenario, curve: MortalityCurve, pinned: MortalityCurve
         summary = "Doubling s would help both alike."
     else:
         most, other = gains.max(), gains.min()
+        digits = next(n for n in range(2, 17) if brief(most, n) != brief(other, n))
         summary = (
             f"Doubling s would help the {'rarer' if gains.argmax() == rarer else 'commoner'} "
-            f"most: D falls by {brief(most, 2)} against {brief(other, 2)}."
+            f"most: D falls by {brief(most, digits)} against {brief(other, digits)}."
         )
     return View(
         figure,

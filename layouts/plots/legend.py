@@ -53,8 +53,10 @@ def region(colour: str, label: str, low: float, high: float | None = None) -> Ma
 
 
 def slider_line(label: str = "Your slider") -> Markup:
-    """For the vertical marker."""
-    return entry(el("path", d="M10 0v12", stroke=theme.ACCENT, stroke_width=2), label)
+    """For the vertical marker. A page hides it where the plot has none."""
+    return entry(
+        el("path", d="M10 0v12", stroke=theme.ACCENT, stroke_width=2), label, data_marker=""
+    )
 
 
 def hatch(label: str) -> Markup:

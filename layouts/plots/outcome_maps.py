@@ -176,7 +176,8 @@ def draw_extinction(
         "" if horizon in (risk.x_name, risk.y_name) else f" within {scenario[horizon]:,} {unit}"
     )
     later = "" if outside is None else ", or bound for one without more noise"
-    keys = [ramp(f"A loss{within}{later}", theme.PROBABILITY_SCALE)]
+    of = f" of species {whose}" if whose in ("1", "2") else ""
+    keys = [ramp(f"A loss{of}{within}{later}", theme.PROBABILITY_SCALE)]
     if len(hatching):
         keys.append(hatch("No stable coexistence"))
     low, high = min(s.min() for _, s in shown), max(s.max() for _, s in shown)
@@ -188,7 +189,7 @@ def draw_extinction(
             f"{percent(0.5 / risk.runs**0.5)}."
         ),
         description=(
-            f"Extinction risk over {maps.span_text(x)}, and {maps.span_text(y)}. It runs from "
+            f"Extinction risk{of} over {maps.span_text(x)}, and {maps.span_text(y)}. It runs from "
             f"{percent(low)} to {percent(high)}."
         ),
     )

@@ -33,8 +33,15 @@ def _inside(window: Window, points: Floats) -> Floats:
     return np.maximum(points, window.corners[0]) if window.log else points
 
 
+def _can_be_seen(window: Window, outline: Floats) -> bool:
+    """Whether it covers more than some thirty pixels of the plot."""
+    x, y = window.unit(_inside(window, outline)).clip(0, 1).T
+    return bool(abs(np.nansum(x * np.roll(y, 1) - y * np.roll(x, 1))) / 2 > 3e-4)
+
+
 def _basins(portrait: Portrait) -> list[Trace]:
-    fates = [basin.fate for basin in portrait.basins]
+    basins = [each for each in portrait.basins if _can_be_seen(portrait.window, each.outline)]
+    fates = [basin.fate for basin in basins]
     return [
         plot.area(
             basin.outline,
@@ -42,7 +49,7 @@ def _basins(portrait: Portrait) -> list[Trace]:
             name="" if basin.fate in fates[:i] else _FATES[basin.fate],
             meta="label",
         )
-        for i, basin in enumerate(portrait.basins)
+        for i, basin in enumerate(basins)
     ]
 
 

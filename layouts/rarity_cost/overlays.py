@@ -1,14 +1,22 @@
 """The phase portrait and the coexistence region, with what the main page draws over them."""
 
+import numpy as np
+
 from coexist_core import Scenario
 from coexist_core.analyses.portraits import Portrait
+from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost.outcome_map import RarityRegions
 from coexist_core.rarity_cost.portrait import Simplex
 from coexist_core.rarity_cost.states import SOLVER
 from coexist_core.rarity_cost.time_series import NoisyRun
+from coexist_core.schema.grids import cells, rows
 from coexist_core.schema.numerals import brief
 from layouts.plots import outcome_maps, phase_portrait, plot, theme
 from layouts.view import View
+
+_LIFETIME = ("lambda1", "lambda2", "survival1", "survival2")
+_HIGH_FECUNDITY = 10
+"""In a lifetime. At this, taking λ − 1 for λ is wrong by a tenth."""
 
 
 def draw_phase_plane(
@@ -37,15 +45,29 @@ def draw_phase_plane(
     return view
 
 
+def _where_fecund(scenario: Scenario, regions: RarityRegions, points: Floats) -> Floats:
+    """The paper's lines assume a high fecundity, so they have gaps where it is low."""
+    values = cells(scenario, {regions.x_name: points[:, 0], regions.y_name: points[:, 1]})
+    lambda1, lambda2, survival1, survival2 = rows(values, _LIFETIME).T
+    lowest = np.minimum(lambda1 / (1 - survival1), lambda2 / (1 - survival2))
+    return np.where(lowest[:, None] >= _HIGH_FECUNDITY, points, np.nan)
+
+
 def draw_regions(scenario: Scenario, regions: RarityRegions) -> View:
     lines = {
         "additive-bound": (regions.additive_bound_border, 1.5, "dash", "Additive bound"),
         "high-fecundity": (regions.high_fecundity_border, 1.25, "solid", "High-λ border"),
     }
-    over = [
-        plot.curve(points, theme.INK, width, dash, name=name, meta="label")
-        for overlay, (points, width, dash, name) in lines.items()
-        if overlay in scenario["overlays"]
-    ]
+    over = []
+    for overlay, (border, width, dash, name) in lines.items():
+        if overlay in scenario["overlays"] and len(border):
+            points = _where_fecund(scenario, regions, border)
+            if not np.isnan(points).all():
+                over.append(plot.curve(points, theme.INK, width, dash, name=name, meta="label"))
     threshold = regions.threshold_frequency if "threshold" in scenario["overlays"] else None
-    return outcome_maps.draw_outcomes(scenario, SOLVER, regions, over, threshold)
+    view = outcome_maps.draw_outcomes(scenario, SOLVER, regions, over, threshold)
+    if over:
+        names = ", ".join(line["name"][0].lower() + line["name"][1:] for line in over)
+        view.note, view.explains = f"{view.note} Approximate: {names}.", True
+        view.hint = view.hint and "Click the map."
+    return view

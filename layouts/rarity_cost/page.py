@@ -105,7 +105,8 @@ PANELS = (
         "without noise, and the colour is species 1's share of the community.",
         "The additive bound is where coexistence would end if interference and niche "
         "overlap simply added up. It ends sooner, because each makes the other worse. "
-        "The high-λ border is the paper's result for very high fecundity.",
+        "The high-λ border is the paper's result for very high fecundity. Neither is drawn where "
+        "a plant has fewer than 10 offspring in its life.",
         "Where either species may win, the threshold shading gives species 1's share at the "
         "saddle. That is what it needs at the saddle's total density; at other totals it can "
         "differ.",

@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import launch_options, running, settle
+from benchmarks.harness import LAPTOP, launch_options, running, settle
 from tests.browser.profiles import FLAGS, Profiles
 
 # How long a thing may take to appear on a busy machine. Speed is judged in benchmarks/.
@@ -216,3 +216,19 @@ def visit(profiles, address):
         faults += profile.errors + ([] if expect_errors else profile.logged)
         profiles.give_back(profile)
     assert not faults
+
+
+@pytest.fixture
+def stranger(browser, address):
+    """A page of another site, which is this server under its other name."""
+    with browser.new_context(viewport=LAPTOP, permissions=["local-network-access"]) as context:
+        page, course = context.new_page(), address.replace("127.0.0.1", "localhost") + "/healthz"
+
+        def framing(link, more=""):
+            frame = f'<iframe src="{address}{link}" width="1200" height="700" {more}></iframe>'
+            page.route(course, lambda route: route.fulfill(content_type="text/html", body=frame))
+            page.goto(course)
+            return page.frame_locator("iframe")
+
+        page.framing = framing
+        yield page

@@ -13,6 +13,32 @@ async (kind) => {
     slider.dispatchEvent(new Event("input", { bubbles: true }));
   };
   await settle();
+  if (kind === "answers") {
+    const box = find("[data-answer=explanation]");
+    const [press, write] = [(selector) => find(selector).click(), (text) => {
+      box.value = text;
+      box.dispatchEvent(new Event("input", { bubbles: true }));
+    }];
+    write("Mine: é & <b>");
+    // The file that the browser is handed. A driver cannot reach its download folder.
+    let saved = null;
+    const { createObjectURL } = URL;
+    URL.createObjectURL = (blob) => createObjectURL((saved = blob));
+    HTMLAnchorElement.prototype.click = () => {};
+    press("[data-action=hand-in]");
+    press("[data-action=erase]");
+    press("dialog.asks [value=erase]");
+    await until(() => !box.value && !find("dialog.asks"), "the answers are erased");
+    write("Someone else's");
+    const [chooser, chosen] = [find("[type=file]"), new DataTransfer()];
+    chosen.items.add(new File([saved], "mine.html"));
+    chooser.files = chosen.files;
+    chooser.dispatchEvent(new Event("change"));
+    await until(() => find("dialog.asks[open]"), "the page asks which to keep");
+    press("dialog.asks [value=replace]");
+    await until(() => find(".loaded-answers").textContent, "they are loaded");
+    return { shown: box.value, stored: Object.values(localStorage).some((text) => text.includes("Mine: é")) };
+  }
   if (kind === "lesson") {
     const step = find(".step:not([hidden])");
     step.querySelector("[data-right=true] input").click();

@@ -173,8 +173,8 @@ def test_answers_in_format_1_open_whole_and_can_be_erased(visit, tmp_path):
     expect(screen(user).get_by_label("Your explanation")).to_have_value("A one-way door.")
     expect(screen(user).locator(".takeaway")).to_contain_text("Your prediction was right")
     expect(hand_in(user, tmp_path).locator("section").last).to_contain_text("Solved, with 1 hint")
-    user.page.on("dialog", lambda dialog: dialog.accept())
     press(user, "Erase my answers")
+    user.page.get_by_role("button", name="Erase them").click()
     expect(screen(user).get_by_text("not answered")).to_have_count(6)
     assert "one-way" not in user.page.evaluate("JSON.stringify(localStorage)")
 

@@ -101,6 +101,8 @@ def webkit(_):
 def test_the_main_page_and_a_lesson(tmp_path, address, engine):
     with engine(tmp_path) as visit:
         main, lesson = visit(address, "main"), visit(f"{address}/lessons/phase-plane#3", "lesson")
+        answers = visit(f"{address}/lessons/noise", "answers")
+    assert answers == {"shown": "Mine: é & <b>", "stored": True}
     assert (main["plots"], main["track"]) == (4, True), main
     assert "between 9.7% and 90.3%" in main["verdict"]
     assert lesson == {

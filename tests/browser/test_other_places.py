@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import LAPTOP, ROOT
+from benchmarks.harness import ROOT
 from tests.browser.test_lessons import hand_in, screen
 
 OF_2021 = """
@@ -63,22 +63,6 @@ def test_reset_works_when_the_browser_refuses_to_change_the_address(visit):
     user.page.wait_for_url(lambda url: "?" not in url)
 
 
-@pytest.fixture
-def stranger(browser, address):
-    """A page of another site, which is this server under its other name."""
-    with browser.new_context(viewport=LAPTOP, permissions=["local-network-access"]) as context:
-        page, course = context.new_page(), address.replace("127.0.0.1", "localhost") + "/healthz"
-
-        def framing(link, more=""):
-            frame = f'<iframe src="{address}{link}" width="1200" height="700" {more}></iframe>'
-            page.route(course, lambda route: route.fulfill(content_type="text/html", body=frame))
-            page.goto(course)
-            return page.frame_locator("iframe")
-
-        page.framing = framing
-        yield page
-
-
 def test_every_failure_to_start_says_why_and_gives_a_way_out(stranger, address):
     notice = stranger.framing("/?b1=0.5&embed=1", 'sandbox="allow-scripts"').locator("#starting")
     expect(notice).to_contain_text("allow-same-origin")
@@ -126,10 +110,13 @@ def test_a_hand_in_opens_on_another_computer(visit, tmp_path):
     (file,) = tmp_path.glob("*.html")
     user = visit("/lessons/noise", storage=answers("From the lab"))
     page, box = user.page, user.page.get_by_label("Your explanation").first
-    for agreed, kept in ((False, "From the lab"), (True, 'From "home" </head>')):
-        page.once("dialog", lambda dialog, yes=agreed: dialog.accept() if yes else dialog.dismiss())
+    for choice, said, kept in (
+        ("Keep them", "Nothing was loaded", "From the lab"),
+        ("Replace them", "Your answers are loaded", 'From "home" </head>'),
+    ):
         page.set_input_files("[type=file]", file)
-        expect(screen(user)).to_contain_text("Your answers are loaded")
+        page.get_by_role("button", name=choice, exact=True).click()
+        expect(screen(user)).to_contain_text(said)
         expect(box).to_have_value(kept)
     text = file.read_text(encoding="utf-8")
     for content, why in (
@@ -140,4 +127,5 @@ def test_a_hand_in_opens_on_another_computer(visit, tmp_path):
             "[type=file]", {"name": "a.html", "mimeType": "text/html", "buffer": content.encode()}
         )
         expect(page.locator(".unloaded")).to_contain_text(why)
+        expect(page.locator(".loaded-answers")).to_be_empty()
     expect(box).to_have_value(kept)

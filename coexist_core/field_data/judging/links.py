@@ -118,16 +118,16 @@ def links(verdicts: Verdicts, scenario: Scenario, pairs: Ints | None = None) -> 
         for name in OWN_B * own + EXPONENTS * (not main[pair]):
             values[name] = format(verdicts.values[name][pair], typed.DIGITS)
         (one, two, _), run = verdicts.names[pair], runs.get(pair)
+        names = {"name1": _short(one), "name2": _short(two)}
         if main[pair]:
-            path, items = MODEL.path, values | {"name1": _short(one), "name2": _short(two)}
-            items |= views[pair]
+            path, items = MODEL.path, values | names | views[pair]
         else:
             largest = verdicts.largest_b[pair]
             most = exact(round_up(2 * largest)) if largest > 1e-12 else 1
             # A semicolon would start a new statement.
             title = f"# N1 is {_short(one)}, and N2 is {_short(two)}\n".replace(";", ",")
             text = typed.template(int(verdicts.family[pair]), own).format(most=most, **values)
-            path, items = _CUSTOM, {"eq": title + text}
+            path, items = _CUSTOM, {"eq": title + text} | names
             if run and min(run[:2]) > 1e-100 and max(run[:2]) <= densest:
                 items |= {"n1": format(run[0], typed.DIGITS), "n2": format(run[1], typed.DIGITS)}
         if run:
