@@ -22,15 +22,15 @@ def sized(user, width, height):
 
 def test_a_refused_plot_gives_no_picture_and_a_refused_table_gives_its_reason(visit):
     user = visit("/?panels=extinction-map", expect_errors=True)
-    user.page.get_by_text("More parameters").click()
+    user.page.get_by_text("More parameters", exact=True).click()
     user.type("runs", "1e9")
     panel = user.panel("extinction-map")
     expect(panel.locator(".message")).to_contain_text("Lower runs, years or “Cells a side”")
     user.press("Download", "extinction-map")
     panel.get_by_role("button", name="Picture (SVG)").click()
-    expect(panel.get_by_role("alert").last).to_have_text("There is no plot to save.")
+    expect(panel.locator(".sheet > .problem")).to_have_text("There is no plot to save.")
     panel.get_by_label("extinction-map as CSV").click()
-    expect(panel.get_by_role("alert").last).to_contain_text("Nothing was saved. This needs about")
+    expect(panel.locator(".sheet > .problem")).to_contain_text("Nothing was saved. This needs about")
 
 
 def test_a_saved_picture_keeps_its_warning_and_the_whole_of_a_long_link(visit):
@@ -64,7 +64,7 @@ def test_the_tour_on_a_phone_with_a_slow_network_keeps_its_caption_in_sight(visi
         expect(page.locator(".caption")).to_have_text(stop.text)
         for part in (".caption", "[data-action=tour-next]", "[data-action=tour]"):
             expect(page.locator(part)).to_be_in_viewport(ratio=1)
-        expect(page.locator(".pointed")).to_be_in_viewport(ratio=0.6)
+        expect(page.locator(".pointed")).to_be_in_viewport(ratio=0.9)
         page.get_by_role("button", name="Next").tap()
     expect(page.locator(".caption")).to_contain_text("Your turn")
     assert user.settle().query == {}

@@ -98,7 +98,7 @@ def test_undoing_after_a_preset_does_not_glue_two_texts_and_its_caption_goes_wit
     assert box.input_value() == preset
     box.fill("dN/dt = r N (1 - N/K); K = 1000000")
     expect(user.page.locator(".notice")).to_be_hidden()
-    user.settle().page.get_by_text("More parameters").click()
+    user.settle().page.get_by_text("More parameters", exact=True).click()
     assert 1e6 < float(user.slider("n1").get_attribute("max")) <= 3e6
     assert user.box("p_K").evaluate("box => [box.value, box.scrollWidth <= box.clientWidth]") == [
         "1000000",
@@ -115,7 +115,8 @@ def test_a_large_upload_and_its_corrections_outlast_a_reload_and_a_second_choosi
     page = user.page
     page.route("**/data/draws", lambda route: route.fulfill(json={"count": 0, "draws": ""}))
     page.set_input_files("[type=file]", file)
-    page.locator(".asking").get_by_role("button", name="pods").click()
+    for answer in ("Counts", "pods"):
+        page.locator(".asking").get_by_role("button", name=answer).click()
     expect(user.panel("fit")).to_be_visible()
     for again in (page.reload, lambda: page.set_input_files("[type=file]", file)):
         with page.expect_response("**/data/read") as read:
