@@ -13,10 +13,10 @@ export function download(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
 }
 
-/** Say, in the menu that holds a control, how its download is going. With null, say nothing. */
+/** Say, beside a control or in its menu, how its download is going. With null, say nothing. */
 export function sayInMenu(control, text) {
-  const sheet = control.closest(".sheet");
-  if (text) sheet.parentNode.open = true;
+  const sheet = control.closest(".sheet, .aside");
+  if (text) sheet.closest(".menu")?.setAttribute("open", "");
   fill(sheet.querySelector(":scope > .problem") ?? sheet.appendChild(build(["p", { class: "problem", role: "alert" }])), text);
 }
 

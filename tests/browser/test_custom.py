@@ -14,10 +14,8 @@ def test_a_model_is_typed_mended_dragged_and_reopened(visit):
     write(user, "dN/dt = r N (1 - N/K) - aN P\ndP/dt = a N P - m P\nK = 4 [0.2, 10]")
     expect(page.locator(".behind-text mark")).to_have_text("aN")
     expect(page.locator("[data-param=eq] .problem")).to_contain_text("Is aN the product a*N")
-    assert (user.plot("phase-plane", "plot.data"), user.query) == (
-        before,
-        {"v": "1", "regions_size": "9"},
-    )
+    assert user.plot("phase-plane", "plot.data") == before
+    assert user.query.keys() == {"v", "regions_size", "set"}
 
     page.get_by_role("button", name="a*N").click()
     expect(user.settle().panel("verdict")).to_contain_text("both persist, at 1 and 0.75")

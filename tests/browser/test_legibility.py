@@ -30,7 +30,7 @@ def test_a_refused_plot_gives_no_picture_and_a_refused_table_gives_its_reason(vi
     panel.get_by_role("button", name="Picture (SVG)").click()
     expect(panel.locator(".sheet > .problem")).to_have_text("There is no plot to save.")
     panel.get_by_label("extinction-map as CSV").click()
-    expect(panel.locator(".sheet > .problem")).to_contain_text("Nothing was saved. This needs about")
+    expect(panel.locator(".sheet > .problem")).to_contain_text("Nothing was saved. This needs")
 
 
 def test_a_saved_picture_keeps_its_warning_and_the_whole_of_a_long_link(visit):

@@ -26,7 +26,7 @@ def test_a_challenge_is_judged_by_the_steps_own_sliders_alone(client):
     }
     assert check(client, "lambda1=300").json["reason"] == "They cannot coexist at this λ₁."
     assert not check(client, "b1=0.15&b2=0.15").json["solved"]
-    assert "lambda1 must be" in check(client, "lambda1=many").json["error"]
+    assert "λ₁ must be" in check(client, "lambda1=many").json["error"]
     assert "Reload the page" in check(client, "", "the-wrong-pollen").json["error"]
 
 

@@ -35,7 +35,7 @@ def test_a_figure_has_the_results_its_keys_its_marker_and_names_as_text():
     theirs = coexist.rarity_cost.extinction_map(coexist.from_link(link)).p_loss1
     np.testing.assert_allclose(drawn.data[0].z, theirs, atol=1e-5)
     assert drawn.data[0].hovertemplate.count("&#60;b&#62;Oak lost") == 1
-    assert drawn.data[-2].marker.colorbar.title.text == "A loss within 50 years"
+    assert drawn.data[-2].marker.colorbar.title.text == "A loss of &#60;b&#62;Oak within 50 years"
     assert (drawn.data[-1].x, drawn.data[-1].y) == ((0.3,), (0,))
     assert "1,000 runs a square" in drawn.layout.annotations[-1].text
 
