@@ -40,6 +40,7 @@
   }
 
   window.coexist = {
+    refuse: fail,
     failed: function (error) {
       fail("Coexist could not start (" + ((error && error.message) || "a file did not load") + "). Check the connection, and reload this address:");
     },

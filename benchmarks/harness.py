@@ -1,5 +1,6 @@
 """Real servers on loopback and a real Chromium, for the benchmarks and the tests."""
 
+import gzip
 import os
 import platform
 import shutil
@@ -8,12 +9,15 @@ import socket
 import statistics
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from http.client import HTTPConnection
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
@@ -130,6 +134,54 @@ def running(command: Sequence[str] = COEXIST, **options: Any) -> Iterator[str]:
     with launched(command, **options) as server:
         server.wait_until_ready()
         yield server.address
+
+
+@dataclass(frozen=True)
+class Host:
+    address: str
+    """Of the site, under a sub-path."""
+    sent: list[tuple[str, int]]
+    """Each file's path, and its bytes on the wire."""
+
+
+@contextmanager
+def hosted(folder: Path) -> Iterator[Host]:
+    """A plain file server, which gzips text as most hosts do, and sends no special header."""
+    prefix, sent = "/some/class", list[tuple[str, int]]()
+    squeezed = cache(gzip.compress)
+
+    class Files(SimpleHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+
+        def translate_path(self, path: str) -> str:
+            inside = path.startswith(prefix)
+            return super().translate_path(path.removeprefix(prefix) if inside else "/nowhere")
+
+        def do_GET(self) -> None:
+            file = Path(self.translate_path(self.path))
+            if not file.is_file():
+                return super().do_GET()
+            content = file.read_bytes()
+            self.send_response(200)
+            if file.suffix in (".js", ".mjs", ".css", ".json"):
+                content = squeezed(content, 6)
+                self.send_header("Content-Encoding", "gzip")
+            self.send_header("Content-Type", self.guess_type(file))
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            sent.append((self.path, len(content)))
+            with suppress(ConnectionError):
+                self.wfile.write(content)
+            return None
+
+        def log_message(self, *_: Any) -> None: ...
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Files, directory=str(folder))) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield Host(f"http://127.0.0.1:{server.server_port}{prefix}", sent)
+        finally:
+            server.shutdown()
 
 
 def work_out_presets() -> None:

@@ -11,12 +11,9 @@ from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
 from callbacks.live import answers_version
-from callbacks.screens import MISSING, READING, screen_finder
+from callbacks.screens import MISSING, READING, for_every_page, screen_finder
 from coexist_server.engine import Engine
-from layouts import names
 from layouts.frame.shell import as_html, head_tags, under_prefix
-from layouts.glossary import page as glossary
-from layouts.plots import theme
 
 _NEEDLESS = re.compile(r'<script src="[^"]*/dash/(deps/polyfill@|dash_table/)[^"]*"></script>\s*')
 """Dash adds these to any page. The first is for browsers far older than Coexist runs in, and puts
@@ -34,9 +31,7 @@ def register_routing(dash: Dash, engine: Engine) -> None:
         "live": f"{home}_live",
         "version": answers_version(engine.settings),
         "api": f"{home}api/v1",
-        "dark": theme.DARK,
-        "slots": {"pattern": names.SLOT_PATTERN, "forms": names.SLOTS},
-        "glossary": glossary.for_browser(),
+        **for_every_page(),
     }
     dash.layout = html.Div([dcc.Location(id="address", refresh=False), dcc.Store(id="endpoints")])
 

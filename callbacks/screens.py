@@ -4,10 +4,12 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 from callbacks.previews import describe
 from coexist_core.lessons.shelf import Shelf, all_lessons
 from coexist_server.engine import Engine
+from layouts import names
 from layouts.catalogue import PAGES, PANELS
 from layouts.data import page as data
 from layouts.frame.shell import not_found
@@ -16,6 +18,7 @@ from layouts.glossary import page as glossary
 from layouts.lessons import contents, handouts, player
 from layouts.markdown import blocks
 from layouts.papers import page as papers
+from layouts.plots import theme
 from layouts.view import Markup, el, words_of
 
 READING = "lessons/reading.js"
@@ -47,6 +50,12 @@ class Screen:
 MISSING = Screen(
     not_found, READING, "Not found", "There is no page at this address.", "rarity-cost"
 )
+
+
+def for_every_page() -> dict[str, Any]:
+    """What any page's script is given, besides its markup and the site's addresses."""
+    slots = {"pattern": names.SLOT_PATTERN, "forms": names.SLOTS}
+    return {"dark": theme.DARK, "slots": slots, "glossary": glossary.for_browser()}
 
 
 def _lesson_screen(shelf: Shelf, name: str = "", handout: str = "") -> Screen:

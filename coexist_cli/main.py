@@ -4,6 +4,7 @@ import argparse
 import codecs
 import io
 import os
+import runpy
 import sys
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -66,6 +67,12 @@ def _lessons(arguments: argparse.Namespace) -> int:
     from coexist_cli.lessons import check_lessons
 
     return check_lessons(arguments.folder)
+
+
+def _site(arguments: argparse.Namespace) -> None:
+    """Nothing imports that package, so it is run as a program."""
+    sys.argv[1:] = filter(None, [arguments.folder, arguments.lessons])
+    runpy.run_module("coexist_site", run_name="__main__")
 
 
 def _figure(arguments: argparse.Namespace) -> None:
@@ -196,6 +203,11 @@ def _parser() -> argparse.ArgumentParser:
         help="default: COEXIST_LESSONS, or else the built-in lessons",
     )
     lessons.set_defaults(command=_lessons)
+
+    site = commands.add_parser("site", help="write the whole app as files for any static host")
+    site.add_argument("folder", metavar="FOLDER", help="a new one, or that of an earlier export")
+    site.add_argument("--lessons", metavar="DIR", help="a folder of your own lessons")
+    site.set_defaults(command=_site)
     return parser
 
 

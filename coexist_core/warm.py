@@ -18,6 +18,8 @@ import loky
 from coexist_core.catalogue import MODELS
 from coexist_core.field_data.examples import RAW_TEMPLATES
 from coexist_core.field_data.experiments.study import Method, Study
+from coexist_core.field_data.judging.dynamics import competitors_in, steps_in_year
+from coexist_core.field_data.judging.invasion import by_invasion
 from coexist_core.field_data.judging.stable_points import have_crossings
 from coexist_core.field_data.judging.stress import conditions
 from coexist_core.field_data.reading.accounts import read
@@ -57,6 +59,8 @@ def _exercise_field_data() -> None:
     few = replace(reading, limits=replace(reading.limits, pair_draws=600))
     pairs = Pairs.of(few, conditions(uncertain=True, b=0.01, runs=1, years=1))
     have_crossings(pairs.verdicts.table(pairs.verdicts.coexisting))
+    steps_in_year(*competitors_in(pairs.verdicts.table(pairs.verdicts.coexisting)[0]))
+    by_invasion(0.0, 0.0)
     Study.of(read([RAW_TEMPLATES[0].source], Choices()), Method()).draws(1, 0, 1)
 
 

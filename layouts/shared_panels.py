@@ -201,7 +201,9 @@ class StandardPanels:
 
         def draw(scenario: Scenario, _: Runner) -> View:
             view, query = typeset(scenario), query_of(as_typed(self.model.solver, scenario))
-            link = el("a.button.edit-equations", "Edit these equations", href=f"custom?{query}")
+            link = el(
+                "a.button.edit-equations", "Edit these equations", data_from_home=f"custom?{query}"
+            )
             return replace(view, body=el("div", view.body, link))
 
         reads = [each.name for each in (*self.model.schema.parameters, *NAMES)]

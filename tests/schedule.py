@@ -5,6 +5,7 @@
 
 SLOW = (
     "tests/deploy/test_image.py",
+    "tests/site/test_agreement.py",
     "tests/browser/",
     # A false clock spoils a browser profile, so these come when no other test needs one.
     "tests/browser/test_outages.py",

@@ -2,10 +2,18 @@
 
 import { withEmbed } from "../frame/embedding.js";
 import { fill, mark } from "../frame/markup.js";
+import { request } from "../live/request.js";
 
 const LOCAL = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
-export const qrAddress = ({ live }, text) => `${live}/qr?${new URLSearchParams({ text })}`;
+/** If there is no code to show, the picture gets an "error" event. */
+export async function showQr(picture, { live }, text) {
+  picture.dataset.text = text;
+  const { answer } = await request(`${live}/qr?${new URLSearchParams({ text })}`, { form: "text" });
+  if (picture.dataset.text !== text) return;
+  if (answer) picture.src = `data:image/svg+xml,${encodeURIComponent(answer)}`;
+  else picture.dispatchEvent(new Event("error"));
+}
 
 const addressWith = (query, embed) => withEmbed(`${location.origin}${location.pathname}?${query}${location.hash}`, embed);
 
@@ -41,7 +49,10 @@ export function bindShare(page, endpoints, store = null) {
     box("link").value = address;
     fill(code.querySelector("b"), address.length < 90 ? address : null);
     box("frame").value = snippet(addressWith(query(), true));
-    mark(picture, "src", qrAddress(endpoints, address));
+    if (picture.dataset.text !== address || !picture.src) {
+      picture.removeAttribute("src");
+      showQr(picture, endpoints, address);
+    }
     fill(copied, null);
   }
 

@@ -24,6 +24,7 @@ export function framed(endpoints) {
   const notice = document.getElementById("starting");
   if (notice.hidden || notice.getAttribute("role") === "alert") return null;
   notice.hidden = true;
+  document.documentElement.dataset.home = endpoints.home;
   const page = document.body.appendChild(build(endpoints.page));
   learnSlots(endpoints.slots);
   bindTheme(page, endpoints.dark);

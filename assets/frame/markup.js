@@ -9,6 +9,8 @@ export function build(markup, inSvg = false) {
   const node = svg ? document.createElementNS(SVG, tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name === "style") node.style.cssText = value;
+    // A view is the same under any path, so its links cannot hold that.
+    else if (name === "data-from-home") node.setAttribute("href", document.documentElement.dataset.home + value);
     else node.setAttribute(name, value);
   }
   node.append(...children.map((child) => build(child, svg)));

@@ -21,11 +21,6 @@ supply(Array.prototype, "findLast", function (test) {
 });
 supply(Object, "hasOwn", (object, key) => Object.prototype.hasOwnProperty.call(object, key));
 supply(window, "structuredClone", clone);
-supply(AbortSignal, "timeout", (ms) => {
-  const controller = new AbortController();
-  setTimeout(() => controller.abort(), ms);
-  return controller.signal;
-});
 
 /** Where there is no <dialog>, it lies over the page, and Escape or its own button closes it. */
 export function supplyDialog(dialog) {

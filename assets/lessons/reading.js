@@ -4,13 +4,13 @@ import { bindMenus } from "../controls/actions.js";
 import { Answers, isAnswered } from "./answers.js";
 import { framed } from "../frame/frame.js";
 import { fill } from "../frame/markup.js";
-import { qrAddress } from "../classroom/share.js";
+import { showQr } from "../classroom/share.js";
 
 export function addressWorksheet(page, endpoints) {
   const figure = page.querySelector("figure[data-address]");
   if (!figure) return;
   const address = new URL(figure.dataset.address, location.href).href;
-  figure.querySelector("img").src = qrAddress(endpoints, address);
+  showQr(figure.querySelector("img"), endpoints, address);
   fill(figure.querySelector("figcaption"), address);
 }
 

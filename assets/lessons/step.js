@@ -3,6 +3,7 @@
 import { fill } from "../frame/markup.js";
 import { startModel, useNames } from "../live/model.js";
 import { bindOutage } from "../live/outage.js";
+import { request } from "../live/request.js";
 import { Store } from "../live/store.js";
 
 const PATIENCE_MS = 20000;
@@ -135,9 +136,9 @@ export class Step {
     const { lesson } = this.element.closest("[data-lesson]").dataset;
     const query = new URLSearchParams({ step: this.id, link });
     const address = `${this.#endpoints.live}/lessons/${encodeURIComponent(lesson)}/check?${query}`;
-    const { solved, reason, values, error } = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) })
-      .then((response) => response.json())
-      .catch(() => ({ error: "The server is not answering. Your work is kept: check again in a moment." }));
+    const outcome = await request(address, { patience: PATIENCE_MS });
+    const { solved, reason, values } = outcome.answer ?? {};
+    const error = outcome.answer ? null : (outcome.error ?? "The server is not answering. Your work is kept: check again in a moment.");
     if (solved) this.#write({ solved: this.#address(link), values });
     if (revision !== this.#store.revision) return this.#forgetFeedback();
     this.#say(error ?? (solved ? "Solved. Well done." : `Not yet. ${reason}`), Boolean(solved));

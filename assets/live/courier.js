@@ -3,7 +3,7 @@
 //
 // This file is both ends: the page imports it, and it runs itself as the worker.
 
-import { request } from "./request.js";
+import { computesHere, request } from "./request.js";
 
 const waiting = new Map();
 let [worker, sent] = [null, 0];
@@ -18,7 +18,7 @@ export function send(url) {
 if (globalThis.DedicatedWorkerGlobalScope) {
   addEventListener("message", async ({ data: [number, url] }) => postMessage([number, await request(url)]));
   postMessage([]);
-} else if (globalThis.matchMedia?.("(pointer: coarse)").matches) {
+} else if (globalThis.matchMedia?.("(pointer: coarse)").matches && !computesHere()) {
   const started = new Worker(import.meta.url, { type: "module" });
   started.addEventListener("error", (event) => event.preventDefault());
   started.addEventListener("message", ({ data: [number, outcome] }) => {

@@ -2,6 +2,7 @@
 // same values. Frames overlap, so a slow network costs lag and not pictures. The server sets their pace.
 
 import { send } from "./courier.js";
+import { computesHere } from "./request.js";
 
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
 export const MOST_IN_FLIGHT = 5;
@@ -79,7 +80,7 @@ export class Frames {
     const pairs = [["link", question.query], ...hold, ...this.#drafts(question), ...(question.dragging ? [] : [["rest", 1]])];
     const frame = (this.#asked = { question, hold, number, at: performance.now() });
     const known = question.fresh && this.#kept.get(question.query);
-    const silence = setTimeout(() => this.#lose(frame), SILENCE_MS);
+    const silence = computesHere() ? null : setTimeout(() => this.#lose(frame), SILENCE_MS);
     this.#flying.add(frame);
     const outcome = await (known ? { answer: known } : send(this.#loop.address("state", pairs)));
     this.#flying.delete(frame);

@@ -4,6 +4,9 @@ const LONGEST_WAIT_MS = 30000;
 /** gunicorn and nginx refuse an oversized request themselves, in HTML. */
 const OVERSIZED = [400, 413, 414, 431];
 
+/** On the static site, where an answer may be slow but cannot be lost. */
+export const computesHere = () => Boolean(globalThis.coexist?.computesHere);
+
 export const sleep = (ms, signal) => new Promise((wake) => {
   setTimeout(wake, ms);
   signal?.addEventListener("abort", wake);
@@ -20,7 +23,7 @@ export async function request(url, { body, signal, form = "json", patience = 300
   const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   let [busy, wait] = [false, retry];
   const ending = new AbortController();
-  const timer = setTimeout(() => ending.abort(), patience);
+  const timer = computesHere() ? null : setTimeout(() => ending.abort(), patience);
   signal?.addEventListener("abort", () => ending.abort());
   try {
     const response = await fetch(url, { ...post, signal: ending.signal });

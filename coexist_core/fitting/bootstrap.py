@@ -16,7 +16,7 @@ import numpy as np
 
 from coexist_core.fitting.curves import Curve
 from coexist_core.fitting.newton import refit
-from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.arrays import Floats, Ints, pair_codes
 
 BLOCK: Final = 25
 """Draws come in blocks, each with a random stream of its own."""
@@ -69,8 +69,8 @@ class Bootstrap:
     def plots_showing(self) -> Ints:
         """For each θ of the mean, the plots that bear on it. One alone can show no spread."""
         problem = self.curve.problem
-        plots = np.repeat(self.plots, np.diff(problem.starts))
-        pairs = np.unique(problem.columns * self.plot_count + plots)
+        plots = np.repeat(self.plots, np.diff(problem.starts).astype(np.intp))
+        pairs = np.unique(pair_codes(problem.columns, plots, self.plot_count))
         size = problem.first_b + len(self.curve.form.interfering)
         return np.bincount(pairs // self.plot_count, minlength=size)
 

@@ -202,9 +202,9 @@ class Curve:
         """
         problem, first_b, count = self.problem, self.problem.first_b, len(self.pots)
         slopes = np.zeros((count, first_b + len(self.form.interfering)))
-        slopes[np.repeat(np.arange(count), np.diff(problem.starts)), problem.columns] = (
-            problem.terms
-        )
+        slopes[
+            np.repeat(np.arange(count), np.diff(problem.starts).astype(np.intp)), problem.columns
+        ] = problem.terms
         theta = self.theta[: slopes.shape[1]]
         u, astray = slopes[:, :first_b] @ theta[:first_b], 1 + slopes[:, first_b:] @ theta[first_b:]
         if self.form.family != RICKER:

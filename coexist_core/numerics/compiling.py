@@ -104,7 +104,7 @@ class _KernelCache(_FunctionCache):  # type: ignore[misc]
         self._kernel = kernel
 
     @cached_property
-    def _stamp(self) -> str:
+    def stamp(self) -> str:
         """Not worked out before the first call, when all that it names has been defined."""
         package = _package(self._kernel.py_func.__module__)
         ingredients = [np.__version__, *_ingredients(self._kernel, [], set(), package)]
@@ -112,7 +112,7 @@ class _KernelCache(_FunctionCache):  # type: ignore[misc]
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         arguments = getattr(signature, "args", signature)
-        return (*super()._index_key(signature, codegen), self._stamp, *map(_fields, arguments))
+        return (*super()._index_key(signature, codegen), self.stamp, *map(_fields, arguments))
 
     def _locked(self) -> AbstractContextManager[Any]:
         lock = FileLock(Path(self.cache_path) / "kernels.lock")

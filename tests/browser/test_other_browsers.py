@@ -11,7 +11,8 @@ from urllib.request import Request
 import pytest
 import websocket
 
-from benchmarks.harness import LAPTOP, fetch, free_port, process_of, wait_until
+from benchmarks.harness import LAPTOP, fetch, free_port, hosted, process_of, wait_until
+from tests.site.exported import exported
 
 VISIT = Path(__file__).with_name("short_visit.js").read_text(encoding="utf-8").rstrip(";\n")
 SPARED = (
@@ -110,3 +111,10 @@ def test_the_main_page_and_a_lesson(tmp_path, address, engine):
         "saved": ["coexist.answers.phase-plane"],
         "plots": True,
     }
+
+
+@pytest.mark.parametrize("engine", [firefox, webkit])
+def test_a_lesson_on_the_static_site(tmp_path, engine):
+    with hosted(exported()) as site, engine(tmp_path) as visit:
+        lesson = visit(f"{site.address}/lessons/phase-plane#3", "lesson")
+    assert (lesson["marked"], lesson["plots"]) == ("Your prediction was right.", True), lesson

@@ -133,12 +133,12 @@ def usual_densities(table: Floats) -> Floats:
 
 
 @compiled
-def growth(family: int, species: Competitor, own: float, other: float, luck: float) -> float:
+def growth(family: int, species: Competitor, own: float, other: float, factor: float) -> float:
     """A year's growth factor, in the families that count years. NaN once 1 + C reaches 0."""
     crowd = competition(family, species, own, other)
     if family == BEVERTON_HOLT:
-        return equations.growth(as_species(species), own, other, luck) if crowd > -1 else math.nan
-    fecundity = species.fecundity * luck
+        return equations.growth(as_species(species), own, other, factor) if crowd > -1 else math.nan
+    fecundity = species.fecundity * factor
     if family == RICKER:
         offspring = fecundity * math.exp(-crowd)
     elif family == HASSELL:
@@ -161,11 +161,12 @@ def rate(family: int, species: Competitor, own: float, other: float) -> float:
 
 @compiled
 def _logistic(
-    species: Competitor, start: float, own: float, other: float, luck: float, time: float
+    species: Competitor, start: float, own: float, other: float, factor: float, time: float
 ) -> float:
     """Exact growth from `start`, were mating and the other species to stay as at `own`, `other`."""
     free = (
-        species.fecundity * luck * mating_success(species, own, other) - species.competition * other
+        species.fecundity * factor * mating_success(species, own, other)
+        - species.competition * other
     )
     gain = math.expm1(min(free * time, 300.0))
     return start * (1 + gain) / (1 + species.crowding * start * (gain / free if free else time))
@@ -179,17 +180,23 @@ def steps_in_year(one: Competitor, two: Competitor) -> int:
 
 @compiled
 def next_year(
-    family: int, one: Competitor, two: Competitor, n1: float, n2: float, luck1: float, luck2: float
+    family: int,
+    one: Competitor,
+    two: Competitor,
+    n1: float,
+    n2: float,
+    factor1: float,
+    factor2: float,
 ) -> tuple[float, float]:
     if family != LOTKA_VOLTERRA:
-        return n1 * growth(family, one, n1, n2, luck1), n2 * growth(family, two, n2, n1, luck2)
+        return n1 * growth(family, one, n1, n2, factor1), n2 * growth(family, two, n2, n1, factor2)
     # A midpoint rule that keeps densities positive, and equilibria exact, at any step.
     steps = steps_in_year(one, two)
     time = 1 / steps
     for _ in range(steps):
-        x = _logistic(one, n1, n1, n2, luck1, time / 2)
-        y = _logistic(two, n2, n2, n1, luck2, time / 2)
-        n1, n2 = _logistic(one, n1, x, y, luck1, time), _logistic(two, n2, y, x, luck2, time)
+        x = _logistic(one, n1, n1, n2, factor1, time / 2)
+        y = _logistic(two, n2, n2, n1, factor2, time / 2)
+        n1, n2 = _logistic(one, n1, x, y, factor1, time), _logistic(two, n2, y, x, factor2, time)
     return n1, n2
 
 

@@ -25,7 +25,7 @@ THOROUGH: Final = 2
 """The engine's efforts: for a cell of a map, and for a page's verdict."""
 _AT_ONCE = {QUICK: 1000, THOROUGH: 100}
 _ORBITS_AT_ONCE = 4000
-_HALVINGS = 12
+_RUNG, _HALVINGS = 20, 9
 _BOTH = 0b11
 _B = [COLUMNS.index("b1"), COLUMNS.index("b2")]
 _NO_END = (outcomes.Outcome.UNBOUNDED, outcomes.Outcome.UNDEFINED)
@@ -93,6 +93,13 @@ def largest_b(table: Floats, low: Floats) -> tuple[Floats, Bools]:
     """
     table, start = table.copy(), np.maximum(low, LEAST_B)
     below, above, undecided = start, np.full(len(table), MOST_B), np.zeros(len(table), bool)
+    # In chaos, coexistence can come back at a far higher b, so the first end is bracketed first.
+    while len(rows := np.flatnonzero(_RUNG * below < above)):
+        table[np.ix_(rows, _B)] = (rung := _RUNG * below[rows])[:, None]
+        codes = survey_outcomes(table[rows], QUICK)
+        holds, below = codes <= outcomes.CONTINGENT_COEXISTENCE, below.copy()
+        below[rows[holds]], above[rows[~holds]] = rung[holds], rung[~holds]
+        undecided[rows] = codes == UNDECIDED
     for _ in range(_HALVINGS):
         table[:, _B] = (middle := np.sqrt(below * above))[:, None]
         codes = survey_outcomes(table, QUICK)

@@ -37,8 +37,8 @@ def last_densities(
                 row, n1, n2 = rows[pair, run], last[pair, run, 0], last[pair, run, 1]
                 if n1 > 0:
                     one, two = competitors_in(table[row])
-                    luck1, luck2 = factors[year, 0, run], factors[year, 1, run]
-                    n1, n2 = next_year(int(table[row, FAMILY]), one, two, n1, n2, luck1, luck2)
+                    factor1, factor2 = factors[year, 0, run], factors[year, 1, run]
+                    n1, n2 = next_year(int(table[row, FAMILY]), one, two, n1, n2, factor1, factor2)
                     if not math.isfinite(n1 + n2):
                         n1 = n2 = math.nan
                     elif min(n1, n2) < thresholds[row]:

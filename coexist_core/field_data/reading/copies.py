@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.arrays import Bools, Floats, Ints, pair_codes
 
 _UNLIKELY = math.log(1e-4)
 
@@ -15,7 +15,7 @@ _UNLIKELY = math.log(1e-4)
 def _codes(groups: Ints, counts: Floats) -> Ints:
     """A number for each row, shared by those of one group that have the same count."""
     values = np.unique(counts, return_inverse=True)[1]
-    return np.unique(groups * len(counts) + values, return_inverse=True)[1]
+    return np.unique(pair_codes(groups, values, len(counts)), return_inverse=True)[1]
 
 
 def _chances(counts: Floats, species: Ints, first: Bools) -> Floats:

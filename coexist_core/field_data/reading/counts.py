@@ -30,7 +30,7 @@ from coexist_core.field_data.reading.roles import COUNTS, YIELDS
 from coexist_core.field_data.reading.tables import Table, check_length
 from coexist_core.field_data.reading.unclear import check_counts, wrong_roles
 from coexist_core.field_data.reading.values import codes_of
-from coexist_core.numerics.arrays import Bools, Floats
+from coexist_core.numerics.arrays import Bools, Floats, pair_codes
 
 T = TypeVar("T")
 Name = tuple[str, str]
@@ -88,7 +88,7 @@ def _remark_on_copies(counts: Counts, remarks: Remarks) -> None:
     designs = species
     for column in deadline.pausing(others):
         own = codes_of([[cells[column] for cells in counts.cells]], size)
-        designs = np.unique(designs * size + own, return_inverse=True)[1]
+        designs = np.unique(pair_codes(designs, own, size), return_inverse=True)[1]
     if found := copies(designs, species, counts.offspring):
         copy, original = (counts.rows[at] for at in found[0])
         remarks.warnings.append(

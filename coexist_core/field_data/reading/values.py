@@ -13,7 +13,7 @@ from coexist_core.field_data.reading.numbers import Remarks
 from coexist_core.field_data.reading.roles import NUMERIC, SPREADS
 from coexist_core.field_data.reading.spreads import owners, spread_named
 from coexist_core.field_data.reading.tables import Table
-from coexist_core.numerics.arrays import Floats, Ints
+from coexist_core.numerics.arrays import Floats, Ints, pair_codes
 
 ESTIMATE = "estimate"
 """In a column of draws, marks the row that holds the estimate itself."""
@@ -176,7 +176,7 @@ def codes_of(columns: list[list[str]], count: int) -> Ints:
     for cells in columns:
         ranks = {text: n for n, text in enumerate(sorted(set(cells), key=lambda t: (len(t), t)))}
         own = np.fromiter(map(ranks.__getitem__, cells), np.int64, count)
-        codes = np.unique(codes * len(ranks) + own, return_inverse=True)[1]
+        codes = np.unique(pair_codes(codes, own, len(ranks)), return_inverse=True)[1]
     return codes
 
 
