@@ -42,12 +42,16 @@ _SLOT = ir.IntType(64)
 
 def _describe(kind: Any) -> list[Any]:
     """A type of Numba's, as plain lists."""
-    kind = types.unliteral(kind)
+    kind = getattr(kind, "literal_type", kind)
     if isinstance(kind, types.Array):
         return ["array", str(kind.dtype), kind.ndim, kind.layout]
-    if isinstance(kind, types.BaseTuple):
+    if hasattr(kind, "types"):
         named = getattr(kind, "instance_class", None)
-        return ["tuple", list(map(_describe, kind)), named and [named.__module__, named.__name__]]
+        return [
+            "tuple",
+            list(map(_describe, kind.types)),
+            named and [named.__module__, named.__name__],
+        ]
     if isinstance(kind, types.NumPyRandomGeneratorType):
         return ["generator"]
     if isinstance(kind, types.Integer | types.Float | types.Boolean | types.NoneType):

@@ -40,7 +40,7 @@ def digest(parts: Iterable[object]) -> str:
 
 def made_once(name: str, inputs: Iterable[object], make: Callable[[Path], None]) -> Path:
     """A folder in the cache, which `make` fills unless it has done so for these inputs."""
-    cache = Settings.from_environment().cache_dir / "site"
+    cache = Settings.from_environment().cache_dir.resolve() / "site"
     cache.mkdir(parents=True, exist_ok=True)
     folder = cache / f"{name}-{digest(inputs)}"
     with FileLock(cache / f"{name}.lock"):

@@ -26,7 +26,7 @@ _LIBRARY = ctypes.CDLL(str(_ROOT / "kernels.so"))
 _LIBRARY.NRT_decref.restype = None
 _SLOTS = ctypes.create_string_buffer(8192)
 _FIRST_BYTE = 8
-_MEMORY = (ctypes.c_char * (2**31 - 64)).from_address(_FIRST_BYTE)
+_MEMORY: Any = (ctypes.c_char * (2**31 - 64)).from_address(_FIRST_BYTE)
 _RETURNED = (0, -2)
 """Numba's statuses for a value, and for None."""
 _FORMATS = {"float64": "d", "float32": "f4x", "bool": "?7x", "uint64": "Q", "none": "8x"}

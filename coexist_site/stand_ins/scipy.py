@@ -1,4 +1,4 @@
-"""The few functions of scipy.special and scipy.optimize that Coexist uses, to about nine digits."""
+"""What Coexist uses of scipy.special and scipy.optimize, to four digits or more."""
 
 import math
 from collections.abc import Callable
@@ -47,7 +47,7 @@ def _incomplete_beta(a: float, b: float, x: float) -> float:
     return math.exp(a * math.log(x) + b * math.log1p(-x) - beta) / a / tail
 
 
-@np.vectorize(otypes=[float])  # type: ignore[call-overload,untyped-decorator]
+@np.vectorize(otypes=[float])
 def fdtrc(above: float, below: float, ratio: float) -> float:
     return _incomplete_beta(below / 2, above / 2, below / (below + above * ratio))
 
@@ -75,5 +75,8 @@ def chdtri(freedom: Any, share: Any) -> Any:
     for _ in range(5):
         first = np.exp(a * np.log(x) - x - log_factorial)
         reached = first * (1 + np.cumprod(x[..., None] / later, axis=-1).sum(axis=-1))
-        x = x * np.exp((below - reached) / (a * first))
+        # In the logarithm of the smaller tail, which is nearly straight.
+        tail = np.maximum(np.where(below > 0.5, 1 - reached, reached), 1e-13)
+        gap = np.where(below > 0.5, np.log(tail / share), np.log(below / tail))
+        x = x * np.exp(gap * tail / (a * first))
     return 2 * x

@@ -9,11 +9,13 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import LAPTOP, PHONE, hosted
+from benchmarks.harness import LAPTOP, PHONE, hosted, wait_until
 from tests.browser.conftest import Visitor
 from tests.browser.test_lessons import move, press, screen
+from tests.browser.test_students_work import SANDBOX
 from tests.site.exported import export, exported
 
+QR = re.compile("^data:image/svg")
 KEPT = "() => navigator.serviceWorker.controller"
 
 
@@ -44,13 +46,14 @@ def test_the_default_pictures_come_first_and_pass_for_no_other_values(browser, s
         page.goto(f"{site.address}/?b1=0.5")
         expect(page.locator(".engine progress")).to_be_visible()
         expect(page.locator(".js-plotly-plot, .sentence")).to_have_count(0)
+        page.goto("about:blank")
+        held.clear()
         page.goto(f"{site.address}/")
         expect(user.settle().panel("verdict")).to_contain_text("between 9.7% and 90.3%")
         expect(page.locator(".js-plotly-plot")).to_have_count(4)
         user.slider("b1").press("End")
         expect(user.panel("verdict").locator(".body")).to_have_css("opacity", "0.4")
-        while len(held) < 2:
-            page.wait_for_timeout(50)
+        wait_until(lambda: page.wait_for_timeout(50) or held, "the engine is asked for", 20)
         held[-1].continue_()
         expect(user.panel("verdict")).to_contain_text("Either may win", timeout=90_000)
         assert user.settle().query["b1"] == "1"
@@ -70,7 +73,7 @@ def test_every_kind_of_page_works_with_no_network_after_one_visit(browser, site)
             return user.settle()
 
         go("/mortality?s=50&panels=equations,phase-plane").press("Share")
-        expect(page.locator(".qr img")).to_have_attribute("src", re.compile("^data:image/svg"))
+        expect(page.locator(".qr img")).to_have_attribute("src", QR)
         page.keyboard.press("Escape")
         user.press("Download", "phase-plane")
         with page.expect_download() as saving:
@@ -92,13 +95,19 @@ def test_every_kind_of_page_works_with_no_network_after_one_visit(browser, site)
             page.get_by_role("link", name="Download it to adapt").click()
         assert saving.value.path().read_text(encoding="utf-8").startswith("# ")
 
+        go("/lessons/bees/worksheet")
+        expect(page.locator(".where img")).to_have_attribute("src", QR)
+
+        go("/community?species=5&pools=2&panels=richness")
+        expect(page.locator(".js-plotly-plot")).to_have_count(1)
         go("/data").press("Try raw counts")
         expect(user.panel("fit")).to_contain_text("1,000 bootstrap fits", timeout=90_000)
         go("/self-limitation?projector=phase-plane")
         expect(page.locator(".projecting .js-plotly-plot:visible")).to_have_count(1)
         page.goto(f"{site.address}/papers")
         expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=90_000)
-        assert site.sent[before:] == []
+        # The browser itself asks whether there is a new version.
+        assert {path.rpartition("/")[2] for path, _ in site.sent[before:]} <= {"service-worker.js"}
 
 
 def test_a_new_export_replaces_the_old_one_whole_and_keeps_the_answers(browser, tmp_path):
@@ -118,11 +127,15 @@ def test_a_new_export_replaces_the_old_one_whole_and_keeps_the_answers(browser, 
         (old,) = versions()
         export(folder, lessons)
         page.goto(f"{site.address}/lessons/")
-        assert user.settle() and versions() == {old}
+        user.settle()
+        assert versions() == {old}
         page.evaluate(
             """async () => {
-              const changed = new Promise(wake => navigator.serviceWorker.oncontrollerchange = wake);
-              const kept = await navigator.serviceWorker.ready;
+              const { serviceWorker } = navigator, kept = await serviceWorker.ready;
+              const changed = new Promise((wake, fail) => {
+                serviceWorker.oncontrollerchange = wake;
+                setTimeout(fail, 60000);
+              });
               await kept.update();
               if (kept.installing || kept.waiting) await changed;
             }"""
@@ -134,7 +147,16 @@ def test_a_new_export_replaces_the_old_one_whole_and_keeps_the_answers(browser, 
         assert len(versions() - {old}) == len(versions()) == 1
 
 
-def test_a_finger_drags_a_slider_in_a_frame(browser, site):
+def test_a_lesson_in_a_sandboxed_frame_on_another_origin(stranger, site):
+    course = site.address.replace("127.0.0.1", "localhost") + "/404.html"
+    frame = f'<iframe src="{site.address}/lessons/noise?embed=1#1" {SANDBOX} width=1200 height=700>'
+    stranger.route(course, lambda route: route.fulfill(content_type="text/html", body=frame))
+    stranger.goto(course)
+    plot = stranger.frame_locator("iframe").locator(".js-plotly-plot").first
+    expect(plot).to_be_visible(timeout=90_000)
+
+
+def test_a_finger_drags_a_slider(browser, site):
     with visitor(browser, site, viewport=PHONE, has_touch=True, is_mobile=True) as user:
         user.page.goto(f"{site.address}/?embed=1&b2=0.3")
         box = user.settle().slider("b1").bounding_box()

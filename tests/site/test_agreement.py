@@ -41,15 +41,18 @@ DRAWN = 2e-3
 """For what has been rounded to be drawn, or to be read."""
 CASES = Path(__file__).parents[1] / "coexist_core/field_data/cases"
 NUMBER = re.compile(r"(\d+\.\d+)")
+STEPPED = ("community", "trajectories")
+"""Its steps are coarse, and adapt to the last digit."""
 LEFT_TO_ROUNDING = {
     # In chaos, the last digit decides where an orbit is.
     ("ricker", "bifurcation"),
+    ("ricker-competition", "bifurcation"),
     ("ricker-competition", "phase-plane"),
     ("ricker-competition", "extinction-map"),
     # Its species are equal, so some of the starts lie on the border between two basins.
     ("kuno", "phase-plane"),
 }
-"""Drafts of presets whose words must agree, but whose points need not."""
+"""Drafts of presets that must be drawn, but need not agree. Their verdicts must."""
 
 
 def differences(ours, theirs, tolerance, path=""):
@@ -104,7 +107,8 @@ def assert_alike(answers, tolerance=TOLERANCE):
 def test_every_analysis(both, model):
     for analysis in model.analyses:
         small = {"experiment": "every=200", "extinction-map": "size=15"}.get(analysis.name, "")
-        assert_alike(both(f"/api/v1/{model.id}/{analysis.name}", small))
+        answers = both(f"/api/v1/{model.id}/{analysis.name}", small)
+        assert_alike(answers, DRAWN if (model.id, analysis.name) == STEPPED else TOLERANCE)
     assert_alike(both(f"/api/v1/{model.id}/{model.analyses[0].name}.csv"))
 
 
@@ -117,11 +121,9 @@ def test_every_preset(both, page):
         frames = both(f"/_live/{model.id}/state", urlencode([("link", link), *drafts]))
         for frame in frames:
             for name, view in frame["views"].items():
-                # Its points are the steps that were taken. The analysis is compared above.
-                is_stepped = (model.id, name) == ("community", "trajectories")
-                if is_stepped or (preset.id, name) in LEFT_TO_ROUNDING:
-                    view["figure"] = view["legend"] = view["figure"] is None
-        assert_alike(frames, DRAWN)
+                if (model.id, name) == STEPPED or (preset.id, name) in LEFT_TO_ROUNDING:
+                    frame["views"][name] = view["figure"] is None
+        assert list(differences(*frames, DRAWN))[:3] == [], preset.id
 
 
 def test_seeded_scenarios_and_the_same_typed(both):

@@ -95,7 +95,7 @@ def largest_b(table: Floats, low: Floats) -> tuple[Floats, Bools]:
     below, above, undecided = start, np.full(len(table), MOST_B), np.zeros(len(table), bool)
     # In chaos, coexistence can come back at a far higher b, so the first end is bracketed first.
     while len(rows := np.flatnonzero(_RUNG * below < above)):
-        table[np.ix_(rows, _B)] = (rung := _RUNG * below[rows])[:, None]
+        table[rows[:, None], _B] = (rung := _RUNG * below[rows])[:, None]
         codes = survey_outcomes(table[rows], QUICK)
         holds, below = codes <= outcomes.CONTINGENT_COEXISTENCE, below.copy()
         below[rows[holds]], above[rows[~holds]] = rung[holds], rung[~holds]
