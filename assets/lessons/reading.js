@@ -2,6 +2,7 @@
 
 import { bindMenus } from "../controls/actions.js";
 import { Answers, isAnswered } from "./answers.js";
+import { download } from "../frame/download.js";
 import { framed } from "../frame/frame.js";
 import { fill } from "../frame/markup.js";
 import { showQr } from "../classroom/share.js";
@@ -19,6 +20,14 @@ export async function start(endpoints) {
   if (!page) return;
   bindMenus(page);
   addressWorksheet(page, endpoints);
+  // Chromium's own downloads pass by a static site's offline copy.
+  page.querySelector("a[download$='.md']")?.addEventListener("click", async (event) => {
+    const link = event.currentTarget;
+    event.preventDefault();
+    const response = await fetch(link.href).catch(() => null);
+    if (response?.ok) download(await response.blob(), link.download);
+    else location.assign(link.href);
+  });
   for (const entry of page.querySelectorAll("li[data-lesson]")) {
     const count = Object.values(new Answers(entry.dataset.lesson).steps).filter(isAnswered).length;
     fill(entry.querySelector(".progress"), count ? ` · ${count} answered` : null);
