@@ -1,6 +1,6 @@
 """Typed models: their speed, their memory, and their agreement with the built-in ones.
 
-python -m benchmarks.typed [heatmap] [first] [drag] [memory] [agreement]
+python -m benchmarks.typed [heatmap] [first] [drag] [memory] [agreement] [mechanisms]
 """
 
 import asyncio
@@ -153,9 +153,36 @@ def memory(count: int = 10_000) -> bool:
     return report(name, f"{sizes[1] - sizes[0]:.1f} MB", "< 5%", sizes[1] < 1.05 * sizes[0])
 
 
+def _plain_lottery(years: int) -> float:
+    """Both invaders' five parts by a loop over the years, and the larger standard error."""
+    random, errors = np.random.default_rng(1), []
+    births = np.exp(random.standard_normal((years, 2))) * (1.1, 1)
+    for invader in (0, 1):
+        shares, crowding = np.eye(2)[1 - invader], np.empty((years, 1))
+        for year in range(years):
+            crowding[year] = births[year] @ shares / 0.2
+            shares = shares * (0.8 + births[year] / crowding[year])
+        usual, level, shuffled = births.mean(axis=0), crowding.mean(), random.permutation(births)
+        cases = (usual, level), (births, level), (usual, crowding), (shuffled, crowding)
+        edges = [np.diff(np.log(0.8 + e / c)) for e, c in (*cases, (births, crowding))]
+        errors.append(edges[-1].std() / years**0.5)
+    return float(max(errors))
+
+
+def mechanisms() -> bool:
+    """The loop gets just enough years for a standard error of 0.002. Each repeat has a new β."""
+    lottery = custom.MODEL.preset("lottery")
+    error = max(custom.mechanisms(lottery).errors.values())
+    years = int(20_000 * (_plain_lottery(20_000) / 0.002) ** 2)
+    ours = seconds(lambda i: custom.mechanisms(lottery, p_β=1.1 + 1e-6 * (i + 1), seed=i + 2), 7)
+    ratio = seconds(lambda _: _plain_lottery(years), 3) / ours
+    report("Standard error of the lottery's rates", f"{error:.4f}", "≤ 0.002", error <= 0.002)
+    return report("Its mechanisms, against a NumPy loop", f"{ratio:.1f}×", "≥ 10×", ratio >= 10)
+
+
 def main() -> int:
     parts: dict[str, Any] = {"heatmap": heatmap, "first": first, "drag": dragging}
-    parts |= {"memory": memory, "agreement": agreement}
+    parts |= {"memory": memory, "agreement": agreement, "mechanisms": mechanisms}
     print(machine())
     results = [parts[name]() for name in sys.argv[1:] or parts]
     return 0 if all(results) else 1

@@ -16,6 +16,7 @@ from typing import Any
 import loky
 
 from coexist_core.catalogue import MODELS
+from coexist_core.errors import InputError
 from coexist_core.field_data.examples import RAW_TEMPLATES
 from coexist_core.field_data.experiments.study import Method, Study
 from coexist_core.field_data.judging.dynamics import competitors_in, steps_in_year
@@ -73,7 +74,9 @@ def exercise(task: str) -> None:
     small = {name: size for name, size in _SMALL.items() if name in model.schema.fields}
     for values in ({}, *model.other_paths):
         inputs = analysis.draft(analysis.inputs(model.scenario(**small | dict(values))))
-        analysis.compute(next(iter(analysis.split(inputs))))
+        # Not every analysis applies to every typed model.
+        with suppress(InputError):
+            analysis.compute(next(iter(analysis.split(inputs))))
     return None
 
 

@@ -65,6 +65,8 @@ def _marker(marker: Marker | None, layout: dict[str, Any]) -> list[Trace]:
 
 def _room_for_names(layout: dict[str, Any]) -> dict[str, Any]:
     """A picture has margins of its own, so a matrix's names get their room from its axes."""
+    if "ticktext" in layout["yaxis"] and layout["xaxis"].get("side") != "top":
+        return {"yaxis": layout["yaxis"] | {"automargin": True}}
     if layout["xaxis"].get("side") != "top":
         return {}
     return {

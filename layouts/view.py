@@ -79,6 +79,8 @@ class View:
     """The settings that keep the axes still while a slider is dragged."""
     click: list[dict[str, Any]] | None = None
     """The parameters that a click sets from its x and, if there are two, its y."""
+    targets: list[dict[str, Any]] | None = None
+    """Or the places that can be clicked, each with the values that it sets."""
     stop: dict[str, int] | None = None
     """While it is still filling in: the edit that would make what is done so far the whole."""
 

@@ -9,6 +9,7 @@ import { Plot } from "./plot.js";
 export const panelAt = new WeakMap();
 
 const MOST_POINTS = 12;
+const TARGET_PIXELS = 40;
 /** How long a verdict must stand before it is read out, so that key presses do not pile it up. */
 const ANNOUNCE_MS = 500;
 
@@ -44,6 +45,7 @@ export class Panel extends EventTarget {
     if (this.#parts.plot) {
       this.plot = new Plot(this.#parts.plot, this.#still);
       this.plot.addEventListener("pick", ({ detail }) => this.#pick(detail));
+      this.plot.addEventListener("carry", ({ detail }) => (detail ? this.#pick(detail, true) : store.release()));
       this.plot.addEventListener("zoom", ({ detail }) => this.#zoom(detail));
     }
     look.addEventListener("change", () => this.#view && this.#showWords());
@@ -127,7 +129,7 @@ export class Panel extends EventTarget {
     this.#showWords();
     this.element.classList.toggle("explained", Boolean(view.message));
     if (view.figure) Object.assign(this.plot, { legend: view.legend }).draw(view.figure, rough, this.#store?.dragging);
-    this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? this.element.dataset.addsPointTo));
+    this.element.classList.toggle("clickable", !this.#still && Boolean(view.click ?? view.targets ?? this.element.dataset.addsPointTo));
     this.placeMarker(this.#marker);
     if (stop) mark(stop, "hidden", view.stop && view.progress > 0 && view.progress < 1 ? null : "");
     if (progress) {
@@ -157,7 +159,7 @@ export class Panel extends EventTarget {
     fill(this.#parts.caveat, marker.caveat);
   }
 
-  #pick(place) {
+  #pick(place, dragging = false) {
     if (this.#view.message) return;
     const list = this.element.dataset.addsPointTo;
     if (list) {
@@ -168,7 +170,12 @@ export class Panel extends EventTarget {
         name,
         whole ? Math.round(place[axis]) : place[axis],
       ]);
-      this.#store.set(Object.fromEntries(values), { undoable: true });
+      this.#store.set(Object.fromEntries(values), { undoable: !this.#store.dragging, dragging });
+    } else if (this.#view.targets) {
+      const { x, y } = this.plot.scales;
+      const gap = ({ place: [across, up] }) => Math.hypot(x.pixel(across) - x.pixel(place[0]), y.pixel(up) - y.pixel(place[1]));
+      const nearest = this.#view.targets.reduce((best, each) => (gap(each) < gap(best) ? each : best));
+      if (gap(nearest) < TARGET_PIXELS) this.#store.set(nearest.values, { undoable: true });
     }
   }
 

@@ -59,6 +59,7 @@ export class Plot extends EventTarget {
     addEventListener("beforeprint", () => this.#catchUp());
     if (still) return;
     element.addEventListener("pointerdown", (down) => this.#press(down));
+    element.parentNode.addEventListener("pointerdown", (down) => down.target.matches(".marker") && this.#carry(down));
     bindCursor(element.parentNode, this);
   }
 
@@ -160,6 +161,22 @@ export class Plot extends EventTarget {
     };
     addEventListener("pointerup", release, { signal: done.signal });
     addEventListener("pointercancel", () => done.abort(), { signal: done.signal });
+  }
+
+  /** Drag the marker, where the style sheet lets it be held. */
+  #carry({ target, pointerId }) {
+    const done = new AbortController();
+    const move = ({ clientX, clientY }) => {
+      const [{ left, top }, { x, y }] = [this.#element.getBoundingClientRect(), this.scales];
+      this.dispatchEvent(new CustomEvent("carry", { detail: [x.value(x.clamp(clientX - left)), y.value(y.clamp(clientY - top))] }));
+    };
+    const drop = () => {
+      done.abort();
+      this.dispatchEvent(new CustomEvent("carry"));
+    };
+    target.setPointerCapture(pointerId);
+    target.addEventListener("pointermove", move, { signal: done.signal });
+    target.addEventListener("lostpointercapture", drop, { signal: done.signal });
   }
 
   /** The marker lies over the plot, so that moving it costs no redraw. */

@@ -2,6 +2,7 @@
 
 import { bindMenus } from "../controls/actions.js";
 import { Answers, isAnswered } from "./answers.js";
+import { bindClass } from "./class.js";
 import { download } from "../frame/download.js";
 import { framed } from "../frame/frame.js";
 import { fill } from "../frame/markup.js";
@@ -19,6 +20,7 @@ export async function start(endpoints) {
   const page = framed(endpoints);
   if (!page) return;
   bindMenus(page);
+  bindClass(page);
   addressWorksheet(page, endpoints);
   // Chromium's own downloads pass by a static site's offline copy.
   page.querySelector("a[download$='.md']")?.addEventListener("click", async (event) => {

@@ -74,3 +74,18 @@ def wilson_interval(share: Any, runs: int) -> tuple[Floats, Floats]:
     centre = (share + pull / 2) / (1 + pull)
     half = _Z95 * np.sqrt(share * (1 - share) / runs + pull / (4 * runs)) / (1 + pull)
     return np.where(share <= 0, 0.0, centre - half), np.where(share >= 1, 1.0, centre + half)
+
+
+def opposite_normals(seed: int, years: int, runs: int) -> Singles:
+    """As `normals`, but the second half of the runs has the opposites of the first."""
+    half = np.dstack([normals(seed, b, years) for b in range(padded(runs // 2) // BLOCK)])
+    return np.dstack([half[..., : runs // 2], -half[..., : runs // 2]])
+
+
+def environments(normals: Singles, r: float, tau: float) -> Singles:
+    """[year, (E1, E2), run], with correlation r and autocorrelation τ."""
+    values = normals.copy()
+    values[:, 1] = r * values[:, 0] + (1 - r * r) ** 0.5 * values[:, 1]
+    for year in range(1, len(values) if tau else 0):
+        values[year] = tau * values[year - 1] + (1 - tau * tau) ** 0.5 * values[year]
+    return values

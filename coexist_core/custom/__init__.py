@@ -9,10 +9,14 @@
 from coexist_core.analyses.model import Model
 from coexist_core.custom.gallery import CITATIONS, PRESETS
 from coexist_core.custom.results.bifurcation import bifurcation
+from coexist_core.custom.results.growth_parts import mechanisms
 from coexist_core.custom.results.invasion import invasion
+from coexist_core.custom.results.invasion_curve import invasion_curve
+from coexist_core.custom.results.niche import niche
 from coexist_core.custom.results.noisy import extinction, extinction_map, noisy_runs
 from coexist_core.custom.results.plane import phase_plane
 from coexist_core.custom.results.regions import regions
+from coexist_core.custom.results.resources import resources
 from coexist_core.custom.results.series import time_series
 from coexist_core.custom.results.states import equilibria
 from coexist_core.custom.results.verdict import verdict
@@ -26,6 +30,10 @@ MODEL = Model(
         verdict,
         equilibria,
         invasion,
+        invasion_curve,
+        niche,
+        mechanisms,
+        resources,
         phase_plane,
         regions,
         time_series,
@@ -47,9 +55,13 @@ __all__ = [
     "extinction",
     "extinction_map",
     "invasion",
+    "invasion_curve",
+    "mechanisms",
+    "niche",
     "noisy_runs",
     "phase_plane",
     "regions",
+    "resources",
     "time_series",
     "verdict",
 ]

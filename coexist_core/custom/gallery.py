@@ -72,7 +72,41 @@ NICHOLSON = Citation(
     "Proceedings of the Zoological Society of London 105: 551–598",
     "10.1111/j.1096-3642.1935.tb01680.x",
 )
+ARMSTRONG = Citation(
+    "Armstrong, R. A. & McGehee, R.",
+    1980,
+    "Competitive exclusion",
+    "American Naturalist 115: 151–170",
+    "10.1086/283553",
+)
+MAY_RING = Citation(
+    "May, R. M. & Leonard, W. J.",
+    1975,
+    "Nonlinear aspects of competition between three species",
+    "SIAM Journal on Applied Mathematics 29: 243–253",
+    "10.1137/0129022",
+)
+CUSHING = Citation(
+    "Cushing, J. M.",
+    1980,
+    "Two species competition in a periodic environment",
+    "Journal of Mathematical Biology 10: 385–400",
+)
+ELLNER = Citation(
+    "Ellner, S.",
+    1987,
+    "Alternate plant life history strategies and coexistence in randomly varying environments",
+    "Vegetatio 69: 199–208",
+)
+BEVER = Citation(
+    "Bever, J. D., Westover, K. M. & Antonovics, J.",
+    1997,
+    "Incorporating the soil community into plant population dynamics: the utility of the feedback "
+    "approach",
+    "Journal of Ecology 85: 561–573",
+)
 CITATIONS: Final = (
+    *(ARMSTRONG, BEVER, CUSHING, ELLNER, MAY_RING),
     *(CHESSON, COURCHAMP, HOLT, KUNO, MAY, NICHOLSON, ROSENZWEIG),
     *(TILMAN_RESOURCES, TILMAN_SPACE, VOLTERRA),
 )
@@ -112,10 +146,11 @@ r = 2.9 [0.5, 3.5]
 σ = 0 [0, 1]"""
 _LOTTERY = """\
 # A share δ of sites opens each year
-B1 = β exp(σ E1) P1  # larvae
-B2 = exp(σ E2) P2
-P1(t+1) = (1 - δ) P1 + δ B1/(B1 + B2)
-P2(t+1) = (1 - δ) P2 + δ B2/(B1 + B2)
+B1 = β exp(σ E1);  B2 = exp(σ E2)  # larvae
+C = (B1 P1 + B2 P2)/δ  # per open site
+P1(t+1) = P1 (1 - δ + B1/C)
+P2(t+1) = P2 (1 - δ + B2/C)
+environment: B1, B2;  competition: C
 β = 1.1 [0.5, 2];  δ = 0.2 [0.01, 1]
 σ = 1 [0, 2]"""
 _COLONIZATION = """\
@@ -169,6 +204,44 @@ H(t+1) = λ H exp(-a P)
 P(t+1) = c H (1 - exp(-a P))
 λ = 2 [1.1, 4];  a = 0.05 [0.01, 0.1];  c = 1
 H(0) = 30;  P(0) = 14"""
+_NONLINEAR = """\
+# Two consumers, one cycling resource
+dP1/dt = P1 (0.15 R/(50 + R) - 0.1)
+dP2/dt = P2 (0.00099 R - m)
+dR/dt = 0.1 R (1 - R/K) - 0.5 P1 R/(50 + R) - 0.003 P2 R
+competition: R
+K = 300 [150, 400];  m = 0.11 [0.08, 0.16]"""
+_RING = """\
+# Each species beats one, and loses to one
+dA/dt = A (1 - A - α B - β C)
+dB/dt = B (1 - B - α C - β A)
+dC/dt = C (1 - C - α A - β B)
+α = 0.5 [0, 2];  β = 1.3 [0, 2]"""
+_SEASONS = """\
+# One grows in summer, the other in winter
+B1 = β (1 + a sin(2 pi t/T))
+B2 = 1 - a sin(2 pi t/T)
+dN1/dt = N1 (B1 (1 - N1 - N2) - m)
+dN2/dt = N2 (B2 (1 - N1 - N2) - m)
+environment: B1, B2
+a = 0.8 [0, 1];  β = 1.1 [0.5, 2]
+m = 0.3 [0.05, 0.9];  T = 12 [1, 30]"""
+_SEED_BANK = """\
+# A share G of each seed bank germinates
+G1 = plogis(σ E1);  G2 = plogis(σ E2)
+C = 1 + G1 N1 + G2 N2
+N1(t+1) = N1 (s (1 - G1) + G1 λ1/C)
+N2(t+1) = N2 (s (1 - G2) + G2 λ2/C)
+environment: G1, G2;  competition: C
+λ1 = 11 [5, 20];  λ2 = 10 [5, 20]
+s = 0.9 [0, 1];  σ = 1.5 [0, 3]"""
+_SOIL = """\
+# S is the share of soil that is N1's kind
+dN1/dt = N1 (1 + f S - N1 - N2)
+dN2/dt = N2 (w + f (1 - S) - N1 - N2)
+dS/dt = v (N1/(N1 + N2) - S)
+f = -0.4 [-0.8, 0.8];  w = 0.9 [0.5, 1.5]
+v = 0.2 [0.02, 1]"""
 
 
 def _entry(
@@ -253,6 +326,42 @@ PRESETS: Final = (
         eq=_COLONIZATION,
     ),
     _entry(
+        *("seed-bank", _RIVALS, "A seed bank with varying germination", ELLNER, "mechanisms"),
+        "The less fecund annual lasts by germinating in other years than its rival. Take the "
+        "seeds' survival, s, to 0 and the storage effect goes.",
+        eq=_SEED_BANK,
+        runs=256,
+        map_size=21,
+    ),
+    _entry(
+        *("seasons", _RIVALS, "A seasonal pair", CUSHING, "trajectories"),
+        "Each has a season of its own, and both persist on a forced cycle. With a at 0 there are "
+        "no seasons, and the faster grower wins.",
+        eq=_SEASONS,
+        years=120,
+    ),
+    _entry(
+        *("plant-soil", _RIVALS, "Plant–soil feedback", BEVER, "invasion"),
+        "Each plant spoils the soil for its own kind, so the rare one has the edge. With f well "
+        "above 0 each improves it, and the start decides.",
+        eq=_SOIL,
+        years=100,
+    ),
+    _entry(
+        *("ring", _RIVALS, "Rock–paper–scissors, stable", MAY_RING, "invasion-graph"),
+        "No two can live together, yet all three do. Each gains on its victim faster than it "
+        "loses to its enemy, since α + β is below 2.",
+        eq=_RING,
+        years=200,
+    ),
+    _entry(
+        *("ring-unstable", _RIVALS, "Rock–paper–scissors, unstable", MAY_RING, "trajectories"),
+        "With α + β above 2, each takeover lasts longer than the one before, and the troughs "
+        "deepen for ever.",
+        eq=_RING,
+        p_α=0.8,
+    ),
+    _entry(
         *("one-resource", _FOOD, "Two consumers, one resource", TILMAN_RESOURCES, "trajectories"),
         "The winner is the one that can live on less resource, its R*: 0.5 against 1.5. Raise D "
         "past 0.65 and that is the other one.",
@@ -260,10 +369,17 @@ PRESETS: Final = (
         years=100,
     ),
     _entry(
-        *("two-resources", _FOOD, "Two consumers, two resources", TILMAN_RESOURCES, "regions"),
+        *("two-resources", _FOOD, "Two consumers, two resources", TILMAN_RESOURCES, "resources"),
         "Each uses more of the resource that limits it, so they coexist in a wedge of supplies. "
         "With c below 1, the start decides there.",
         eq=_TWO_RESOURCES,
+    ),
+    _entry(
+        *("nonlinear", _FOOD, "Two consumers on a cycling resource", ARMSTRONG, "mechanisms"),
+        "The consumer with the lower R* makes the resource cycle, and the other lives off the "
+        "peaks. Below K = 250 the cycle is gone, and so is the second consumer.",
+        eq=_NONLINEAR,
+        years=2000,
     ),
     _entry(
         *("apparent", _FOOD, "Apparent competition", HOLT, "trajectories"),

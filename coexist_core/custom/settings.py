@@ -9,6 +9,7 @@ from typing import Any, Final
 import numpy as np
 
 from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.diets import diets_of
 from coexist_core.custom.gallery import COMPETITION
 from coexist_core.custom.language.mistakes import MOST_CHARACTERS, MOST_VARIABLES
 from coexist_core.custom.language.system import LARGEST, Constant, System, understand
@@ -31,6 +32,11 @@ REGIONS_GRID: Final = Grid.over("regions", "", "", 0)
 MAP_GRID: Final = Grid.over("map", "", "", 0)
 BIFURCATION_AXIS: Final = Sweep("bifurcation_x", "Along", "")
 BIFURCATION_HEIGHT: Final = Span("bifurcation_y")
+INVASION_AXIS: Final = Sweep("invasion_x", "Along", "")
+INVASION_HEIGHT: Final = Span("invasion_y")
+RESOURCE_SPANS: Final = Span("resources_x", floor=0), Span("resources_y", floor=0)
+PAIR: Final = ("niche_x", "niche_y")
+"""The two species on the plane of niche and fitness."""
 
 _PANELS = {
     "phase-plane": "Phase portrait",
@@ -38,6 +44,11 @@ _PANELS = {
     "trajectories": "Trajectories",
     "extinction-map": "Extinction risk",
     "bifurcation": "Bifurcation diagram",
+    "invasion": "Invasion growth rates",
+    "niche": "Niche and fitness",
+    "mechanisms": "Mechanisms",
+    "invasion-graph": "Invasion graph",
+    "resources": "Resources",
     "equilibria": "Equilibria",
     "equations": "Equations",
 }
@@ -48,6 +59,8 @@ _EXAMPLES = {
     "f = a N/(1 + h N)": "A named quantity",
     "N(0) = 10": "A start",
     "exp(sigma E1)": "Noise, from E1 and E2",
+    "sin(2 pi t)": "Seasons, from the time t",
+    "ifelse(t %% 10 < 1, a, 0)": "A condition",
     "^ sqrt log min max abs sin": "Some other operations",
     "# a note": "A comment",
 }
@@ -60,6 +73,7 @@ _SPELL = Parameter(
     high=1e6,
     slider=Slider(0.01, 10, 0.05, log=True),
 )
+_OF_THE_PAIR = "One of the pair, by its place among the equations."
 _FOR_ANY_MODEL = ("r", "tau", "years", "runs", "threshold", "seed", "embed", "projector")
 
 
@@ -163,6 +177,17 @@ def _two(names: Iterable[str]) -> list[str]:
 def _panels(system: System) -> Switches:
     idle = {"extinction-map": not system.formulas.environments, "bifurcation": not system.constants}
     idle["regions"] = len(system.formulas.quiet_parameters) < 2
+    diets, forced = diets_of(system), system.formulas.forced
+    rivals = len(diets.consumers or diets.species)
+    idle |= {
+        "phase-plane": forced and system.formulas.size == 1,
+        "invasion": rivals < 2 or not system.constants,
+        "niche": rivals != 2 or not diets.compete,
+        "mechanisms": rivals < 2 or not (system.formulas.environments or forced or system.roles),
+        "invasion-graph": rivals < 3,
+        "resources": len(diets.consumers) < 2,
+        "equilibria": forced,
+    }
     shown = tuple(name for name in _PANELS if not idle.get(name))
     return replace(display.panels(_PANELS, {}), default=shown)
 
@@ -176,7 +201,8 @@ def schema_for(text: str) -> Schema:
     loud = [name for name in system.fields if name not in quiet]
     first, second = _two([*quiet, *system.fields, "r", "tau"])
     noise_axes = _two([*loud[:1], "r" if formulas.environments == 2 else first, "tau", "r"])
-    few = formulas.size <= 2
+    few = formulas.size <= 2 and not formulas.forced
+    rivals = [*(diets_of(system).consumers or diets_of(system).species), 0, 1]
     schema = display.page_schema(
         display.pin("custom", parameters, ()),
         display.axes_of(*parameters, but=("runs", "spell")),
@@ -193,10 +219,21 @@ def schema_for(text: str) -> Schema:
             for i, (name, label) in enumerate(zip(PLANE, ("Across", "Up"), strict=True))
         ),
         _variable("bifurcation_y", "Up", 1, system),
-        Grid.over(REGIONS_GRID.prefix, first, second, 61 if few else 41),
+        Grid.over(
+            REGIONS_GRID.prefix, first, second, 61 if few else 41 if formulas.size <= 6 else 21
+        ),
         Grid.over(MAP_GRID.prefix, noise_axes[0], noise_axes[1], 41 if formulas.discrete else 21),
         replace(BIFURCATION_AXIS, default=first),
         BIFURCATION_HEIGHT,
+        replace(INVASION_AXIS, default=loud[0] if loud else first),
+        INVASION_HEIGHT,
+        *(
+            replace(_variable(name, label, i + 1, system), meaning=_OF_THE_PAIR, resets=())
+            for name, label, i in zip(
+                PAIR, ("First species", "Second species"), rivals, strict=False
+            )
+        ),
+        *RESOURCE_SPANS,
         display.PHASE_X,
         display.PHASE_Y,
         *display.zoom("trajectories"),

@@ -85,7 +85,7 @@ class Claim:
                 return None
             try:
                 if isinstance(part, int):
-                    value = value[part]
+                    value = (list(value.values()) if isinstance(value, dict) else value)[part]
                 else:
                     value = _SUMMARIES[part](value) if part in _SUMMARIES else getattr(value, part)
             except IndexError:

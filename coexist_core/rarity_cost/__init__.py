@@ -3,6 +3,7 @@
 from coexist_core.rarity_cost.analyses import STANDARD, verdict
 from coexist_core.rarity_cost.approximations import frequency_dependence
 from coexist_core.rarity_cost.experiment import blank_sheet, experiment_plan, simulated_sheet
+from coexist_core.rarity_cost.growth_parts import mechanisms
 from coexist_core.rarity_cost.invasion_rates import invasion
 from coexist_core.rarity_cost.losses import SIMULATOR, basin_exit, basin_exit_map, risk
 from coexist_core.rarity_cost.portrait import simplex
@@ -43,6 +44,7 @@ MODEL = TwoSpeciesModel(
         basin_exit_map,
         invasion,
         storage,
+        mechanisms,
         field_cases,
         experiment_plan,
         blank_sheet,
@@ -64,6 +66,7 @@ __all__ = [
     "extinction_map",
     "frequency_dependence",
     "invasion",
+    "mechanisms",
     "noisy_run",
     "phase_plane",
     "rarer_density",

@@ -113,6 +113,7 @@ SCHEMA = display.page_schema(
             "risk": "Risk through time",
             "rarer-density": "The rarer species",
             "storage": "Storage effect",
+            "mechanisms": "Mechanisms",
             "field-cases": "Interference in nature",
             "experiment-plan": "Plan an experiment",
         },
@@ -144,6 +145,15 @@ SCHEMA = display.page_schema(
         meaning="Whose loss the extinction map shows. `outside` adds the runs that have left the "
         "basin of coexistence.",
         options={**display.MAP_SPECIES.options, "outside": "Either, or doomed"},
+    ),
+    Parameter(
+        name="invader_share",
+        label="Share of the rare species",
+        meaning="In the mechanisms, the share at which an invader looks for mates.",
+        default=0.01,
+        low=1e-6,
+        high=0.1,
+        slider=Slider(1e-4, 0.1, 0.05, log=True),
     ),
     REGIONS_GRID,
     MAP_GRID,

@@ -9,7 +9,7 @@ from coexist_core.analyses.extinction import NoisyRuns
 from coexist_core.analyses.maps import NO_SUCH_CELL
 from coexist_core.analyses.outcomes import OUTCOMES
 from coexist_core.custom.results.bifurcation import Bifurcation
-from coexist_core.custom.results.regions import Regions, members
+from coexist_core.custom.results.regions import Regions
 from coexist_core.custom.results.series import Series
 from coexist_core.custom.settings import (
     BIFURCATION_AXIS,
@@ -21,14 +21,12 @@ from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.axes import Axis
 from coexist_core.schema.display import zoom
 from coexist_core.schema.numerals import brief, percent, round_up
-from layouts.custom.words import Variables, names, stop_at_zero
+from layouts.custom.words import COLOURS, DASHES, Members, Variables, names, stop_at_zero
 from layouts.plots import maps, plot, theme
 from layouts.plots.legend import legend, region, slider_line
 from layouts.plots.sentences import plain
-from layouts.view import View
+from layouts.view import Markup, View
 
-_COLOURS = (*theme.SPECIES.values(), theme.BOTH, theme.ACCENT, theme.SERIES[1], theme.MUTED)
-_DASHES = ("solid", "dash", "dot", "dashdot", "solid", "dash")
 _GROUNDS = {
     "coexistence": "#58b98c",
     "contingent-coexistence": "#b5e0c6",
@@ -85,7 +83,7 @@ def draw_series(
                     ghost,
                     theme.GHOST,
                     3,
-                    _DASHES[i],
+                    DASHES[i],
                     name="Pinned" if not i else "",
                 )
             )
@@ -96,7 +94,7 @@ def draw_series(
                 plot.runs(
                     noisy.time[kept],
                     runs,
-                    theme.faded(_COLOURS[i], 0.4),
+                    theme.faded(COLOURS[i], 0.4),
                     1,
                     name="Noisy runs" if not i else "",
                     legendrank=2000,
@@ -111,7 +109,7 @@ def draw_series(
         )
         traces.append(
             plot.line(
-                series.time[kept], density, _COLOURS[i], 2.25, _DASHES[i], name=name, hover=hover
+                series.time[kept], density, COLOURS[i], 2.25, DASHES[i], name=name, hover=hover
             )
         )
     title = "Year" if system_of(scenario).formulas.discrete else "Time"
@@ -136,10 +134,11 @@ def draw_series(
     )
 
 
-def _ground(regions: Regions, cell: int, variables: Variables) -> tuple[str, str]:
+def _ground(
+    regions: Regions, cell: int, sets: list[Members], variables: Variables
+) -> tuple[str, str]:
     """A cell's label, and the colour that it would like."""
     outcome: str = OUTCOMES[regions.codes.flat[cell]]
-    sets = members(int(regions.faces.flat[cell]))
     label = variables.outcome_name(outcome, sets, bool(regions.rings.flat[cell]))
     if len(variables.names) == 1 and outcome == "species1-wins":
         outcome = "contingent-coexistence" if len(sets) > 1 else "coexistence"
@@ -148,10 +147,11 @@ def _ground(regions: Regions, cell: int, variables: Variables) -> tuple[str, str
     return label, _GROUNDS[outcome]
 
 
-def draw_regions(scenario: Scenario, regions: Regions) -> View:
+def outcome_cells(scenario: Scenario, regions: Regions) -> tuple[plot.Trace, list[Markup], str]:
+    """The map, its keys, and each outcome's share in words."""
     x, y = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario)
     variables = Variables.of(names(scenario), regions.species)
-    faces, face = np.unique(regions.faces, return_inverse=True)
+    faces, face = regions.left()
     kinds = (regions.codes * len(faces) + face) * 4 + 2 * regions.rings + regions.cycles
     _, examples, which = np.unique(kinds, return_index=True, return_inverse=True)
     colours: dict[str, str] = {}
@@ -160,7 +160,7 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
         if regions.codes.flat[cell] == NO_SUCH_CELL:
             places.append(-1)
             continue
-        label, colour = _ground(regions, cell, variables)
+        label, colour = _ground(regions, cell, faces[face.flat[cell]], variables)
         if label not in colours:
             colours[label] = next(spare) if colour in colours.values() else colour
         places.append(list(colours).index(label))
@@ -168,11 +168,15 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
     levels = np.where(place < 0, np.nan, place / len(colours))
     hover = maps.hover_words(scenario, REGIONS_GRID, [*labels, ""], place)
     scale = maps.colour_scale([*colours.values(), theme.PAPER])
-    figure = plot.figure(
-        [maps.heatmap(x, y, levels, scale, **hover)], maps.parameter_axis(x), maps.parameter_axis(y)
-    )
     keys = [region(colours[label], label, i / len(labels)) for i, label in enumerate(labels)]
     shares = "; ".join(f"{label}: {percent((place == i).mean())}" for i, label in enumerate(labels))
+    return maps.heatmap(x, y, levels, scale, **hover), keys, shares
+
+
+def draw_regions(scenario: Scenario, regions: Regions) -> View:
+    x, y = REGIONS_GRID.x.axis(scenario), REGIONS_GRID.y.axis(scenario)
+    cells, keys, shares = outcome_cells(scenario, regions)
+    figure = plot.figure([cells], maps.parameter_axis(x), maps.parameter_axis(y))
     view = View(
         figure,
         legend=legend(figure, *keys),

@@ -19,7 +19,7 @@ from coexist_core.custom.settings import (
 )
 from coexist_core.schema.display import zoom, zoom_names
 from coexist_core.schema.grids import fix_axes
-from layouts.custom import figures, introduction, words
+from layouts.custom import coexistence_panels, figures, introduction, words
 from layouts.custom.controls import declared
 from layouts.custom.plane import draw_plane
 from layouts.custom.typeset import draw_equations
@@ -139,6 +139,7 @@ PANELS = (
         reads=("pin", "bifurcation_y", *BIFURCATION_HEIGHT.names),
         marker=lambda s: maps.marker(s, BIFURCATION_AXIS),
     ),
+    *coexistence_panels.PANELS,
     Panel(
         id="equilibria",
         help=(

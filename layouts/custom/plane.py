@@ -127,7 +127,8 @@ def _projection(scenario: Scenario, plane: Plane, discrete: bool) -> View:
         plot.axis(f"Density of {called[i]}", span) for i, span in zip(which, spans, strict=True)
     ]
     view = _view(plane, traces, axes[0], axes[1], "Two of the variables")
-    view.note = f"A projection, so orbits may cross. {view.note}"
+    reason = "A projection" if len(called) > 2 else "The flow changes with time"
+    view.note = f"{reason}, so orbits may cross. {view.note}"
     return view
 
 
@@ -135,7 +136,7 @@ def draw_plane(scenario: Scenario, plane: Plane, pinned: Plane | None) -> View:
     formulas = system_of(scenario).formulas
     if formulas.size == 1:
         return _line(plane, pinned, formulas.discrete)
-    if formulas.size > 2:
+    if formulas.size > 2 or formulas.forced:
         return _projection(scenario, plane, formulas.discrete)
     view = phase_portrait.draw(
         plane,

@@ -14,7 +14,8 @@ from layouts.view import Markup, View, el
 
 _THIN = "\u2009"
 _TITLES = {"log": "ln", "log10": "log₁₀", "log2": "log₂"}
-_SIGNS = {"+": " + ", "-": " − "}
+_SIGNS = {sign: f" {sign} " for sign in ("+", "<", ">", "and", "or")}
+_SIGNS |= {"-": " − ", "%%": " mod ", "<=": " ≤ ", ">=": " ≥ ", "==": " = ", "!=": " ≠ "}
 
 
 def _name(system: System, name: Name) -> Markup:

@@ -1,5 +1,6 @@
 """Which sentences the verdict on a typed model gets."""
 
+import math
 from collections.abc import Sequence
 
 from coexist_core import Scenario
@@ -26,8 +27,11 @@ def _end(attractor: Attractor, variables: Variables) -> Words:
 
     species = levels(variables.species_among(attractor.present), "{level}")
     parts = (text.AT_LEVELS, species), (text.WITH_RESOURCES, levels(variables.resources))
+    cycle = text.YEARLY_CYCLE
+    if attractor.kind == "forced":
+        cycle = text.FORCED_CYCLE if attractor.period == 1 else text.LONGER_FORCED_CYCLE
     return fill(
-        text.YEARLY_CYCLE if attractor.period else text.ENDS[attractor.kind],
+        cycle if attractor.period else text.ENDS[attractor.kind],
         who=variables.who_persists(attractor.present),
         place="".join(template.format(levels=each) for template, each in parts if each),
         levels=levels(attractor.present),
@@ -55,6 +59,8 @@ def _without_noise(verdict: Verdict, variables: Variables, briefly: bool) -> Wor
     found, slow = _distinct(verdict.attractors, variables), verdict.unsettled
     if verdict.outcome == Outcome.NEUTRAL:
         sentence = text.LINE_OF_EQUILIBRIA
+    elif verdict.period and verdict.outcome == Outcome.UNDECIDED:
+        sentence = text.FORCED_AND_OPEN
     elif not found:
         sentence = text.NONE_SETTLED
     elif verdict.outcome == Outcome.UNDECIDED:
@@ -90,6 +96,8 @@ def _sentences(verdict: Verdict, variables: Variables, discrete: bool) -> list[W
         return [[ask_for_starts(verdict.variables, verdict.missing_starts)]]
     noise_is_judged = verdict.outcome_with_noise not in (None, Outcome.UNDECIDED)
     calm = [_without_noise(verdict, variables, briefly=noise_is_judged)]
+    if math.isnan(verdict.period):
+        calm = [say(text.NO_PERIOD)]
     if stopped := sorted({i for each in verdict.attractors for i in each.stopped}):
         calm.append(stop_at_zero([variables.name(i) for i in stopped]))
     risk = _risk(verdict, verdict.risk, discrete, variables) if verdict.risk else []
@@ -113,8 +121,11 @@ def _total(total: Total, variables: Variables) -> Words:
 def _small_print(verdict: Verdict, variables: Variables) -> list[Words]:
     if verdict.missing_starts:
         return [say(text.SET_THE_STARTS)]
+    if math.isnan(verdict.period):
+        return [runs_note(verdict.risk)]
     reach = listed([brief(most, 2) for most in verdict.starts_up_to])
     small = [say(text.TYPED_METHOD, starts=verdict.starts, reach=reach)]
+    small += [say(text.FORCING, period=brief(verdict.period, 4))] if verdict.period else []
     small += [_total(total, variables) for total in verdict.totals]
     if verdict.unsettled and verdict.attractors and verdict.outcome != Outcome.UNDECIDED:
         small.append(say(text.TOO_SLOW, slow=verdict.unsettled))

@@ -1,15 +1,27 @@
 """The names of a typed model's variables and outcomes, and its table of equilibria."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from coexist_core import Scenario
 from coexist_core.custom.results.states import Equilibria, Point
 from coexist_core.custom.settings import system_of
 from coexist_core.schema.numerals import brief
+from layouts.plots import theme
 from layouts.plots.sentences import EACH_STOPPED_AT_ZERO, STOPPED_AT_ZERO, Words, say
 from layouts.view import OUTCOME_NAMES, View, el
+
+COLOURS: tuple[str, ...] = (
+    *theme.SPECIES.values(),
+    theme.BOTH,
+    theme.ACCENT,
+    theme.SERIES[1],
+    theme.MUTED,
+)
+COLOURS += (theme.SERIES[0], theme.SERIES[3])
+DASHES = ("solid", "dash", "dot", "dashdot") * 2
+"""Each variable's own."""
 
 Members = tuple[int, ...]
 """Some variables, counted from 1."""
@@ -19,6 +31,13 @@ def names(scenario: Scenario) -> list[str]:
     """The browser puts in the first two, which the link may rename."""
     variables = system_of(scenario).variables
     return [f"species {i}" if i < 3 else each.symbol for i, each in enumerate(variables, start=1)]
+
+
+def by_spelling(scenario: Scenario, species: Iterable[str]) -> dict[str, tuple[str, int]]:
+    """For species as results spell them: what the page calls each, and its first variable."""
+    called, spellings = names(scenario), [each.spelling for each in system_of(scenario).variables]
+    stages = {each: [spellings.index(stage) for stage in each.split("+")] for each in species}
+    return {each: ("/".join(called[i] for i in own), own[0]) for each, own in stages.items()}
 
 
 def time_unit(scenario: Scenario) -> str:
@@ -122,6 +141,8 @@ def _eigenvalues(point: Point, neutral: int) -> str:
 
 
 def draw_equilibria(scenario: Scenario, states: Equilibria) -> View:
+    if states.period:
+        return View(body=el("p", "With t in the equations, no equilibria are sought."))
     neutral = int(system_of(scenario).formulas.discrete)
     head = (el("th.number", text, scope="col") for text in (*states.variables, "Eigenvalues"))
     rows = (

@@ -21,6 +21,7 @@ from layouts.data.words import (
 )
 from layouts.plots import plot, theme
 from layouts.plots.legend import legend
+from layouts.plots.niche_plane import regions
 from layouts.plots.plot import Range, Trace
 from layouts.view import View
 
@@ -87,25 +88,6 @@ def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     y = np.where(exact, ratio, np.clip(y, low, high))
     y[~drawn] = np.nan
     return x, y, ~exact, (left / 1.08, right * 1.08), (1 / (1.12 * top), 1.12 * top)
-
-
-def _regions(across: Range, up: Range) -> list[Trace]:
-    """On log axes the borders, ratio = ρ and ratio = 1/ρ, are straight."""
-    left, right = across
-    far = max(up[1], 1 / left, right)
-    upper = np.array([(left, 1 / left), (1, 1), (right, right), (right, far), (left, far)])
-    shapes = (
-        ("Coexistence", "both", np.array([(left, left), (1, 1), (left, 1 / left)])),
-        ("Species 2 wins", "species2", upper),
-        ("Species 1 wins", "species1", upper ** (1, -1)),
-        ("Either may win", "neither", np.array([(right, right), (1, 1), (right, 1 / right)])),
-    )
-    ends = np.array([left, right, np.nan, left, right])
-    borders = plot.line(ends, ends ** np.array([1, 1, 1, -1, -1]), theme.GHOST, 1)
-    return [
-        *(plot.area(shape, theme.TINT[fate], name=name) for name, fate, shape in shapes),
-        borders,
-    ]
 
 
 def _arrows(verdicts: Verdicts, x: Floats, y: Floats) -> Trace:
@@ -194,7 +176,7 @@ def draw_plane(verdicts: Verdicts) -> View:
         )
     size = 10 if placed.sum() <= 60 else 8 if placed.sum() <= 600 else 4
     texts, clouds = _hover_texts(verdicts), _clouds(verdicts, placed)
-    traces = [*_regions(across, up), *clouds, _arrows(verdicts, x, y)]
+    traces = [*regions(across, up), *clouds, _arrows(verdicts, x, y)]
     for members, colour, symbol, name in _sets(verdicts):
         for hollow in (False, True):
             pairs = np.flatnonzero(members & placed & (at_edge == hollow))

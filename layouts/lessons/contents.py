@@ -1,6 +1,6 @@
 """The list of lessons."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from coexist_core.lessons.lesson import Lesson
 from coexist_core.lessons.shelf import Fault, Shelf
@@ -10,9 +10,26 @@ from layouts.markdown import inline, prose
 from layouts.view import Markup, el
 
 _INTRODUCTION = (
-    "Each lesson is a few steps of predict, try and explain, beside the live model. They are for "
-    "anyone who knows logistic growth, and are best taken in order. Your answers stay in this "
-    "browser: there is no account, and nothing that you write is sent anywhere."
+    "Each lesson is a few steps of predict, try and explain, beside the live model. Together they "
+    "make a course, in this order. Your answers stay in this browser: there is no account, and "
+    "nothing that you write is sent anywhere."
+)
+_LEVELS = (
+    (
+        "Foundations",
+        "You need to know logistic growth, and how to read a graph.",
+        ("lotka-volterra", "phase-plane", "niche-and-fitness", "resources"),
+    ),
+    (
+        "Rarity, variation and many species",
+        "You need the foundations, and to know what a mean and a probability are.",
+        ("costs-of-rarity", "noise", "fluctuation", "many-species"),
+    ),
+    (
+        "From the research papers",
+        "You need the lessons above, logarithmic scales, and what a 95% interval is.",
+        ("storage-effect", "rare-but-persistent", "safety-in-numbers", "seed-counts"),
+    ),
 )
 
 
@@ -52,14 +69,22 @@ def _faults(heading: str, faults: list[Fault]) -> Markup | None:
     return el("div.banner.ignored.faults", el("div", el("strong", heading), el("ul", *items)))
 
 
+def _by_level(shelf: Shelf) -> Iterator[Markup]:
+    entries = {name: _entry(i, each) for i, (name, each) in enumerate(shelf.lessons.items(), 1)}
+    for title, needs, names in _LEVELS:
+        own = [entries.pop(name) for name in names if name in entries]
+        yield from (el("h2.level", title), el("p", needs), el("ol.shelf", *own))
+    if entries:
+        yield from (el("h2.level", "From your teacher"), el("ol.shelf", *entries.values()))
+
+
 def layout(shelf: Shelf) -> Markup:
-    entries = (_entry(i, lesson) for i, lesson in enumerate(shelf.lessons.values(), start=1))
     content = el(
         "div.reading",
         el("h2.title", "Lessons"),
         el("p", _INTRODUCTION),
         _faults("These lesson files could not be read.", shelf.faults),
-        el("ol.shelf", *entries),
+        *_by_level(shelf),
         _for_teachers(shelf.lessons.values()),
         _faults("About some lesson files:", shelf.notes),
     )

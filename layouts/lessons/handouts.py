@@ -76,6 +76,7 @@ def _steps(lesson: Lesson, parts: Callable[[Step], list[Markup | None]]) -> list
             prose(step.text),
             *(_start(step.setup) if step.setup else ()),
             *parts(step),
+            data_step=step.id,
         )
         for i, step in enumerate(lesson.steps, start=1)
     ]
@@ -103,6 +104,21 @@ def worksheet_page(lesson: Lesson) -> Markup:
     return reading_page(LESSONS_PATH, worksheet(lesson), f"{lesson.title}, worksheet")
 
 
+def _class_answers(lesson: Lesson) -> Markup:
+    """assets/lessons/class.js fills it."""
+    label = "Drop the students' downloaded answers on this page, or choose them: "
+    return el(
+        "div.class-answers.screen-only",
+        el("h3", "Your class's answers"),
+        el("p", el("label", label, el("input", type="file", multiple="", accept=".html,.htm"))),
+        el("p.length", "They are read in this browser, and not sent or kept."),
+        el("div", role="status"),
+        button("Download as CSV", "class-table", hidden=True),
+        el("div.by-step"),
+        data_class=lesson.id,
+    )
+
+
 def teachers_page(lesson: Lesson) -> Markup:
     source = f"/_live/lessons/{lesson.id}/source"
     tools = el(
@@ -118,6 +134,7 @@ def teachers_page(lesson: Lesson) -> Markup:
         el("p.length", "Teacher's page, with answers"),
         *opening(lesson),
         part("Teaching it", lesson.teaching),
+        _class_answers(lesson),
         *_steps(lesson, _answered),
     )
     return reading_page(LESSONS_PATH, content, f"{lesson.title}, for teachers")

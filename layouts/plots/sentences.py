@@ -181,6 +181,7 @@ ENDS = {
     "cycle": "**{who}**, on a cycle",
     "chaos": "**{who}**, in chaos",
     "noisy": "**{who}**",
+    "forced": "**{who}**, in swings that were not seen to repeat",
     "heteroclinic": (
         "{unsteady} take over in turn, with ever deeper troughs, so they **do not coexist**"
     ),
@@ -188,6 +189,17 @@ ENDS = {
     "undefined": "the equations break down",
 }
 YEARLY_CYCLE = "**{who}**, on a {period}-year cycle"
+FORCED_CYCLE = "**{who}**, on a forced cycle"
+LONGER_FORCED_CYCLE = "**{who}**, on a forced cycle that takes {period} turns of the forcing"
+FORCING = "The forcing repeats every {period}."
+NO_PERIOD = (
+    "The time, t, appears with no period that repeats, so **the long run is undecided**. The "
+    "trajectories show what happens."
+)
+FORCED_AND_OPEN = (
+    "{when}the outcome is undecided: a rate is too close to 0 to call, or the starts settle too "
+    "slowly."
+)
 AT_LEVELS, WITH_RESOURCES, NAMED_LEVEL = ", at {levels}", ", with {levels}", "{name} at {level}"
 BELOW_LEVEL, NAMED_BELOW_LEVEL = "below {level}", "{name} below {level}"
 ANY_ONE, A_DENSITY, MORE_ENDS = "one", "a density", "one of {count} more"

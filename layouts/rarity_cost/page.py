@@ -11,12 +11,15 @@ from coexist_core.rarity_cost.settings import (
     STRIPS,
 )
 from coexist_core.schema.display import zoom, zoom_names
+from coexist_core.schema.numerals import percent
 from layouts.frame.cards import (
     ZOOMING,
 )
 from layouts.frame.controls import button, player, switches
 from layouts.frame.page import Groups
+from layouts.names import species
 from layouts.panel import Page, Panel, pinned
+from layouts.plots import mechanisms, theme
 from layouts.plots.outcome_maps import draw_extinction
 from layouts.rarity_cost import (
     introduction,
@@ -73,6 +76,23 @@ def _risk_map(scenario: Scenario, run: Runner) -> View:
         return _RISK_MAP.draw(scenario, run)
     risk = run(model.basin_exit_map, scenario)
     return draw_extinction(scenario, MAP_GRID, risk, "years", "years", risk.p_outside)
+
+
+def _mechanisms(scenario: Scenario, run: Runner) -> View:
+    result, has_interference = run(model.mechanisms, scenario), scenario["b1"] or scenario["b2"]
+    method = "The environment is the year's fecundity, and the competition is 1 + αN."
+    if has_interference:
+        share = percent(scenario["invader_share"])
+        method = (
+            f"At a share of {share}, interference cuts the offspring of good years too. {method}"
+        )
+    return mechanisms.draw_mechanisms(
+        result,
+        {f"N{i}": species(i) for i in (1, 2)},
+        {f"N{i}": theme.SPECIES[i] for i in (1, 2)},
+        method,
+        result.without_interference if has_interference else None,
+    )
 
 
 PANELS = (
@@ -189,6 +209,19 @@ PANELS = (
         ),
         analyses=(model.storage,),
         reads=("pin", "r", "tau"),
+    ),
+    Panel(
+        id="mechanisms",
+        help=(
+            *mechanisms.HELP,
+            "It needs survival above 0, so try the preset for Fig. 5A. The pale bars are without "
+            "interference. With it, a very rare species finds almost no mates, so even its best "
+            "years leave nothing to store. Its share is under Options.",
+        ),
+        downloads=("mechanisms",),
+        options=("invader_share",),
+        draw=_mechanisms,
+        analyses=(model.mechanisms,),
     ),
     _STANDARD.equations(
         text_panels.draw_equations,

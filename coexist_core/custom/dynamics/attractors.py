@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coexist_core.custom.dynamics import endings
+from coexist_core.analyses.invasion_graph import as_mask
+from coexist_core.custom.dynamics import endings, forced
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.orbits import Orbits
@@ -22,8 +23,8 @@ class Attractor:
 
     kind: str
     """point, neutral (a point that nothing returns to), cycle, chaos, heteroclinic (a ring of
-    takeovers whose troughs deepen for ever), noisy (a state that noise keeps moving), unbounded or
-    undefined."""
+    takeovers whose troughs deepen for ever), noisy (a state that noise keeps moving), forced
+    (one that the time keeps moving), unbounded or undefined."""
     present: tuple[int, ...]
     """The variables that persist."""
     starts: int
@@ -31,7 +32,7 @@ class Attractor:
     low: tuple[float, ...] = ()
     high: tuple[float, ...] = ()
     period: int = 0
-    """Of a cycle in discrete time that repeats exactly."""
+    """Of a cycle that repeats exactly: in years of a map, or in turns of any forcing."""
     stopped: tuple[int, ...] = ()
     """The variables that the equations would take below 0, here or on the way."""
     unsteady: tuple[int, ...] = ()
@@ -72,8 +73,20 @@ def _motion(steady: Steady, logs: Floats, face: int, repeats: bool) -> tuple[str
     return "chaos" if apart > _APART else "cycle", 0
 
 
+def _forced(steady: Steady, logs: Floats, face: int, starts: int) -> Attractor:
+    logs = np.where(as_mask(face, len(logs)), logs, -np.inf)
+    ends = forced.extremes(steady, np.zeros(1, np.int64), logs[None])
+    low, high = (tuple(each[0].tolist()) for each in ends)
+    if np.allclose(low, high, rtol=1e-6, atol=0):
+        return Attractor("point", numbered(face), starts, low, low)
+    turns = forced.turns_to_repeat(steady, logs)
+    return Attractor("forced", numbered(face), starts, low, high, turns)
+
+
 def _moving(steady: Steady, logs: Floats, face: int, starts: int, repeats: bool) -> Attractor:
     """A cycle or chaos, with its extremes from a stretch of its own."""
+    if steady.formulas.forced:
+        return _forced(steady, logs, face, starts)
     kind, period = _motion(steady, logs, face, repeats)
     orbit = Orbits.begin(steady.formulas, steady.open_space, np.zeros(1, np.int64), logs[None])
     steps = endings.rounds(steady.formulas, 2)[1] * (1 if repeats else 3)

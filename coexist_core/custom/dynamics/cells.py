@@ -71,6 +71,13 @@ class Cells:
         return results
 
     @cached_property
+    def periods(self) -> Floats:
+        """After which the time's part in each cell repeats: NaN if never, and 0 if it has none."""
+        if not self.formulas.forced:
+            return np.zeros(len(self))
+        return self.formulas.clock().periods(self.table, self.formulas.discrete)
+
+    @cached_property
     def _known_start(self) -> Floats:
         """A part of a total that affects nothing, such as the recovered, need not be given."""
         conserved, given = self.structure.mask(*self.structure.conserved), self.given.copy()

@@ -75,9 +75,26 @@ class Communities:
         """Of the communities that hold, since almost no orbit goes to any other."""
         return self.graph_of(self.holds)
 
+    def against_the_rest(self, species: int) -> tuple[Ints, Floats, Floats]:
+        """[cell, species]: the slot where all the others end, and the rate there with its error.
+
+        Of several such slots, the one with the least rate. With none, −1 and NaN.
+        """
+        shape = len(self.present), 1, species
+        ends = self.graph.ends((1 << species) - 1 - (1 << np.arange(species))).transpose(0, 2, 1)
+        rates = np.hstack([np.full(shape, 1e300), np.where(ends, self.rates, np.inf)])
+        errors, least = np.hstack([np.zeros(shape), self.errors]), rates.argmin(axis=1)
+        rate, error = (np.take_along_axis(x, least[:, None], 1)[:, 0] for x in (rates, errors))
+        return least - 1, np.where(least > 0, rate, np.nan), np.where(least > 0, error, np.nan)
+
     def resisting(self, species: int) -> Bools:
         """Those that hold, and in which each of so many species is present or declines."""
         return np.asarray(self.holds & (self.present | self.graph.fails == (1 << species) - 1))
+
+
+def levels_of(logs: Floats, masks: Bools) -> Floats:
+    """[..., species]: the log of the sum of its stages."""
+    return np.asarray(np.logaddexp.reduce(np.where(masks, logs[..., None, :], -np.inf), axis=-1))
 
 
 def with_invaders(steady: Steady, present: Ints, logs: Floats) -> tuple[Ints, Ints, Floats]:
@@ -131,7 +148,8 @@ def find_communities(steady: Steady, effort: int) -> tuple[Steady, Communities]:
     centre = np.where(restless[cell, pool].any(axis=1)[:, None], centre, steady.scale[cell] / 2)
     starts = centre * cells.variables_of(pools[pool]) * 0.7 * 0.83 ** np.arange(centre.shape[1])
     never = np.zeros(len(cell), bool)
-    foresight = Foresight(never, has_end[cell, pool], never, np.zeros(len(cell), np.uint64))
+    nowhere = np.zeros((len(cell), 1 << centre.shape[1]), bool)
+    foresight = Foresight(never, has_end[cell, pool], never, nowhere)
     steady, ends = endings.follow_to_ends(
         steady, cell, cells.allowed(cell, starts), foresight, effort, on_edges=True
     )

@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses.invasion_graph import as_bits
-from coexist_core.custom.dynamics.outcomes import Faces, face_bits
+from coexist_core.custom.dynamics.outcomes import Faces
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine import stepping
 from coexist_core.custom.machine.orbits import Orbits, step_cost
@@ -237,7 +237,7 @@ def _judge(seen: _Watched, known: Foresight, effort: int, is_last: bool, hurry: 
     sunk |= seen.gone.any(axis=1) | (is_last & ~known.has_rivals)
     # Beside a resident in chaos, an invader that is on its way out still has long spells of growth.
     common = as_bits(seen.high[:, 1:].max(axis=1) > 1e-9 * steady.least[cell])
-    kept_out = is_last & (known.resisting & face_bits(common, common > 0) > 0)
+    kept_out = is_last & (common > 0) & known.resisting[np.arange(len(cell)), common]
     rules = [
         (kept_out, common, True),
         (cycles & (~known.must_persist | (who == home)), who, True),

@@ -15,7 +15,8 @@ from coexist_core.custom.dynamics import endings
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.communities import Communities, find_communities
 from coexist_core.custom.dynamics.endings import Ends, Foresight
-from coexist_core.custom.dynamics.outcomes import Faces, classify, face_bits
+from coexist_core.custom.dynamics.forced import follow_forced
+from coexist_core.custom.dynamics.outcomes import Faces, classify, faces_among
 from coexist_core.custom.dynamics.sizes import seeds
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.machine.orbits import step_cost
@@ -44,6 +45,7 @@ def cell_cost(formulas: Formulas, effort: int) -> float:
     size = formulas.size
     newton = len(seeds(size, effort)) * 8 * (formulas.slopes.nanoseconds + 15 * size * size + 20)
     steps = len(starts(size, effort)) * sum(endings.rounds(formulas, effort))
+    steps = (steps + 500 * 2**size) * 2 if formulas.forced else steps
     return 3000 + newton + steps * step_cost(formulas) * (0.6, 0.3, 0.5)[effort]
 
 
@@ -81,7 +83,7 @@ class Edges:
         # Round a centre, as in Lotka and Volterra's predation, every start has a cycle of its own.
         centre = steady.neutral & steady.restless & (steady.communities == steady.cells.pools[-1])
         held = self.persistent | (centre.any(axis=1) & ~rivals & ~ring)
-        faces = np.bitwise_or.reduce(face_bits(self.communities.faces, self.resisting), axis=1)
+        faces = faces_among(self.communities.faces, self.resisting, steady.formulas.size)
         return Foresight(held[cell], rivals[cell], ring[cell], faces[cell])
 
 
@@ -104,12 +106,11 @@ class Survey:
 
     @cached_property
     def faces(self) -> Faces:
-        steady, who = self.steady, self.ends.who
-        points = face_bits(steady.faces, steady.stable)
-        cycles = face_bits(self.edges.communities.faces, self.edges.resisting)
-        bits = np.bitwise_or.reduce(np.hstack([points, cycles]), axis=1)
-        np.bitwise_or.at(bits, self.cell, face_bits(who, who >= 0))
-        return np.asarray(bits)
+        steady, who, size = self.steady, self.ends.who, self.steady.formulas.size
+        faces = faces_among(steady.faces, steady.stable, size)
+        faces |= faces_among(self.edges.communities.faces, self.edges.resisting, size)
+        faces[self.cell[who >= 0], who[who >= 0]] = True
+        return faces
 
     @cached_property
     def cycles(self) -> Bools:
@@ -132,8 +133,14 @@ class Survey:
         inside = steady.communities == cells.pools[-1]
         # Slow orbits that may be on a cycle with every species leave it open whether any is lost.
         slow = self._count(ends.who == endings.UNSETTLED) > half
-        open_ = (slow | (self._count(ends.lingers) > 0)) & (inside & steady.restless).any(axis=1)
+        lingers = self._count(ends.lingers) > 0
+        open_ = (slow | lingers) & (inside & steady.restless).any(axis=1)
+        open_ |= lingers & cells.formulas.forced
         open_ &= ~np.isin(codes, (Outcome.COEXISTENCE.code, Outcome.CONTINGENT_COEXISTENCE.code))
+        if cells.formulas.forced:
+            graph = self.edges.communities.graph
+            signed = graph.present | graph.invades | graph.fails
+            open_ |= ((graph.present >= 0) & (signed != cells.pools[-1])).any(axis=1)
         line = steady.on_a_line & steady.neutral & (steady.faces == (1 << cells.formulas.size) - 1)
         rules = {
             Outcome.UNDEFINED: self._count(ends.who == endings.UNDEFINED) > half,
@@ -161,6 +168,10 @@ def survey(cells: Cells, effort: int, usual: Floats | None = None, hurry: bool =
 
     With `hurry`, they are followed only until it is known who is left.
     """
+    if cells.formulas.forced:
+        typical, shares = Steady.find(cells, 0, usual), starts(cells.formulas.size, effort)
+        steady, known, cell, states, ends = follow_forced(typical, shares, effort, hurry)
+        return Survey(steady, Edges(steady, known), cell, states, ends)
     edges = Edges(*find_communities(Steady.find(cells, effort, usual), effort))
     steady = edges.steady
     inside = steady.restless & (steady.communities == cells.pools[-1])

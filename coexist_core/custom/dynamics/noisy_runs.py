@@ -63,6 +63,8 @@ def _own_sizes(steady: Steady) -> Floats:
 
 def fastest_rate(steady: Steady) -> Floats:
     rates = np.abs(steady.eigenvalues) * (steady.shown & (steady.faces > 0))[..., None]
+    if steady.formulas.forced:
+        return np.asarray(np.nan_to_num(4 * np.pi / steady.cells.periods))
     return np.asarray(np.where(rates < 1e30, rates, 0).max(axis=(1, 2)))
 
 
@@ -177,7 +179,7 @@ class TypedRuns:
         suits = ((sizes == 0) | ((sizes >= _LEAST_SINGLE) & (sizes <= _MOST_SINGLE))).all(axis=1)
         # From a saddle, the smallest error can decide.
         suits &= ~self.at_rest & (self.start != STARTS.index("saddle"))
-        suits &= self.pace != _STIFF_PACE
+        suits &= self.pace != _STIFF_PACE and not self.cells.formulas.forced
         cells = np.flatnonzero(suits)
         if len(cells) < 10 * _PROBED_CELLS:
             return np.zeros(len(suits), bool)

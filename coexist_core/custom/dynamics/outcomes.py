@@ -1,25 +1,26 @@
 """The word for what a typed model does in the long run."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from coexist_core.analyses.invasion_graph import as_bits
 from coexist_core.analyses.outcomes import Outcome
 from coexist_core.custom.dynamics.structure import Structure
 from coexist_core.numerics.arrays import Bools, Ints
 
-Faces = NDArray[np.uint64]
-"""For each cell, a bit for each set of variables that can be left in the end."""
+Faces = Bools
+"""[cell, set of variables as bits]: whether that set can be left in the end."""
 
 
-def face_bits(who: Ints, counts: Bools) -> Faces:
-    return np.where(counts, np.uint64(1) << np.maximum(who, 0).astype(np.uint64), np.uint64(0))
+def faces_among(who: Ints, counts: Bools, size: int) -> Faces:
+    """From the sets in each cell's slots, and which of those count."""
+    faces = np.zeros((len(who), 1 << size), bool)
+    faces[np.nonzero(counts)[0], who[counts]] = True
+    return faces
 
 
-def classify(structure: Structure, faces: Faces, escapes: Bools, ring: Bools) -> Ints:
+def classify(structure: Structure, on: Faces, escapes: Bools, ring: Bools) -> Ints:
     """Positions in `OUTCOMES`. Species are counted in the order of the equations."""
     every = np.arange(1 << structure.size)
-    on = faces[:, None] >> every.astype(np.uint64) & np.uint64(1) > 0
     # Where nothing stays at 0 by itself, each variable stands for a species.
     community = structure.community(every) if structure.species else every
     count = len(structure.species) or structure.size

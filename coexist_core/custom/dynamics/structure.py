@@ -15,6 +15,7 @@ import numpy as np
 from coexist_core.analyses.invasion_graph import as_bits
 from coexist_core.custom.language.system import System
 from coexist_core.custom.machine.calculus import keeping_digits
+from coexist_core.custom.machine.clock import SOME_TIME
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.programs import Formulas
 from coexist_core.custom.machine.tape import Op, Tape
@@ -197,7 +198,7 @@ def _sum_changes(formulas: Formulas, row: Floats, total: float) -> Floats:
 
 
 def _node_values(formulas: Formulas, row: Floats, states: Floats) -> dict[int, Any]:
-    inputs = [*np.moveaxis(states, -1, 0), 0, *_SOME_NOISE, *row[0]]
+    inputs = [*np.moveaxis(states, -1, 0), 0, *_SOME_NOISE, *row[0], SOME_TIME]
     return formulas.tape.work_out(formulas.outputs, inputs)
 
 

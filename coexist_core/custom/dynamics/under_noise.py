@@ -10,11 +10,12 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses.invasion_graph import InvasionGraph, as_bits, as_mask
+from coexist_core.analyses.mechanisms import SURE
 from coexist_core.analyses.outcomes import OUTCOMES, Outcome
 from coexist_core.custom.dynamics.attractors import Attractor, heteroclinic, numbered
-from coexist_core.custom.dynamics.communities import Communities, with_invaders
+from coexist_core.custom.dynamics.communities import Communities, levels_of, with_invaders
 from coexist_core.custom.dynamics.fates import Survey
-from coexist_core.custom.dynamics.outcomes import classify, face_bits
+from coexist_core.custom.dynamics.outcomes import classify, faces_among
 from coexist_core.custom.machine import stepping
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.machine.orbits import Orbits, logs_of
@@ -29,8 +30,6 @@ _OPEN = "Neither the invasion growth rates nor long runs show where it ends."
 
 _SETTLING = 0.2
 """The share of each run that passes before anything is measured."""
-_SURE = 3
-"""A rate's sign is known at so many standard errors from 0."""
 _MOST_STEPS = 60
 """For a spell, on average."""
 _SUNK = 10
@@ -71,19 +70,26 @@ def _without_noise(survey: Survey, pool: int) -> tuple[Floats, Floats | None]:
     return logs_of(steady.cells.allowed(np.zeros(1, np.int64), half))[0], None
 
 
-def _levels(logs: Floats, masks: Bools) -> Floats:
-    """[..., species]: the log of the sum of its stages."""
-    return np.asarray(np.logaddexp.reduce(np.where(masks, logs[..., None, :], -np.inf), axis=-1))
+def _times(survey: Survey, weather: Weather) -> Floats:
+    """When the runs have settled, and when they end. Both follow whole periods of any forcing."""
+    spells, period = len(weather.normals), survey.steady.cells.periods[0]
+    times = np.array([int(_SETTLING * spells), spells]) * weather.spell
+    if period:
+        times = np.floor(times / period + 1e-9) * period
+    if not times[0] > 0:
+        raise _NotFollowedError
+    return np.asarray(times)
 
 
 def _run(survey: Survey, weather: Weather, starts: Floats) -> tuple[Floats, Floats, Bools]:
     """[start, run]: the log densities once settled and at the end, and whether it escaped."""
-    steady, (spells, _, runs) = survey.steady, weather.normals.shape
+    steady, runs = survey.steady, weather.normals.shape[2]
+    shortest = np.clip(steady.cells.periods[0] or np.inf, weather.spell / 20, weather.spell)
     logs = starts.repeat(runs, axis=0)
     orbits = Orbits.begin(steady.formulas, steady.open_space, np.zeros(len(logs), np.int64), logs)
     settled, last = (
-        orbits.follow(_MOST_STEPS * count, count * weather.spell, 1e-3, weather).logs
-        for count in (int(_SETTLING * spells), spells)
+        orbits.follow(_MOST_STEPS * int(time / shortest), time, 1e-3, weather).logs
+        for time in _times(survey, weather)
     )
     if np.isin(orbits.status, (stepping.GOING, stepping.BROKEN)).any():
         raise _NotFollowedError
@@ -98,25 +104,25 @@ def _try(
     survey: Survey, weather: Weather, pools: Ints, permanent: Bools, can_linger: Bools
 ) -> tuple[Communities, Bools, Bools]:
     """Each pool as a community, whether it holds, and whether it grows without bound."""
-    kinds, spells = survey.steady.cells.structure, len(weather.normals)
+    kinds = survey.steady.cells.structure
     calm = [_without_noise(survey, pool) for pool in pools]
     logs = np.array([start for start, _ in calm])
     which, species, starts = with_invaders(survey.steady, pools, logs)
     alone = np.setdiff1d(np.arange(len(pools)), which)
     settled, last, escaped = _run(survey, weather, np.vstack([starts, logs[alone]]))
     first = np.unique(np.append(which, alone), return_index=True)[1]
-    residents, levels = as_mask(pools, len(kinds.species)), _levels(last, kinds.masks)
-    least = _levels(np.array([s if low is None else low for s, low in calm]), kinds.masks)
+    residents, levels = as_mask(pools, len(kinds.species)), levels_of(last, kinds.masks)
+    least = levels_of(np.array([s if low is None else low for s, low in calm]), kinds.masks)
     keeps = ((levels[first] > least[:, None] - _SUNK) | ~residents[:, None]).all(axis=2)
     escapes = escaped[first].mean(axis=1) > 0.5
     counted = (keeps | permanent[:, None]) & ~escaped[first]
     holds = (permanent | can_linger) & (counted.mean(axis=1) >= 0.5)
 
     rates, errors = np.where(residents, 0, -1e100), np.zeros(residents.shape)
-    time = (spells - int(_SETTLING * spells)) * weather.spell
+    time = np.ptp(_times(survey, weather))
     for row, (pool, invader) in enumerate(zip(which, species, strict=True)):
         with np.errstate(invalid="ignore"):
-            rises = levels[row, :, invader] - _levels(settled[row], kinds.masks)[:, invader]
+            rises = levels[row, :, invader] - levels_of(settled[row], kinds.masks)[:, invader]
         # The second half of the runs has the opposite weather, so a pair makes one sample.
         pairs = np.nan_to_num(rises / time, nan=-1e100, neginf=-1e100).reshape(2, -1)
         both = counted[pool].reshape(2, -1).all(axis=0)
@@ -124,7 +130,7 @@ def _try(
         if len(samples) > 1:
             rates[pool, invader] = samples.mean()
             errors[pool, invader] = samples.std(ddof=1) / len(samples) ** 0.5
-    signs = np.sign(rates) * (np.abs(rates) > _SURE * errors + 1e-6 / weather.spell)
+    signs = np.sign(rates) * (np.abs(rates) > SURE * errors + 1e-6 / weather.spell)
     present = np.isfinite(last[first]).any(axis=1) & survey.steady.cells.variables_of(pools)
     moving = np.ones(len(pools), bool)
     return (
@@ -181,7 +187,7 @@ def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     if (graph.present | graph.invades | graph.fails != everyone).any():
         return NoisyFate(Outcome.UNDECIDED, known, (), TOO_CLOSE)
     ends = known.resisting(len(kinds.species))
-    faces = np.bitwise_or.reduce(face_bits(known.faces, ends), axis=1)
+    faces = faces_among(known.faces, ends, kinds.size)
     escapes |= bool(survey.escapes[0] and not survey.edges.persistent[0] and ends.any())
     ring = graph.ring()
     outcome = OUTCOMES[classify(kinds, faces, np.array([escapes]), np.array([ring.any()]))[0]]

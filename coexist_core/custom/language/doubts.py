@@ -22,6 +22,7 @@ _OTHER_SPELLINGS = {
     **dict.fromkeys(("sigmoid", "logistic", "invlogit", "inv.logit", "inv_logit"), "plogis"),
 }
 """Functions in some books and packages, and the names of parameters in others."""
+_WHOLE = {"floor", "ceiling", "trunc", "round"}
 _RATE_WORDS = (
     "rate|birth|growth|death|mort|surv|fecund|recruit|attack|uptake|colon|immig|emig|dispers"
     "|dilut|supply|flow|inflow|decay|loss|yield|recover|eps|lam"
@@ -55,6 +56,16 @@ class Doubts:
             self._check_beside(*tree.parts)
         elif tree.kind == "^":
             self._check_power(tree)
+        elif tree.kind == "%%" and tree.parts[0].kind in ("*", "/", "beside"):
+            # R and Python differ on this.
+            (first, second), by = map(self.typed, tree.parts[0].parts), self.typed(tree.parts[1])
+            sign = "/" if tree.parts[0].kind == "/" else "*"
+            whole = f"mod({first}{sign}{second}, {by})"
+            raise question(tree.span, whole, f"{first}{sign}mod({second}, {by})")
+        elif tree.kind in ("==", "!=") and not self.found.discrete:
+            if "t" in tree.keys and not {t.text for t in tree.walk()} & _WHOLE:
+                advice = "An instant has no effect. Give it a length, as in (t > 5) & (t < 5.1)."
+                raise MistakeError(tree.span, advice)
         elif tree.kind == "//":
             above, below = map(self.typed, tree.parts)
             readings = [f"{above}/{below}", f"floor({above}/{below})"]

@@ -64,6 +64,18 @@ def _sign(x: Term) -> Term:
     return x.do(Op.IF_POSITIVE, 1, (-x).do(Op.IF_POSITIVE, -1, 0))
 
 
+def _above(x: Term, y: Term) -> Term:
+    return (x - y).do(Op.IF_POSITIVE, 1, 0)
+
+
+def _differ(x: Term, y: Term | float = 0) -> Term:
+    return abs(x - y).do(Op.IF_POSITIVE, 1, 0)
+
+
+def _mod(x: Term, y: Term) -> Term:
+    return x - y * _floor(x / y)
+
+
 def _cosh(x: Term) -> Term:
     return (_exp(x) + _exp(-x)) / 2
 
@@ -115,6 +127,8 @@ _DEFINITIONS: dict[str, Callable[..., Term]] = {
     "min": lambda a, b, *more: reduce(lambda x, y: x.do(Op.MIN, y), (a, b, *more)),
     "max": lambda a, b, *more: reduce(lambda x, y: x.do(Op.MAX, y), (a, b, *more)),
     "clip": lambda x, low, high: x.do(Op.MAX, low).do(Op.MIN, high),
+    "ifelse": lambda test, then, otherwise: abs(test).do(Op.IF_POSITIVE, then, otherwise),
+    "mod": _mod,
     "floor": _floor,
     "ceiling": lambda x: -_floor(-x),
     "trunc": lambda x: _sign(x) * _floor(abs(x)),
@@ -138,6 +152,18 @@ _DEFINITIONS: dict[str, Callable[..., Term]] = {
     "acosh": lambda x: _ln(x + _sqrt(x - 1) * _sqrt(x + 1)),
     "atanh": lambda x: _ln(1 + x * 2 / (1 - x)) / 2,
 }
+OPERATORS: Final[dict[str, Callable[[Term, Term], Term]]] = {
+    "%%": _mod,
+    ">": _above,
+    "<": lambda x, y: _above(y, x),
+    ">=": lambda x, y: 1 - _above(y, x),
+    "<=": lambda x, y: 1 - _above(x, y),
+    "!=": _differ,
+    "==": lambda x, y: 1 - _differ(x, y),
+    "and": lambda x, y: _differ(x * y),
+    "or": lambda x, y: _differ(abs(x) + abs(y)),
+}
+"""A condition is 1 where it holds, and otherwise 0."""
 TRIGONOMETRIC: Final = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
 FUNCTIONS: Final = {
     **{name: name for name in _DEFINITIONS},
@@ -146,6 +172,8 @@ FUNCTIONS: Final = {
     **dict.fromkeys(("pmax", "maximum", "fmax"), "max"),
     **dict.fromkeys(("fabs", "absolute"), "abs"),
     "ln": "log",
+    "if_else": "ifelse",
+    "remainder": "mod",
     "power": "pow",
     "ceil": "ceiling",
     "rint": "round",
@@ -172,4 +200,4 @@ def usage(name: str, count: int) -> str:
 
 
 def write(tape: Tape, name: str, arguments: list[int]) -> int:
-    return _DEFINITIONS[name](*(Term(tape, node) for node in arguments)).node
+    return (_DEFINITIONS | OPERATORS)[name](*(Term(tape, node) for node in arguments)).node

@@ -11,12 +11,11 @@ MOST_BRACKETS: Final = 20
 MOST_DEPTH: Final = 100
 """Operations, each on the result of the last."""
 MOST_OPERATIONS: Final = 400
-MOST_VARIABLES: Final = 6
+MOST_VARIABLES: Final = 8
 MOST_PARAMETERS: Final = 60
 LONGEST_NAME: Final = 30
 
-NO_TIME: Final = "Time itself cannot appear. For a changing environment, use E1 and E2."
-NO_CONDITIONS: Final = "There are no conditions, but min(…) and max(…) can stand in for most."
+CONDITIONS: Final = "Write a condition as ifelse(t < 5, then, otherwise)."
 
 Span = tuple[int, int]
 """Where a part of the text starts and ends, in characters."""

@@ -55,6 +55,14 @@ def _unwrapped(found: re.Match[str]) -> str:
     return (" " if before.isalnum() else "") + found[1] + (" " if after.isalnum() else "")
 
 
+def _joining(found: re.Match[str]) -> str:
+    """After a comparison, & is "and". Elsewhere it lines up LaTeX."""
+    before = re.split("[;\n]", found.string[: found.start()])[-1]
+    if not re.search("<(?!-)|>|[=!]=", before):
+        return found[0]
+    return "\u2227" if found[0][0] in "&a" else "\u2228"
+
+
 _PARTIAL = r"(?:\\partial|∂) *"
 _GROUP = r"\{[^{}]*\}"
 _FACE = r"\\(?:math(?:rm|it|bf|sf|normal)|text(?:rm|it|bf|normal)?|operatorname|boldsymbol|bm|mbox)"
@@ -89,6 +97,12 @@ _REWORDINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\\[][(),;:! \n]|~(?=[ \w\\(])", " "),
     (r"\\(?:cdot(?!s)|times|ast\b)", "*"),
     (r"\\div\b", "/"),
+    (r"≤|\\leq?\b", "<="),
+    (r"≥|\\geq?\b", ">="),
+    (r"≠|\\neq?\b", "!="),
+    (r"&&?|\|\|?|\b(?:and|or)\b", _joining),
+    (r"\b(?:j?np|numpy)\.where\b", "ifelse"),
+    (r"(?<=\bt) *%(?= *(?:[0-9(]|\w+ *[-+*/<>=),]))|\\b?mod\b", " %% "),
     (r"(?<=[\w)\]}])(?<![0-9]) *\.(?=[ $]*(?:\n|$))", " "),
     (r", *base *=", ","),
     (r"\blambda_\b(?![{(\\])", "lambda"),

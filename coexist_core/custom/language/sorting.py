@@ -12,6 +12,7 @@ from coexist_core.custom.language.mistakes import (
     question,
 )
 from coexist_core.custom.language.names import CONSTANTS, Name
+from coexist_core.custom.language.source import Source
 from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement
 from coexist_core.custom.language.syntax import Tree, statements
 from coexist_core.errors import quoted
@@ -103,6 +104,21 @@ def _check_variables(found: Sorted) -> None:
             raise MistakeError(start.left.span, f"{start.name.spelling} has no equation to start.")
 
 
+def _without_roles(source: Source, found: Sorted) -> Source:
+    """Takes out the statements that name the environment and the competition."""
+
+    def note(line: re.Match[str]) -> str:
+        role, listed = line[1].lower(), source.group(line, 2)
+        words = [listed.group(word) for word in re.finditer(r"[^\s,]+", listed.text)]
+        names = [Tree("name", w.span, name=Name.of(w.text)) for w in words if w.text != "and"]
+        if not names:
+            raise MistakeError(source.group(line).span, f"List some names, as in {role}: A, B.")
+        found.roles.setdefault(role, []).extend(names)
+        return ""
+
+    return source.sub(r"(?im)(?:^|(?<=;))[ \t]*(environment|competition) *:(?!=)([^;\n]*)", note)
+
+
 def sort(text: str) -> Sorted:
     """Raises `MistakeError`."""
     if len(text) > MOST_CHARACTERS:
@@ -111,6 +127,7 @@ def sort(text: str) -> Sorted:
     source, found = notation.plain(text), Sorted()
     if matlab.is_matlab(source):
         source = matlab.as_r(notation.plain(text, is_matlab=True))
+    source = _without_roles(source, found)
     if pasted.is_code(source):
         source, found.pasted = pasted.as_statements(source)
     pairs = [rates.with_next_alone(*pair) for pair in statements(source)]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from difflib import SequenceMatcher
 
-from coexist_core.custom.language.mistakes import NO_TIME, MistakeError
+from coexist_core.custom.language.mistakes import MistakeError
 from coexist_core.custom.language.names import GREEK, LIBRARY, Name, as_product
 from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement
 from coexist_core.custom.language.syntax import Tree
@@ -153,7 +153,7 @@ def check_new_name(text: str, tree: Tree, found: Sorted) -> None:
     """Raises `MistakeError`, unless this name can only be a parameter of its own."""
     name, value = tree.name.spelling, f"{tree.name.spelling} = 1"
     if name in ("time", "Time", "times"):
-        raise MistakeError(tree.span, NO_TIME, additions=[value])
+        raise MistakeError(tree.span, f"Is {name} the time? That is written t.", ["t"], [value])
     if name in _NOT_NUMBERS or LIBRARY.match(name):
         raise MistakeError(tree.span, f"{quoted(name)} is not a number that can be used here.")
     if name in _PROSE:
@@ -171,6 +171,9 @@ def check_new_name(text: str, tree: Tree, found: Sorted) -> None:
             advice = f"{spare} is never used, and {name} has no value. Should {spare} be {name}?"
             raise MistakeError(each.left.span, advice, [name], [value])
     check_product(text, tree, found)
+    if re.fullmatch(r"(?:.|pi|omega)t", name) and not found.pasted:
+        advice = f"Is {name} the product {name[:-1]}*t, with t the time, or one name?"
+        raise MistakeError(tree.span, advice, [f"({name[:-1]}*t)"], [value])
     if tree.name.time:
         raise MistakeError(tree.span, f"{name} changes with time, but has no equation. Add one.")
     if re.fullmatch("E[3-9]", tree.name.key) and found.used & set(ENVIRONMENT):

@@ -35,6 +35,8 @@ class Sorted:
     starts: dict[str, Statement] = field(default_factory=dict)
     values: dict[str, Statement] = field(default_factory=dict)
     quantities: dict[str, Statement] = field(default_factory=dict)
+    roles: dict[str, list[Tree]] = field(default_factory=dict)
+    """The names that follow environment: and competition:."""
 
     @property
     def formulas(self) -> list[Statement]:

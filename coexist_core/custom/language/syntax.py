@@ -10,19 +10,22 @@ from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 
 from coexist_core.custom.language import tokens
 from coexist_core.custom.language.functions import FUNCTIONS, RESERVED
-from coexist_core.custom.language.mistakes import MOST_DEPTH, NO_TIME, MistakeError, Span, question
+from coexist_core.custom.language.mistakes import MOST_DEPTH, MistakeError, Span, question
 from coexist_core.custom.language.names import LIBRARY, Name
 from coexist_core.custom.language.source import Source
 
 _GRAMMAR = f"""
-statement: sum EQUALS sum
+statement: sum EQUALS either
+?either: both | either EITHER both -> operation
+?both: test | both BOTH test -> operation
+?test: sum | sum COMPARE sum -> operation
 ?sum: product | sum SIGN product -> operation
 ?product: signed | product TIMES signed -> operation | product power -> beside
 ?signed: power | SIGN signed -> sign
 ?power: atom | atom POWER signed -> operation | atom RAISED -> raised
 ?atom: NUMBER -> number | NAME -> name | group | FUNCTION group -> call
      | OWN_FUNCTION group -> call | FRACTION group group -> fraction | ROOT atom -> root
-group: OPEN sum (COMMA sum)* CLOSE
+group: OPEN either (COMMA either)* CLOSE
 
 %declare FUNCTION OWN_FUNCTION
 {tokens.TERMINALS}
@@ -32,7 +35,7 @@ group: OPEN sum (COMMA sum)* CLOSE
 @dataclass(frozen=True)
 class Tree:
     kind: str
-    """number, name, group, call, fraction, negative, or one of + - * / // ^ and beside.
+    """number, name, group, call, fraction, negative, beside, or a sign such as + // %% or <=.
 
     Or equation: what the equation of the variable `name` gives, its rate or its next value.
     """
@@ -84,7 +87,7 @@ class _Build(Transformer[Token, Any]):
         return left, right
 
     def operation(self, left: Tree, sign: Token, right: Tree) -> Tree:
-        kind = "^" if sign.type == "POWER" else str(sign)
+        kind = {"POWER": "^", "BOTH": "and", "EITHER": "or"}.get(sign.type, str(sign))
         return _tree(kind, _span(left, right), left, right)
 
     def beside(self, left: Tree, right: Tree) -> Tree:
@@ -143,6 +146,13 @@ def _unexpected(line: list[Token], at: int) -> MistakeError:
     if at and token.type == "EQUALS" and before.type in ("SIGN", "TIMES"):
         advice = f"{before}= changes a name, which can be set only once. Write it as one formula."
         return MistakeError(_span(before, token), advice)
+    if (
+        token.type == "COMPARE"
+        and 0 < at < len(line)
+        and before.type in ("NAME", "NUMBER", "CLOSE")
+    ):
+        advice = "Compare two things at a time, right of the = sign, as in (t > 5) & (t < 8)."
+        return MistakeError(_span(token), advice)
     side = "after" if at == len(line) else "before"
     return MistakeError(_span(token), f"A number or a name is missing {side} this {token}.")
 
@@ -160,8 +170,18 @@ def _mark_functions(line: list[Token], own: set[str], defined: set[str]) -> None
             token.type = "OWN_FUNCTION"
         elif name.key in FUNCTIONS and name.key not in defined and is_applied:
             token.type = "FUNCTION"
-        if token.type != "NAME" and name.time:
-            raise MistakeError(_span(token), NO_TIME)
+
+
+def _with_time_apart(token: Token) -> list[Token]:
+    """sin(t - 1) is read as one token, as N(t - 1) is."""
+    found = re.fullmatch(r"(.+?) ?(\() *(t)\s*([+-]?)\s*([0-9]*) *(\))", token)
+    if not token.type.endswith("FUNCTION") or not Name.of(token).time:
+        return [token]
+    if not found:
+        raise MistakeError(_span(token), "A function needs round brackets, as in sin(t).")
+    kinds = token.type, "OPEN", "NAME", "SIGN", "NUMBER", "CLOSE"
+    parts = zip(kinds, found.groups(), strict=True)
+    return [Token.new_borrow_pos(kind, text, token) for kind, text in parts if text]
 
 
 def _statement(line: list[Token]) -> tuple[Tree, Tree]:
@@ -187,4 +207,6 @@ def statements(source: Source) -> list[tuple[Tree, Tree]]:
     defined = {*heads, *(head.removeprefix("d") for head in heads)}
     for line in lines:
         _mark_functions(line, own, defined)
-    return [_statement(line) for line in lines]
+    return [
+        _statement([part for each in line for part in _with_time_apart(each)]) for line in lines
+    ]

@@ -12,8 +12,9 @@ from coexist_core.custom.language.sorting import sort
 from coexist_core.custom.language.spelling import check_new_name
 from coexist_core.custom.language.statements import ENVIRONMENT, Sorted, Statement
 from coexist_core.custom.language.syntax import Tree
+from coexist_core.custom.machine.clock import SOME_TIME
 from coexist_core.custom.machine.programs import Formulas, Rows
-from coexist_core.custom.machine.tape import Op, Tape
+from coexist_core.custom.machine.tape import TIME, Op, Tape
 from coexist_core.errors import quoted
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.display import MAX_DENSITY
@@ -51,14 +52,22 @@ class System:
     """Where the text has each node of the formulas."""
     euler: bool
     """Whether e is the base of natural logarithms."""
+    roles: dict[str, dict[int, str]]
+    """The nodes that the text names as the environment or the competition, with their symbols."""
 
     @property
     def fields(self) -> tuple[str, ...]:
         return tuple(constant.field for constant in self.constants)
 
-    def fault_at(self, state: Floats, row: Floats, noise: tuple[float, float] = (0, 0)) -> str:
+    def fault_at(
+        self,
+        state: Floats,
+        row: Floats,
+        noise: tuple[float, float] = (0, 0),
+        time: float = SOME_TIME,
+    ) -> str:
         """What cannot be worked out at this state and these parameters; empty if all can."""
-        found = self.formulas.first_fault(state, row, noise)
+        found = self.formulas.first_fault(state, row, noise, time)
         if found is None:
             return ""
         place = ", ".join(
@@ -110,6 +119,18 @@ class _Reader:
             raise MistakeError(tree.span, advice, [f"{value:.12g}"])
         return value
 
+    def role(self, role: str, names: list[Tree]) -> dict[int, str]:
+        others = {t.name.key for r, trees in self.found.roles.items() if r != role for t in trees}
+        known = (*self.found.equations, *self.found.quantities, *ENVIRONMENT, "t")
+        for tree in names:
+            name = quoted(tree.name.spelling)
+            if tree.name.key not in known:
+                advice = f"{name} cannot be the {role}. Name a variable, or a quantity that varies."
+                raise MistakeError(tree.span, advice)
+            if tree.name.key in others:
+                raise MistakeError(tree.span, f"{name} cannot be both environment and competition.")
+        return {self.read(tree, {}, ()): tree.name.symbol for tree in names}
+
     def _parameter(self, tree: Tree) -> int:
         name = tree.name
         if name.key not in self.constants:
@@ -124,18 +145,19 @@ class _Reader:
 
     def _name(self, tree: Tree, local: dict[str, int], within: tuple[Statement, ...]) -> int:
         key = tree.name.key
-        if key == "t":
-            raise MistakeError(tree.span, mistakes.NO_TIME)
         if tree.name.time not in ("", "t"):
             advice = (
                 "Only the present, t, can appear on the right. For a lag, add a variable, as in "
-                "M(t+1) = N. For a value that is used twice, name it on a line of its own."
+                "M(t+1) = N. For a value that is used twice, name it on a line of its own. "
+                "For a product with the time, write a*(t - 1)."
             )
             raise MistakeError(tree.span, advice)
         if tree.name.spelling in CONSTANTS:
             return self.tape.number(CONSTANTS[tree.name.spelling])
         if key in local:
             return local[key]
+        if key == "t":
+            return self.tape.input(TIME)
         if key in self.found.equations:
             return self.tape.input(list(self.found.equations).index(key))
         if key in ENVIRONMENT:
@@ -199,6 +221,8 @@ class _Reader:
         first = len(self.tape.nodes)
         if tree.kind == "call":
             node = self._call(tree, given, within)
+        elif tree.kind in functions.OPERATORS:
+            node = functions.write(self.tape, tree.kind, given)
         elif tree.kind == "negative":
             node = self.tape.do(Op.SUB, self.tape.number(0), *given)
         else:
@@ -255,6 +279,7 @@ def _understand(text: str) -> System:
         formulas=Formulas(reader.tape, outputs, len(reader.constants), found.discrete),
         spans=reader.spans,
         euler=reader.doubts.euler,
+        roles={role: reader.role(role, names) for role, names in found.roles.items()},
     )
 
 

@@ -9,8 +9,8 @@ from lark import Lark, Token, UnexpectedCharacters
 from coexist_core.custom.language import names
 from coexist_core.custom.language.functions import FUNCTIONS
 from coexist_core.custom.language.mistakes import (
+    CONDITIONS,
     LONGEST_NAME,
-    NO_CONDITIONS,
     Brackets,
     MistakeError,
     Span,
@@ -22,7 +22,10 @@ from coexist_core.errors import quoted
 
 TERMINALS: Final = rf"""
 FRACTION.3: /\\[cdt]?frac/
-TIMES.3: /\*(?!\*)|\/\/?/
+TIMES.3: /\*(?!\*)|\/\/?|%%/
+COMPARE.3: /[<>=!]=|<(?!-)|>/
+BOTH.3: "\u2227"
+EITHER.3: "\u2228"
 SPACE.4: /[ \t]+|[$&]/
 END.3: /[\n;]/
 EQUALS.2: "=" | "<-" | ":=" | "←"
@@ -41,13 +44,13 @@ _KINDS = re.findall(r"^([A-Z]+)\b", TERMINALS, re.MULTILINE)
 _LEXER = Lark(f"start: {' '.join(_KINDS)}\n{TERMINALS}", parser=None, lexer="basic")
 
 _CODE = ("def", "return", "function", "with", "list", "import", "library", "for")
-_CONDITIONS = ("if", "ifelse", "if_else", "np.where", "numpy.where")
 _SUM = "Write out each term of the sum."
 _RATE = "Write a rate of change as dN/dt."
 _HINTS = {
     "|\u2223": "For an absolute value, write abs(…).",
-    "<>≤≥?": NO_CONDITIONS,
-    "%": "Write a share as a decimal, such as 0.05, and start a comment with #.",
+    "?": CONDITIONS,
+    "%": "Write a share as a decimal, such as 0.05, and start a comment with #. "
+    "A remainder is mod(a, b).",
     "∑": _SUM,
     "\u0307∂": _RATE,
 }
@@ -55,7 +58,6 @@ _COMMAND_HINTS = {
     "sum|prod|[cl]?dots": _SUM,
     "partial|d?dot|[op]?dv": _RATE,
     "over": r"Write a fraction as \frac{a}{b}.",
-    "[lg]eq?|neq?": NO_CONDITIONS,
     "sqrt": "Write a root as a power, as in N^(1/4).",
 }
 
@@ -118,8 +120,8 @@ def _tokens(source: Source) -> list[Token]:
             start, end = source[slice(*_span(token))].span
             if token.type == "NAME" and token[0] == "\\":
                 _check_command(source[token.start_pos :])
-            if token in _CONDITIONS:
-                raise MistakeError((start, end), f"{quoted(token)} cannot be used. {NO_CONDITIONS}")
+            if token == "if":
+                raise MistakeError((start, end), f"{quoted(token)} cannot be used. {CONDITIONS}")
             if token in _CODE:
                 advice = "is code around the equations. Keep only the lines of the equations."
                 raise MistakeError((start, end), f"{quoted(token)} {advice}")
@@ -137,7 +139,7 @@ def _lines(tokens: list[Token]) -> Iterator[list[Token]]:
     brackets = Brackets()
     for token, following in zip(tokens, [*tokens[1:], None], strict=False):
         signs = line[-1].type if line else "", following.type if following else ""
-        goes_on = signs[0] == "EQUALS" or {"SIGN", "TIMES", "POWER"} & set(signs)
+        goes_on = signs[0] == "EQUALS" or {"SIGN", "TIMES", "POWER", "BOTH", "EITHER"} & set(signs)
         if token == "\n" and line and (brackets.opened or goes_on):
             continue
         if brackets.opened and token == "=" and line[-2:-1] == [","]:

@@ -7,8 +7,9 @@ from functools import cached_property, reduce
 from typing import Final
 
 from coexist_core.custom.machine.calculus import derivatives, logarithm, per_head
+from coexist_core.custom.machine.clock import SOME_TIME, Clock
 from coexist_core.custom.machine.integrators import Nodes, rosenbrock, runge_kutta
-from coexist_core.custom.machine.tape import Op, Program, Tape
+from coexist_core.custom.machine.tape import TIME, Op, Program, Tape
 from coexist_core.numerics.arrays import Floats
 
 VANISHING: Final = 1e-100
@@ -17,7 +18,7 @@ VANISHING: Final = 1e-100
 
 @dataclass(frozen=True)
 class Rows:
-    """Every program's inputs: the densities, the length of a step, E1 and E2, the parameters."""
+    """Every program's inputs: the densities, a step's length, E1 and E2, the parameters, t."""
 
     variables: int
 
@@ -43,7 +44,10 @@ def _complaint(op: Op, given: Sequence[float]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Formulas:
-    """The right-hand sides: rates of change, or in `discrete` time the next densities."""
+    """The right-hand sides: rates of change, or in `discrete` time the next densities.
+
+    Only the steps follow the time. The other programs give a typical moment.
+    """
 
     tape: Tape
     outputs: tuple[int, ...]
@@ -69,25 +73,41 @@ class Formulas:
         return len(self.tape.reads(self.outputs) & {first, first + 1})
 
     @cached_property
+    def forced(self) -> bool:
+        """Whether the time appears."""
+        return TIME in self.tape.reads(self.outputs)
+
+    @cached_property
+    def _typical(self) -> tuple[Tape, Sequence[int]]:
+        return self.clock().typical() if self.forced else (self.tape, self.outputs)
+
+    def clock(self) -> Clock:
+        """On a tape of its own, since it writes there."""
+        tape = Tape()
+        return Clock(tape, tape.copy(self.tape, self.outputs, {}), self.rows.parameters)
+
+    @cached_property
     def quiet_parameters(self) -> list[int]:
         """The positions of the parameters that matter without noise."""
         tape, state = self._begin()
-        read = tape.reads(self._at(tape, state, noisy=False))
+        read = tape.reads(self._at(tape, state, noisy=False, time=tape.input(TIME)))
         return [i for i in range(self.parameters) if self.rows.parameters + i in read]
 
     def _begin(self) -> tuple[Tape, list[int]]:
         tape = Tape()
         return tape, [tape.input(row) for row in range(self.size)]
 
-    def _at(self, tape: Tape, state: Sequence[int], noisy: bool) -> list[int]:
-        inputs = dict(enumerate(state))
+    def _at(
+        self, tape: Tape, state: Sequence[int], noisy: bool, time: int | None = None
+    ) -> list[int]:
+        inputs = dict(enumerate(state)) | ({} if time is None else {TIME: time})
         if not noisy:
             inputs |= {self.rows.environment + i: tape.number(0) for i in (0, 1)}
-        results = tape.copy(self.tape, self.outputs, inputs)
+        results = tape.copy(*self._typical if time is None else (self.tape, self.outputs), inputs)
         return [tape.do(Op.ABSENT, *pair) for pair in zip(results, state, strict=True)]
 
     def _end(self, tape: Tape, outputs: Sequence[int]) -> Program:
-        return tape.program(outputs, self.rows.parameters + self.parameters)
+        return tape.program(outputs, self.rows.parameters + self.parameters + 1)
 
     def _plain(self, noisy: bool) -> Program:
         tape, state = self._begin()
@@ -126,7 +146,7 @@ class Formulas:
         return self._end(tape, [*rates, *columns])
 
     def _moving(
-        self, tape: Tape, place: Nodes, logged: Sequence[int], noisy: bool
+        self, tape: Tape, place: Nodes, logged: Sequence[int], noisy: bool, time: int
     ) -> tuple[Nodes, Nodes]:
         """The densities at a place, and the right-hand sides: per head where a place is a log."""
         zero, densities = tape.number(0), []
@@ -135,7 +155,7 @@ class Formulas:
             is_present = tape.add(x, tape.number(1e200))
             from_log = tape.do(Op.IF_POSITIVE, is_present, lifted, zero)
             densities.append(from_log if i in logged else tape.do(Op.MAX, x, zero))
-        rates = self._at(tape, densities, noisy)
+        rates = self._at(tape, densities, noisy, time)
         for i in logged:
             growth = self._growth(tape, rates[i], densities[i])
             rates[i] = tape.do(Op.IF_POSITIVE, densities[i], growth, zero)
@@ -144,16 +164,21 @@ class Formulas:
     def _advance(
         self, tape: Tape, place: Nodes, logged: Sequence[int], noisy: bool, stiff: bool
     ) -> tuple[Nodes, Nodes]:
-        """The place a step later, and in continuous time each variable's error."""
-        densities, here = self._moving(tape, place, logged, noisy)
+        """The place a step later. In continuous time also each error, then the step's length."""
+        now, length, pace = tape.input(TIME), tape.input(self.size), list[int]()
+        densities, here = self._moving(tape, place, logged, noisy, now)
         if self.discrete:
             return [tape.add(place[i], x) if i in logged else x for i, x in enumerate(here)], []
+        if self.forced:
+            # The time is integrated as one more variable.
+            length, *pace = Clock(tape, here, self.rows.parameters).step(length)
 
         def moved(change: Nodes) -> Nodes:
-            return [tape.add(*pair) for pair in zip(place, change, strict=True)]
+            return [tape.add(*pair) for pair in zip(place, change, strict=False)]
 
         def rates(change: Nodes) -> Nodes:
-            return self._moving(tape, moved(change), logged, noisy)[1]
+            time = tape.add(now, change[-1]) if pace else now
+            return [*self._moving(tape, moved(change), logged, noisy, time)[1], *pace]
 
         def speed(i: int) -> int:
             """Of a density as its place moves. It is 0 where the density is held at its least."""
@@ -163,13 +188,14 @@ class Formulas:
                 return tape.do(Op.IF_POSITIVE, above, densities[i], zero)
             return tape.do(Op.IF_POSITIVE, tape.do(Op.MAX, place[i], here[i]), one, zero)
 
-        length = tape.input(self.size)
         if stiff:
-            columns = [derivatives(tape, here, {x: speed(i)}) for i, x in enumerate(densities)]
+            causes = [{x: speed(i)} for i, x in enumerate(densities)]
+            causes += [{now: tape.number(1)} for _ in pace]
+            columns = [[*derivatives(tape, here, each), tape.number(0)] for each in causes]
             change, errors = rosenbrock(tape, rates, length, columns)
         else:
-            change, errors = runge_kutta(tape, rates, length, self.size)
-        return moved(change), errors
+            change, errors = runge_kutta(tape, rates, length, self.size + len(pace))
+        return moved(change), [*errors[: self.size], length]
 
     def _orbit_step(self, noisy: bool) -> Program:
         tape, place = self._begin()
@@ -178,7 +204,7 @@ class Formulas:
 
     @cached_property
     def step(self) -> Program:
-        """For `orbits`: each variable's place a step later, then in continuous time its error."""
+        """For `orbits`: each place a step later; in continuous time their errors and its length."""
         return self._orbit_step(noisy=False)
 
     @cached_property
@@ -188,7 +214,7 @@ class Formulas:
     def _run_step(self, stiff: bool) -> Program:
         tape, state = self._begin()
         if self.discrete:
-            after, gaps = self._at(tape, state, noisy=True), list[int]()
+            after, gaps = self._at(tape, state, noisy=True, time=tape.input(TIME)), list[int]()
         else:
             after, gaps = map(list, self._advance(tape, state, (), noisy=True, stiff=stiff))
         errors = [
@@ -199,11 +225,11 @@ class Formulas:
             total = reduce(tape.add, (after[i] for i in members))
             after = [tape.divide(x, total) if i in members else x for i, x in enumerate(after)]
         largest = [reduce(lambda a, b: tape.do(Op.MAX, a, b), errors)] if errors else []
-        return self._end(tape, [*after, *largest])
+        return self._end(tape, [*after, *largest, *gaps[-1:]])
 
     @cached_property
     def run_step(self) -> Program:
-        """For `runs`: the densities a step later, then the step's largest relative error."""
+        """For `runs`: the densities a step later, then its largest relative error and length."""
         return self._run_step(stiff=False)
 
     @cached_property
@@ -211,10 +237,10 @@ class Formulas:
         return self._run_step(stiff=True)
 
     def first_fault(
-        self, state: Floats, row: Floats, noise: tuple[float, float]
+        self, state: Floats, row: Floats, noise: tuple[float, float], time: float = SOME_TIME
     ) -> tuple[int, str] | None:
         """The first node that has no finite value here, and what it does."""
-        values = self.tape.work_out(self.outputs, [*state, 0, *noise, *row])
+        values = self.tape.work_out(self.outputs, [*state, 0, *noise, *row, time])
         for index, value in values.items():
             op, given, _ = self.tape.nodes[index]
             if given and not math.isfinite(value):

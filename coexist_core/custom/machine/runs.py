@@ -127,16 +127,25 @@ def _simulate(
                 spell, left = spell + 1, 1.0
             taken, refused, tight = min(share, left), 0, 0
             own[2] = taken * row[YEARS] / spells
-            length = own[2]
-            for lane in range(lanes if flows else 0):
-                m[size, lane] = length
+            own[3] = (spell - left) * row[YEARS] / spells
+            length, time, now = own[2], own[3], np.uint32(len(row) - SPELL + 2)
+            for lane in range(lanes):
+                m[size, lane], m[now, lane] = length, time
             execute(code, m, lanes)
             if flows:
                 errors = outputs[size]
+                is_cut_short = m[outputs[-1], 0] < length
+                taken *= m[outputs[-1], 0] / length if is_cut_short else 1.0
                 for lane in range(lanes):
                     refused += not m[errors, lane] <= _TOLERANCE
                     tight += m[errors, lane] > _LOOSE
-                share = taken / 2 if refused else share if tight else min(2 * share, 1.0)
+                share = (
+                    taken / 2
+                    if refused
+                    else share
+                    if tight or is_cut_short
+                    else min(2 * share, 1.0)
+                )
                 steps = steps - 1 if share > 1e-12 else -1.0
             allowance, is_taken = allowance - 1, not refused
             left -= taken * is_taken

@@ -200,7 +200,7 @@ def advance(
     place, clock, logged, stages = state.place, state.clock, space.logged, space.stages
     size, room = len(logged), record.shape[1]
     flows, jobs, before = len(outputs) > size, np.empty(LANES, np.int64), np.empty(size)
-    after_densities = m[size:]
+    after_densities, now = m[size:], size + 3 + space.table.shape[1]
     for first in range(0, len(place), LANES):
         lanes = 0
         for job in range(first, min(first + LANES, len(place))):
@@ -212,12 +212,13 @@ def advance(
                 break
             for lane in range(lanes):
                 _begin_step(after_densities, lane, jobs[lane], clock, weather, until, gap)
+                m[now, lane] = clock[jobs[lane], TIME]
             execute(code, m, lanes)
             # A weight that fades at both ends makes a mean over a few turns of a cycle precise.
             window, through = divmod(WINDOWS * (step + 0.5) / steps[2], 1.0)
             window, weight = int(window), (through * (1 - through)) ** 4
             for lane in range(lanes - 1, -1, -1):
-                job, length, end = jobs[lane], m[size, lane], GOING
+                job, length, end = jobs[lane], m[outputs[-1], lane] if flows else 1.0, GOING
                 error = _error(m, outputs, lane, job, space, state) / tolerance
                 for i in range(len(pace)):
                     old, new = m[i, lane], m[outputs[i], lane]
@@ -272,5 +273,5 @@ def advance(
                 if end != GOING:
                     state.status[job] = end
                     lanes -= 1
-                    move(m, size + 3 + space.table.shape[1], lanes, lane)
+                    move(m, now, lanes, lane)
                     jobs[lane] = jobs[lanes]

@@ -6,10 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import reduce
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
+
+TIME: Final = -1
+"""The row of the time, which is the last of the inputs."""
 
 
 class Op(IntEnum):
@@ -43,6 +46,7 @@ ARITHMETIC: dict[Op, Callable[..., Any]] = {
     Op.COS: np.cos,
     Op.ATAN: np.arctan,
     Op.FLOOR: np.floor,
+    Op.FINITE: lambda a: np.where(np.isfinite(a), a, 0.0),
     Op.IF_POSITIVE: lambda a, b, c: np.where(a > 0, b, np.where(a <= 0, c, a)),
 }
 _FUSED = {Op.ADD: Op.MUL_ADD, Op.SUB: Op.MUL_SUB, Op.MUL: Op.MUL_MUL, Op.DIV: Op.MUL_DIV}
@@ -121,8 +125,6 @@ class Tape:
             return given[1]
         if op == Op.IF_POSITIVE and given[1] == given[2] and values[1] == 0:
             return given[1]
-        if op == Op.FINITE and a is not None:
-            return given[0]
         if op == Op.ABS:
             return self.do(Op.MAX, given[0], self.do(Op.SUB, self.number(0), given[0]))
         if op == Op.POW and b in (2, 3, 4):
@@ -145,12 +147,23 @@ class Tape:
         terms = (self.multiply(self.number(w), n) for w, n in zip(weights, nodes, strict=True))
         return reduce(self.add, terms, self.number(0))
 
-    def copy(self, other: "Tape", outputs: Sequence[int], inputs: Mapping[int, int]) -> list[int]:
-        """Write another tape's outputs here, with these nodes in place of some of its inputs."""
+    def copy(
+        self,
+        other: "Tape",
+        outputs: Sequence[int],
+        inputs: Mapping[int, int],
+        instead: Mapping[int, int] | None = None,
+    ) -> list[int]:
+        """Write another tape's outputs here, with these nodes in place of some of its inputs.
+
+        `instead` does the same for any of its nodes.
+        """
         here: dict[int, int] = {}
         for index in other.needed(outputs):
             op, given, value = node = other.nodes[index]
-            if given:
+            if instead and index in instead:
+                here[index] = instead[index]
+            elif given:
                 here[index] = self.do(op, *(here[each] for each in given))
             else:
                 here[index] = (
@@ -204,7 +217,7 @@ class Tape:
         used = {self.number(1), *self.needed(outputs)}
         leaves = {i: self.nodes[i] for i in sorted(used) if not self.nodes[i][1]}
         numbers = {i: value for i, (op, _, value) in leaves.items() if op == Op.NUMBER}
-        row = {i: int(value) for i, (op, _, value) in leaves.items() if op == Op.INPUT}
+        row = {i: int(value) % inputs for i, (op, _, value) in leaves.items() if op == Op.INPUT}
         row |= {index: inputs + place for place, index in enumerate(numbers)}
         steps, rows, free, code = self._fused(outputs), inputs + len(numbers), list[int](), []
         last = {each: index for index, (_, given) in steps.items() for each in given}

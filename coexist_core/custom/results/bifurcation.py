@@ -147,7 +147,7 @@ def _cycles(survey: Survey, count: int) -> tuple[Ints, Floats]:
     """The cell and the state of each point to draw, from one orbit on each face that cycles."""
     steady, ends, size = survey.steady, survey.ends, survey.steady.formulas.size
     cycling = np.flatnonzero(ends.cycles)
-    chosen = cycling[np.unique((survey.cell * 64 + ends.who)[cycling], return_index=True)[1]]
+    chosen = cycling[np.unique((survey.cell << size | ends.who)[cycling], return_index=True)[1]]
     cell, present = survey.cell[chosen], ends.who[chosen, None] >> np.arange(size) & 1
     if steady.formulas.discrete and len(cell):
         paths = Orbits.begin(steady.formulas, steady.open_space, cell, ends.logs[chosen]).paths(

@@ -10,6 +10,7 @@ from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.analyses.invasion_graph import InvasionGraph
 from coexist_core.analyses.outcomes import Outcome, Status
 from coexist_core.custom.dynamics.attractors import Attractor
+from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.communities import Communities
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.under_noise import TOO_CLOSE, NoisyFate, fate_under_noise
@@ -21,12 +22,14 @@ from coexist_core.custom.results.states import ask_for_starts, surveyed
 from coexist_core.custom.settings import STARTS, cells_of, is_noisy
 from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats
+from coexist_core.schema.numerals import tidy
 from coexist_core.schema.scenario import Scenario
 
 _SPELLS, _DRAFT_SPELLS, _MOST_SPELLS = 2500, 250, 10_000
-_RUNS, _LEAST_RUNS = 64, 16
+_RUNS, LEAST_RUNS = 64, 16
 _NANOSECONDS = 3e8
 """The cost to aim for. A model with many species gets fewer runs."""
+_FEW = 0.01
 _AGAIN = 8
 """If a rate is too close to call, it is measured again with this many times the runs."""
 
@@ -40,6 +43,8 @@ class Community:
     """Their standard errors under noise, and rough ones on a cycle."""
     state: str
     """Of the residents: stable, unstable, cycling or noisy."""
+    start: tuple[float, ...]
+    """Each variable's density there, but with a few of each missing species."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,11 @@ class Invasion(Result):
     communities: tuple[Community, ...]
     """The empty one first."""
     edges: tuple[tuple[int, int], ...]
+    ends: tuple[int, ...]
+    """The communities that hold, and that no missing species can invade."""
+    rates: dict[str, float]
+    """Of each species, beside all the others: the least if they can end in several ways."""
+    errors: dict[str, float]
     acyclic: bool
     permanent: bool | None
     """None where the theorem is silent."""
@@ -74,19 +84,35 @@ class Invasion(Result):
         return {name: [row[i] for row in rows] for i, name in enumerate(names)}
 
 
-def _survey(inputs: Scenario) -> Survey:
+def species_names(cells: Cells) -> tuple[str, ...]:
+    variables = cells.system.variables
+    return tuple("+".join(variables[i].spelling for i in s) for s in cells.structure.species)
+
+
+def check_long_run(cells: Cells) -> None:
+    """Raises `InputError` if the rates depend on a start that is missing, or have no long run."""
+    if cells.missing_starts:
+        variables = tuple(each.symbol for each in cells.system.variables)
+        missing = tuple(i + 1 for i in cells.missing_starts)
+        raise InputError(ask_for_starts(variables, missing), "eq")
+    if np.isnan(cells.periods).all():
+        raise InputError("The time, t, has no period here, so there are no long-run rates.", "eq")
+
+
+def survey_of(inputs: Scenario) -> Survey:
     """`surveyed` forgets the parameters that only scale the noise, so they are put back."""
     survey = surveyed(inputs)[0]
     return survey.for_cells(cells_of(inputs)) if is_noisy(inputs) else survey
 
 
-def _length(inputs: Scenario, survey: Survey) -> tuple[int, float]:
+def length_of_runs(inputs: Scenario, survey: Survey) -> tuple[int, float]:
     """How many spells the slowest community needs to forget its start, and how long each is."""
     spell = 1.0 if survey.steady.formulas.discrete else inputs["spell"]
     if inputs.get("draft"):
-        return _DRAFT_SPELLS, spell
+        turns = 5 * survey.steady.cells.periods[0] / spell
+        return int(np.clip(np.nan_to_num(turns) + 1, _DRAFT_SPELLS, _MOST_SPELLS)), spell
     returns = -survey.steady.resident_growth[survey.steady.resident_trend < 0]
-    needed = 50 / spell / returns.min(initial=math.inf)
+    needed = max(50 / returns.min(initial=math.inf), 20 * survey.steady.cells.periods[0]) / spell
     return int(np.clip(needed, _SPELLS, _MOST_SPELLS)), spell
 
 
@@ -96,7 +122,7 @@ def _run_cost(inputs: Scenario, survey: Survey) -> float:
     invasions = 1 + count * 2.0**count / 2
     return (
         invasions
-        * _length(inputs, survey)[0]
+        * length_of_runs(inputs, survey)[0]
         * step_cost(formulas)
         * (1 if formulas.discrete else 3)
     )
@@ -104,16 +130,13 @@ def _run_cost(inputs: Scenario, survey: Survey) -> float:
 
 def _runs(inputs: Scenario, survey: Survey) -> int:
     affordable = 0 if inputs.get("draft") else _NANOSECONDS / _run_cost(inputs, survey)
-    return 2 * int(np.clip(affordable, _LEAST_RUNS, _RUNS) / 2)
+    return 2 * int(np.clip(affordable, LEAST_RUNS, _RUNS) / 2)
 
 
-def _under_noise(inputs: Scenario, survey: Survey, runs: int) -> NoisyFate:
-    spells, spell = _length(inputs, survey)
-    blocks = range(noise.padded(runs // 2) // noise.BLOCK)
-    half = np.dstack([noise.normals(inputs["seed"], b, spells) for b in blocks])[..., : runs // 2]
-    weather = Weather(
-        np.dstack([half, -half]), float(spell), float(inputs["r"]), float(inputs["tau"])
-    )
+def under_noise(inputs: Scenario, survey: Survey, runs: int) -> NoisyFate:
+    spells, spell = length_of_runs(inputs, survey)
+    normals = noise.opposite_normals(inputs["seed"], spells, runs)
+    weather = Weather(normals, float(spell), float(inputs["r"]), float(inputs["tau"]))
     return fate_under_noise(survey, weather)
 
 
@@ -180,21 +203,22 @@ def _is_permanent(survey: Survey, graph: InvasionGraph, outcome: Outcome) -> boo
 
 
 def _invasion(inputs: Scenario) -> Invasion:
-    survey, states, noisy = _survey(inputs), surveyed(inputs)[1], is_noisy(inputs)
+    survey, states, noisy = survey_of(inputs), surveyed(inputs)[1], is_noisy(inputs)
     cells = survey.steady.cells
-    if states.missing_starts:
-        raise InputError(ask_for_starts(states.variables, states.missing_starts), "eq")
+    check_long_run(cells)
     known = _with_the_full_one(survey, survey.edges.communities)
     outcome, attractors, doubt = states.outcome, states.attractors, ""
     if noisy:
         runs = _runs(inputs, survey)
-        fate = _under_noise(inputs, survey, runs)
+        fate = under_noise(inputs, survey, runs)
         if fate.doubt == TOO_CLOSE and not inputs.get("draft"):
-            fate = _under_noise(inputs, survey, _AGAIN * runs)
+            fate = under_noise(inputs, survey, _AGAIN * runs)
         known, outcome, doubt = fate.communities, fate.outcome, fate.doubt
         attractors = fate.attractors
-    known, variables = _listed(_with_the_empty_one(survey, known)), cells.system.variables
-    names = ["+".join(variables[i].spelling for i in each) for each in cells.structure.species]
+    known, names = _listed(_with_the_empty_one(survey, known)), species_names(cells)
+    few = np.where(cells.structure.is_species, _FEW * survey.steady.scale, 0)
+    starts = np.where(np.isfinite(known.logs[0]), np.exp(known.logs[0].clip(max=40)), few)
+    starts = cells.allowed(np.zeros(len(starts), np.int64), starts)
 
     def community(slot: int) -> Community:
         present = [name for i, name in enumerate(names) if known.present[0, slot] >> i & 1]
@@ -205,11 +229,16 @@ def _invasion(inputs: Scenario) -> Invasion:
         state = (
             "cycling" if known.cycles[0, slot] else "stable" if known.holds[0, slot] else "unstable"
         )
-        return Community(tuple(present), rates, errors, "noisy" if noisy else state)
+        start = tuple(tidy(x, 4) for x in np.nan_to_num(starts[slot]).tolist())
+        return Community(tuple(present), rates, errors, "noisy" if noisy else state, start)
 
     graph = known.graph_of(known.present >= 0)
+    rates, errors = (each[0].tolist() for each in known.against_the_rest(len(names))[1:])
     return Invasion(
-        species=tuple(names),
+        species=names,
+        ends=tuple(np.flatnonzero(known.resisting(len(names))[0]).tolist()),
+        rates=dict(zip(names, rates, strict=True)),
+        errors=dict(zip(names, errors, strict=True)),
         communities=tuple(map(community, range(known.present.shape[1]))),
         edges=tuple((a, b) for a, b in np.argwhere(graph.edges[0]).tolist()),
         acyclic=not graph.on_cycles.any(),
@@ -223,7 +252,7 @@ def _invasion(inputs: Scenario) -> Invasion:
 def _cost(inputs: Scenario) -> Cost:
     if not is_noisy(inputs):
         return Cost()
-    survey = _survey(inputs)
+    survey = survey_of(inputs)
     return Cost(_run_cost(inputs, survey) * _runs(inputs, survey), lower="the number of equations")
 
 

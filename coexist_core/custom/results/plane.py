@@ -17,6 +17,7 @@ from coexist_core.custom.machine.orbits import Orbits, logs_of, step_cost
 from coexist_core.custom.results.series import plane_of, start_of
 from coexist_core.custom.results.states import Equilibria, surveyed
 from coexist_core.custom.settings import PLANE, STARTS, without_noise
+from coexist_core.errors import InputError
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.display import PHASE_NAMES
 from coexist_core.schema.numerals import round_up
@@ -38,7 +39,7 @@ _MOST_NANOSECONDS = 6e7
 @dataclass(frozen=True, eq=False)
 class Plane(Portrait):
     """With one variable, `nullcline1` is the graph of its equation, and a curve's second column is
-    the equation's value. With more than two, curves are projections, with no nullclines."""
+    the equation's value. With more than two, or with t, there are no nullclines."""
 
     states: Equilibria
     cycles: tuple[Floats, ...]
@@ -166,12 +167,16 @@ def _plane(inputs: Scenario) -> Plane:
     size, discrete = steady.formulas.size, steady.formulas.discrete
     curves, basins, arrows, heads = [_NONE, _NONE], list[Basin](), _NONE, _NONE
     samples = start_of(inputs, steady, None)[None]
+    if size == 1 and steady.formulas.forced:
+        raise InputError(
+            "With t in the equation, its curve never holds still. See the trajectories."
+        )
     if size == 1:
         x = np.linspace(*window.x, 301)[:, None]
         curves[0] = np.column_stack([x, _rates(steady, x)])
         x = x[10::20]
         arrows, heads = (np.column_stack([at, 0 * x]) for at in (x, x + _change(steady, x)))
-    elif size == 2:
+    elif size == 2 and not steady.formulas.forced:
         curves, basins = _nullclines(steady, window, draft), _basins(survey, states, window, draft)
         arrows = window.densities(ARROWS)
         heads = arrows + _change(steady, arrows)
@@ -181,7 +186,7 @@ def _plane(inputs: Scenario) -> Plane:
     clicked = np.array([start_of(inputs, steady, place) for place in inputs["orbits"]])
     faces = np.unique(ends.who[ends.cycles], return_index=True)[1]
     cycling = ends.logs[ends.cycles][faces]
-    length = 40 if discrete else 160 if size == 2 else 500
+    length = 40 if discrete else 160 if len(arrows) else 500
     return Plane(
         window=window,
         states=states,

@@ -13,11 +13,12 @@ from coexist_core.analyses.analysis import Analysis, Cost
 from coexist_core.analyses.maps import NO_SUCH_CELL, OutcomeMap, map_cost
 from coexist_core.analyses.noise import PIECE_STEPS
 from coexist_core.custom.dynamics import fates
+from coexist_core.custom.dynamics.attractors import numbered
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.outcomes import Faces
 from coexist_core.custom.dynamics.sizes import usual_sizes
 from coexist_core.custom.settings import REGIONS_GRID, STARTS, cells_of, without_noise_or_starts
-from coexist_core.numerics.arrays import Bools, Labels
+from coexist_core.numerics.arrays import Bools, Ints, Labels
 from coexist_core.schema.scenario import Scenario
 
 DRAFT_STEPS: Final = 7e6
@@ -41,14 +42,24 @@ class Regions(OutcomeMap):
     derived: ClassVar[tuple[str, ...]] = ("outcome", "persists")
     internal: ClassVar[tuple[str, ...]] = ("codes", "faces", "species")
 
+    def left(self) -> tuple[list[list[tuple[int, ...]]], Ints]:
+        """The distinct lists of the sets that can be left, fullest first, and each cell's list."""
+        flat = self.faces.reshape(self.codes.size, -1)
+        keys = np.packbits(flat, axis=1)
+        _, firsts, which = np.unique(
+            keys.view(f"V{keys.shape[1]}"), return_index=True, return_inverse=True
+        )
+        sets = (map(numbered, np.flatnonzero(flat[first]).tolist()) for first in firsts)
+        lists = [sorted(each, key=lambda members: -len(members)) for each in sets]
+        return lists, which.reshape(self.codes.shape)
+
     @property
     def persists(self) -> Labels:
         """Each set of variables that can be left, as in "n1+n3 or n2+n3"."""
-        kinds, which = np.unique(self.faces, return_inverse=True)
+        lists, which = self.left()
         words = [
-            " or ".join("+".join(f"n{i}" for i in each) or "none" for each in members(bits))
-            or "none"
-            for bits in kinds.tolist()
+            " or ".join("+".join(f"n{i}" for i in each) or "none" for each in sets) or "none"
+            for sets in lists
         ]
         return np.array(words)[which]
 
@@ -56,13 +67,6 @@ class Regions(OutcomeMap):
         names = ("codes", "faces", "cycles", "escapes", "rings")
         both = {name: np.maximum(getattr(self, name), getattr(other, name)) for name in names}
         return dataclasses.replace(self, **both)
-
-
-def members(faces: int) -> list[tuple[int, ...]]:
-    """The variables on each of a cell's faces, counted from 1, with the fullest face first."""
-    found = (face for face in range(64) if faces >> face & 1)
-    sets = [tuple(i + 1 for i in range(6) if face >> i & 1) for face in found]
-    return sorted(sets, key=lambda each: -len(each))
 
 
 def _effort(inputs: Scenario) -> int:
@@ -80,9 +84,9 @@ def _regions(inputs: Scenario) -> Regions:
 
     layers: list[Any] = []
     for layer in cells.only(part).by_structure(judge) if effort else judge(cells.only(part)):
-        whole = np.full(len(cells), 0 if layers else NO_SUCH_CELL, layer.dtype)
+        whole = np.full((len(cells), *layer.shape[1:]), 0 if layers else NO_SUCH_CELL, layer.dtype)
         whole[part] = layer
-        layers.append(whole.reshape(values["cells"]))
+        layers.append(whole.reshape(*values["cells"], *layer.shape[1:]))
     codes, faces, cycles, escapes, rings = layers
     return Regions(*axes, codes, faces, cycles, escapes, rings, cells.structure.numbered_species)
 

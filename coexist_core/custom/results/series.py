@@ -81,7 +81,7 @@ def _series(inputs: Scenario) -> Series:
         name, most = system.variables[which].symbol, brief(ceiling[0, which])
         problem = f"{name} grows without bound, and passes {most} at {when}."
     elif run.status[0] == stepping.BROKEN:
-        why = explanation(system, run.end[0], steady.cells.table[0])
+        why = explanation(system, run.end[0], steady.cells.table[0], run.time[0])
         problem = f"The run stops at {when}. {why}"
     elif run.status[0] == stepping.GOING:
         problem = (

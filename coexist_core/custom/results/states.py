@@ -14,6 +14,7 @@ from coexist_core.custom.dynamics.attractors import Attractor, attractors_of
 from coexist_core.custom.dynamics.fates import Survey
 from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.language.system import System
+from coexist_core.custom.machine.clock import SOME_TIME
 from coexist_core.custom.machine.interpreter import evaluate
 from coexist_core.custom.settings import STARTS, cells_of, without_noise_or_starts
 from coexist_core.errors import InputError
@@ -56,6 +57,8 @@ class Equilibria(States):
     starts: int
     """How many were tried, each with every variable present."""
     starts_up_to: tuple[float, ...]
+    period: float
+    """After which the time's part repeats: NaN if it never does, and 0 if t does not appear."""
     problem: str
     """What went wrong from some of the starts."""
 
@@ -111,10 +114,10 @@ def _points(steady: Steady) -> tuple[Point, ...]:
     return tuple(points)
 
 
-def explanation(system: System, state: Floats, row: Floats) -> str:
+def explanation(system: System, state: Floats, row: Floats, time: float = SOME_TIME) -> str:
     """Why an orbit cannot go on from here."""
     for nudge in (1, 1 + 1e-6, 1 - 1e-6):
-        if fault := system.fault_at(state * nudge, row):
+        if fault := system.fault_at(state * nudge, row, time=time):
             return fault
     place = ", ".join(f"{v.symbol} = {x:.3g}" for v, x in zip(system.variables, state, strict=True))
     return f"The rates of change become infinite or undefined just past {place}."
@@ -144,6 +147,7 @@ def _surveyed(inputs: Scenario) -> tuple[Survey, Equilibria]:
         attractors=() if cells.missing_starts else attractors_of(survey),
         starts=0 if cells.missing_starts else len(survey.cell),
         starts_up_to=tuple(survey.starts.max(axis=0).tolist()),
+        period=float(cells.periods[0]),
         problem=explanation(system, broken[0], cells.table[0]) if len(broken) else "",
     )
 

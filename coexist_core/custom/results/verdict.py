@@ -32,6 +32,7 @@ class Verdict(Result):
     """Without noise: the stable equilibria found, and wherever else a start has led."""
     starts: int
     starts_up_to: tuple[float, ...]
+    period: float
     problem: str
     risk: Risk | None
     not_done: str
@@ -91,6 +92,7 @@ def judge(scenario: Scenario, run: Runner) -> Verdict:
         attractors=states.attractors,
         starts=states.starts,
         starts_up_to=states.starts_up_to,
+        period=states.period,
         problem=states.problem,
         risk=risk,
         not_done=not_done,

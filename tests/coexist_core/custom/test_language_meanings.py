@@ -92,7 +92,7 @@ ONE_ARGUMENT = {
     "logit": special.logit,
     "dnorm": stats.norm.pdf,
 }
-SEVERAL = ("min", "max", "pow", "hypot", "atan2", "clip")
+SEVERAL = ("min", "max", "pow", "hypot", "atan2", "clip", "ifelse", "mod")
 
 
 @pytest.mark.parametrize("name", [name for name in FUNCTIONS if FUNCTIONS[name] not in SEVERAL])
@@ -108,6 +108,8 @@ def test_each_function_agrees_with_numpy(name):
     ("right", "by_hand"),
     [
         ("cosh(x - 1)", lambda x: math.cosh(x - 1)),
+        ("np.remainder(x - 2, 0.7)", lambda x: (x - 2) % 0.7),
+        ("if_else(x > 1 or x != x, x, 2)", lambda x: x if x > 1 else 2),
         ("cosh (x - 1)^2", lambda x: math.cosh(x - 1) ** 2),
         ("stats::plogis(x, 1, 2)", lambda x: stats.logistic.cdf(x, 1, 2)),
         ("dnorm(x, 1, 2)", lambda x: stats.norm.pdf(x, 1, 2)),

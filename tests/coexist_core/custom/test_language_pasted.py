@@ -219,10 +219,7 @@ def test_a_line_that_may_change_the_model_is_asked_about(more):
 @pytest.mark.parametrize(
     ("text", "marked", "advice"),
     [
-        (in_r("dN <- N*sin(t); list(dN)"), "sin(t)", "Time itself"),
-        ("def f(s, y):\n  return [y[0]*s]", "s", "Time itself"),
-        (in_r("dN <- ifelse(N > 1, 0, N); list(dN)"), "ifelse", "no conditions"),
-        (in_r("if (N < 0) N <- 0\ndN <- N; list(dN)"), "if", "no conditions"),
+        (in_r("if (N < 0) N <- 0\ndN <- N; list(dN)"), "if", "ifelse("),
         (in_r("dN <- r*N; list(dN)", "p <- list(r = c(1, 2))"), "c(1, 2)", "one number"),
         (in_r("dN <- r*N; list(dN)", "p <- c(r = 1); p['r'] <- 2"), "p['r']", "twice"),
         (in_r("dN <- N; list(dN)", "ode(y, 0:9, f, p, events = e)"), "events", "as it runs"),

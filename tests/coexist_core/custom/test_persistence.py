@@ -201,7 +201,7 @@ def test_a_winner_is_the_only_species_left_and_resources_are_none(text, outcome,
 def test_the_authors_invasion_graphs(reference):
     with (reference / "invasion_graphs.csv").open(newline="") as file:
         rows = [row for row in csv.DictReader(file) if int(row["species"]) <= MOST_VARIABLES]
-    assert len(rows) > 25
+    assert len(rows) == 40
     for row in rows:
         growth = row["r"].split()
         alpha = np.reshape(row["alpha"].split(), (len(growth), -1))
