@@ -35,7 +35,9 @@ def _rebuilt(kind: Any, value: Any) -> Any:
         return kind(value)
     if isinstance(value, list):
         return tuple(_rebuilt(get_args(kind)[0], item) for item in value)
-    if isinstance(value, dict) and get_origin(kind) is not dict:
+    if get_origin(kind) is dict and value is not None:
+        return {name: _rebuilt(get_args(kind)[1], item) for name, item in value.items()}
+    if isinstance(value, dict):
         hints = get_type_hints(kind)
         return kind(**{name: _rebuilt(hints[name], item) for name, item in value.items()})
     return value

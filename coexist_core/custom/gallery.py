@@ -146,7 +146,8 @@ r = 2.9 [0.5, 3.5]
 σ = 0 [0, 1]"""
 _LOTTERY = """\
 # A share δ of sites opens each year
-B1 = β exp(σ E1);  B2 = exp(σ E2)  # larvae
+B1 = β exp(σ E1)  # larvae
+B2 = exp(σ E2)
 C = (B1 P1 + B2 P2)/δ  # per open site
 P1(t+1) = P1 (1 - δ + B1/C)
 P2(t+1) = P2 (1 - δ + B2/C)
@@ -208,7 +209,8 @@ _NONLINEAR = """\
 # Two consumers, one cycling resource
 dP1/dt = P1 (0.15 R/(50 + R) - 0.1)
 dP2/dt = P2 (0.00099 R - m)
-dR/dt = 0.1 R (1 - R/K) - 0.5 P1 R/(50 + R) - 0.003 P2 R
+dR/dt = 0.1 R (1 - R/K)
+  - 0.5 P1 R/(50 + R) - 0.003 P2 R
 competition: R
 K = 300 [150, 400];  m = 0.11 [0.08, 0.16]"""
 _RING = """\

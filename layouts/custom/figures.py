@@ -190,7 +190,8 @@ def draw_regions(scenario: Scenario, regions: Regions) -> View:
 def _branches(result: Bifurcation, variable: int, stable: bool) -> Floats:
     chosen = result.stable == stable
     points = np.column_stack([result.value, result.densities[:, variable]])[chosen]
-    return joined(np.split(points, np.flatnonzero(np.diff(result.branch[chosen])) + 1))
+    breaks = np.flatnonzero(np.diff(result.branch[chosen])) + 1
+    return joined(np.split(points, breaks)) if len(points) else points
 
 
 def _ticks(axis: Axis, values: Floats, heights: Floats, top: float) -> Floats:

@@ -67,9 +67,10 @@ def draw_graph(scenario: Scenario, result: Invasion) -> View:
     ]
     several = [edge for edge in result.edges if edge not in single] if len(sizes) <= 12 else []
     faint = theme.faded(theme.MUTED, 0.25)
+    usual = theme.MUTED if len(single) < 100 else faint
     traces = [
         plot.curve(_arrows(places, several, height), faint, 1, name="Several invade"),
-        plot.curve(_arrows(places, single, height), theme.MUTED, 1.25, name="One invades"),
+        plot.curve(_arrows(places, single, height), usual, 1.25, name="One invades"),
     ]
     kinds = [
         "End of assembly"

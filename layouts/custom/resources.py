@@ -8,7 +8,7 @@ from coexist_core import Scenario
 from coexist_core import custom as model
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.custom.dynamics.diets import diets_of
-from coexist_core.custom.results.resources import Resources
+from coexist_core.custom.results.resources import NO_CONSUMERS, Resources
 from coexist_core.custom.settings import REGIONS_GRID, RESOURCE_SPANS, system_of
 from coexist_core.numerics.arrays import joined
 from coexist_core.schema.numerals import brief, round_up
@@ -104,6 +104,8 @@ def _two(scenario: Scenario, result: Resources, run: Runner) -> View:
 
 
 def draw_resources(scenario: Scenario, run: Runner) -> View:
+    if not diets_of(system_of(scenario)).consumers:
+        return View(message=NO_CONSUMERS)
     result = run(model.resources, scenario)
     view = _one(scenario, result) if result.r_star else _two(scenario, result, run)
     view.click = [{"name": name, "whole": False} for name in supply_marker(scenario).names] or None

@@ -36,28 +36,28 @@ def rate_text(rate: float, error: float) -> str:
     return f"{shown}, too close to call" if is_too_close(rate, error) else shown
 
 
-def _largest(parts: Parts, sign: int) -> str:
-    values = {name: sign * value for name, value in asdict(parts).items() if name != "rate"}
-    return _PARTS[max(values, key=values.__getitem__)][1]
+def _largest(parts: Parts, sign: int, among: slice) -> tuple[float, str]:
+    return max((sign * getattr(parts, name), _PARTS[name][1]) for name in [*_PARTS][among])
 
 
 def sentence(result: Mechanisms, called: Mapping[str, str]) -> str:
     invaders, errors = result.invaders.items(), result.errors
     for name, parts in invaders:
         if parts.rate < 0 and not is_too_close(parts.rate, errors[name]):
-            cause = _largest(parts, -1)
+            cause = _largest(parts, -1, slice(5))[1]
             return f"When rare, {called[name]} cannot recover, mainly because of {cause}."
     for name, parts in invaders:
         if is_too_close(parts.rate, errors[name]):
             return f"Whether {called[name]} can recover when rare is too close to call."
+    gains = {name: _largest(parts, 1, slice(1, 5)) for name, parts in invaders}
     helped = [
-        f"{called[name]} by {_largest(parts, 1)}"
+        f"{called[name]} through {gains[name][1]}"
         for name, parts in invaders
-        if parts.baseline <= SURE * errors[name] + 1e-10
+        if gains[name][0] > max(parts.rate / 4, SURE * errors[name]) or parts.baseline <= 0
     ]
     if not helped:
-        return "Each can recover when rare, and an average year is enough for that."
-    return f"Each can recover when rare, but is held in by variation: {', and '.join(helped)}."
+        return "Each can recover when rare, mainly through its growth in an average year."
+    return f"Each can recover when rare. Variation helps {', and '.join(helped)}."
 
 
 def _bars(parts: Parts, offset: float, height: float, colour: str, name: str) -> list[plot.Trace]:
@@ -65,7 +65,7 @@ def _bars(parts: Parts, offset: float, height: float, colour: str, name: str) ->
     rows = 5 - np.arange(len(values)) - offset
     corners = np.array([(0, -0.5), (1, -0.5), (1, 0.5), (0, 0.5), (0, -0.5)])
     bars = [corners * (value, height) + (0, row) for value, row in zip(values, rows, strict=True)]
-    ends = plot.dots(values, rows, colour, 3, hover=f"{name}: %{{x:.3~g}}")
+    ends = plot.dots(values, rows, colour, 1, hover=f"{name}: %{{x:.3~g}}")
     ends["marker"]["line"]["width"] = 0
     return [plot.area(joined(bars), colour, name=name), ends]
 

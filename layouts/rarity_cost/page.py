@@ -11,7 +11,7 @@ from coexist_core.rarity_cost.settings import (
     STRIPS,
 )
 from coexist_core.schema.display import zoom, zoom_names
-from coexist_core.schema.numerals import percent
+from coexist_core.schema.numerals import brief
 from layouts.frame.cards import (
     ZOOMING,
 )
@@ -80,11 +80,11 @@ def _risk_map(scenario: Scenario, run: Runner) -> View:
 
 def _mechanisms(scenario: Scenario, run: Runner) -> View:
     result, has_interference = run(model.mechanisms, scenario), scenario["b1"] or scenario["b2"]
-    method = "The environment is the year's fecundity, and the competition is 1 + αN."
+    method = "Environment: fecundity. Competition: 1 + αN."
     if has_interference:
-        share = percent(scenario["invader_share"])
         method = (
-            f"At a share of {share}, interference cuts the offspring of good years too. {method}"
+            f"That is at a share of {brief(100 * scenario['invader_share'])}%. The rarer a species "
+            f"gets, the fewer mates it finds, so the less a good year leaves to store. {method}"
         )
     return mechanisms.draw_mechanisms(
         result,
@@ -214,7 +214,7 @@ PANELS = (
         id="mechanisms",
         help=(
             *mechanisms.HELP,
-            "It needs survival above 0, so try the preset for Fig. 5A. The pale bars are without "
+            "It needs survival and τ above 0, as in the preset for Fig. 5A. Pale bars are without "
             "interference. With it, a very rare species finds almost no mates, so even its best "
             "years leave nothing to store. Its share is under Options.",
         ),

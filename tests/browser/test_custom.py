@@ -39,7 +39,7 @@ def test_a_model_is_typed_mended_dragged_and_reopened(visit):
 def test_a_link_with_a_mistake_keeps_its_text(visit):
     page = visit("/custom?eq=dN/dt%3D(%3Cb%3EN&panels=equations").page
     expect(page.get_by_role("textbox", name="Equations")).to_have_value("dN/dt=(<b>N")
-    expect(page.locator(".behind-text mark")).to_have_text("<")
+    expect(page.locator(".behind-text mark")).to_have_text("(")
 
 
 def test_a_built_in_model_opens_at_its_present_values(visit):

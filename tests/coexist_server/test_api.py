@@ -6,6 +6,7 @@ import pytest
 
 from coexist_core import MODELS, __version__
 from coexist_core.rarity_cost import MODEL, extinction
+from coexist_core.schema.links import write_query
 
 API = "/api/v1/rarity-cost"
 EVERY = [f"{model.id}/{analysis.name}" for model in MODELS.values() for analysis in model.analyses]
@@ -22,9 +23,12 @@ def strict(response):
 @pytest.mark.parametrize("address", EVERY)
 def test_every_analysis_gives_json_and_a_tidy_table(client, address):
     query = "?every=300" if address.endswith("experiment") else ""
+    model = MODELS[address.partition("/")[0]]
+    scenario = model.preset("two-resources") if address == "custom/resources" else model.scenario()
+    query += f"?{write_query(scenario)}" if address == "custom/resources" else ""
     answer = strict(client.get(f"/api/v1/{address}{query}"))
     assert answer["version"] == __version__
-    assert answer["parameters"] == MODELS[answer["model"]].scenario().parameters
+    assert answer["parameters"] == scenario.parameters
     response = client.get(f"/api/v1/{address}.csv{query}")
     header, *rows = csv.reader(io.StringIO(response.text))
     assert response.mimetype == "text/csv"

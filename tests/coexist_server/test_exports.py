@@ -27,9 +27,11 @@ def test_every_panels_python_script_gives_the_numbers_of_its_csv(
     for card in page.panels:
         assert card.downloads, card.id
         for name in card.downloads:
+            query = QUERIES[model]
+            if model == "custom" and name in ("niche", "mechanisms", "resources"):
+                query = page.model.link(page.model.preset("two-resources")).partition("?")[2]
             script, table = (
-                client.get(f"/api/v1/{model}/{name}.{kind}?{QUERIES[model]}")
-                for kind in ("py", "csv")
+                client.get(f"/api/v1/{model}/{name}.{kind}?{query}") for kind in ("py", "csv")
             )
             names = {}
             exec(script.text, names)

@@ -4,6 +4,8 @@ from tests.promises.surface import read_default
 
 BREAKS: dict[str, str] = {
     "/custom?threshold, by default 0.001": "add `threshold=0.001` to the link",
+    "/custom?panels, by default ('phase-plane', 'regions', 'trajectories', 'bifurcation', "
+    "'equilibria', 'equations')": "To keep a page as it was, list its `panels` in the link",
     "coexist pairs --b, by default 0.01": "To keep the old value, give `--b 0.01`",
 }
 """Each fact as `test_offered.py` prints it, and the words of CHANGELOG.md that tell users.

@@ -107,6 +107,8 @@ def assert_alike(answers, tolerance=TOLERANCE):
 def test_every_analysis(both, model):
     for analysis in model.analyses:
         small = {"experiment": "every=200", "extinction-map": "size=15"}.get(analysis.name, "")
+        if analysis.name == "resources":
+            small = write_query(model.preset("two-resources"))
         answers = both(f"/api/v1/{model.id}/{analysis.name}", small)
         assert_alike(answers, DRAWN if (model.id, analysis.name) == STEPPED else TOLERANCE)
     assert_alike(both(f"/api/v1/{model.id}/{model.analyses[0].name}.csv"))

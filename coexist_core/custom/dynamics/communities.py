@@ -113,7 +113,7 @@ def _on_cycles(steady: Steady, cell: Ints, faces: Ints, logs: Floats, effort: in
     rates = np.where(as_mask(present, len(kinds.species)), 0, -1e100)
     errors, variable = np.zeros(rates.shape), kinds.masks.argmax(axis=1)[species]
     orbits = Orbits.begin(formulas, steady.open_space, cell[which], starts)
-    for steps in endings.rounds(formulas, effort)[1:]:
+    for number, steps in enumerate(endings.rounds(formulas, effort)[1:]):
         if not len(which):
             break
         seen = orbits.watch(steps)[np.arange(len(which)), :, variable]
@@ -122,7 +122,9 @@ def _on_cycles(steady: Steady, cell: Ints, faces: Ints, logs: Floats, effort: in
         # The first window lets the stages of an invader find their proportions.
         rate, error = means[:, 1:].mean(axis=1), np.ptp(means, axis=1) / 2
         rates[which, species], errors[which, species] = rate, error
-        again = np.flatnonzero(np.abs(rate) < (100 if effort == 2 else 5) * error)
+        # Short windows that each hold about one turn of a cycle agree, and are all wrong.
+        is_short = number == 0 and not formulas.discrete
+        again = np.flatnonzero(is_short | (np.abs(rate) < (100 if effort == 2 else 5) * error))
         orbits, which, species, variable = (
             orbits.only(again),
             *(each[again] for each in (which, species, variable)),

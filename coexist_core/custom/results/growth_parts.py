@@ -34,7 +34,7 @@ from coexist_core.schema.scenario import Scenario
 
 _MOMENTS = 4181
 """Of a cycle. It is odd, so that over eight periods they all fall at different phases."""
-_SAMPLES, _MOST_MOMENTS = 80_000, 40_000
+_SAMPLES, _MOST_MOMENTS = 45_000, 40_000
 _RARE = 1e-8
 """The invader's density, as a share of its usual size."""
 

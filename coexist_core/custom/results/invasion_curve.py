@@ -10,6 +10,8 @@ import numpy as np
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.cells import Cells
+from coexist_core.custom.dynamics.communities import find_communities
+from coexist_core.custom.dynamics.steady import Steady
 from coexist_core.custom.results.invasion import (
     LEAST_RUNS,
     check_long_run,
@@ -73,8 +75,12 @@ def _curve(inputs: Scenario) -> InvasionCurve:
             survey = fates.survey(every.only(slice(i, i + 1)), effort)
             fate = under_noise(inputs.unchecked(**{name: values[i]}), survey, LEAST_RUNS)
             found.append(fate.communities.against_the_rest(count))
-    else:
+    elif every.formulas.forced:
         known = fates.survey(every.only(part), effort, hurry=True).edges.communities
+        found.append(known.against_the_rest(count))
+    else:
+        # A map needs only the sign of a rate beside a cycle, but a curve needs its size.
+        known = find_communities(Steady.find(every.only(part), effort), 2 * effort)[1]
         found.append(known.against_the_rest(count))
     rates, errors = np.hstack([each[1:] for each in found])
     return InvasionCurve(name, species_names(every), values[part], rates, errors)

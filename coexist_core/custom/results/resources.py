@@ -21,6 +21,10 @@ from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.numerals import round_up
 from coexist_core.schema.scenario import Scenario
 
+NO_CONSUMERS = (
+    "This needs consumers whose growth per head depends only on one or two resources, and no t. "
+    "Try the preset “Two consumers, two resources”."
+)
 _LEVELS = np.append(0, np.geomspace(1e-12, 1e6, 361))
 """At which an R* is first looked for, as shares of the plot's width."""
 
@@ -49,7 +53,7 @@ class Resources(Result):
     crossings: tuple[Crossing, ...]
 
     def table(self) -> Table:
-        rows = [("supply", "", *[*self.supply, math.nan][:2])]
+        rows = [("supply", "none", *[*self.supply, math.nan][:2])]
         names = [STARTS[i - 1] for i in self.consumers]
         rows += [("r-star", n, level, 0) for n, level in zip(names, self.r_star, strict=False)]
         for each in self.crossings:
@@ -121,10 +125,7 @@ def _resources(inputs: Scenario) -> Resources:
     cells = cells_of(inputs)
     diets = diets_of(cells.system)
     if not diets.consumers:
-        raise InputError(
-            "This needs consumers whose growth per head depends only on one or two resources, and "
-            "no t. Try the preset “Two consumers, two resources”."
-        )
+        raise InputError(NO_CONSUMERS)
     supply, reach = _supply_and_reach(inputs)
     window = [span.ends(inputs, 0, end) for span, end in zip(RESOURCE_SPANS, reach, strict=False)]
     # Closer together near 0, where the lines have their corners.

@@ -16,12 +16,19 @@ preset, typed = custom.MODEL.preset, custom.MODEL.scenario
 @pytest.mark.parametrize(
     ("name", "changes", "invader", "expected", "within", "words"),
     [
-        ("lottery", {}, "P2", (0.13, -0.018, 0.003, -0.012, 0.003, 0.155), 4e-3, "P2 by the stor"),
+        (
+            "lottery",
+            {},
+            "P2",
+            (0.13, -0.018, 0.003, -0.012, 0.003, 0.155),
+            4e-3,
+            "P2 through the",
+        ),
         ("lottery", {"p_σ": 0.1}, "P2", (-0.017, -0.018, 0, 0, 0, 0.002), 1e-3, "P2 cannot"),
         ("lottery", {"p_δ": 1}, "P2", (-0.095, -0.095, 0, 0, 0, 0), 0.02, "P2 cannot"),
-        ("nonlinear", {}, "P2", (0.0243, 0.0147, 0, 0.0096, 0, 0), 1e-4, "Each can recover"),
+        ("nonlinear", {}, "P2", (0.0243, 0.0147, 0, 0.0096, 0, 0), 1e-4, "P2 through relative"),
         ("nonlinear", {}, "P1", (0.00345, 0.00345, 0, 0, 0, 0), 1e-5, "Each can recover"),
-        ("coexistence", {}, "N1", (0.4, 0.4, 0, 0, 0, 0), 1e-6, "average year is enough"),
+        ("coexistence", {}, "N1", (0.4, 0.4, 0, 0, 0, 0), 1e-6, "in an average year"),
         ("coexistence", {"p_α12": 1}, "N1", (0, 0, 0, 0, 0, 0), 1e-6, "too close to call"),
     ],
 )
@@ -47,7 +54,7 @@ def test_the_main_model_agrees_with_its_typed_equations_and_loses_its_storage_ef
     theirs = custom.mechanisms(typed(eq=text, r=-0.5, tau=0.3)).invaders["N2"]
     assert astuple(ours.without_interference["N2"]) == pytest.approx(astuple(theirs), abs=5e-3)
     assert ours.invaders["N2"].rate < 0 < theirs.rate
-    assert ours.invaders["N2"].covariance < 0.7 * theirs.covariance
+    assert ours.invaders["N2"].covariance < 0.05 * theirs.covariance
 
 
 def test_in_lotka_volterra_the_niche_is_chessons():
@@ -77,6 +84,12 @@ def test_rates_along_a_parameter():
     np.testing.assert_allclose(calm.rates.T, [1 - calm.value, 0 * calm.value + 0.4], atol=1e-9)
     noisy = custom.invasion_curve(preset("lottery"), p_δ=1, x="p_β")
     assert (np.abs(noisy.rates[:, 1] + np.log(noisy.value)) <= 4 * noisy.errors[:, 1] + 1e-5).all()
+
+
+def test_rates_beside_a_cycling_resident_have_no_false_dips():
+    """P2's growth is linear in R, whose mean rises with K once the cycle has begun."""
+    curve = custom.invasion_curve(preset("nonlinear"), xmin=260, xmax=400)
+    assert (np.diff(curve.rates[:, 1]) > 0).all()
 
 
 def test_r_star_and_tilmans_diagram():

@@ -129,7 +129,7 @@ def test_a_file_replaces_the_built_in_of_its_name_and_is_read_again_when_it_chan
     file = tmp_path / "3-noise.md"
     for title in ("Ours", "Ours, again"):
         file.write_text(TEXT.replace("Bees and café flowers", title), encoding="utf-8")
-        assert [lesson.title for lesson in all_lessons(tmp_path).lessons.values()][3] == title
+        assert [lesson.title for lesson in all_lessons(tmp_path).lessons.values()][5] == title
 
 
 def test_a_heading_inside_code_is_text():
