@@ -83,8 +83,8 @@ def _mechanisms(scenario: Scenario, run: Runner) -> View:
     method = "Environment: fecundity. Competition: 1 + αN."
     if has_interference:
         method = (
-            f"That is at a share of {brief(100 * scenario['invader_share'])}%. The rarer a species "
-            f"gets, the fewer mates it finds, so the less a good year leaves to store. {method}"
+            f"That is at a share of {brief(100 * scenario['invader_share'])}%. With too few mates, "
+            f"even a good year leaves nothing to store. {method}"
         )
     return mechanisms.draw_mechanisms(
         result,
@@ -216,7 +216,8 @@ PANELS = (
             *mechanisms.HELP,
             "It needs survival and τ above 0, as in the preset for Fig. 5A. Pale bars are without "
             "interference. With it, a very rare species finds almost no mates, so even its best "
-            "years leave nothing to store. Its share is under Options.",
+            "years leave nothing to store. Part of the storage bar stays, since the common species "
+            "still crowds itself, but the total sinks. The share is under Options.",
         ),
         downloads=("mechanisms",),
         options=("invader_share",),

@@ -53,8 +53,12 @@ def test_the_main_model_agrees_with_its_typed_equations_and_loses_its_storage_ef
         N1(t+1) = N1 (F1/C + 0.9); N2(t+1) = N2 (F2/C + 0.9); environment: F1, F2; competition: C"""
     theirs = custom.mechanisms(typed(eq=text, r=-0.5, tau=0.3)).invaders["N2"]
     assert astuple(ours.without_interference["N2"]) == pytest.approx(astuple(theirs), abs=5e-3)
-    assert ours.invaders["N2"].rate < 0 < theirs.rate
-    assert ours.invaders["N2"].covariance < 0.05 * theirs.covariance
+    # With no offspring, only its survival is left.
+    assert ours.invaders["N2"].rate == pytest.approx(math.log(0.9), abs=1e-3)
+    stormy = rarity_cost.MODEL.scenario(**values | {"tau": 0.9})
+    plain = rarity_cost.mechanisms(stormy).without_interference["N2"]
+    assert plain.rate == pytest.approx(rarity_cost.invasion(stormy).rate2, abs=0.015)
+    assert plain.covariance > 0.04
 
 
 def test_in_lotka_volterra_the_niche_is_chessons():
