@@ -1,5 +1,7 @@
 """Keyboards, screen readers and phones."""
 
+from urllib.parse import quote
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,7 +19,12 @@ SMALL = {
 @pytest.mark.parametrize("model", [page.model for page in PAGES], ids=lambda model: model.id)
 def test_every_panel_of_a_model_has_words_a_table_and_no_barriers(visit, model):
     panels = ",".join(model.schema.field("panels").options)
-    user = visit(f"{model.path}?{SMALL[model.id]}&panels={panels}&oops=1")
+    query = SMALL[model.id]
+    if model.id == "custom":
+        # Every panel applies to these equations.
+        text = model.preset("two-resources")["eq"].replace("N1 (g1 - D)", "N1 (g1 - D + 0.1 E1)")
+        query = f"eq={quote(text)}&regions_size=5&map_size=3&runs=128&years=20"
+    user = visit(f"{model.path}?{query}&panels={panels}&oops=1")
     user.press("More parameters")
     assert (user.barriers(), user.misplaced_text()) == ([], [])
     for card in user.page.locator(".card:has(.plot)").all():

@@ -104,5 +104,5 @@ def test_a_lesson_in_a_sandboxed_frame_on_another_origin(stranger):
     frame.get_by_role("button", name="Erase them").click()
     expect(step).not_to_contain_text("begun")
     step.get_by_role("link", name="Next lesson").click()
-    expect(step).to_contain_text("The storage effect")
+    expect(step).to_contain_text("Coexistence through fluctuation")
     expect(tabs).to_have_count(0)

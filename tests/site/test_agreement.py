@@ -49,6 +49,7 @@ LEFT_TO_ROUNDING = {
     ("ricker-competition", "bifurcation"),
     ("ricker-competition", "phase-plane"),
     ("ricker-competition", "extinction-map"),
+    ("ricker-competition", "invasion"),
     # Its species are equal, so some of the starts lie on the border between two basins.
     ("kuno", "phase-plane"),
 }

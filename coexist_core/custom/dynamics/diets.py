@@ -20,7 +20,7 @@ class Diets:
     species: tuple[int, ...]
     """Those of one stage."""
     compete: bool
-    """Whether they seem to have niches: they are consumers, or none gains from another and each
+    """Whether they seem to have niches: they are consumers, or each harms each other and
     has a finite growth rate on its own."""
     consumers: tuple[int, ...] = ()
     """They grow on one or two resources, feel nothing else, and are all the other variables."""
@@ -58,11 +58,8 @@ def diets_of(system: System) -> Diets:
     )
     is_eaten = gains[~eats][:, eats].any(axis=1).all()
     if formulas.forced or not (is_eaten and len(resources) in (1, 2)) or feels[eats][:, eats].any():
-        return Diets(
-            species,
-            bool(is_bounded)
-            and not gains[np.ix_(stays, stays)][~np.eye(len(species), dtype=bool)].any(),
-        )
+        harms = (feels & ~gains)[np.ix_(stays, stays)] | np.eye(len(species), dtype=bool)
+        return Diets(species, bool(is_bounded and harms.all()))
     supplies = []
     for resource in resources:
         tried = np.tile(states[12] * ~eats, (2, len(row), 1))
