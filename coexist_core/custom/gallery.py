@@ -332,6 +332,7 @@ PRESETS: Final = (
         "The less fecund annual lasts by germinating in other years than its rival. Take the "
         "seeds' survival, s, to 0 and the storage effect goes.",
         eq=_SEED_BANK,
+        panels="trajectories,invasion,niche,mechanisms,equations",
         runs=256,
         map_size=21,
     ),
@@ -347,6 +348,7 @@ PRESETS: Final = (
         "Each plant spoils the soil for its own kind, so the rare one has the edge. With f well "
         "above 0 each improves it, and the start decides.",
         eq=_SOIL,
+        panels="regions,trajectories,invasion,niche,equations",
         years=100,
     ),
     _entry(
@@ -355,6 +357,7 @@ PRESETS: Final = (
         "loses to its enemy, since α + β is below 2.",
         eq=_RING,
         years=200,
+        panels="phase-plane,regions,trajectories,invasion-graph,equations",
     ),
     _entry(
         *("ring-unstable", _RIVALS, "Rock–paper–scissors, unstable", MAY_RING, "trajectories"),
@@ -375,12 +378,14 @@ PRESETS: Final = (
         "Each uses more of the resource that limits it, so they coexist in a wedge of supplies. "
         "With c below 1, the start decides there.",
         eq=_TWO_RESOURCES,
+        panels="regions,trajectories,niche,resources,equilibria,equations",
     ),
     _entry(
         *("nonlinear", _FOOD, "Two consumers on a cycling resource", ARMSTRONG, "mechanisms"),
         "The consumer with the lower R* makes the resource cycle, and the other lives off the "
         "peaks. Below K = 250 the cycle is gone, and so is the second consumer.",
         eq=_NONLINEAR,
+        panels="trajectories,invasion,mechanisms,resources,equations",
         years=2000,
     ),
     _entry(
