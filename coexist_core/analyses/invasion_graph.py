@@ -39,6 +39,11 @@ class InvasionGraph:
             self.present[cells], self.invades[cells], self.fails[cells], self.rates[cells]
         )
 
+    @property
+    def decided(self) -> Ints:
+        """The species that are present, or whose rate has a known sign."""
+        return self.present | self.invades | self.fails
+
     @cached_property
     def edges(self) -> Bools:
         """[cell, S, T]: whether all that T adds invade S, and all that it drops fail in T."""

@@ -139,8 +139,7 @@ class Survey:
         open_ &= ~np.isin(codes, (Outcome.COEXISTENCE.code, Outcome.CONTINGENT_COEXISTENCE.code))
         if cells.formulas.forced:
             graph = self.edges.communities.graph
-            signed = graph.present | graph.invades | graph.fails
-            open_ |= ((graph.present >= 0) & (signed != cells.pools[-1])).any(axis=1)
+            open_ |= ((graph.present >= 0) & (graph.decided != cells.pools[-1])).any(axis=1)
         line = steady.on_a_line & steady.neutral & (steady.faces == (1 << cells.formulas.size) - 1)
         rules = {
             Outcome.UNDEFINED: self._count(ends.who == endings.UNDEFINED) > half,

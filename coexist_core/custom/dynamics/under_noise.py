@@ -184,7 +184,7 @@ def fate_under_noise(survey: Survey, weather: Weather) -> NoisyFate:
     except _NotFollowedError:
         return NoisyFate(Outcome.UNDECIDED, none, (), _LOST_TRACK)
     graph, everyone = known.graph, cells.pools[-1]
-    if (graph.present | graph.invades | graph.fails != everyone).any():
+    if (graph.decided != everyone).any():
         return NoisyFate(Outcome.UNDECIDED, known, (), TOO_CLOSE)
     ends = known.resisting(len(kinds.species))
     faces = faces_among(known.faces, ends, kinds.size)

@@ -98,12 +98,12 @@ def _on_a_cycle(survey: Survey, logs: Floats) -> _Record:
     return record.only(slice(count // 2 + back))
 
 
-def _roles(system: System, tape: Tape) -> tuple[dict[int, str], dict[int, str]]:
-    """The nodes of the environment and of the competition, on a copy of the system's tape.
+def _roles(system: System) -> tuple[dict[int, str], dict[int, str]]:
+    """The nodes of the environment and of the competition, on the system's tape.
 
     Any noise, time or density that acts in some other way is counted in too.
     """
-    first = system.formulas.rows.environment
+    tape, first = system.formulas.tape, system.formulas.rows.environment
     environment = {tape.input(first): "E₁", tape.input(first + 1): "E₂", tape.input(TIME): "t"}
     competition = {tape.input(i): each.symbol for i, each in enumerate(system.variables)}
     named = {role: system.roles.get(role, {}) for role in ("environment", "competition")}
@@ -124,7 +124,7 @@ def _parts(
 ) -> tuple[Parts, float, list[list[str]]]:
     """The invader and residents are variables. Also the names of what was used in each role."""
     cells, typed, tape = survey.steady.cells, survey.steady.cells.system.formulas, Tape()
-    roles = _roles(cells.system, typed.tape)
+    roles = _roles(cells.system)
     nodes, row = [node for role in roles for node in role], cells.table[0]
     instead = {node: tape.input(place) for place, node in enumerate(nodes)}
     parameters = {typed.rows.parameters + i: tape.input(len(nodes) + i) for i in range(len(row))}
@@ -154,8 +154,7 @@ def _communities(inputs: Scenario, survey: Survey) -> Communities:
         return survey.edges.communities
     known = under_noise(inputs.unchecked(draft=True), survey, LEAST_RUNS).communities
     inner = np.bitwise_count(known.present) < len(survey.steady.cells.structure.species) - 1
-    signed = known.present | known.graph.invades | known.graph.fails
-    if (signed != survey.steady.cells.pools[-1])[inner].any():
+    if (known.graph.decided != survey.steady.cells.pools[-1])[inner].any():
         return under_noise(inputs, survey, 4 * LEAST_RUNS).communities
     return known
 

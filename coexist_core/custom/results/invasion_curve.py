@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from coexist_core.analyses.analysis import Analysis, Cost, Result, Table
+from coexist_core.analyses.noise import PIECE_STEPS
 from coexist_core.custom.dynamics import fates
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.communities import find_communities
@@ -58,7 +59,7 @@ def _cells(inputs: Scenario, values: Floats) -> Cells:
 
 
 def _plan(inputs: Scenario) -> tuple[Floats, Cells, bool]:
-    """The values of this piece, their cells, and whether there is noise."""
+    """The values along the axis, their cells, and whether there is noise."""
     axis = INVASION_AXIS.axis(inputs)
     noisy = _cells(inputs, axis.ticks(2)).formulas.environments > 0
     values = axis.ticks(_VALUES[noisy][bool(inputs.get("draft"))])
@@ -100,7 +101,7 @@ def _cost(inputs: Scenario) -> Cost:
 
 
 def _split(inputs: Scenario) -> Iterator[Scenario]:
-    count, size = len(_plan(inputs)[0]), int(2e8 / _per_value(inputs)) + 1
+    count, size = len(_plan(inputs)[0]), int(PIECE_STEPS / _per_value(inputs)) + 1
     return (inputs.unchecked(part=(first, first + size)) for first in range(0, count, size))
 
 
