@@ -13,7 +13,9 @@ from callbacks.uploads import Upload, body_of, conditions_of, typed
 from coexist_core import InputError, Scenario
 from coexist_core.analyses import noise
 from coexist_core.errors import TooMuchWorkError, unknown
-from coexist_core.field_data import Pairs, example
+from coexist_core.field_data import Pairs, example, example_study, methods
+from coexist_core.field_data.communities.sets import has_sets
+from coexist_core.field_data.contrasts import contrasts_of
 from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import Method
@@ -21,6 +23,7 @@ from coexist_core.field_data.judging import links, stress
 from coexist_core.field_data.judging.assumptions import signs_look_reversed
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
 from coexist_core.field_data.reading.questions import Question
+from coexist_core.field_data.results import STUDY_FILES, study_file
 from coexist_core.files.export import csv_table
 from coexist_core.fitting.bootstrap import BLOCK
 from coexist_core.numerics.arrays import Ints
@@ -28,7 +31,7 @@ from coexist_core.schema.numerals import exact
 from coexist_server.job import Job
 from coexist_server.routing import Answer, Request, Routes, download, json_answer
 from coexist_server.settings import Settings
-from layouts.data import words
+from layouts.data import contrasts, sets, words, years
 from layouts.data.account import draw_reading
 from layouts.data.curves import draw_curves
 from layouts.data.equation import draw_equation, draw_question
@@ -36,8 +39,10 @@ from layouts.data.fitting import draw_estimates, draw_method
 from layouts.data.matrix import draw_matrices
 from layouts.data.plane import draw_plane
 from layouts.data.question import draw_asking
+from layouts.view import el
 
 _EXAMPLES = {"example": example(), "counts": RAW_TEMPLATES[0].source}
+_EXAMPLES |= zip(("study", "study-rates"), example_study(), strict=True)
 PIECE_STEPS = 5 * noise.PIECE_STEPS
 """Larger than other pieces, because each request has to read the files again."""
 
@@ -66,10 +71,16 @@ def _download(content: bytes, name: str) -> Answer:
 
 def _judged(upload: Upload, verdicts: Verdicts) -> dict[str, Any]:
     contents = [source.content for source in upload.sources]
-    generated = any(contents == [source.content] for source in _EXAMPLES.values())
+    generated = {*contents} <= {source.content for source in _EXAMPLES.values()}
+    has = {
+        years.PART.id: verdicts.over_years.any(),
+        contrasts.PART.id: contrasts_of(verdicts),
+        sets.PART.id: has_sets(verdicts),
+    }
     return {
+        "parts": [name for name, found in has.items() if found],
         "verdict": words.verdict(verdicts, generated),
-        "plane": draw_plane(verdicts).for_browser(),
+        "plane": draw_plane(verdicts, narrow=upload.narrow).for_browser(),
         "matrices": [
             {"group": name, "view": view.for_browser()} for name, view in draw_matrices(verdicts)
         ],
@@ -87,13 +98,18 @@ def _of_estimates(upload: Upload) -> dict[str, Any]:
         return {
             "request" if {"incomplete", "model"} & set(problem.names) else "problem": str(problem),
             "warnings": words.warnings_list(reading.warnings),
-            "equation": draw_question(reading) if "model" in problem.names else None,
+            "equation": draw_question(reading)
+            if "model" in problem.names
+            else years.draw_weights(None, upload.choices),
         }
     signs = signs_look_reversed(verdicts.communities)
     equation = draw_equation(reading, upload.choices, verdicts.assumptions, reversed_signs=signs)
-    return {"warnings": words.warnings_list(remarks), "equation": equation} | _judged(
-        upload, verdicts
-    )
+    judged = _judged(upload, verdicts)
+    return judged | {
+        "warnings": words.warnings_list(remarks),
+        "equation": el("div", equation, years.draw_weights(reading, upload.choices)),
+        "methods": methods.of_estimates(verdicts, sets=True) if judged["parts"] else None,
+    }
 
 
 def _of_counts(upload: Upload) -> dict[str, Any]:
@@ -101,15 +117,19 @@ def _of_counts(upload: Upload) -> dict[str, Any]:
     try:
         method = upload.method
         fit = upload.fit
-        if fit.as_estimates:
-            verdicts, remarks = judge(fit.as_estimates)
+        if fit.judged:
+            verdicts, remarks = fit.judged
             judged, assumptions = _judged(upload, verdicts), verdicts.assumptions
         return judged | {
             "warnings": words.warnings_list(fit.warnings + remarks, most=3),
-            "equation": draw_method(method, fit, assumptions),
+            "equation": el(
+                "div",
+                draw_method(method, fit, assumptions),
+                years.draw_weights(fit.as_estimates, upload.choices),
+            ),
+            "methods": fit.methods,
             "fit": {
                 "trials": [trial.title for trial in fit.study.trials],
-                "methods": fit.methods,
                 "most": upload.most_draws,
             },
         }
@@ -119,7 +139,9 @@ def _of_counts(upload: Upload) -> dict[str, Any]:
         return {
             "problem": str(problem),
             "warnings": words.warnings_list(upload.reading.warnings),
-            "equation": draw_method(method, None, []),
+            "equation": el(
+                "div", draw_method(method, None, []), years.draw_weights(None, upload.choices)
+            ),
         }
 
 
@@ -156,13 +178,45 @@ def curves(request: Request, job: Job) -> Answer:
     if not 0 <= trial < len(study.trials):
         raise InputError(f"trial must be from 0 to {len(study.trials) - 1}.")
     plots = draw_curves(study.trials[trial], study.curves[trial], study.apart(fit.draws)[trial])
-    return json_answer({"estimates": draw_estimates(fit.estimates[trial]), "plots": list(plots)})
+    return json_answer(
+        {
+            "estimates": draw_estimates(fit.estimates[trial]),
+            "plots": [each.for_browser() for each in plots],
+        }
+    )
 
 
 def fit_file(request: Request, job: Job, name: str) -> Answer:
     if name not in FILES:
         raise unknown("file", name, FILES)
     return _download(Upload(body_of(request), job.settings).fit.file(name), f"coexist-{name}")
+
+
+def _options(body: dict[str, Any]) -> dict[str, Any]:
+    return typed(body.get("options", {}), dict, "options")
+
+
+def part(request: Request, job: Job, name: str) -> Answer:
+    body = body_of(request)
+    verdicts, options = judge(Upload(body, job.settings).estimates)[0], _options(body)
+    if name == years.PART.id and verdicts.over_years.any():
+        return json_answer(years.draw(verdicts, options).for_browser())
+    if name == contrasts.PART.id and (found := contrasts_of(verdicts)):
+        return json_answer(contrasts.draw(found, options).for_browser())
+    if name == sets.PART.id and has_sets(verdicts):
+        return json_answer(sets.draw(verdicts, options).for_browser())
+    raise InputError("These files have no such part.")
+
+
+def results_file(request: Request, job: Job, name: str) -> Answer:
+    if name not in STUDY_FILES:
+        raise unknown("file", name, STUDY_FILES)
+    body = body_of(request)
+    verdicts, species = judge(Upload(body, job.settings).estimates)[0], list[str]()
+    if name in sets.PART.files and has_sets(verdicts) and _options(body).get("species"):
+        chosen = sets.chosen_sets(verdicts, _options(body))[0]
+        species = chosen.names(chosen.chosen)
+    return _download(study_file(verdicts, name, species), f"coexist-{name}")
 
 
 def risks(request: Request, job: Job) -> Answer:
@@ -213,6 +267,8 @@ ROUTES: Routes = {
     "POST /_live/data/draws": draws,
     "POST /_live/data/curves": curves,
     "POST /_live/data/fit/*": fit_file,
+    "POST /_live/data/parts/*": part,
+    "POST /_live/data/results/*": results_file,
     "POST /_live/data/risks": risks,
     "POST /_live/data/pairs.csv": table,
 }

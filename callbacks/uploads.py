@@ -14,7 +14,7 @@ from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.accounts import Reading, read
-from coexist_core.field_data.reading.choices import ANSWERS, Choices
+from coexist_core.field_data.reading.choices import ANSWERS, Choices, year_weights
 from coexist_core.files.decoding import CODE_PAGES
 from coexist_core.fitting.bootstrap import BLOCK
 from coexist_core.schema.fields import Parameter
@@ -63,6 +63,7 @@ def _choices(body: dict[str, Any]) -> Choices:
     encoding = typed(given.get("encoding", ""), str, "encoding")
     if encoding and encoding not in CODE_PAGES:
         raise unknown("encoding", encoding, CODE_PAGES)
+    answers: dict[str, Any] = {n: typed(given.get(n, ""), str, n) or None for n in ANSWERS}
     return Choices(
         {key: typed(role, str, "role") for key, role in columns.items()},
         typed(given.get("swap", False), bool, "swap"),
@@ -72,7 +73,11 @@ def _choices(body: dict[str, Any]) -> Choices:
         typed(given.get("model", ""), str, "model") or None,
         typed(given.get("negate", False), bool, "negate"),
         _LEVEL.accept(given.get("level")),
-        **{name: typed(given.get(name, ""), str, name) or None for name in ANSWERS},
+        weights=year_weights(typed(given.get("weights", {}), dict, "weights")),
+        treatments_as_years=typed(
+            given.get("treatments_as_years", False), bool, "treatments_as_years"
+        ),
+        **answers,
     )
 
 
@@ -84,6 +89,8 @@ class Upload:
     def __init__(self, body: dict[str, Any], settings: Settings) -> None:
         self._body, self._settings, self.choices = body, settings, _choices(body)
         self.sources = [_source(file) for file in typed(body.get("files"), list, "files")]
+        self.narrow = typed(body.get("narrow", False), bool, "narrow")
+        """Whether the page is on a phone's screen."""
         self.reading = read(self.sources, self.choices, limits.SERVER)
 
     @cached_property

@@ -1,23 +1,37 @@
-"""The arguments of `coexist pairs` and `coexist fit`, most of which they share."""
+"""The arguments of `coexist pairs`, `communities` and `fit`, most of which they share."""
 
 import argparse
 from pathlib import Path
 from typing import Any
 
 from coexist_cli import fit, pairs
-from coexist_core import MODELS, Scenario
+from coexist_core import MODELS, InputError, Scenario
+from coexist_core.errors import quoted
 from coexist_core.field_data.experiments.results import DRAW_COUNT
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
 from coexist_core.field_data.families import BY_ID
 from coexist_core.field_data.judging.stress import CONDITIONS, conditions
-from coexist_core.field_data.reading.choices import ANSWERS, Choices
+from coexist_core.field_data.reading.choices import ANSWERS, Choices, year_weights
 from coexist_core.field_data.reading.roles import ROLES
 
 
 def _choices(given: argparse.Namespace, **others: Any) -> Choices:
-    names = ("swap", "decimal", "encoding", "skip", "model", "negate", "level")
+    names = (
+        "swap",
+        "decimal",
+        "encoding",
+        "skip",
+        "model",
+        "negate",
+        "level",
+        "invasion",
+        "treatments_as_years",
+    )
     shared = {name: getattr(given, name) for name in names}
-    return Choices(pairs.column_roles(given.column), **shared, **others)
+    for item in (each for each in given.weight if "=" not in each):
+        raise InputError(f"--weight takes YEAR=NUMBER, as in 2023=2, not {quoted(item)}.")
+    weights = year_weights(dict(item.rsplit("=", 1) for item in given.weight))
+    return Choices(pairs.column_roles(given.column), weights=weights, **shared, **others)
 
 
 def _conditions(given: argparse.Namespace) -> Scenario:
@@ -27,7 +41,21 @@ def _conditions(given: argparse.Namespace) -> Scenario:
 
 def _pairs(given: argparse.Namespace) -> bytes:
     return pairs.pairs(
-        given.files, _choices(given, kind="estimates"), _conditions(given), given.form
+        given.files, _choices(given, kind="estimates"), _conditions(given), given.form, given.out
+    )
+
+
+def _communities(given: argparse.Namespace) -> bytes:
+    from coexist_cli.communities import communities
+
+    choices = _choices(given, kind="estimates")
+    return communities(
+        given.files,
+        choices,
+        _conditions(given),
+        species=given.species,
+        form=given.form,
+        out=given.out,
     )
 
 
@@ -55,6 +83,20 @@ def _add_shared(parser: argparse.ArgumentParser, tables: str, equation: str) -> 
             const=form,
             help=f"the results as {form.upper()}",
         )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="also save every table and figure, and the methods"
+    )
+    years = parser.add_argument_group("for the verdict over all years")
+    years.add_argument(
+        "--weight",
+        action="append",
+        default=[],
+        metavar="YEAR=NUMBER",
+        help="how common a year is (default: 1 each)",
+    )
+    years.add_argument(
+        "--treatments-as-years", action="store_true", help="take the treatments as kinds of year"
+    )
     reading = parser.add_argument_group("to correct how the files are read")
     reading.add_argument(
         "--column",
@@ -62,12 +104,15 @@ def _add_shared(parser: argparse.ArgumentParser, tables: str, equation: str) -> 
         default=[],
         metavar="NAME=ROLE",
         help=f"NAME is a heading or '#3', or FILE:NAME. ROLE is one of {', '.join(ROLES)}. "
-        "A count may name its species: nK=neighbour:K",
+        "A count or an effect may name its species: nK=neighbour:K",
     )
     reading.add_argument("--model", metavar="FAMILY", help=equation)
     reading.add_argument("--negate", action="store_true", help="negative α means competition")
     reading.add_argument(
         "--level", type=float, metavar="PERCENT", help="of intervals whose headings do not say: 68"
+    )
+    reading.add_argument(
+        "--invasion", choices=ANSWERS["invasion"], help="what a table's growth rates when rare are"
     )
     reading.add_argument("--swap", action="store_true", help="swap focal species and competitor")
     reading.add_argument(
@@ -96,6 +141,18 @@ def add_pairs(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(command=_pairs)
 
 
+def add_communities(parser: argparse.ArgumentParser) -> None:
+    add_pairs(parser)
+    parser.add_argument(
+        "--species",
+        action="append",
+        default=[],
+        metavar="A,B,C",
+        help="the species to put together (default: all)",
+    )
+    parser.set_defaults(command=_communities)
+
+
 def add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--errors", choices=ERRORS, help=f"default: {Method.errors}")
     parser.add_argument("--facilitation", action="store_true", help="let α be negative")
@@ -118,9 +175,6 @@ def add_fit(parser: argparse.ArgumentParser) -> None:
         default=DRAW_COUNT.default,
         metavar="N",
         help="of the bootstrap (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="also save the estimates, draws, pairs and methods"
     )
     equation = f"the equation to fit: {', '.join(family.id for family in FITTED)}"
     equation += " (default: the one that fits best)"

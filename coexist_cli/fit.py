@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from coexist_cli.pairs import aligned, as_text, read_aloud, rows_of, warn
+from coexist_cli.pairs import aligned, as_text, findings_of, read_aloud, warn
+from coexist_cli.saving import save
 from coexist_core import Scenario, __version__
 from coexist_core.field_data import Fit
-from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import Method, Study
 from coexist_core.field_data.reading.choices import Choices
-from coexist_core.files.export import csv_table, dumps
+from coexist_core.files.export import dumps
 from coexist_core.schema.numerals import brief
 
 _PIECE = 100
@@ -35,7 +35,7 @@ def _as_json(result: Fit) -> bytes:
             if account.counts and account.counts.left_out
         },
         "warnings": result.all_warnings,
-        "methods": result.methods,
+        "methods": result.methods_for(sets=False),
         "families": [
             {
                 "model": rival.family.id,
@@ -46,7 +46,7 @@ def _as_json(result: Fit) -> bytes:
             for rival in result.comparison
         ],
         "estimates": result.estimates,
-        "pairs": rows_of(result.pairs) if result.pairs else [],
+        **findings_of(result.pairs),
     }
     return dumps(answer) + b"\n"
 
@@ -79,7 +79,7 @@ def _as_text(result: Fit) -> bytes:
             ]
     estimates = "".join(f"{text}\n" for text in [*aligned(lines), ""]).encode()
     pairs = as_text(result.pairs) + b"\n" if result.pairs else b""
-    return estimates + pairs + result.file("methods.txt")
+    return estimates + pairs + f"{result.methods_for(sets=False)}\n".encode()
 
 
 def fit(
@@ -98,11 +98,7 @@ def report(result: Fit, form: str, out: Path | None) -> bytes:
     """Any warnings go to standard error."""
     warn(result.all_warnings)
     if out:
-        out.mkdir(parents=True, exist_ok=True)
-        for name in FILES:
-            (out / name).write_bytes(result.file(name))
-        if result.pairs:
-            (out / "pairs.csv").write_bytes(csv_table(result.pairs.table()))
+        save(result, out)
     if form == "csv":
         return result.file("estimates.csv")
     return _as_json(result) if form == "json" else _as_text(result)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import loky
 
-from coexist_cli.field_arguments import add_fit, add_pairs
+from coexist_cli.field_arguments import add_communities, add_fit, add_pairs
 from coexist_core import MODELS, InputError, __version__
 from coexist_core.field_data.reading.questions import Question
 from coexist_core.schema.fields import Parameter
@@ -191,6 +191,9 @@ def _parser() -> argparse.ArgumentParser:
     sweep.set_defaults(command=_sweep)
 
     add_pairs(commands.add_parser("pairs", help="judge every pair in a table of field estimates"))
+    add_communities(
+        commands.add_parser("communities", help="find the sets of species that can coexist")
+    )
     _add_figure(commands.add_parser("figure", help="save one of a page's plots"))
     add_fit(commands.add_parser("fit", help="fit a raw experiment, and judge its pairs"))
 

@@ -4,13 +4,17 @@ import gc
 import math
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from coexist_cli.saving import save
 from coexist_core import InputError, Scenario, __version__
 from coexist_core.errors import quoted
 from coexist_core.field_data import Pairs, Source
+from coexist_core.field_data.communities.sets import has_sets
+from coexist_core.field_data.contrasts import contrasts_of
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.choices import Choices
@@ -20,6 +24,7 @@ from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.results import as_source
 from coexist_core.files.export import csv_table, dumps
 from coexist_core.schema.numerals import brief, percent
+from layouts.view import words_of
 
 _SHOWN = (
     *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),
@@ -56,6 +61,12 @@ def rows_of(result: Pairs) -> list[dict[str, Any]]:
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
+def findings_of(result: Pairs | None) -> dict[str, Any]:
+    names = ("contrasts", "overall_contrasts", "mechanisms")
+    rest: dict[str, Any] = {name: getattr(result, name) if result else [] for name in names}
+    return {"pairs": rows_of(result) if result else []} | rest
+
+
 def _as_json(result: Pairs) -> bytes:
     conditions = {name: result.conditions[name] for name in _CONDITIONS}
     about = {
@@ -64,7 +75,7 @@ def _as_json(result: Pairs) -> bytes:
         "conditions": conditions,
         "warnings": result.warnings + result.assumptions,
     }
-    return dumps(about | {"pairs": rows_of(result)}) + b"\n"
+    return dumps(about | findings_of(result)) + b"\n"
 
 
 def aligned(lines: Sequence[Sequence[str]]) -> list[str]:
@@ -88,7 +99,7 @@ def as_text(result: Pairs) -> bytes:
 
     rows = rows_of(result)
     what_if = result.conditions["what_if"]
-    names = [name for name in _SHOWN if any(row.get(name) is not None for row in rows)]
+    names = [name for name in _SHOWN if any(cell(name, row.get(name)) for row in rows)]
     names = [name for name in names if what_if or name not in _WHAT_IF]
     text = aligned([names, *([cell(name, row[name]) for name in names] for row in rows)])
     conditions = ", ".join(f"{name} = {result.conditions[name]:.15g}" for name in stress.CONDITIONS)
@@ -98,6 +109,14 @@ def as_text(result: Pairs) -> bytes:
         else ""
     )
     text += ["", f"{result.summary}.", f"Equation: {result.equations}."]
+    if contrasts := contrasts_of(result.verdicts):
+        from layouts.data.contrasts import sentences
+
+        text[-1:-1] = ("".join(map(words_of, sentences(each))) for each in contrasts)
+    if has_sets(result.verdicts):
+        text.append("For sets of three species or more, use “coexist communities”.")
+    if result.verdicts.by_rates.all():
+        return "".join(f"{line}\n" for line in text).encode()
     text += dict.fromkeys(family.births for family in result.reading.equations.used)
     if what_if:
         text += [
@@ -139,10 +158,14 @@ def read_aloud(files: Sequence[str], choices: Choices) -> Reading:
     return reading
 
 
-def pairs(files: Sequence[str], choices: Choices, scenario: Scenario, form: str) -> bytes:
+def pairs(
+    files: Sequence[str], choices: Choices, scenario: Scenario, form: str, out: Path | None
+) -> bytes:
     """Any warnings go to standard error."""
     result = Pairs.of(read_aloud(files, choices), scenario)
     warn(result.warnings + result.assumptions)
+    if out:
+        save(result, out)
     if form == "csv":
         return csv_table(result.table())
     return _as_json(result) if form == "json" else as_text(result)

@@ -17,12 +17,14 @@ import loky
 
 from coexist_core.catalogue import MODELS
 from coexist_core.errors import InputError
+from coexist_core.field_data.communities.sets import sets_of
 from coexist_core.field_data.examples import RAW_TEMPLATES
 from coexist_core.field_data.experiments.study import Method, Study
 from coexist_core.field_data.judging.dynamics import competitors_in, steps_in_year
 from coexist_core.field_data.judging.invasion import by_invasion
 from coexist_core.field_data.judging.stable_points import have_crossings
 from coexist_core.field_data.judging.stress import conditions
+from coexist_core.field_data.judging.verdicts import judge
 from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.sheets import Source
@@ -62,6 +64,16 @@ def _exercise_field_data() -> None:
     have_crossings(pairs.verdicts.table(pairs.verdicts.coexisting))
     steps_in_year(*competitors_in(pairs.verdicts.table(pairs.verdicts.coexisting)[0]))
     by_invasion(0.0, 0.0)
+    # So do years, and sets of species that cycle.
+    years = b"".join(
+        b"%d,%s\n" % (y, row)
+        for y in (1, 2)
+        for row in (b"A,1,.5,50,1,.2,.1", b"B,1,.5,40,.2,1,.1", b"C,.5,.5,60,.1,.3,1")
+    )
+    verdicts = judge(
+        read([Source("warm.csv", b"year,sp,g,s,lambda,A,B,C\n" + years)], Choices(model="ricker"))
+    )[0]
+    sets_of(verdicts)[0].record()
     Study.of(read([RAW_TEMPLATES[0].source], Choices()), Method()).draws(1, 0, 1)
 
 

@@ -79,6 +79,7 @@ def standalone(view: View, marker: Marker | None, link: str) -> dict[str, Any]:
     """The species' names are in the view already."""
     assert view.figure
     layout = view.figure["layout"]
+    tall = min(float(layout.get("meta", {}).get("height", 1)), 20)
     note = f"{marker.caveat} {view.note}".strip() if marker else view.note
     # A link is full of wide letters, and a break at its hyphens would waste lines.
     address = wrap(f"Coexist: {link}", _LINK_LENGTH, break_on_hyphens=False)
@@ -91,9 +92,9 @@ def standalone(view: View, marker: Marker | None, link: str) -> dict[str, Any]:
         | _room_for_names(layout)
         | {
             "width": 900,
-            "height": 600 + 14 * max(0, len(lines) - 3),
+            "height": 600 + round(_PLOT_HEIGHT * (tall - 1)) + 14 * max(0, len(lines) - 3),
             "showlegend": True,
-            "legend": {"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "x": 0, "y": 1 + 0.06 / tall, "yanchor": "bottom"},
             "margin": {"l": 80, "r": 80, "t": 90, "b": 62 + 14 * len(lines)},
             "font": layout["font"] | {"size": 13},
             "annotations": [*layout.get("annotations", ()), caption | place | {"showarrow": False}],

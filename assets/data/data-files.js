@@ -7,7 +7,7 @@ const KEY = "coexist-data";
 const PASTED = "Pasted cells";
 
 /** Answers about the files as a whole, which another set of files may not share. */
-const UNANSWERED = { kind: "", files: "", spellings: "" };
+const UNANSWERED = { kind: "", files: "", spellings: "", invasion: "", weights: {}, treatments_as_years: false };
 
 const noChoices = () => ({ ...UNANSWERED, columns: {}, swap: false, decimal: "", encoding: "", skip: [], model: "", negate: false, level: "", errors: "", facilitation: false, interference: null });
 
@@ -111,9 +111,12 @@ export class Holdings extends EventTarget {
   }
 
   /** From one of the controls that layouts/data/account.py and equation.py make. */
-  correct({ dataset: { choice, key }, type, value, checked }) {
+  correct({ dataset: { choice, key, role }, type, value, checked }) {
     const { columns, skip } = this.choices;
     if (choice === "columns") columns[key] = value;
+    else if (choice === "whose") columns[key] = value.trim() ? `${role}:${value}` : role;
+    else if (choice === "weights") this.choices.weights = { ...this.choices.weights, [key]: value };
+    else if (choice === "treatments_as_years") Object.assign(this.choices, { [choice]: checked, weights: {} });
     else if (choice === "skip") this.choices.skip = checked ? skip.filter((each) => each !== key) : [...skip, key];
     else this.choices[choice] = type === "checkbox" ? checked : value;
     this.#changed();

@@ -2,17 +2,16 @@
 
 import { mark } from "../frame/markup.js";
 import { Panel } from "../drawing/panel.js";
+import { fitHeight } from "./parts.js";
 
 const REACH = matchMedia("(pointer: coarse)").matches ? 22 : 14;
 const ENDS = ["x0", "x1", "y0", "y1"];
-/** With more pairs than this, arrows hide more than they show, and start switched off. */
-const MOST_ARROWS = 150;
 
 /** A panel whose view is all in the browser. `pairAt` finds the pair at a place in its figure. */
 class PairPlot {
   #view = null;
   #zoom = {};
-  /** The `meta` of the traces that are switched off. */
+  /** The `meta` of the traces, and the `name` of the annotations, that are switched off. */
   hidden = [];
 
   constructor(element, pairAt, open) {
@@ -26,6 +25,8 @@ class PairPlot {
 
   show(view) {
     this.#view = view;
+    fitHeight(this.panel.element, view);
+    this.panel.element.classList.toggle("wide", Boolean(view.figure?.layout.xaxis2));
     this.zoom({});
   }
 
@@ -36,15 +37,16 @@ class PairPlot {
     const { figure } = this.#view;
     if (!figure) return this.panel.show(this.#view);
     const layout = { ...figure.layout };
-    for (const letter of zoomed ? "xy" : "") {
-      const axis = layout[`${letter}axis`];
+    for (const name of Object.keys(layout).filter((key) => zoomed && /^[xy]axis/.test(key))) {
+      const [axis, [letter]] = [layout[name], name];
       const log = axis.type === "log";
       const range = axis.range.map((end, i) => {
         const value = ends[letter + i];
         return value === undefined ? end : log ? Math.log10(value) : value;
       });
-      layout[`${letter}axis`] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null, tickformat: "~g" }) };
+      layout[name] = { ...axis, range, ...(log && { tickvals: null, ticktext: null, dtick: null, tickformat: "~g" }) };
     }
+    layout.annotations &&= layout.annotations.filter(({ name }) => !this.hidden.includes(name));
     const data = figure.data.filter(({ meta }) => !this.hidden.includes(meta));
     this.panel.show({ ...this.#view, figure: { data, layout } });
   }
@@ -53,7 +55,7 @@ class PairPlot {
 function nearestPoint({ plot }, place) {
   const { x, y } = plot.scales;
   let [nearest, least] = [undefined, REACH];
-  for (const trace of plot.figure.data) {
+  for (const trace of plot.figure.data.filter(({ xaxis = "x" }) => (Number(xaxis.slice(1)) || 1) === plot.pressed + 1)) {
     trace.customdata?.forEach((pair, i) => {
       const distance = Math.hypot(x.pixel(trace.x[i]) - x.pixel(place.x), y.pixel(trace.y[i]) - y.pixel(place.y));
       if (distance < least) [nearest, least] = [pair, distance];
@@ -68,7 +70,7 @@ const cellAt = ({ plot }, { x, y }) => plot.figure.data[0].customdata[y]?.[x];
 export function bindPlots(page, open) {
   const plane = new PairPlot(page.querySelector("[data-panel=pair-plane]"), nearestPoint, open);
   const matrix = new PairPlot(page.querySelector("[data-panel=pair-matrix]"), cellAt, open);
-  const [treatment, ...switches] = ["treatment", "arrows", "clouds"].map((name) => page.querySelector(`[name=${name}]`));
+  const [treatment, ...switches] = ["treatment", "labels", "uncertainty"].map((name) => page.querySelector(`[name=${name}]`));
   const hide = () => (plane.hidden = switches.filter(({ checked }) => !checked).map(({ name }) => name));
   let matrices = [];
   treatment.addEventListener("change", () => matrix.show(matrices[treatment.value].view));
@@ -86,9 +88,12 @@ export function bindPlots(page, open) {
       treatment.replaceChildren(...matrices.map(({ group }, value) => new Option(group, value)));
       treatment.value = Math.max(0, matrices.findIndex(({ group }) => group === before));
       mark(treatment, "hidden", matrices.length > 1 ? null : "");
-      const [arrows, clouds] = switches.map(({ name }) => answer.plane.figure?.data.find(({ meta }) => meta === name));
-      [arrows, clouds].forEach((drawn, i) => mark(switches[i].parentNode, "hidden", drawn ? null : ""));
-      [switches[0].checked, switches[1].checked] = [!clouds && arrows?.x.length <= 3 * MOST_ARROWS, true];
+      const { data = [], layout } = answer.plane.figure ?? {};
+      const drawn = [...data.map(({ meta }) => meta), ...(layout?.annotations ?? []).map(({ name }) => name)];
+      for (const box of switches) {
+        mark(box.parentNode, "hidden", drawn.includes(box.name) ? null : "");
+        box.checked = true;
+      }
       hide();
       plane.show(answer.plane);
       matrix.show(matrices[treatment.value].view);

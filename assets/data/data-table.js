@@ -107,7 +107,7 @@ export class PairTable {
       .sort((a, b) => {
         const [blankA, blankB] = [isBlank(values[a]), isBlank(values[b])];
         const order = blankA || blankB ? blankA - blankB : sign * compare(values[a], values[b]);
-        return order || rows.outcome[a] - rows.outcome[b] || (rows.rho[a] ?? Infinity) - (rows.rho[b] ?? Infinity) || a - b;
+        return (this.#chosen ? 0 : (b < rows.first) - (a < rows.first)) || order || rows.outcome[a] - rows.outcome[b] || (rows.rho[a] ?? Infinity) - (rows.rho[b] ?? Infinity) || a - b;
       });
     for (const button of this.#card.querySelectorAll("[data-action=sort]")) {
       const direction = sign > 0 ? "ascending" : "descending";

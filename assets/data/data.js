@@ -11,9 +11,13 @@ import { withEmbed } from "../frame/embedding.js";
 import { Fit } from "./fit.js";
 import { glossed } from "../frame/glossary.js";
 import { banner, fill, mark } from "../frame/markup.js";
+import { Part, showControls } from "./parts.js";
 import { ready } from "../live/start.js";
 
 const AWAY = "The server is busy or not answering. Your files and choices are kept, and the page will catch up by itself.";
+/** The choices that change no fit, so that its draws still hold. */
+const OF_YEARS = ["weights", "treatments_as_years"];
+const EXAMPLE_FILES = { study: ["study", "study-rates"] };
 
 class DataPage {
   /** Count the changes to the files and to the conditions, and those that the page has caught up with. */
@@ -35,6 +39,7 @@ class DataPage {
     this.table = new PairTable(this.card, home, this.holdings);
     this.plots = bindPlots(page, (pair) => this.#open(pair));
     this.fit = new Fit(page, (...request) => this.#ask(...request), (work) => this.#attempt(work));
+    this.parts = [...page.querySelectorAll(".part")].map((card) => new Part(card, (...request) => this.#ask(...request), home));
     this.sliders = bindConditions(this.card, this.holdings.conditions, () => this.#changed("conditions"));
     this.whatIf = this.card.querySelector(".what-if");
     this.whatIf.addEventListener("toggle", () => {
@@ -44,7 +49,10 @@ class DataPage {
     this.whatIf.open = Object.keys(usual).some((name) => Number(usual[name]) !== Number(this.holdings.conditions[name]));
     this.holdings.addEventListener("change", () => this.#changed("files"));
     for (const name of ["equation", "reading"]) {
-      this.#panel(name).addEventListener("change", ({ target }) => this.holdings.correct(target));
+      this.#panel(name).addEventListener("change", ({ target }) => {
+        if (OF_YEARS.includes(target.dataset.choice) && !this.#isBehind("files")) this.fit.keepDraws();
+        this.holdings.correct(target);
+      });
     }
     const actions = { ...bindIntake(page, this.holdings, (work) => this.#attempt(work)), ...this.#actions() };
     page.addEventListener("click", ({ target }) => {
@@ -64,6 +72,10 @@ class DataPage {
         this.#changed("files");
       },
       "fit-file": ({ dataset }) => this.#attempt(Promise.resolve(this.#working).then(() => this.fit.download(dataset.name))),
+      "part-file": (button) => {
+        const part = this.parts.find(({ id }) => id === button.closest(".part").dataset.panel);
+        return this.#attempt(Promise.resolve(this.#working).then(() => part.download(button.dataset.name)));
+      },
       download: () => this.#attempt(this.#download()),
       choose: (button) => this.holdings.correct(button),
       answer: (button) => this.holdings.answer(button),
@@ -94,7 +106,7 @@ class DataPage {
       this.page.classList.toggle("stale", isAway);
     };
     const { files, choices } = this.holdings;
-    return ask(`${this.routes}/${route}`, body && { files, choices, draws: this.fit.draws, ...body }, { away, ...options });
+    return ask(`${this.routes}/${route}`, body && { files, choices, draws: this.fit.draws, narrow: innerWidth <= 700, ...body }, { away, ...options });
   }
 
   #complain(message) {
@@ -114,8 +126,8 @@ class DataPage {
   }
 
   async #example(name) {
-    const content = await this.#ask(`templates/${name}.csv`, null, { form: "blob" });
-    await this.holdings.add([new File([content], `generated-${name}.csv`)], { example: true });
+    const fetched = async (each) => new File([await this.#ask(`templates/${each}.csv`, null, { form: "blob" })], `generated-${each}.csv`);
+    await this.holdings.add(await Promise.all((EXAMPLE_FILES[name] ?? [name]).map(fetched)), { example: true });
   }
 
   async #download() {
@@ -175,10 +187,11 @@ class DataPage {
     try {
       let answer = this.holdings.files.length ? await this.#ask("read", {}, { wanted }) : {};
       if (wanted()) this.#show(answer);
-      if (!wanted() || !answer.fit) return;
-      await this.fit.bootstrap(answer.fit.most, wanted);
-      answer = await this.#ask("read", {}, { wanted });
-      if (wanted()) this.#show(answer);
+      if (wanted() && answer.fit && (await this.fit.bootstrap(answer.fit.most, wanted))) {
+        answer = await this.#ask("read", {}, { wanted });
+        if (wanted()) this.#show(answer);
+      }
+      for (const part of this.parts) if (wanted()) await part.update();
       if (wanted() && answer.fit) await this.fit.showCurves();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -194,27 +207,17 @@ class DataPage {
     banner(this.page, "doubts", answer.warnings ?? null);
     const answering = document.activeElement.matches("[data-action=answer]");
     mark(this.page, "data-asking", answer.asking ? "" : null);
-    this.#showControls(this.#panel("equation"), answer.equation ?? null);
+    showControls(this.#panel("equation"), answer.equation ?? null);
     if (answering) this.#panel("equation").querySelector("h2, select, button")?.focus();
-    this.#showControls(this.#panel("reading").querySelector(".body"), answer.reading ?? null);
+    showControls(this.#panel("reading").querySelector(".body"), answer.reading ?? null);
     this.#complain(answer.problem ?? null);
+    for (const part of this.parts) part.present = answer.parts?.includes(part.id);
+    fill(this.page.querySelector(".methods"), answer.methods ?? null);
     if (!answer.rows) return;
     fill(this.#panel("verdict").firstChild, glossed(answer.verdict, this.#panel("verdict")));
     this.table.show(answer.rows);
     this.plots.show(answer);
     this.#edits.conditions += 1;
-  }
-
-  /** Its controls are built anew, so the one in use gets the focus, and its table the scroll, back. */
-  #showControls(body, markup) {
-    const { choice, key } = body.contains(document.activeElement) ? document.activeElement.dataset : {};
-    const scrolls = [...body.querySelectorAll(".text")].map(({ scrollLeft }) => scrollLeft);
-    fill(body, null);
-    fill(body, markup);
-    if (!choice) return;
-    body.querySelectorAll(".text").forEach((table, index) => (table.scrollLeft = scrolls[index] ?? 0));
-    const isSame = ({ dataset }) => dataset.choice === choice && dataset.key === key;
-    [...body.querySelectorAll("[data-choice]")].find(isSame)?.focus();
   }
 
   async #simulate(wanted, files) {

@@ -1,8 +1,8 @@
 // A fit to raw counts: its bootstrap, its curves and its files. The draws are kept here, in the browser.
 
-import { Panel } from "../drawing/panel.js";
 import { download } from "../frame/download.js";
-import { build, fill, mark } from "../frame/markup.js";
+import { fill, mark } from "../frame/markup.js";
+import { PlotCards } from "./parts.js";
 
 export class Fit {
   /** The pieces, as the server packed them. */
@@ -11,7 +11,7 @@ export class Fit {
   #stopped = false;
   #keep = false;
   #asked = 0;
-  #panels = [];
+  #plots;
   #page;
   #card;
   #bar;
@@ -22,6 +22,7 @@ export class Fit {
   constructor(page, ask, attempt) {
     [this.#page, this.#ask] = [page, ask];
     this.#card = page.querySelector("[data-panel=fit]");
+    this.#plots = new PlotCards(this.#card.querySelector(".cards"));
     this.#bar = page.querySelector(".bootstrap");
     this.#choice = this.#card.querySelector("[name=trial]");
     this.#choice.addEventListener("change", () => attempt(this.showCurves()));
@@ -49,7 +50,6 @@ export class Fit {
     const chosen = about.trials.indexOf(this.#choice.selectedOptions[0]?.text);
     this.#choice.replaceChildren(...about.trials.map((title, value) => new Option(title, value)));
     this.#choice.value = Math.max(0, chosen);
-    fill(this.#card.querySelector(".methods"), about.methods);
     if (!about.most) this.#report("This experiment is too large for a bootstrap here. The command “coexist fit” can do one.", "none");
     else if (this.#count < about.most) this.#report(`The bootstrap was stopped at ${this.#progress(about.most)}.`, "stopped");
   }
@@ -68,21 +68,23 @@ export class Fit {
     if (hadFocus) (more.hidden ? stop : more).focus();
   }
 
-  /** Draw until there are `most`, or the user stops it. */
+  /** Draw until there are `most`, or the user stops it. Gives whether any were still to be made. */
   async bootstrap(most, wanted) {
+    const behind = this.#count < most;
     this.#page.classList.add("drawing");
     try {
       while (this.#count < most && !this.#stopped && wanted()) {
         this.#report(`Working out how sure the fit is: ${this.#progress(most)}.`, "running");
         this.#bar.querySelector("progress").value = this.#count / most;
         const piece = await this.#ask("draws", { start: this.#count, draws: [] }, { wanted });
-        if (!piece?.count) return;
+        if (!piece?.count) break;
         this.draws.push(piece.draws);
         this.#count += piece.count;
       }
     } finally {
       this.#page.classList.remove("drawing");
     }
+    return behind;
   }
 
   async showCurves() {
@@ -94,22 +96,7 @@ export class Fit {
     });
     if (!wanted()) return;
     fill(this.#card.querySelector(".text"), answer.estimates);
-    const holder = this.#card.querySelector(".cards");
-    // Cards are used again, since each plot watches its own size and the theme for good.
-    answer.plots.forEach(({ card, view }, index) => {
-      const fresh = build(card);
-      if (!this.#panels[index]) {
-        fresh.dataset.still = "";
-        this.#panels.push(new Panel(holder.appendChild(fresh), null));
-      } else {
-        const { element } = this.#panels[index];
-        element.firstChild.replaceWith(fresh.firstChild);
-        for (const name of ["aria-label", "data-panel"]) mark(element, name, fresh.getAttribute(name));
-      }
-      this.#panels[index].element.hidden = false;
-      this.#panels[index].show(view);
-    });
-    for (const { element } of this.#panels.slice(answer.plots.length)) element.hidden = true;
+    this.#plots.show(answer.plots);
   }
 
   async download(name) {

@@ -30,17 +30,18 @@ export function subplot(layout, x = "x", y = "y") {
   };
 }
 
-/** The scales of a figure's one plot, or of its two side by side. */
-export const subplots = (layout) => [
-  subplot(layout),
-  ...(layout.xaxis2 ? [subplot(layout, "x2", "y2")] : []),
-];
+/** The scales of each of a figure's plots. */
+export function subplots(layout) {
+  const found = [subplot(layout)];
+  for (let number = 2; layout[`xaxis${number}`]; number += 1) found.push(subplot(layout, `x${number}`, `y${number}`));
+  return found;
+}
 
 /** The four ends of a box that the user dragged, x first, from Plotly's relayout event. */
 export function zoomedTo(event, layout) {
   return ["x", "y"].flatMap((letter) =>
     [0, 1].map((end) => {
-      const value = event[`${letter}axis.range[${end}]`] ?? event[`${letter}axis2.range[${end}]`];
+      const value = Object.entries(event).find(([key]) => key[0] === letter && key.endsWith(`.range[${end}]`))?.[1];
       if (value === undefined) return undefined;
       const { type, range } = layout[`${letter}axis`];
       const inside = Math.min(range[1], Math.max(range[0], value));

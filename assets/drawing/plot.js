@@ -28,6 +28,8 @@ const withoutRanges = (json) => json && JSON.stringify(JSON.parse(json), (key, v
 export class Plot extends EventTarget {
   figure = null;
   marker = null;
+  /** Which of its plots was last clicked. */
+  pressed = 0;
   /** Its markup, from which the labels come. */
   legend = null;
   /** Whether what is on show is a sketch, which Plotly has yet to draw. */
@@ -153,7 +155,9 @@ export class Plot extends EventTarget {
       if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > CLICK_SLACK) return;
       const { left, top } = this.#element.getBoundingClientRect();
       const [across, high] = [down.clientX - left, down.clientY - top];
-      const hit = subplots(this.#layout).find(({ x, y }) => x.holds(across) && y.holds(high));
+      const every = subplots(this.#layout);
+      this.pressed = every.findIndex(({ x, y }) => x.holds(across) && y.holds(high));
+      const hit = every[this.pressed];
       if (hit) {
         const detail = [hit.x.value(across), hit.y.value(high)];
         this.dispatchEvent(new CustomEvent("pick", { detail }));

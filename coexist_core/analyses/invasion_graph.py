@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.compiling import compiled
 
 _TAKEOVERS = 40
 """How many are followed to see whether a ring attracts."""
@@ -21,6 +22,80 @@ def as_bits(members: Bools) -> Ints:
 
 def as_mask(bits: Ints | int, size: int) -> Bools:
     return np.asarray(np.asarray(bits)[..., None] >> np.arange(size) & 1 > 0)
+
+
+@compiled
+def _edges(sets: Ints) -> Bools:
+    """From [(present, invades, fails), cell, community]."""
+    edges = np.empty((sets.shape[1], sets.shape[2], sets.shape[2]), np.bool_)
+    for cell in range(len(edges)):
+        present, invades, fails = sets[0, cell], sets[1, cell], sets[2, cell]
+        for s in range(len(present)):
+            before, barred, row = present[s], ~present[s] & ~invades[s], edges[cell, s]
+            for t in range(len(present)):
+                after = present[t]
+                misfits = (after & barred) | (before & ~after & ~fails[t])
+                row[t] = (misfits == 0) & (before != after) & (before | after >= 0)
+    return edges
+
+
+@compiled
+def _peel(edges: Bools, left: Ints, count: int) -> int:
+    """Of the first `count` communities in `left`, keep those that a cycle among them leads to."""
+    arriving = np.zeros(len(edges), np.int32)
+    for i in range(count):
+        row = edges[left[i]]
+        for t in range(len(row)):
+            arriving[t] += row[t]
+    before = count + 1
+    while count < before:
+        before, count = count, 0
+        for i in range(before):
+            if arriving[left[i]]:
+                left[count], count = left[i], count + 1
+                continue
+            row = edges[left[i]]
+            for t in range(len(row)):
+                arriving[t] -= row[t]
+    return count
+
+
+@compiled
+def _after_cycles(edges: Bools) -> Bools:
+    found, left = np.zeros(edges.shape[:2], np.bool_), np.empty(edges.shape[1], np.int64)
+    for cell in range(len(edges)):
+        for i in range(len(left)):
+            left[i] = i
+        for i in range(_peel(edges[cell], left, len(left))):
+            found[cell, left[i]] = True
+    return found
+
+
+@compiled
+def _acyclic_within(edges: Bools, present: Ints, on_cycles: Bools, asked: Bools) -> Bools:
+    found, left = asked.copy(), np.empty(edges.shape[1], np.int64)
+    for cell in range(len(edges)):
+        for pool in range(asked.shape[1] if on_cycles[cell].any() else 0):
+            count = 0
+            for s in range(len(left) if asked[cell, pool] else 0):
+                left[count] = s
+                count += on_cycles[cell, s] and present[cell, s] & ~pool == 0
+            if count:
+                found[cell, pool] = _peel(edges[cell], left, count) == 0
+    return found
+
+
+@compiled
+def _repels(sets: Ints, pools: Ints) -> Bools:
+    found = np.empty((sets.shape[1], len(pools)), np.bool_)
+    for cell in range(len(found)):
+        present, invades = sets[0, cell], sets[1, cell]
+        for k in range(len(pools)):
+            pool, resists = pools[k], 0
+            for s in range(len(present)):
+                resists |= ((present[s] & ~pool) | (invades[s] & pool) == 0) & (present[s] != pool)
+            found[cell, k] = not resists
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,23 +120,25 @@ class InvasionGraph:
         return self.present | self.invades | self.fails
 
     @cached_property
+    def _sets(self) -> Ints:
+        return np.array([self.present, self.invades, self.fails], np.int64, order="C")
+
+    @cached_property
     def edges(self) -> Bools:
         """[cell, S, T]: whether all that T adds invade S, and all that it drops fail in T."""
-        before, after = self.present[:, :, None], self.present[:, None, :]
-        arrive = after & ~before & ~self.invades[:, :, None] == 0
-        stay_out = before & ~after & ~self.fails[:, None, :] == 0
-        return np.asarray(arrive & stay_out & (before != after) & (before >= 0) & (after >= 0))
+        return _edges(self._sets)
 
     @cached_property
     def on_cycles(self) -> Bools:
         """The communities that lie on a cycle of the graph, or between two."""
-        left = self.present >= 0
-        while True:
-            edges = self.edges & left[:, :, None] & left[:, None, :]
-            inner = np.asarray(edges.any(axis=1) & edges.any(axis=2))
-            if np.array_equal(inner, left):
-                return left
-            left = inner
+        found = _after_cycles(self.edges)
+        cells = found.any(axis=1)
+        found[cells] &= _after_cycles(np.ascontiguousarray(self.edges[cells].transpose(0, 2, 1)))
+        return found
+
+    def acyclic_within(self, asked: Bools) -> Bools:
+        """[cell, every pool by its bits]: of those asked about, the ones with no cycle inside."""
+        return _acyclic_within(self.edges, self._sets[0], self.on_cycles, asked)
 
     def ends(self, pools: Ints) -> Bools:
         """[cell, pool, community]: whether it is within that pool, and resists the rest of it."""
@@ -78,8 +155,11 @@ class InvasionGraph:
 
         If the graph has no cycle, the pool is then permanent.
         """
-        ends = self.ends(np.array([pool]))[:, 0]
-        return np.asarray(~(ends & (self.present != pool)).any(axis=1))
+        return self.repels_each(np.array([pool]))[:, 0]
+
+    def repels_each(self, pools: Ints) -> Bools:
+        """[cell, pool]"""
+        return _repels(self._sets, pools.astype(np.int64))
 
     def ring(self) -> Bools:
         """The communities of a heteroclinic cycle that attracts, in each cell that has one.

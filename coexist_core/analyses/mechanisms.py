@@ -31,6 +31,16 @@ class Parts:
     covariance: float
     """The storage effect."""
 
+    @classmethod
+    def of(
+        cls, actual: float, usual: float, environment: float, competition: float, apart: float
+    ) -> "Parts":
+        """From the mean growth: as it is, if neither varies, if just one does, and if both vary
+        but independently."""
+        first, second = environment - usual, competition - usual
+        parts = actual, usual, first, second, apart - usual - first - second, actual - apart
+        return cls(*map(float, parts))
+
 
 @dataclass(frozen=True, eq=False)
 class Mechanisms(Result):
@@ -69,12 +79,11 @@ def split(
         [each.mean(keepdims=True) for each in samples] for samples in (environment, competition)
     )
     by_run = np.broadcast_to(edge(environment, competition), shape).mean(axis=0)
-    rate, baseline = float(by_run.mean()), float(edge(usual, level).mean())
-    first = float(edge(environment, level).mean()) - baseline
-    second = float(edge(usual, competition).mean()) - baseline
-    both = float(edge(shuffled, competition).mean() - edge(shuffled, level).mean()) - second
+    alone = edge(environment, level).mean()
+    apart = edge(shuffled, competition).mean() - edge(shuffled, level).mean() + alone
+    parts = Parts.of(
+        by_run.mean(), edge(usual, level).mean(), alone, edge(usual, competition).mean(), apart
+    )
     pairs = by_run.reshape(2, -1).mean(axis=0) if len(by_run) > 1 else by_run
     error = float(pairs.std(ddof=1)) / math.sqrt(len(pairs)) if len(pairs) > 1 else 0.0
-    return Parts(
-        rate, baseline, first, second, both, rate - baseline - first - second - both
-    ), error
+    return parts, error

@@ -5,9 +5,19 @@
 20
 """
 
-from coexist_core.field_data.examples import TEMPLATES, example
+from coexist_core.field_data.examples import TEMPLATES, example, example_study
 from coexist_core.field_data.experiments.results import Fit, fit
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs, ReadingWarning, pairs
 
-__all__ = ["TEMPLATES", "Fit", "Pairs", "ReadingWarning", "Source", "example", "fit", "pairs"]
+__all__ = [
+    "TEMPLATES",
+    "Fit",
+    "Pairs",
+    "ReadingWarning",
+    "Source",
+    "example",
+    "example_study",
+    "fit",
+    "pairs",
+]

@@ -181,3 +181,29 @@ def example() -> Source:
             for name, row in zip(_SPECIES, numbers, strict=True)
         ]
     return Source("generated-example.csv", csv_rows(rows))
+
+
+def example_study() -> tuple[Source, Source]:
+    """Generated counts of four species in two treatments and three years, and their g and s.
+
+    Each year favours the germination of other species, and watering eases competition between them.
+    """
+    random, names = np.random.RandomState(3), ("Clover", "Daisy", "Flax", "Grass")
+    fecundity, alpha = np.array([180, 260, 150, 300]), random.uniform(0.05, 0.11, (4, 4))
+    counts: list[Any] = [("year", "treatment", "focal", "competitor", "density", "offspring")]
+    rates: list[Any] = [("year", "species", "g", "s")]
+    for year, germination in enumerate(
+        ((0.8, 0.2, 0.6, 0.2), (0.15, 0.7, 0.2, 0.3), (0.4, 0.3, 0.7, 0.8)), start=2023
+    ):
+        rates += [(year, name, g, 0.7) for name, g in zip(names, germination, strict=True)]
+        for (treatment, overlap), i, j in product(
+            (("dry", 1.2), ("watered", 0.6)), range(4), range(4)
+        ):
+            effect = 0.1 if i == j else overlap * alpha[i, j]
+            for density in (0, 4, 15, 50) * 3:
+                mean = fecundity[i] / (1 + effect * density)
+                seeds = int(random.negative_binomial(12, 12 / (12 + mean)))
+                counts.append((year, treatment, names[i], names[j], density, seeds))
+    return Source("generated-study.csv", csv_rows(counts)), Source(
+        "generated-study-rates.csv", csv_rows(rates)
+    )

@@ -18,6 +18,8 @@ LINEAR: Final = likelihood.LINEAR
 LOTKA_VOLTERRA: Final = 3
 LAW_WATKINSON: Final = 4
 HASSELL: Final = 5
+NO_EQUATION: Final = -1
+"""For a table that has only growth rates when rare."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,10 @@ FAMILIES: Final = (
         "dN/dt = r·N·(1 − ΣαN/K)",
         relative=True,
     ),
+)
+IN_FACTORS, IN_LOGS = (
+    Family(NO_EQUATION, "invasion-rates", "Growth rates when rare", rule, "", "", "")
+    for rule in ("of which a species needs more than 1", "of which a species needs more than 0")
 )
 BY_ID: Final = {family.id: family for family in FAMILIES}
 

@@ -2,18 +2,23 @@
 
 import os
 import warnings
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
+from coexist_core.analyses import deadline
 from coexist_core.analyses.analysis import Table
 from coexist_core.analyses.noise import wilson_interval
 from coexist_core.analyses.outcomes import CONTINGENT_COEXISTENCE
 from coexist_core.catalogue import from_link
 from coexist_core.errors import InputError, quoted
+from coexist_core.field_data import methods
+from coexist_core.field_data.communities.sets import sets_of
+from coexist_core.field_data.contrasts import contrasts_of
 from coexist_core.field_data.families import BY_ID, HASSELL
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.judging.chances import BOUNDED
@@ -22,11 +27,13 @@ from coexist_core.field_data.judging.invasion import OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.links import links
 from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
+from coexist_core.field_data.judging.years import AllYears
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.cells import name_key
-from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data.reading.choices import Choices, year_weights
 from coexist_core.field_data.reading.limits import OWN_COMPUTER
 from coexist_core.field_data.reading.sheets import Source
+from coexist_core.files.export import csv_rows, dumps
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.numerals import counted
 from coexist_core.schema.scenario import Scenario
@@ -34,6 +41,41 @@ from coexist_core.schema.scenario import Scenario
 
 class ReadingWarning(UserWarning):
     """Something in the files was left out, or had a value stand in for it."""
+
+
+STUDY_FILES: Final = ("contrasts.csv", "mechanisms.csv", "sets.csv", "communities.json")
+
+
+def _counts(codes: Ints) -> dict[str, int]:
+    counts = np.bincount(codes).tolist()
+    return {outcome: count for outcome, count in zip(OUTCOMES, counts, strict=False) if count}
+
+
+def mechanisms_of(verdicts: Verdicts) -> Iterator[dict[str, Any]]:
+    """One for each invader of each pair, over all years."""
+    for row in deadline.pausing(np.flatnonzero(verdicts.over_years).tolist()):
+        pooled = verdicts.communities[verdicts.community[row]]
+        if isinstance(pooled, AllYears) and (found := pooled.mechanisms(verdicts.place[row])):
+            for name, parts in found.invaders.items():
+                who = {"group": pooled.group, "invader": name, "resident": found.residents[name][0]}
+                yield who | asdict(parts) | {"standard_error": found.errors[name]}
+
+
+def study_file(verdicts: Verdicts, name: str, species: Sequence[str] = ()) -> bytes:
+    """One of STUDY_FILES. A table with no rows is empty."""
+    if name == "communities.json":
+        return dumps({"groups": [each.record() for each in sets_of(verdicts, species)]}) + b"\n"
+    if name == "sets.csv":
+        rows = [
+            {"group": each.community.group} | row | {"present": " + ".join(row["present"])}
+            for each in sets_of(verdicts, species)
+            for row in each.records()
+        ]
+    elif name == "contrasts.csv":
+        rows = [row for each in contrasts_of(verdicts) for row in each.records()]
+    else:
+        rows = list(mechanisms_of(verdicts))
+    return csv_rows([*rows[:1], *(row.values() for row in rows)])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,8 +112,14 @@ class Pairs:
 
     @property
     def summary(self) -> str:
-        counts = ", ".join(f"{count:,} {outcome}" for outcome, count in self.counts.items())
-        whole = f"{counted(len(self), 'pair')}: {counts}"
+        def tally(codes: Ints) -> str:
+            counts = (f"{count:,} {outcome}" for outcome, count in _counts(codes).items())
+            return f"{counted(len(codes), 'pair')}: {', '.join(counts)}"
+
+        codes, pooled = self.verdicts.codes, self.verdicts.over_years
+        whole = tally(codes[~pooled])
+        if pooled.any():
+            whole = f"Over all years, {tally(codes[pooled])}. Year by year, {whole}"
         sure, judged = self.verdicts.sureness
         if judged:
             whole = f"Sure verdicts ({self.verdicts.sure_means}): {sure:,} of {judged:,}. {whole}"
@@ -105,8 +153,31 @@ class Pairs:
     @property
     def counts(self) -> dict[str, int]:
         """The pairs with each outcome that occurs."""
-        counts = np.bincount(self.verdicts.codes).tolist()
-        return {outcome: count for outcome, count in zip(OUTCOMES, counts, strict=False) if count}
+        return _counts(self.verdicts.codes)
+
+    @cached_property
+    def contrasts(self) -> list[dict[str, Any]]:
+        """One for each pair and two treatments: the second's values less the first's."""
+        return [row for each in contrasts_of(self.verdicts) for row in each.records()]
+
+    @cached_property
+    def overall_contrasts(self) -> list[dict[str, Any]]:
+        """One for each two treatments, over all their pairs."""
+        return [each.summary() for each in contrasts_of(self.verdicts)]
+
+    @cached_property
+    def mechanisms(self) -> list[dict[str, Any]]:
+        """The parts of each invader's growth over all years."""
+        return list(mechanisms_of(self.verdicts))
+
+    def communities(self, species: Sequence[str] = ()) -> list[dict[str, Any]]:
+        """For each treatment, the invasion graph and the larger sets, of these species or all."""
+        return [each.record() for each in sets_of(self.verdicts, species)]
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper."""
+        return methods.of_estimates(self.verdicts, sets=True)
 
     def table(self) -> Table:
         """One row a pair. `lambda1` to `survival2` are the model's, with K, g and s folded in."""
@@ -181,8 +252,14 @@ def as_source(given: Any) -> Source:
         return Source(path.name, file.read(OWN_COMPUTER.bytes + 1))
 
 
-def as_choices(columns: Mapping[str, str] | None, skip: Collection[str], **others: Any) -> Choices:
-    return Choices(columns or {}, skip=[skip] if isinstance(skip, str) else skip, **others)
+def as_choices(
+    columns: Mapping[str, str] | None,
+    skip: Collection[str],
+    weights: Mapping[Any, float] | None,
+    **others: Any,
+) -> Choices:
+    skip = [skip] if isinstance(skip, str) else skip
+    return Choices(columns or {}, skip=skip, weights=year_weights(weights or {}), **others)
 
 
 def pairs(
@@ -195,6 +272,9 @@ def pairs(
     model: str | None = None,
     negate: bool = False,
     level: float | None = None,
+    invasion: str | None = None,
+    weights: Mapping[Any, float] | None = None,
+    treatments_as_years: bool = False,
     **conditions: Any,
 ) -> Pairs:
     """Judge every pair of species in up to ten files, data frames or `Source`s.
@@ -206,6 +286,9 @@ def pairs(
     choices = as_choices(
         columns,
         skip,
+        weights,
+        invasion=invasion,
+        treatments_as_years=treatments_as_years,
         swap=swap,
         decimal=decimal,
         encoding=encoding,

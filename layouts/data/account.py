@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from coexist_core.field_data.reading.accounts import Account, Reading
 from coexist_core.field_data.reading.choices import Choices
-from coexist_core.field_data.reading.roles import ROLES
+from coexist_core.field_data.reading.roles import OF_A_SPECIES, ROLES
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.files.decoding import CODE_PAGES
 from coexist_core.schema.numerals import counted
@@ -40,6 +40,19 @@ def short(text: str) -> str:
     return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…"
 
 
+def _whose(table: Table, column: int) -> Markup:
+    return el(
+        "input",
+        type="text",
+        value=table.whose.get(column, ""),
+        placeholder="Species, if just one",
+        data_choice="whose",
+        data_key=column_key(table, column),
+        data_role=table.roles[column],
+        aria_label=f"Species of {table.column_name(column)} in {table.sheet.label}",
+    )
+
+
 def _preview(table: Table) -> Markup:
     label, roles = (
         table.sheet.label,
@@ -64,6 +77,7 @@ def _preview(table: Table) -> Markup:
                 data_role=role,
                 aria_label=f"Role of {table.column_name(column)} in {label}",
             ),
+            _whose(table, column) if role in OF_A_SPECIES else None,
         )
         for column, role in enumerate(roles)
     )

@@ -1,7 +1,6 @@
 """One trial's counts with the fitted curves, and its residuals."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from coexist_core.field_data.reading.values import quantiles
 from coexist_core.fitting.curves import Curve, offspring_at
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.numerals import brief, counted
-from layouts.data.cards import plot_card
+from layouts.data.parts import Plotted
 from layouts.data.words import plain_label
 from layouts.frame.cards import Card
 from layouts.plots import plot, theme
@@ -146,12 +145,14 @@ def _residuals(trial: Trial, curve: Curve) -> View:
     return View(figure, note=words, description=f"Residuals of {trial.title}. {words}")
 
 
-def draw_curves(trial: Trial, curve: Curve, draws: Floats) -> Iterator[dict[str, Any]]:
-    """Each plot's card, and its view. With very many competitors, the commonest are drawn."""
+def draw_curves(trial: Trial, curve: Curve, draws: Floats) -> list[Plotted]:
+    """With very many competitors, the commonest are drawn."""
     rows = trial.pots.present.sum(axis=0)
     drawn = sorted(
         np.argsort(-rows, kind="stable")[: min(_MOST_PLOTS, np.count_nonzero(rows))].tolist()
     )
-    views = [(_CURVE, f"Among {trial.species[s]}", _against(trial, curve, draws, s)) for s in drawn]
-    for card, title, view in [*views, (_RESIDUALS, "Residuals", _residuals(trial, curve))]:
-        yield {"card": plot_card(card, title, still=True), "view": view.for_browser()}
+    plots = [
+        Plotted(_CURVE, f"Among {trial.species[s]}", _against(trial, curve, draws, s))
+        for s in drawn
+    ]
+    return [*plots, Plotted(_RESIDUALS, "Residuals", _residuals(trial, curve))]

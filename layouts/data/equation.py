@@ -35,6 +35,11 @@ def draw_equation(
     reading: Reading, choices: Choices, assumptions: Sequence[str], *, reversed_signs: bool
 ) -> Markup:
     used = reading.equations.used
+    if reading.estimates.by_invasion:
+        carroll = " Any ρ and fitness ratio come from the share of growth that each species loses."
+        return el(
+            "p", strong(used[0].title), f", {used[0].equation}.{carroll} ", " ".join(assumptions)
+        )
     if reading.equations.from_column:
         equations = "; ".join(family.described for family in used)
         how = ", as a column says. To choose another, set that column to “Not used” below."

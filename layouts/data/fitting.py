@@ -45,8 +45,6 @@ def curves_card() -> Markup:
     content = [
         el("div.text", tabIndex=0, role="group", aria_label="Estimates"),
         el("div.cards"),
-        el("h3", "Methods"),
-        el("p.methods"),
     ]
     return section("fit", "The fitted curves", tools, content)
 

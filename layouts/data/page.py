@@ -3,7 +3,7 @@
 from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, Template
 from coexist_core.field_data.reading import limits
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
-from layouts.data import fitting
+from layouts.data import contrasts, fitting, sets, years
 from layouts.data.cards import plot_card, section
 from layouts.data.pair_table import pair_table
 from layouts.frame.cards import ZOOMING, Card
@@ -25,10 +25,10 @@ _PLANE = Card(
         "more different resources. Higher up, species 2 (the second name) is the fitter.",
         "A pair coexists if its niches differ enough to make up for its gap in fitness: the green "
         "wedge. If each hurts the other more than itself (ρ above 1), the first to arrive may win.",
-        "An arrow follows one pair from a treatment to the next. A hollow point has no finite "
+        "Each treatment has a panel, and all have the same axes. A hollow point has no finite "
         "place, as when an α is 0, so it is drawn at the edge of its own region.",
-        "If your files have draws, standard errors or intervals, a cloud of faint dots shows where "
-        "else each pair may lie. A cloud that crosses a border means an unsure verdict.",
+        "If your files have draws, standard errors or intervals, a cloud of faint dots or a cross "
+        "shows where else each pair may lie. One that spans a border means an unsure verdict.",
         f"Click a point to open that pair in the model. {ZOOMING}",
     ),
     aside=(
@@ -36,7 +36,7 @@ _PLANE = Card(
             "div.switches",
             *(
                 el("label", el("input", type="checkbox", name=name), name.title())
-                for name in ("arrows", "clouds")
+                for name in ("labels", "uncertainty")
             ),
         ),
     ),
@@ -95,6 +95,7 @@ def _intake() -> Markup:
         button("Paste cells", "paste", aria_expanded="false"),
         button("Try an example", "example", data_name="example"),
         button("Try raw counts", "example", data_name="counts"),
+        button("Try a whole study", "example", data_name="study"),
         menu("Templates", templates),
     ]
     paste = el(
@@ -170,8 +171,17 @@ def layout() -> Markup:
         el("div.banners", *banners),
         el("section.fitted", data_panel="equation", aria_busy="false", aria_label="Equation"),
         fitting.bootstrap_bar(),
-        el("div.results", verdict, el("div.cards", *plots), pair_table()),
+        el(
+            "div.results",
+            verdict,
+            years.PART.frame,
+            el("div.cards", *plots),
+            pair_table(),
+            contrasts.PART.frame,
+            sets.PART.frame,
+        ),
         fitting.curves_card(),
+        section("methods", "Methods", [], [el("p.methods")]),
         section("reading", "How the files were read", [], [el("div.body")]),
         guide,
         how_to_cite([PAPER, ANNUAL_PLANTS]),

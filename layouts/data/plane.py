@@ -1,7 +1,5 @@
 """Every pair on the plane of niche overlap and fitness ratio."""
 
-from collections import defaultdict
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,12 +7,13 @@ import numpy as np
 from coexist_core.analyses import outcomes
 from coexist_core.field_data.judging.invasion import INCOMPLETE
 from coexist_core.field_data.judging.verdicts import Verdicts
-from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.arrays import Bools, Floats, Ints, joined
 from coexist_core.schema.numerals import brief, counted
 from layouts.data.words import (
     basis,
     chances_text,
     outcome_text,
+    pair_labels,
     plain_label,
     tally,
     treatment,
@@ -32,8 +31,11 @@ _COLOURS = {
     outcomes.SPECIES1_WINS: theme.SPECIES[1],
     outcomes.SPECIES2_WINS: theme.SPECIES[2],
 }
-_TREATMENT_COLOURS = tuple(theme.SERIES[i] for i in (3, 1, 2, 0))
-_MOST_LABELS = 3
+_MOST_LABELS, _MOST_CLOUDS, _MOST_BARS = 28, 3, 60
+"""In one panel."""
+_MOST_PANELS = 12
+_PANEL_WIDTH, _PANEL_HEIGHT = 400, 270
+"""About the least pixels that a panel has."""
 
 
 def _cloud(verdicts: Verdicts, pairs: Bools) -> Floats:
@@ -49,19 +51,21 @@ def _bulk(cloud: Floats) -> Floats:
     return np.quantile(cloud, [0.03, 0.97], axis=1).T if cloud.size else cloud
 
 
-def _clouds(verdicts: Verdicts, placed: Bools) -> list[Trace]:
-    traces = []
-    for members, colour, _, _ in _sets(verdicts):
-        x, y = _cloud(verdicts, members & placed)
-        marker = {
-            "size": 4,
-            "symbol": "circle",
-            "color": colour,
-            "opacity": 0.22,
-            "line": {"width": 0},
-        }
-        traces.append(plot.dots(x, y, colour, marker=marker, cliponaxis=True, meta="clouds"))
-    return traces
+def _uncertainty(
+    verdicts: Verdicts, pairs: Bools, x: Floats, y: Floats, colour: str, bars: bool
+) -> Trace:
+    """Many clouds would run together, so those pairs get a cross of their 95% intervals."""
+    if bars and verdicts.chances:
+        (left, right), (low, high) = verdicts.chances.ends[:2, :, pairs].clip(
+            1 / _FARTHEST, _FARTHEST
+        )
+        at = x[pairs], y[pairs]
+        ends = np.array([[(left, at[1]), (right, at[1])], [(at[0], low), (at[0], high)]])
+        lines = joined(list(ends.transpose(0, 3, 1, 2).reshape(-1, 2, 2)))
+        return plot.curve(lines, theme.faded(colour, 0.4), 1, meta="uncertainty")
+    marker = {"size": 4, "symbol": "circle", "color": colour, "opacity": 0.22, "line": {"width": 0}}
+    across, up = _cloud(verdicts, pairs)
+    return plot.dots(across, up, colour, marker=marker, cliponaxis=True, meta="uncertainty")
 
 
 def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
@@ -90,21 +94,6 @@ def _places(verdicts: Verdicts) -> tuple[Floats, Floats, Bools, Range, Range]:
     return x, y, ~exact, (left / 1.08, right * 1.08), (1 / (1.12 * top), 1.12 * top)
 
 
-def _arrows(verdicts: Verdicts, x: Floats, y: Floats) -> Trace:
-    """From each treatment in which a pair has a place to the next."""
-    visits = defaultdict(list)
-    for pair in np.flatnonzero(~np.isnan(y)).tolist():
-        visits[verdicts.names[pair][:2]].append(pair)
-    steps = np.array([step for path in visits.values() for step in pairwise(path)], int)
-    steps = steps.reshape(-1, 2)
-    steps = steps[np.diff(x[steps]).any(axis=1) | np.diff(y[steps]).any(axis=1)]
-    across, up = (np.column_stack([v[steps], np.full(len(steps), np.nan)]).ravel() for v in (x, y))
-    colour = theme.faded(theme.MUTED, 0.6)
-    head = {"symbol": "arrow", "angleref": "previous", "standoff": 7, "color": colour}
-    marker = head | {"size": [0, 9, 0] * len(steps), "opacity": 1, "line": {"width": 0}}
-    return plot.line(across, up, colour, 1, mode="lines+markers", marker=marker, meta="arrows")
-
-
 def _hover_texts(verdicts: Verdicts) -> list[str]:
     labels = {name: plain_label(name) for each in verdicts.communities for name in each.names}
     places = {
@@ -123,22 +112,6 @@ def _hover_texts(verdicts: Verdicts) -> list[str]:
     ]
 
 
-def _sets(verdicts: Verdicts) -> list[tuple[Bools, str, str, str]]:
-    """The pairs that share a look, with its colour, symbol and name."""
-    if len(verdicts.communities) == 1:
-        codes = np.unique(verdicts.codes).tolist()
-        return [(verdicts.codes == c, _COLOURS.get(c, theme.MUTED), "circle", "") for c in codes]
-    return [
-        (
-            verdicts.community == index,
-            _TREATMENT_COLOURS[index % 4],
-            ("circle", "diamond")[(index + index // 4) % 2],
-            treatment(community.group),
-        )
-        for index, community in enumerate(verdicts.communities)
-    ]
-
-
 def _axis(title: str, span: Range) -> dict[str, Any]:
     decades = np.log10(span[1] / span[0])
     stride = int(np.ceil(decades / 7))
@@ -148,78 +121,114 @@ def _axis(title: str, span: Range) -> dict[str, Any]:
     return plot.axis(title, span, log=True, tickvals=ticks, ticktext=list(map(brief, ticks)))
 
 
-def _labels(verdicts: Verdicts, shown: Ints, x: Floats, y: Floats) -> list[dict[str, Any]]:
-    if len(shown) > _MOST_LABELS or len(verdicts.communities) > 1:
+def _labels(
+    verdicts: Verdicts, shown: Ints, x: Floats, y: Floats, spans: tuple[Range, Range]
+) -> list[dict[str, Any]]:
+    """Each takes the nearest place that is inside the panel, and clear of points and labels."""
+    if len(shown) > _MOST_LABELS:
         return []
-    return [
-        {
-            "x": float(np.log10(x[pair])),
-            "y": float(np.log10(y[pair])),
-            "text": " × ".join(plain_label(name, 18) for name in verdicts.names[pair][:2]),
-            "showarrow": False,
-            "xanchor": "left" if x[pair] < 0.6 else "right",
-            "yshift": -13 if y[pair] > 1 else 13,
-            "font": {"color": theme.INK},
-        }
-        for pair in shown.tolist()
+    logs, ends, size = (
+        np.log10([x[shown], y[shown]]).T,
+        np.log10(spans).T,
+        (_PANEL_WIDTH, _PANEL_HEIGHT),
+    )
+    points = (logs - ends[0]) / (ends[1] - ends[0]) * size
+    angles, radii = np.meshgrid(np.arange(12) * np.pi / 6, (7, 20, 36, 56, 80))
+    ways = np.column_stack([np.cos(angles).ravel(), np.sin(angles).ravel()])
+    taken, notes = [(point, np.array([5, 5])) for point in points], []
+    for text, point, log in zip(
+        pair_labels([verdicts.names[p][:2] for p in shown]), points, logs, strict=True
+    ):
+        half = np.array([2.9 * len(text), 6])
+        shifts = ways * radii.reshape(-1, 1) + (2 * ways).clip(-1, 1) * half
+        centres, halves = map(np.array, zip(*taken, strict=True))
+        overlaps = (
+            (half + halves - np.abs((point + shifts)[:, None] - centres)).clip(0).prod(axis=2)
+        )
+        outside = (np.abs(point + shifts - np.divide(size, 2)) + half - np.divide(size, 2)).clip(0)
+        shift = shifts[
+            np.argmin(overlaps.sum(axis=1) + 50 * outside.sum(axis=1) + 0.2 * radii.ravel())
+        ]
+        taken.append((point + shift, half))
+        notes.append(
+            {"name": "labels", "x": float(log[0]), "y": float(log[1]), "text": plain_label(text)}
+            | {"ax": round(shift[0]), "ay": -round(shift[1]), "standoff": 5, "borderpad": 0}
+            | {"arrowhead": 0, "arrowwidth": 0.6, "arrowcolor": theme.MUTED}
+            | {"font": {"size": 10, "color": theme.INK}}
+        )
+    return notes
+
+
+def _panels(verdicts: Verdicts, placed: Bools) -> list[tuple[str, Bools]]:
+    """Each treatment's title and pairs. Too many to draw apart share one panel."""
+    found = [
+        (
+            plain_label(treatment(verdicts.communities[index].group)),
+            placed & (verdicts.community == index),
+        )
+        for index in np.unique(verdicts.community[placed])
     ]
+    return found if len(found) <= _MOST_PANELS else [("", placed)]
 
 
-def draw_plane(verdicts: Verdicts) -> View:
-    """Each point's `customdata` is its row in the table."""
+def draw_plane(verdicts: Verdicts, *, narrow: bool = False) -> View:
+    """Each point's `customdata` is its row in the table. A `narrow` screen gets one column."""
     x, y, at_edge, across, up = _places(verdicts)
     placed = ~np.isnan(y)
     if not placed.any():
+        why = "with facilitation, or in the Law–Watkinson equation"
+        why = "without each species' growth alone" if verdicts.by_rates.all() else why
         return View(
-            message="No pair has a niche overlap and a fitness ratio to draw. "
-            "They do not exist with facilitation, or in the Law–Watkinson equation."
-        )
-    size = 10 if placed.sum() <= 60 else 8 if placed.sum() <= 600 else 4
-    texts, clouds = _hover_texts(verdicts), _clouds(verdicts, placed)
-    traces = [*regions(across, up), *clouds, _arrows(verdicts, x, y)]
-    for members, colour, symbol, name in _sets(verdicts):
-        for hollow in (False, True):
-            pairs = np.flatnonzero(members & placed & (at_edge == hollow))
-            first = not (hollow and (members & placed & ~at_edge).any())
-            traces.append(
-                plot.dots(
-                    x[pairs],
-                    y[pairs],
-                    colour,
-                    size,
-                    hollow=hollow,
-                    symbol=symbol,
-                    name=name * first,
-                    hover="%{text}",
-                    text=[texts[pair] for pair in pairs.tolist()],
-                    customdata=pairs,
-                )
+            message=(
+                f"No pair has a niche overlap and a fitness ratio to draw. They do not exist {why}."
             )
-    figure = plot.figure(
-        traces,
-        _axis("Niche overlap, ρ", across),
-        _axis("Fitness of species 2 over species 1", up),
-        annotations=_labels(verdicts, np.flatnonzero(placed), x, y),
-        margin=plot.MARGIN | {"l": 68, "b": 44},
-    )
-    keys = legend(figure)
-    for trace in figure["data"]:
-        trace["name"] = plain_label(trace["name"])
+        )
+    texts, panels, figures = _hover_texts(verdicts), _panels(verdicts, placed), []
+    most = max(int(members.sum()) for _, members in panels)
+    size, bars = 10 if most <= 60 else 8 if most <= 600 else 4, _MOST_CLOUDS < most <= _MOST_BARS
+    for title, members in panels:
+        traces, dots = regions(across, up), []
+        for code in np.unique(verdicts.codes[members]).tolist():
+            alike, colour = members & (verdicts.codes == code), _COLOURS.get(code, theme.MUTED)
+            traces.append(_uncertainty(verdicts, alike & ~(at_edge & bars), x, y, colour, bars))
+            for hollow in (False, True):
+                pairs = np.flatnonzero(alike & (at_edge == hollow))
+                about: Trace = {
+                    "text": [texts[pair] for pair in pairs.tolist()],
+                    "customdata": pairs,
+                }
+                dots.append(
+                    plot.dots(
+                        x[pairs], y[pairs], colour, size, hollow=hollow, hover="%{text}", **about
+                    )
+                )
+        figure = plot.figure(
+            traces + dots,
+            _axis("Niche overlap, ρ", across),
+            _axis("Fitness of species 2 over species 1", up),
+            annotations=_labels(verdicts, np.flatnonzero(members), x, y, (across, up)),
+            margin=plot.MARGIN | {"l": 68, "b": 44},
+        )
+        figures.append((title, figure))
+    if len(figures) > 1:
+        figure = plot.panels(
+            figures, 1 if narrow else 2 if len(figures) in (2, 4) else 3, shared=True
+        )
     notes = [f"{basis(verdicts)}, on log scales."]
-    if any(len(cloud["x"]) for cloud in clouds):
-        notes.append("Faint dots are draws.")
+    if any(trace.get("meta") == "uncertainty" for trace in figure["data"]):
+        notes.append("Crosses are 95% intervals." if bars else "Faint dots are draws.")
     if (placed & at_edge).any():
         notes.append("Hollow points are off the scale.")
     if (placed & (verdicts.simulated | verdicts.overturned)).any():
         notes.append("The regions ignore cycles, which can change an outcome.")
     if (placed & verdicts.measured).any():
         notes.append("The regions ignore interference, which can change an outcome.")
-    if not placed.all():
-        notes.append(f"Not drawn: {counted(int((~placed).sum()), 'pair')}; the table says why.")
-    share, rest = tally(verdicts.codes)
+    if lacking := int((~placed & ~verdicts.over_years).sum()):
+        notes.append(f"Not drawn: {counted(lacking, 'pair')}; the table says why.")
+    share, rest = tally(verdicts.codes[~verdicts.over_years])
     return View(
         figure,
-        legend=keys,
+        legend=legend(figure),
         note=" ".join(notes),
         hint="Click a point to open it.",
         description=(

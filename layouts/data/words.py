@@ -1,7 +1,8 @@
 """The verdict on all the pairs, and the rows of their table."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from coexist_core.field_data.judging import links, stress
 from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES, UNDECIDED
 from coexist_core.field_data.judging.notes import notes
 from coexist_core.field_data.judging.verdicts import Verdicts
+from coexist_core.field_data.judging.years import AllYears
 from coexist_core.numerics.arrays import Floats, Ints
 from coexist_core.schema.numerals import brief, counted, percent
 from layouts.messages import without_flags
@@ -37,6 +39,31 @@ def plain_label(text: str, longest: int = 60) -> str:
 def treatment(group: str | None) -> str:
     """A treatment's name, for where nothing else says what a bare 1 or 2 is."""
     return f"treatment {group}" if group and len(group) <= 2 else group or ""
+
+
+def pair_title(one: str, two: str, group: str | None) -> str:
+    return f"{one} × {two}" + (f" ({treatment(group)})" if group else "")
+
+
+def short_names(names: Sequence[str], longest: int = 11) -> list[str]:
+    """Poa annua is P. annua, unless that or any shortening makes two alike."""
+    brief_ = [re.sub(r"^([A-Z])[a-z]+[ _.](?=[a-z]{3})", r"\1. ", name) for name in names]
+    for size in (longest, 2 * longest):
+        short = [name if len(name) <= size else f"{name[: size - 1]}…" for name in brief_]
+        if len(set(short)) == len(set(names)):
+            return short
+    return [name[:60] for name in names]
+
+
+def pair_labels(pairs: Sequence[tuple[str, str]]) -> list[str]:
+    names = list(dict.fromkeys(name for pair in pairs for name in pair))
+    short = dict(zip(names, short_names(names), strict=True))
+    return [f"{short[one]} × {short[two]}" for one, two in pairs]
+
+
+def chance_text(verdicts: Verdicts, pair: int) -> str:
+    chance = verdicts.chances.coexistence[pair] if verdicts.chances else math.nan
+    return percent(chance) if chance >= 0 else ""
 
 
 def outcome_text(code: int, one: str, two: str) -> str:
@@ -80,26 +107,48 @@ def _sureness(verdicts: Verdicts) -> list[Markup]:
 def _conditions(verdicts: Verdicts) -> str:
     contingent = int((verdicts.codes == outcomes.CONTINGENT_COEXISTENCE).sum())
     starts = f" ({contingent:,} only from some starts)" if contingent else ""
+    if verdicts.over_years.any():
+        return "over all years, drawn at random"
+    if verdicts.by_rates.all():
+        return "by their growth when rare"
     if not verdicts.measured.any():
         return f"without interference or noise{starts}"
     return f"without noise, at the interference that was measured{starts}"
 
 
+def _of_years(verdicts: Verdicts) -> Iterator[str]:
+    pooled = verdicts.communities[0]
+    assert isinstance(pooled, AllYears)
+    seen = f"only {counted(int(pooled.samples.max()) + 1, 'year')} seen"
+    if verdicts.over_years.sum() == 1 and (chance := chance_text(verdicts, 0)):
+        yield f"The chance of coexistence is {chance}{f', with {seen}' * pooled.is_resampled}."
+    elif verdicts.draws[0] and pooled.is_resampled:
+        yield f"The chances allow for {seen}."
+    codes = verdicts.codes[~verdicts.over_years]
+    holding, judged = (codes <= outcomes.CONTINGENT_COEXISTENCE).sum(), (codes != INCOMPLETE).sum()
+    yield (
+        f"If any one year came again and again, {holding:,} of {judged:,} verdicts would be "
+        "coexistence."
+    )
+
+
 def verdict(verdicts: Verdicts, generated: bool) -> Markup:
-    share, rest = tally(verdicts.codes)
-    incomplete = int((verdicts.codes == INCOMPLETE).sum())
+    codes = verdicts.codes[verdicts.headline]
+    (share, rest), incomplete = tally(codes), int((codes == INCOMPLETE).sum())
     share = share.replace(" pair", " complete pair") if incomplete else share
     sentence: list[Markup] = [
         *_sureness(verdicts),
         strong(share),
         f" can coexist {_conditions(verdicts)}. {rest}",
     ]
-    if incomplete == len(verdicts):
+    if incomplete == len(codes):
         sentence = ["No pair can be judged."]
     species = {name for community in verdicts.communities for name in community.names}
     groups = len(verdicts.communities)
     where = f" in {groups} treatments" if groups > 1 else ""
     small = [f"{len(species):,} species{where} make {counted(len(verdicts), 'pair')}."]
+    if verdicts.over_years.any():
+        small = list(_of_years(verdicts))
     if incomplete:
         small.append(
             f"{incomplete:,} {'is' if incomplete == 1 else 'are'} incomplete; the table says why."
@@ -177,12 +226,15 @@ def rows(verdicts: Verdicts) -> dict[str, Any]:
         "link": links.links(verdicts, stress.conditions()),
         "basis": _table_note(verdicts),
         "coexisting": verdicts.coexisting,
+        "first": int(verdicts.over_years.sum()),
     }
 
 
 def _table_note(verdicts: Verdicts) -> str:
     if any(verdicts.draws):
         return "Small figures are 95% intervals, over the draws that have such a value."
+    if verdicts.by_rates.all():
+        return "Outcomes follow from your growth rates."
     exact = (verdicts.main_model | (verdicts.codes == INCOMPLETE)).all()
     return f"Outcomes are {'exact' if exact else 'numerical'}, given your estimates."
 
@@ -205,6 +257,8 @@ def risk_cells(risks: Floats, runs: int) -> list[tuple[str, str, str]]:
 def what_if(verdicts: Verdicts, scenario: Scenario, codes: Ints) -> Markup:
     """`codes` are the coexisting pairs' outcomes at the chosen b."""
     if not len(codes):
+        if verdicts.by_rates.any():
+            return "A risk needs a pair that coexists in one year's equation, and there is none."
         even = "" if verdicts.measured.any() else " even without interference"
         return f"No pair coexists{even}, so there is no risk to work out."
     own, b = verdicts.measured[verdicts.coexisting], f"b = {brief(scenario['b'])}"

@@ -1,6 +1,7 @@
 """Small builders of Plotly traces and layouts."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -235,3 +236,55 @@ def side_by_side(
 
 
 RIGHT: Trace = {"xaxis": "x2", "yaxis": "y2"}
+
+
+def panels(
+    figures: Sequence[tuple[str, dict[str, Any]]], columns: int, *, shared: bool
+) -> dict[str, Any]:
+    """Figures of one plot each, with their titles, in a grid. `shared` axes are titled once."""
+    rows = -(-len(figures) // columns)
+    across, down = (0.05 if shared else 0.24) / columns, (0.17 if shared else 0.27) / rows
+    width, height = (1 + across) / columns - across, (1 + down) / rows - down
+    traces, axes, notes, named = [], {}, [], set()
+    for index, (title, each) in enumerate(figures):
+        (row, column), layout = divmod(index, columns), each["layout"]
+        left, top = column * (width + across), 1 - row * (height + down)
+        x, y = (letter + str(index + 1 if index else "") for letter in "xy")
+        bare = {"title": {"text": ""}, "showticklabels": False}
+        axes[f"xaxis{x[1:]}"] = layout["xaxis"] | {
+            "domain": [left, min(1, left + width)],
+            "anchor": y,
+        }
+        axes[f"xaxis{x[1:]}"] |= (
+            {"title": {"text": ""}} if shared and index + columns < len(figures) else {}
+        )
+        axes[f"yaxis{y[1:]}"] = layout["yaxis"] | {
+            "domain": [max(0, top - height), top],
+            "anchor": x,
+        }
+        axes[f"yaxis{y[1:]}"] |= bare if shared and column else {}
+        for trace in each["data"]:
+            first = trace["showlegend"] and trace["name"] not in named
+            traces.append(trace | {"xaxis": x, "yaxis": y, "showlegend": first})
+            named.add(trace["name"])
+        notes += [note | {"xref": x, "yref": y} for note in layout.get("annotations", ())]
+        place = {
+            "x": left,
+            "y": top,
+            "xref": "paper",
+            "yref": "paper",
+            "xanchor": "left",
+            "yanchor": "bottom",
+        }
+        notes.append(
+            place
+            | {
+                "text": f"<b>{title}</b>",
+                "showarrow": False,
+                "font": {"size": 12, "color": theme.INK},
+            }
+        )
+    margin = figures[0][1]["layout"]["margin"] | {"t": 24}
+    return figure(
+        traces, **axes, annotations=notes, margin=margin, meta={"height": max(1, 0.85 * rows)}
+    )

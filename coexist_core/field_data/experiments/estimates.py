@@ -23,6 +23,7 @@ from coexist_core.field_data.reading.estimates import Estimates
 from coexist_core.field_data.reading.joining import join
 from coexist_core.field_data.reading.numbers import Remarks
 from coexist_core.field_data.reading.records import read_records
+from coexist_core.field_data.reading.roles import GROUPING
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.field_data.reading.values import ESTIMATE, quantiles
 from coexist_core.fitting.curves import Curve
@@ -75,12 +76,25 @@ def has_pairs(study: Study) -> bool:
     return len({trial.group for trial in study.trials}) < len(study.trials)
 
 
+def _groups(study: Study, names: list[str]) -> Columns:
+    if not (names and study.is_dated):
+        return {"treatment": names} if names else {}
+    treatments, _, years = map(list, zip(*(name.rpartition(" / ") for name in names), strict=True))
+    return {"treatment": treatments, "year": years} if all(treatments) else {"year": years}
+
+
+def group_names(table: Columns) -> list[str | None]:
+    """Of each row of the tables that are made here."""
+    parts = [table[name] for name in GROUPING if name in table]
+    return [" / ".join(row) for row in zip(*parts, strict=True)] or [None] * len(table["focal"])
+
+
 def _long(study: Study, lines: list[_Line]) -> Columns:
     trials = [study.trials[line.trial] for line in lines]
     table: Columns = {
         "focal": [trial.focal for trial in trials],
         "competitor": [t.species[line.competitor] for t, line in zip(trials, lines, strict=True)],
-        **({} if trials[0].group is None else {"treatment": [trial.group for trial in trials]}),
+        **_groups(study, [trial.group for trial in trials if trial.group is not None]),
         "model": [study.family.id] * len(lines),
     }
     estimates = [curve.estimates.tolist() for curve in study.curves]
@@ -104,7 +118,7 @@ def as_reading(study: Study, draws: Singles | None = None) -> Reading:
         roles=list(columns),
         shifted=False,
         corrected=frozenset(),
-        supplied=None,
+        supplied="",
         apart=counted.apart,
         sources=[(study.trials[line.trial], line.competitor) for line in lines],
     )
@@ -141,7 +155,7 @@ def _with_rates(study: Study, table: Columns) -> Columns:
     if not has_pairs(study):
         return table
     found = as_reading(study).estimates
-    names, apart = table.get("treatment", [None] * len(table["focal"])), found.tables[0].apart
+    names, apart = group_names(table), found.tables[0].apart
     groups = [name and treatment_key(name, apart) for name in names]
     for heading, role in (("g", "germination"), ("s", "survival")):
         if role in found.given:

@@ -50,7 +50,7 @@ def _columns(tables: Sequence[Counts]) -> Iterator[Split]:
     places: dict[str, dict[Counts, int]] = {}
     for counts in tables:
         table = counts.table
-        for column in unused(table) + table.having("treatment") * (not counts.treatments):
+        for column in unused(table) + table.grouping * (not counts.treatments):
             places.setdefault(name_key(table.heading(column)), {})[counts] = column
     for columns in deadline.pausing(places.values()):
         labels: dict[Counts, Sequence[str]] = {

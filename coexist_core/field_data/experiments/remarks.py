@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from coexist_core.analyses import deadline
-from coexist_core.analyses.model import SOFTWARE
 from coexist_core.field_data.experiments.comparison import Rival
 from coexist_core.field_data.experiments.estimates import has_pairs
 from coexist_core.field_data.experiments.pooling import LEVEL
@@ -137,8 +136,8 @@ def _resampling(study: Study, each: str) -> str:
     )
 
 
-def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str:
-    """A paragraph for a paper or a report."""
+def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> list[str]:
+    """Sentences for a paper or a report."""
     method, trials = study.method, study.trials
     tables = [account.counts for account in study.reading.accounts if account.counts]
     used = sum(len(trial.pots) for trial in trials)
@@ -215,4 +214,4 @@ def methods(study: Study, rivals: Sequence[Rival], draws: int, seed: int) -> str
             if draws
             else []
         )
-    return " ".join([*parts, f"The software was {SOFTWARE.replace(' [software]', '')}"])
+    return parts

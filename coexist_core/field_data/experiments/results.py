@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any, Final
 
 from coexist_core.analyses.analysis import Table
+from coexist_core.field_data import methods
 from coexist_core.field_data.experiments import estimates, remarks
 from coexist_core.field_data.experiments.comparison import Rival, compare, disputes
 from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
+from coexist_core.field_data.judging.verdicts import Verdicts, judge
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.limits import MOST_DRAWS
 from coexist_core.field_data.reading.values import ESTIMATE
@@ -74,20 +76,29 @@ class Fit:
         better = remarks.better_family(self.study, self.comparison)
         return list(dict.fromkeys([*self.warnings, *better, *self.other_verdicts, *theirs]))
 
-    @property
-    def methods(self) -> str:
-        return remarks.methods(
+    @cached_property
+    def judged(self) -> tuple[Verdicts, list[str]] | None:
+        """The verdicts without their risks, and the warnings about them."""
+        return judge(self.as_estimates) if self.as_estimates else None
+
+    def methods_for(self, *, sets: bool) -> str:
+        """With `sets`, sets of three species or more were judged too."""
+        parts = remarks.methods(
             self.study, self.comparison, len(self.draws), self.conditions["seed"]
         )
+        later = methods.of_the_study(self.judged[0], sets=sets) if self.judged else ()
+        return " ".join([*parts, *later, methods.THE_SOFTWARE])
+
+    @property
+    def methods(self) -> str:
+        return self.methods_for(sets=True)
 
     def _with_disputes(self, table: Table) -> Table:
         """So that a verdict that is not sure here does not become so when the table is judged."""
         if not (found := disputes(self.study, self.comparison)):
             return table
         count = len(table["focal"])
-        pairs = zip(
-            table["focal"], table["competitor"], table.get("treatment", [None] * count), strict=True
-        )
+        pairs = zip(table["focal"], table["competitor"], estimates.group_names(table), strict=True)
         draws = table.get("draw", [ESTIMATE] * count)
         said = [
             found.get(pair) if d == ESTIMATE else None for pair, d in zip(pairs, draws, strict=True)
@@ -121,6 +132,8 @@ def fit(
     skip: Collection[str] = (),
     files: str | None = None,
     spellings: str | None = None,
+    weights: Mapping[Any, float] | None = None,
+    treatments_as_years: bool = False,
     **conditions: Any,
 ) -> Fit:
     """Fit a raw experiment in up to ten files, data frames or `Source`s, and judge its pairs.
@@ -132,6 +145,8 @@ def fit(
     choices = as_choices(
         columns,
         skip,
+        weights,
+        treatments_as_years=treatments_as_years,
         decimal=decimal,
         encoding=encoding,
         model=model,

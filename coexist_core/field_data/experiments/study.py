@@ -14,7 +14,7 @@ from coexist_core.field_data.experiments.pooling import check_pooling
 from coexist_core.field_data.experiments.trials import Trial, trials_of
 from coexist_core.field_data.families import FAMILIES, LINEAR, Family, chosen_family
 from coexist_core.field_data.reading.accounts import Reading
-from coexist_core.field_data.reading.cells import listed
+from coexist_core.field_data.reading.cells import is_a_year, listed
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.reading.roles import YIELDS
@@ -156,6 +156,15 @@ class Study:
         except Question as question:
             raise reading.asking(question) from None
         return replace(study, family=method.family or study.best.family, pooled=pooled)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        """Whether each group's name ends in a year: from a column, or as the name of a table."""
+        if self.reading.choices.files == "treatments" and all(
+            is_a_year(trial.group or "") for trial in self.trials
+        ):
+            return True
+        return all(counts.table.having("year") for t in self.trials for counts, _ in t.parts)
 
     def in_family(self, family: Family) -> "Study":
         return self if family == self.family else replace(self, family=family)

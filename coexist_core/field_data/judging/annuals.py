@@ -17,7 +17,13 @@ from coexist_core.field_data.families import (
     RICKER,
     Family,
 )
-from coexist_core.field_data.judging.dynamics import EXPONENTS, MEASURED, OWN_B, bearable_unbanked
+from coexist_core.field_data.judging.dynamics import (
+    BY_RATES,
+    EXPONENTS,
+    MEASURED,
+    OWN_B,
+    bearable_of,
+)
 from coexist_core.field_data.reading.equation import growth_role
 from coexist_core.field_data.reading.estimates import Estimates, Group
 from coexist_core.field_data.reading.roles import RATES
@@ -76,7 +82,8 @@ class Community:
         # An optimiser leaves an α that belongs at 0 at the likes of 1e-31, of either sign.
         between = np.where(np.abs(between) < _SMALLEST * np.fmin(*within), 0.0, between)
         if self.family.relative:
-            most = bearable_unbanked(self.family.code, fecundity.ravel(), theta.ravel())
+            unbanked = np.stack([fecundity, np.zeros_like(s), theta], axis=-1)
+            most = bearable_of(self.family.code, unbanked.reshape(-1, 3))
             share = np.where(k > 0, most.reshape(k.shape).clip(0), np.nan) / k
             within, between = within * share, between * share
         fecundity, survival, caused = per_seed(fecundity, g, s, [within, between[::-1]])
@@ -85,13 +92,26 @@ class Community:
             within, between, b = scale * caused[0], scale * caused[1][::-1], b * g[::-1] / g
         table = np.concatenate([fecundity, within, between, survival, b, theta])
         table[:, np.isnan(table).any(axis=0)] = np.nan
-        return dict(zip((*MEASURED, *OWN_B, *EXPONENTS), table, strict=True))
+        values = dict(zip((*MEASURED, *OWN_B, *EXPONENTS), table, strict=True))
+        return values | dict.fromkeys(BY_RATES, np.full(table.shape[1:], np.nan))
+
+    @property
+    def is_resampled(self) -> bool:
+        """Whether it has draws even if its estimates have none."""
+        return False
+
+    def resample(self, numbers: Floats) -> None:
+        """Add that to draws of the estimates, in place."""
 
     @cached_property
     def given_b(self) -> Bools:
         """[species, pair]: whether the interference on it was measured."""
         given: Bools = np.array([each.value is not None for each in self.inputs])[self.places[-1]]
         return given
+
+    def note(self, pair: int, outcome: int) -> str:
+        """What else to know of a pair that is judged by its rates alone."""
+        return ""
 
     def faults(self, pair: int) -> str:
         places = self.places[:, :, pair]
@@ -193,13 +213,17 @@ class _Gatherer:
         return [*places, self.add("alpha_ii", f"The effect of {name} on itself", within)]
 
 
+def pairs_of(found: Estimates, group: Group) -> list[tuple[int, ...]]:
+    """Those to judge, as positions in `found.ordered`."""
+    rank = {key: i for i, key in enumerate(found.ordered(group))}
+    listed = (pair for pair in found.pairs_listed(group) if pair <= rank.keys())
+    pairs = sorted(tuple(sorted(map(rank.__getitem__, pair))) for pair in listed)
+    return pairs or list(combinations(range(len(rank)), 2))
+
+
 def community(found: Estimates, group: Group, family: Family, given: set[str]) -> Community:
     keys, listed = found.ordered(group), found.pairs_listed(group)
-    names, rank = [found.species[key] for key in keys], {key: i for i, key in enumerate(keys)}
-    pairs = sorted(
-        tuple(sorted(map(rank.__getitem__, pair))) for pair in listed if pair <= rank.keys()
-    )
-    pairs = pairs or list(combinations(range(len(keys)), 2))
+    names, pairs = [found.species[key] for key in keys], pairs_of(found, group)
     gatherer, places = _Gatherer(found, group, family, given), []
     own: dict[tuple[int, str], list[int]] = {}
     for pair in pairs:

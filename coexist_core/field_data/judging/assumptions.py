@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from coexist_core.field_data.families import HASSELL, LOTKA_VOLTERRA, RICKER, Family
+from coexist_core.field_data.families import HASSELL, LOTKA_VOLTERRA, NO_EQUATION, RICKER, Family
 from coexist_core.field_data.judging.annuals import SHARES, Community
 from coexist_core.field_data.reading.equation import growth_role
 from coexist_core.field_data.reading.roles import RATES
@@ -18,7 +18,9 @@ def signs_look_reversed(communities: Sequence[Community]) -> bool:
 def doubts(communities: Sequence[Community], given: set[str]) -> list[str]:
     """What the user should check."""
     found = []
-    annuals = any(community.family.code != LOTKA_VOLTERRA for community in communities)
+    annuals = any(
+        community.family.code not in (LOTKA_VOLTERRA, NO_EQUATION) for community in communities
+    )
     if annuals and "germination" in given and "survival" not in given:
         found.append("There is no seed survival, so seeds that do not germinate die (s = 0).")
     if signs_look_reversed(communities):
@@ -31,6 +33,8 @@ def doubts(communities: Sequence[Community], given: set[str]) -> list[str]:
 
 
 def assumptions(family: Family, given: set[str]) -> list[str]:
+    if family.code == NO_EQUATION:
+        return []
     found, role = [], growth_role(family, given)
     if given >= {"lambda", "growth"}:
         found.append(f"There are both λ and r, and {family.title} uses {RATES[role]}.")

@@ -15,7 +15,7 @@ from coexist_core.field_data.judging.draws import Draws
 from coexist_core.field_data.judging.invasion import OUTCOMES
 from coexist_core.field_data.reading.limits import Limits
 from coexist_core.field_data.reading.values import quantiles
-from coexist_core.numerics.arrays import Bools, Floats, Ints
+from coexist_core.numerics.arrays import Bools, Floats, Ints, Singles
 
 SURE: Final = 0.95
 """A verdict is sure if at least this share of the draws agree with it."""
@@ -104,6 +104,8 @@ class Chances:
     """[BOUNDED, (2.5%, 97.5%), pair], over the draws in which that quantity exists."""
     clouds: Floats
     """[(ρ, fitness ratio), draw, pair], for a few of the draws."""
+    drawn: dict[int, Singles]
+    """By pair, where there are treatments to compare: its `Contests.standing` in every draw."""
 
     @property
     def coexistence(self) -> Floats:
@@ -120,7 +122,7 @@ class Chances:
         allowed: _Allowance,
     ) -> None:
         shape, values = (draws.count, len(pairs)), draws.community.parameters(draws.numbers, pairs)
-        given = ~np.isnan(values["lambda1"])
+        given = ~(np.isnan(values["lambda1"]) & np.isnan(values["rate1"]))
         self.lacking[places] = draws.count - given.sum(axis=0)
         if slow.any():
             given = np.where(slow, _thinned(given, allowed.judged), given)
@@ -131,7 +133,13 @@ class Chances:
         for code in range(len(OUTCOMES)):
             count = ((codes == code) & given).sum(axis=0)
             self.shares[code, places] = count / np.where(used, used, np.nan)
-        largest = _largest_b(contests, codes <= CONTINGENT_COEXISTENCE, allowed).ravel()
+        if draws.community.group is not None:
+            standing = np.where(given, contests.standing.reshape(-1, *shape), np.nan)
+            self.drawn.update(
+                zip(places.tolist(), standing.astype(np.float32).transpose(2, 0, 1), strict=True)
+            )
+        coexist = (codes <= CONTINGENT_COEXISTENCE) & ~contests.by_rates.reshape(shape)
+        largest = _largest_b(contests, coexist, allowed).ravel()
         numbers = np.reshape([contests.rho, contests.fitness_ratio, largest], (-1, *shape))
         for ends, each in zip(self.ends, numbers, strict=True):
             ends[:, places] = quantiles(each.T, [0.025, 0.975]).T
@@ -161,6 +169,7 @@ def chances_of(
         np.full((len(OUTCOMES), count), np.nan),
         np.full((len(BOUNDED), 2, count), np.nan),
         np.full((2, min(_IN_CLOUD, _IN_ALL_CLOUDS // count), count), np.nan),
+        {},
     )
     allowed = _Allowance(
         judged=max(2 * _FEWEST, limits.searches // max(1, int(slow.sum()))),

@@ -12,6 +12,7 @@ from coexist_core.field_data.families import (
     BEVERTON_HOLT,
     LAW_WATKINSON,
     LOTKA_VOLTERRA,
+    NO_EQUATION,
     RICKER,
 )
 from coexist_core.field_data.judging import engine, stable_points
@@ -46,7 +47,7 @@ class _Invasions(NamedTuple):
 class Contests(ABC):
     family: Ints
     values: dict[str, Floats]
-    """By the names in MEASURED, OWN_B and EXPONENTS. All are NaN where one cannot be used."""
+    """By the names in MEASURED, OWN_B, EXPONENTS and BY_RATES. NaN where they cannot be used."""
     species: Ints
     """[species, pair]: its position in its community."""
     effort: Effort
@@ -62,6 +63,11 @@ class Contests(ABC):
         return table_of(at_b(self.where(chosen), b), self.family[chosen])
 
     @cached_property
+    def by_rates(self) -> Bools:
+        """The pairs that have growth rates when rare, and no one model behind them."""
+        return np.asarray(self.family == NO_EQUATION)
+
+    @cached_property
     def facilitating(self) -> Bools:
         return (self.values["alpha12"] < 0) | (self.values["alpha21"] < 0)
 
@@ -74,7 +80,13 @@ class Contests(ABC):
     @cached_property
     def invasions(self) -> _Invasions:
         table = table_of(at_b(self.values, 0.0), self.family)
-        return _Invasions(*invade(table, self.species, *self.effort))
+        found, given = (
+            _Invasions(*invade(table, self.species, *self.effort)),
+            self.where(self.by_rates),
+        )
+        found.codes[self.by_rates] = np.nan_to_num(given["outcome"], nan=INCOMPLETE)
+        found.rates[:, self.by_rates] = given["rate1"], given["rate2"]
+        return found
 
     @cached_property
     def simulated(self) -> Bools:
@@ -101,6 +113,7 @@ class Contests(ABC):
         codes[main] = solve(at_b(self.where(pairs[main]), b[main])).outcome
         hindered = np.where(np.isnan(b), self.interfering[pairs], b > 0)
         asked = ~main & (codes != INCOMPLETE) & (hindered | self.needs_engine(pairs))
+        asked &= ~self.by_rates[pairs]
         if asked.any():  # Most tables have none, and need not wait for it to be compiled.
             codes[asked] = self.ask_engine(pairs[asked], b[asked])
         return codes
@@ -118,7 +131,8 @@ class Contests(ABC):
 
     @cached_property
     def coexisting(self) -> Ints:
-        return np.flatnonzero(self.codes <= outcomes.CONTINGENT_COEXISTENCE)
+        """Those that have a model, in which to try interference and noise."""
+        return np.flatnonzero((self.codes <= outcomes.CONTINGENT_COEXISTENCE) & ~self.by_rates)
 
     @cached_property
     def eta(self) -> Floats:
@@ -142,7 +156,8 @@ class Contests(ABC):
 
     @cached_property
     def rho(self) -> Floats:
-        return np.asarray(niche_overlap(self._competing))
+        by_rates = np.sqrt(self.values["sensitivity1"] * self.values["sensitivity2"])
+        return np.where(self.by_rates, by_rates, niche_overlap(self._competing))
 
     @cached_property
     def pressure(self) -> Floats:
@@ -154,13 +169,20 @@ class Contests(ABC):
         v, most = self._competing, self.invasions.bearable
         most = np.where((most > 0).all(axis=0), most, np.nan)
         lead = most[1] / most[0]
-        return np.array([lead * v["alpha12"] / v["alpha22"], v["alpha21"] / v["alpha11"] / lead])
+        met = [lead * v["alpha12"] / v["alpha22"], v["alpha21"] / v["alpha11"] / lead]
+        return np.where(self.by_rates, [self.values[f"sensitivity{i}"] for i in "12"], met)
 
     @cached_property
     def fitness_ratio(self) -> Floats:
         """Species 2's over species 1's: Q2/Q1 · sqrt(α12 α11/(α22 α21)). NaN if an α is 0."""
         on1, on2 = np.where(self.pressure > 0, self.pressure, np.nan)
         return np.asarray(np.sqrt(on1 / on2))
+
+    @cached_property
+    def standing(self) -> Floats:
+        """[(outcome, ρ, log fitness ratio), pair]. The last is infinite if just one α is 0."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.array([self.codes, self.rho, np.subtract(*np.log(self.pressure)) / 2])
 
     def last_stable(self, pairs: Ints) -> tuple[Floats, Ints]:
         """As `stable_points.last_stable`, for those of these that coexist at b = 0. Else NaN."""

@@ -17,16 +17,19 @@ from coexist_core.field_data.reading.values import Spread
 from coexist_core.numerics.arrays import Floats
 
 MADE, _FEWEST_MADE = 1000, 200
+_COST_OF_YEARS, _FEWEST_OF_YEARS = 10, 40
 
 
 def _made(each: Input, spread: Spread, count: int, *, signed: bool) -> Floats:
     """Their median is the estimate. What cannot be negative is lognormal, and the rest normal.
 
     Each side of an interval has a scale of its own, so that both ends are met. The seed is the
-    estimate's name, so that a pair's draws do not depend on the other pairs.
+    estimate's name and treatment, so that a pair's draws do not depend on the other pairs.
     """
-    normals = np.random.default_rng(zlib.crc32(each.what.encode())).standard_normal(count)
-    (below, above, reach), number = spread, each.number
+    normals = np.random.default_rng(
+        zlib.crc32((each.what + spread.group).encode())
+    ).standard_normal(count)
+    (below, above, reach, _), number = spread, each.number
     with np.errstate(over="ignore"):
         if not signed and each.role not in SHARES and number > (below if reach else 0):
             if not reach:
@@ -46,6 +49,8 @@ class Draws:
     count: int
     facilitation: bool
     """Whether the fit let α between species be negative, as far as the tables show."""
+    stride: int = 1
+    """Only every so many of the user's draws are used."""
 
     @cached_property
     def numbers(self) -> Floats:
@@ -54,8 +59,9 @@ class Draws:
         numbers = np.tile(self.community.numbers, (self.count, 1))
         for column, each in zip(numbers.T, inputs, strict=True):
             if each.value and each.value.draws is not None:
+                own = each.value.draws[:: self.stride][: self.count]
                 column[:] = np.nan
-                column[: len(each.value.draws)] = each.value.draws
+                column[: len(own)] = own
                 if each.role == "interference":
                     column[column < 0] = np.nan
                 if each.role in SHARES:
@@ -64,12 +70,13 @@ class Draws:
                     ] = np.nan
             elif each.value and each.value.spread and not each.fault:
                 signed = (
-                    each.role == "growth"
+                    each.role in ("growth", "log_invasion")
                     or each.number < 0
                     or (each.role == "alpha_ij" and self.facilitation)
                 )
                 column[:] = _made(each, each.value.spread, self.count, signed=signed)
         numbers[np.abs(numbers) > 1e30] = np.nan
+        self.community.resample(numbers)
         return numbers
 
 
@@ -85,6 +92,7 @@ def _assumptions(inputs: list[Input]) -> list[str]:
         RATES
         | {"alpha_ii": "α within species", "alpha_ij": "α between species"}
         | {"interference": "b"}
+        | dict.fromkeys(("invasion", "log_invasion"), "growth when rare")
     )
     exact = [name for role, name in names.items() if role in {r for r, _ in values} - unsure]
     found = [f"No uncertainty is given for {listed(exact)}, so none is counted."] if exact else []
@@ -95,6 +103,18 @@ def _assumptions(inputs: list[Input]) -> list[str]:
             "fit's own draws would give truer chances.",
         )
     return found
+
+
+def draws_over_years(
+    community: Community, yearly: Sequence[Draws | None], pairs: int, most: Limits
+) -> Draws | None:
+    """From those of its years. Each is a long run, so there are fewer if the `pairs` are many."""
+    plans = [plan for plan in yearly if plan]
+    count = max((plan.count for plan in plans), default=MADE * community.is_resampled)
+    stride = max(1, -(-count * pairs * _COST_OF_YEARS // most.pair_draws))
+    if count // stride < min(_FEWEST_OF_YEARS, count or 1):
+        return None
+    return Draws(community, count // stride, any(plan.facilitation for plan in plans), stride)
 
 
 def plan_draws(

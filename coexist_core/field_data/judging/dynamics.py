@@ -33,6 +33,8 @@ OWN_B: Final = ("b1", "b2")
 """Those that only an experiment on interference gives. Elsewhere they are 0."""
 EXPONENTS: Final = ("theta1", "theta2")
 """Hassell's. Elsewhere they are 1."""
+BY_RATES: Final = ("outcome", "rate1", "rate2", "sensitivity1", "sensitivity2")
+"""What a pair has in place of those, if growth rates when rare are all that it is judged by."""
 COLUMNS: Final = (*RATES, "family", *EXPONENTS)
 FAMILY: Final = len(RATES)
 _MOST_STEPS = 32
@@ -103,10 +105,11 @@ def bearable(family: int, species: Competitor) -> float:
 
 
 @compiled
-def bearable_unbanked(family: int, fecundity: Floats, exponent: Floats) -> Floats:
-    most = np.empty(len(fecundity))
+def bearable_of(family: int, own: Floats) -> Floats:
+    """From [species, (fecundity, survival, θ)]."""
+    most = np.empty(len(own))
     for i in range(len(most)):
-        most[i] = bearable(family, Competitor(fecundity[i], 0.0, 1.0, 0.0, 0.0, exponent[i]))
+        most[i] = bearable(family, Competitor(own[i, 0], 0.0, 1.0, 0.0, own[i, 1], own[i, 2]))
     return most
 
 
@@ -157,6 +160,25 @@ def rate(family: int, species: Competitor, own: float, other: float) -> float:
     if family == RICKER and species.survival == 0:  # Its crashes are too deep for exp.
         return math.log(species.fecundity * mating_success(species, own, other)) - crowd
     return math.log(growth(family, species, own, other, 1.0))
+
+
+@compiled
+def _rates_under(family: int, values: Floats) -> Floats:
+    rates = np.empty(values.shape[1])
+    for i in range(len(rates)):
+        species = Competitor(values[0, i], 0.0, 1.0, 1.0, values[1, i], values[2, i])
+        rates[i] = rate(family, species, 0.0, values[3, i])
+    return rates
+
+
+def rates_under(family: int, own: Floats, crowd: Floats) -> Floats:
+    """The growth of ln N under the competition C, without interference.
+
+    The last axis of `own` begins with fecundity, survival and θ.
+    """
+    given = np.broadcast_arrays(own[..., 0], own[..., 1], own[..., 2], crowd)
+    values = np.array(given, float, order="C")
+    return _rates_under(family, values.reshape(4, -1)).reshape(values.shape[1:])
 
 
 @compiled

@@ -51,7 +51,7 @@ _TIE = 1e-12
 
 
 @compiled
-def _cycles(family: int, species: Competitor) -> bool:
+def cycles_alone(family: int, species: Competitor) -> bool:
     """Whether, alone, it overshoots its equilibrium by more each year."""
     most = bearable(family, species)
     if family in (BEVERTON_HOLT, LOTKA_VOLTERRA) or most <= 0:
@@ -174,7 +174,7 @@ def invade(
             most[side, pair] = bearable(family, resident)
             if obstacles[pair]:
                 continue
-            cycling[side, pair] = _cycles(family, resident)
+            cycling[side, pair] = cycles_alone(family, resident)
             # With no seed bank, a Ricker invader feels only the resident's mean, which is K.
             annuals = family == RICKER and resident.survival == invader.survival == 0
             if annuals or not cycling[side, pair]:

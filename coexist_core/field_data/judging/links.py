@@ -1,13 +1,16 @@
 """The link that opens each pair: on the main page if that can hold it, and otherwise on /custom."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
 
+from coexist_core.custom.language.mistakes import MOST_CHARACTERS, MOST_VARIABLES
 from coexist_core.field_data.judging import stress, typed
 from coexist_core.field_data.judging.dynamics import EXPONENTS, MEASURED, OWN_B
 from coexist_core.field_data.judging.invasion import INCOMPLETE
 from coexist_core.field_data.judging.verdicts import Verdicts
+from coexist_core.field_data.judging.years import AllYears
 from coexist_core.numerics.arrays import Bools, Ints
 from coexist_core.rarity_cost import MODEL
 from coexist_core.schema.links import additions, query_of
@@ -76,6 +79,33 @@ def _short(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
+def _title(names: Sequence[str], labels: Sequence[str] = "12") -> str:
+    """A semicolon would start a new statement."""
+    *first, last = (f"N{i} is {_short(name)}" for i, name in zip(labels, names, strict=True))
+    return f"# {', '.join(first)}, and {last}\n".replace(";", ",")
+
+
+def typed_link(names: Sequence[str], text: str, labels: Sequence[str] = "12") -> str | None:
+    """None if the text is more than /custom takes."""
+    text = _title(names, labels) + text
+    named = {f"name{i}": _short(name) for i, name in enumerate(names[:2], start=1)}
+    fits = len(names) <= MOST_VARIABLES and len(text) <= MOST_CHARACTERS
+    return f"{_CUSTOM}?{query_of({'eq': text} | named)}" if fits else None
+
+
+def _over_years(verdicts: Verdicts, pair: int) -> str | None:
+    each, place = verdicts.communities[verdicts.community[pair]], verdicts.place[pair]
+    if (
+        not isinstance(each, AllYears)
+        or verdicts.codes[pair] == INCOMPLETE
+        or each.interferes[place]
+    ):
+        return None
+    years = each.weighted(each.numbers, np.array([place]))[:, 0]
+    text = typed.in_random_years(each.years[0].family.code, years)
+    return text and typed_link(verdicts.names[pair][:2], text)
+
+
 def _ending(scenario: Scenario, on_main_page: bool, b: float | None) -> str:
     """The conditions, as the end of a link. A pair with its own b takes None."""
     usual, values = MODEL.scenario(), {name: scenario[name] for name in stress.CONDITIONS}
@@ -111,8 +141,8 @@ def links(verdicts: Verdicts, scenario: Scenario, pairs: Ints | None = None) -> 
     densest = MODEL.schema.parameter("n1").high
     found: list[str | None] = []
     for pair, row in zip(pairs.tolist(), zip(*columns, strict=True), strict=True):
-        if verdicts.codes[pair] == INCOMPLETE:
-            found.append(None)
+        if verdicts.codes[pair] == INCOMPLETE or verdicts.by_rates[pair]:
+            found.append(_over_years(verdicts, pair))
             continue
         values, own = dict(zip(MEASURED, row, strict=True)), bool(verdicts.measured[pair])
         for name in OWN_B * own + EXPONENTS * (not main[pair]):
@@ -124,10 +154,8 @@ def links(verdicts: Verdicts, scenario: Scenario, pairs: Ints | None = None) -> 
         else:
             largest = verdicts.largest_b[pair]
             most = exact(round_up(2 * largest)) if largest > 1e-12 else 1
-            # A semicolon would start a new statement.
-            title = f"# N1 is {_short(one)}, and N2 is {_short(two)}\n".replace(";", ",")
             text = typed.template(int(verdicts.family[pair]), own).format(most=most, **values)
-            path, items = _CUSTOM, {"eq": title + text} | names
+            path, items = _CUSTOM, {"eq": _title([one, two]) + text} | names
             if run and min(run[:2]) > 1e-100 and max(run[:2]) <= densest:
                 items |= {"n1": format(run[0], typed.DIGITS), "n2": format(run[1], typed.DIGITS)}
         if run:

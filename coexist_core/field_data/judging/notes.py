@@ -135,6 +135,10 @@ def notes(verdicts: Verdicts) -> list[str]:
         if codes[pair] == invasion.INCOMPLETE:
             every.append(each.faults(verdicts.place[pair]) or _obstacle(verdicts, pair))
             continue
+        if verdicts.by_rates[pair]:
+            dispute = verdicts.disputes.get(verdicts.names[pair], "")
+            every.append(f"{dispute} {each.note(verdicts.place[pair], codes[pair])}".strip())
+            continue
         limit = "r ≤ 0" if each.family.code == LOTKA_VOLTERRA else "η ≤ 1"
         parts = [
             f"{each.names[k]} cannot replace itself even alone ({limit})."

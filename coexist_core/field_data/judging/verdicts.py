@@ -14,9 +14,11 @@ from coexist_core.field_data.judging import engine
 from coexist_core.field_data.judging.annuals import Community, community
 from coexist_core.field_data.judging.chances import SURE, Chances, chances_of
 from coexist_core.field_data.judging.contests import FOR_RATES, Contests
-from coexist_core.field_data.judging.draws import Draws, plan_draws
+from coexist_core.field_data.judging.draws import Draws, draws_over_years, plan_draws
 from coexist_core.field_data.judging.invasion import INCOMPLETE, UNDECIDED
+from coexist_core.field_data.judging.rates_alone import rates_alone
 from coexist_core.field_data.judging.stable_points import RESTLESS
+from coexist_core.field_data.judging.years import AllYears, over_years
 from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.reading.limits import Limits, too_large
 from coexist_core.numerics.arrays import Bools, Floats, Ints
@@ -44,6 +46,16 @@ class Verdicts(Contests):
             for each in self.communities
             for i, j in each.species.T.tolist()
         ]
+
+    @cached_property
+    def over_years(self) -> Bools:
+        """The rows that are about all years together. They come first."""
+        return np.array([isinstance(each, AllYears) for each in self.communities])[self.community]
+
+    @property
+    def headline(self) -> Bools:
+        """The rows that the verdict on the whole study is about."""
+        return self.over_years if self.over_years.any() else ~self.over_years
 
     @cached_property
     def given_b(self) -> Bools:
@@ -164,8 +176,8 @@ class Verdicts(Contests):
 
     @property
     def sureness(self) -> tuple[int, int]:
-        """How many verdicts are sure, of those that have draws."""
-        drawn = self.agreement >= 0
+        """How many verdicts are sure, of those of the headline that have draws."""
+        drawn = (self.agreement >= 0) & self.headline
         return int((drawn & ~self.unsure).sum()), int(drawn.sum())
 
     @property
@@ -183,12 +195,20 @@ def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
     if reading.is_raw:
         raise InputError("These are raw counts, and not estimates. Fit them with “coexist fit”.")
     found, given = reading.estimates, reading.estimates.given
-    every = [
-        community(found, group, family, given)
+    groups = {
+        group: (rates_alone if found.by_invasion else community)(found, group, family, given)
         for group, family in reading.equations.families.items()
         if len(found.members[group]) > 1
+    }
+    draws, warnings, about_draws = plan_draws([*groups.values()], reading.limits)
+    pooled, about_years = over_years(found, groups, reading.choices)
+    plans = dict(zip(groups.values(), draws, strict=True))
+    count = sum(each.species.shape[1] for each in pooled)
+    draws[:0] = [
+        draws_over_years(each, [plans[year] for year in each.years], count, reading.limits)
+        for each in pooled
     ]
-    draws, warnings, about_draws = plan_draws(every, reading.limits)
+    every: list[Community] = [*pooled, *groups.values()]
     assumed = (
         text for family in reading.equations.used for text in words.assumptions(family, given)
     )
@@ -208,4 +228,6 @@ def judge(reading: Reading) -> tuple[Verdicts, list[str]]:
         reading.limits,
     )
     verdicts.check_limits()
-    return verdicts, reading.warnings + words.doubts(every, given) + warnings
+    return verdicts, reading.warnings + words.doubts(
+        [*groups.values()], given
+    ) + warnings + about_years

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.families import RICKER
 from coexist_core.field_data.reading import limits
-from coexist_core.field_data.reading.cells import listed, name_key
+from coexist_core.field_data.reading.cells import column_of, listed, name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.counts import Counts, check_shape, read_counts
 from coexist_core.field_data.reading.equation import Equations, settle_equations
@@ -16,7 +16,7 @@ from coexist_core.field_data.reading.limits import Allowance, Limits
 from coexist_core.field_data.reading.numbers import Remarks
 from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.reading.records import Records, read_records
-from coexist_core.field_data.reading.roles import NUMERIC, ROLES
+from coexist_core.field_data.reading.roles import GROUPING, NUMERIC, ROLES
 from coexist_core.field_data.reading.sheets import Sheet, Source, labels_of, open_sheets
 from coexist_core.field_data.reading.tables import Table, find_table
 from coexist_core.field_data.reading.treatments import settle_treatments
@@ -36,6 +36,7 @@ LAYOUTS = {
     "pair": "One pair or draw a row, with a column for each parameter",
     "parameter": "One parameter a row",
     "rates": "Vital rates",
+    "invasions": "Growth rates when rare",
     "background": "A raw experiment, with one plant and one kind of competitor a row. The focal "
     "plant is not counted among its neighbours",
     "neighbours": "A raw experiment, with one plant a row and a column for each neighbour. The "
@@ -60,7 +61,8 @@ class Account:
     def summary(self) -> str:
         if self.skipped or self.table is None:
             return "Left out."
-        what = f"{LAYOUTS[self.table.layout]}. " if self.records or self.counts else ""
+        layout = "invasions" if self.table.has_invasions else self.table.layout
+        what = f"{LAYOUTS[layout]}. " if self.records or self.counts else ""
         where = f"{self.sheet.form}; the header is row {self.table.header_row}."
         return " ".join([what + where, *self.remarks.notes])
 
@@ -127,6 +129,22 @@ class Reading:
         return "\n".join(lines)
 
 
+def _matrix_order(tables: list[Table]) -> list[str]:
+    """The species of these tables of α, if their rows and columns all have them in one order."""
+    orders = {
+        tuple(dict.fromkeys(map(name_key, names)))
+        for table in tables
+        for names in (
+            *(column_of(table.rows, c) for c in table.having("focal", "competitor")),
+            [table.headings[column] for column in table.having("effect")],
+        )
+        if names
+    }
+    if len(orders) != 1:
+        return []
+    return list(dict.fromkeys(column_of(tables[0].rows, tables[0].having("focal")[0])))
+
+
 def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
     """A table that is unclear by itself is looked at again, with the species of the others."""
     problems = []
@@ -149,13 +167,16 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
         for table in tables
         if len(tables) > 1 and len(table.having("focal")) == 1
     }
+    order = _matrix_order([table for table in species if table.has_alpha])
     for account in accounts:
         if (table := account.table) is None:
             continue
         own = species.get(table, set())
         others = set().union(*(keys for each, keys in species.items() if each is not table))
         if others and (len(table.having("focal")) > 1 or len(own) == 1 or own.isdisjoint(others)):
-            account.table = find_table(account.sheet, choices, others, as_counts=table.counted)
+            account.table = find_table(
+                account.sheet, choices, others, order, as_counts=table.counted
+            )
     found = [account for account in accounts if account.table]
     settled = settle_treatments([account.table for account in found if account.table], choices)
     for account, table in zip(found, settled, strict=True):
@@ -180,7 +201,7 @@ def _unless_optional(account: Account, problem: InputError) -> list[InputError]:
     """One of several sheets that holds no estimates is only left out."""
     table = account.table
     holds_nothing = table is None or not (
-        table.counted or table.having(*NUMERIC, "competitor", "treatment")
+        table.counted or (table.having(*NUMERIC, "competitor", *GROUPING) and len(table.roles) > 1)
     )
     if not (account.sheet.optional and holds_nothing):
         return [problem]
@@ -268,7 +289,9 @@ def read(
                 tables = [account.records for account in reading.accounts if account.records]
                 join(tables, choices, reading.estimates)
                 reading.disputes = reading.estimates.disputes
-                reading.equations = settle_equations(reading.estimates, choices.model)
+                reading.equations = settle_equations(
+                    reading.estimates, choices.model, choices.invasion
+                )
                 # The other equations take r and λ alike.
                 ricker = any(family.code == RICKER for family in reading.equations.used)
                 for table in reading.tables * (ricker and "lambda" not in reading.estimates.given):

@@ -31,8 +31,8 @@ _SURELY_POINT = re.compile(r"-?(?:0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))(?:
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _GROUPING = dict.fromkeys(map(ord, " ,'’%"))
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-# R's read.csv turns the spaces and hyphens in a header into dots. A leading sign stays: +N, -N.
-_JOINERS = re.compile(r"[ _.]+|(?<=\w)-(?=\w)")
+# R's read.csv turns a header's spaces and punctuation into dots. A sign stays: +N, -N, N+P.
+_JOINERS = re.compile(r"[ _.,:&×()\[\]]+|(?<=\w)[-'’](?=\w)|(?<=[^\W\d])/(?=[^\W\d])")
 _ESCAPE = re.compile(r"^' ?(?=[=+@-])")
 _MOST_LISTED = 8
 
@@ -98,6 +98,15 @@ def treatment_key(text: str, apart: Collection[str] = ()) -> str:
     """As `name_key`, for each part of a name such as wet / 2023. Keys in `apart` stay as spelt."""
     parts = as_name(text).split(" / ")
     return " / ".join(part if name_key(part) in apart else name_key(part) for part in parts)
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """A key to sort by, with sp2 before sp10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name), name
+
+
+def is_a_year(name: str) -> bool:
+    return bool(re.fullmatch("(?:19|20)[0-9]{2}", name))
 
 
 def keys_of(cells: Iterable[str]) -> set[str]:

@@ -2,17 +2,26 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Final
+from typing import Any, Final
 
 from coexist_core.errors import InputError, unknown
 from coexist_core.field_data.families import chosen_family
 from coexist_core.field_data.reading.roles import OF_A_SPECIES, ROLES
+from coexist_core.schema.fields import Parameter
 
+_WEIGHT = Parameter(name="weight", label="Weight of a year", low=0, high=1e9)
 ANSWERS: Final = {
     "kind": ("counts", "estimates"),
     "files": ("treatments", "pooled"),
     "spellings": ("apart", "pooled"),
+    "invasion": ("factors", "logs"),
 }
+
+
+def year_weights(given: Mapping[Any, Any]) -> dict[str, float]:
+    """From numbers or typed text, by year. Raises `InputError`."""
+    weights = {str(year): _WEIGHT.accept(weight) for year, weight in given.items()}
+    return {year: weight for year, weight in weights.items() if weight is not None}
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,12 @@ class Choices:
     """"treatments" or "pooled", for several tables of counts of the same species."""
     spellings: str | None = None
     """"apart" or "pooled", for treatments of counts whose names differ as AA and aa do."""
+    invasion: str | None = None
+    """"factors" or "logs": whether a rare species breaks even at a growth rate of 1, or of 0."""
+    weights: Mapping[str, float] = field(default_factory=dict)
+    """How common each year or kind of year is, by its name. The others have a weight of 1."""
+    treatments_as_years: bool = False
+    """Whether the treatments are kinds of year, which come in turn."""
 
     def __post_init__(self) -> None:
         for role, _, species in (given.partition(":") for given in self.columns.values()):

@@ -1,7 +1,7 @@
 """What each column of a table holds, judged from its heading and its cells."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from coexist_core.field_data.families import family_named
 from coexist_core.field_data.reading.cells import (
@@ -14,6 +14,8 @@ from coexist_core.field_data.reading.cells import (
     name_key,
 )
 from coexist_core.field_data.reading.roles import (
+    ALPHAS,
+    GROUPING,
     NAMING,
     RATES,
     REPEATABLE,
@@ -30,6 +32,8 @@ SAMPLE = 250
 
 _VALUES = ("value", "estimate", "est", "mean", "posterior mean", "median", "50", "q50", "x50")
 """The headings of a summary's estimates, from the most wanted."""
+_FEWEST_DRAWS = 10
+_ABOUT_A_FILE = re.compile(r"(?i)\b(?:draws?|posteriors?|samples?|boot(?:strap)?|fit|summary)\b")
 _LINES = re.compile("line|population|pop|genotype|strain|accession|species|sp|name|id|code")
 
 
@@ -58,7 +62,9 @@ class Columns:
         rows: list[Row],
         fixed: dict[int, str],
         elsewhere: Collection[str],
+        title: str,
     ) -> None:
+        self.title = title
         self.headings, self.rows, self.fixed, self.elsewhere = headings, rows, fixed, elsewhere
         self.roles = dict(fixed)
         self.named = [role_named(heading) for heading in headings]
@@ -135,7 +141,8 @@ class Columns:
     def _by_species(self) -> None:
         """The layouts in which a row has a focal species, and a heading one meaning."""
         long = self._holders("competitor") or any(
-            holds_words(self.rows, column) for column in self._claims("competitor")
+            holds_words(self.rows, column) or self.headings[column] == "competitor"
+            for column in self._claims("competitor")
         )
         if not long:
             if not self._holders("focal"):
@@ -152,6 +159,8 @@ class Columns:
             self._give("alpha_ij")
         if not self._holders("effect", "alpha_ij"):
             self._give("alpha", vaguest=9 if long else 0)
+        if not self._holders(*ALPHAS) and (long or not self._holders("germination", "survival")):
+            self._give("invasion")
         if not self._holders("focal"):
             words = [column for column in self._free() if holds_words(self.rows, column)]
             self._set(words if len(words) == 1 else (), "focal")
@@ -192,6 +201,9 @@ class Columns:
 
         keys = [" ".join(plain_words(heading)) for heading in self.headings]
         values = [c for name in _VALUES for c in self._free() if keys[c] == name]
+        values += [
+            c for name in ("median", "mean") for c in self._free() if name in keys[c].split()
+        ]
         if not self._holders("parameter") and (values or self._holders("value")):
             words = [column for column in self._free()[:20] if holds_words(self.rows, column)]
             self._set([column for column in words if names_parameters(column)][:1], "parameter")
@@ -247,6 +259,41 @@ class Columns:
         self._give("treatment", vaguest=0)
         return True
 
+    def _by_suffix(self) -> bool:
+        """One species a row, with a set of columns for each treatment, as in lambda_wet."""
+        focal = self._holders("focal") or list(self._claims("focal"))[:1]
+        if not focal or self._claims("competitor") or self._holders("competitor"):
+            return False
+        numeric = [c for c in self._free() if not holds_words(self.rows, c)]
+        terms = read_terms((self.headings[c] for c in numeric), keys_of(self._sample(focal[0])))
+        if not any(term.group for term in terms.values()):
+            return False
+        self._set([c for c in numeric if self.headings[c] in terms], "term")
+        self._set(focal, "focal")
+        self._give("treatment", vaguest=0)
+        return True
+
+    def _own_species(self, texts: Iterable[str]) -> str:
+        """Whose these parameters are, if they do not say and the table's name does."""
+        terms = read_terms(texts).values()
+        others = {term.other for term in terms if term.other and not term.focal}
+        own = [name for name in others if f" {name_key(name)} " in f" {name_key(self.title)} "]
+        if not own and others and any(term[:2] == ("alpha_ii", "") for term in terms):
+            return as_name(_ABOUT_A_FILE.sub("", self.title.replace("_", " "))).strip(" .-")
+        return own[0] if len(own) == 1 else ""
+
+    def _of_one_species(self) -> bool:
+        """A file for each species, with a column for each of its parameters."""
+        free = [c for c in self._free() if not holds_words(self.rows, c)]
+        if self._holders("focal") or self._claims("focal"):
+            return False
+        terms = read_terms(self.headings[column] for column in free)
+        if not self._own_species(terms) or self._focal_column():
+            return False
+        self._set([column for column in free if self.headings[column] in terms], "term")
+        self._give("treatment", vaguest=0)
+        return True
+
     def _settle_names(self) -> None:
         """Of a code and a name for each species, use the one that the other tables use."""
         for role, other in (("focal", "competitor"), ("competitor", "focal")):
@@ -279,7 +326,7 @@ class Columns:
 
     def _repeats(self) -> None:
         """A column such as "site" or "draw" has that role only if it tells repeated rows apart."""
-        for role in ("treatment", "draw"):
+        for role in (*reversed(GROUPING), "draw"):
             for column in self._claims(role):
                 if self._tells_apart(column, self._holders(*NAMING, "draw")):
                     self.roles[column] = role
@@ -298,7 +345,12 @@ class Columns:
 
     def assign(self) -> list[str]:
         self._model()
-        if not (self._by_parameter() or self._by_heading()):
+        if not (
+            self._by_parameter()
+            or self._by_heading()
+            or self._by_suffix()
+            or self._of_one_species()
+        ):
             self.nameless = self._nameless_matrix()
             if not self.nameless:
                 self._by_species()
@@ -309,23 +361,29 @@ class Columns:
             self._spreads()
         return [self.roles.get(column, "ignore") for column in range(len(self.headings))]
 
-    def implied(self, title: str) -> tuple[str, list[str], str] | None:
-        """A column that the table's form implies: its role, its cells, and what to say of it."""
+    def implied(self, order: Sequence[str]) -> Iterator[tuple[str, list[str], str]]:
+        """The columns that the table's form implies: each role, its cells, and what to say of it.
+
+        `order` has the species of a matrix in another table.
+        """
         count, terms = len(self.rows), [self.headings[c] for c in self._holders("term")]
+        texts = terms or [text for c in self._holders("parameter") for text in self._sample(c)]
+        unnamed = not self._holders("focal") and not any(
+            holds_words(self.rows, column) for column in self._free()
+        )
         if self.nameless:
             names = [self.headings[column] for column in sorted(self._holders("effect"))]
-            return (
+            yield (
                 "focal",
                 names,
                 "The rows have no names, so they were taken in the header's order.",
             )
+        elif not self._holders("focal") and (own := self._own_species(texts)):
+            yield "focal", [own] * count, f"Its name says that the focal species is {own}."
+        elif unnamed and not texts and count == len(order):
+            said = "The rows have no names, so they were taken in the order of the matrix."
+            yield "focal", list(order), said
         if terms and count > 1 and not self._holders(*NAMING, "draw"):
-            if "lp__" in self.headings or all("[" in term for term in terms):
-                return "draw", list(map(str, range(1, count + 1))), "Each row was read as one draw."
-        elif (columns := self._holders("parameter")) and not self._holders("focal"):
-            found = read_terms(column_of(self.rows, columns[0])).values()
-            others = {term.other for term in found if term.other and not term.focal}
-            own = [name for name in others if f" {name_key(name)} " in f" {name_key(title)} "]
-            if len(own) == 1:
-                return "focal", own * count, f"Its name says that the focal species is {own[0]}."
-        return None
+            sampled = "lp__" in self.headings or all("[" in term for term in terms)
+            if sampled or (unnamed and count >= _FEWEST_DRAWS):
+                yield "draw", list(map(str, range(1, count + 1))), "Each row was read as one draw."

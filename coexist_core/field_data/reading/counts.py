@@ -207,14 +207,14 @@ def _own_numbers(table: Table, focal: list[Name], columns: list[Rivals]) -> Floa
 
 
 def _treatments(table: Table, rows: list[Row]) -> tuple[list[Name], list[Reason]]:
-    columns = sorted(table.having("treatment"), key=lambda c: name_key(table.headings[c]))
+    columns = table.grouping
     parts = [_named(table, rows, column) for column in columns]
     joined = {
         row: (" / ".join(key for key, _ in row), " / ".join(name for _, name in row))
         for row in set(zip(*parts, strict=True))
     }
     return [joined[row] for row in zip(*parts, strict=True)], [
-        _nameless(table, rows, column, _blank(names), "treatment")
+        _nameless(table, rows, column, _blank(names), table.roles[column])
         for column, names in zip(columns, parts, strict=True)
     ]
 
@@ -233,7 +233,7 @@ def _plots(table: Table, rows: list[Row]) -> list[str]:
 def _with_removals(counts: Counts, remarks: Remarks) -> Counts:
     """Of two treatments, one with no competitors at all is the other's plants grown alone."""
     table, names = counts.table, dict(counts.treatments)
-    if len(names) != 2 or counts.own is not None or table.chosen & set(table.having("treatment")):
+    if len(names) != 2 or counts.own is not None or table.chosen & set(table.grouping):
         return counts
     crowded = np.any([values > 0 for _, values in counts.rivals], axis=0)
     with_rivals = {counts.treatments[at][0] for at in np.flatnonzero(crowded)}
@@ -251,7 +251,7 @@ def check_shape(tables: Sequence[Table], most: Limits) -> None:
     """Each fit has a density for every row and competitor, though most may be in no row's cells."""
     rows, kinds = Counter[tuple[str, ...]](), defaultdict[tuple[str, ...], set[str]](set)
     for table in tables:
-        columns = [*table.having("focal")[:1], *table.having("treatment")]
+        columns = [*table.having("focal")[:1], *table.grouping]
         rivals = table.having("competitor")[:1]
         found = Counter(zip(*(column_of(table.rows, c) for c in columns + rivals), strict=True))
         headings, keys = {table.headings[c] for c in table.by_species}, cache(name_key)
@@ -299,7 +299,7 @@ def read_counts(table: Table, choices: Choices, remarks: Remarks) -> Counts:
     own = _own_numbers(table, focal, each) if table.layout == "surface" else None
     # A pot is no row of a species that it lacks, or where the table has a row for each species.
     absent = own == 0 if own is not None and len(crops) > 1 else np.zeros(len(rows), bool)
-    if len(crops) > 1 and table.supplied is None:
+    if len(crops) > 1 and not table.added:
         named = zip(_named(table, rows, naming), focal, strict=True)
         absent |= np.array([name[0] != its[0] for name, its in named])
     own = next((numbers[column] for column in table.having("focal_density")), own)

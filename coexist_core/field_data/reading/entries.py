@@ -28,6 +28,8 @@ class Entries:
         self.alphas: list[Alpha] = []
         self.rates: dict[int, list[Rate]] = defaultdict(list)
         """By column."""
+        self.suffixes = sorted({"", *(term.group for term in self.table.terms.values())})
+        """The treatments that names end in. Each has all the records again, numbered on."""
         self.sides = self._sides()
         owners = {name_key(term.focal) for term in self.table.terms.values()}
         self.paired = bool(self.table.having("competitor")) and len(owners & set(self.sides)) > 1
@@ -84,7 +86,7 @@ class Entries:
         return key
 
     def _heading_species(self, column: int) -> str:
-        heading = self.table.headings[column]
+        heading = self.table.whose.get(column, self.table.headings[column])
         if not heading or len(heading) > limits.LONGEST_NAME:
             place = self.table.place(self.table.header_row, column)
             raise InputError(f"{place}: this column of α needs a species' name.", "columns")
@@ -92,7 +94,7 @@ class Entries:
 
     def _partners(self, values: list[Value]) -> list[str]:
         """With no column of competitors, α between species must be that of the only other one."""
-        columns = [self.records.names[c] for c in self.table.having("treatment")]
+        columns = [self.records.names[c] for c in self.table.grouping]
         groups = [tuple(names[record][0] for names in columns) for record in range(len(values))]
         together: dict[tuple[str, ...], dict[str, None]] = defaultdict(dict)
         everyone = dict.fromkeys(self.focal)
@@ -144,7 +146,7 @@ class Entries:
 
     def _add_terms(self) -> None:
         """The values whose names, in the header or in a column, say whose they are."""
-        names = {name for term in self.table.terms.values() for name in term[1:] if name}
+        names = {name for term in self.table.terms.values() for name in term.names if name}
         sides = {name: self.sides.index(name_key(name)) for name in names if self.sides}
         keys = {name: self._key(name, [name_key(name)]) for name in sorted(names - set(sides))}
         rivals: list[str] = []
@@ -156,26 +158,27 @@ class Entries:
                 alone[f"row {value.row}"] = None
                 continue
             between = term.role == "alpha_ij" or (
-                term.role == "alpha" and not (term.other or rival)
+                not term.other and (term.role == "invasion" or (term.role == "alpha" and not rival))
             )
-            if focal and not rival and (between or 1 in (sides.get(name) for name in term[1:])):
+            if focal and not rival and (between or 1 in (sides.get(name) for name in term.names)):
                 rivals = rivals or self._partners(self.records.values[value.column])
                 rival = rivals[record]
             one, other = (
                 keys.get(name) or (focal, rival)[sides.get(name, side)]
-                for side, name in enumerate(term[1:])
+                for side, name in enumerate(term.names)
             )
             pair = (focal, rival) if rival else tuple(dict.fromkeys(keys.values()))
             if between and len(pair) > 2:
                 raise self._third_species(value, pair[2])
             partner = next((species for species in pair if species != one), "")
             other = one if term.role == "alpha_ii" else partner if between else other
+            place = record + self.records.count * self.suffixes.index(term.group)
             if term.role in RATES:
                 self.rates[value.column].append(
-                    (record, one, term.role, partner * self.paired, value)
+                    (place, one, term.role, partner * self.paired, value)
                 )
             else:
-                self.alphas.append((record, one, other, partner * self.paired, value))
+                self.alphas.append((place, one, other, partner * self.paired, value))
         if alone:
             self.found.warnings.append(
                 f"{self.table.sheet.label}: left out as pairing a species with itself: "

@@ -8,6 +8,8 @@ from coexist_core.field_data.families import (
     BEVERTON_HOLT,
     FAMILIES,
     HASSELL,
+    IN_FACTORS,
+    IN_LOGS,
     LOTKA_VOLTERRA,
     RICKER,
     Family,
@@ -17,6 +19,7 @@ from coexist_core.field_data.families import (
 from coexist_core.field_data.reading.cells import listed
 from coexist_core.field_data.reading.estimates import Estimates, Group
 from coexist_core.field_data.reading.questions import Answer, Question
+from coexist_core.field_data.reading.roles import LOG_OF_INVASION
 
 _ROUNDING = 0.05
 """How far a K that was worked out from rounded estimates may lie from its exact value."""
@@ -125,8 +128,36 @@ def _from_column(found: Estimates, group: Group, chosen: Family | None) -> Famil
     return next(iter(families), None)
 
 
-def settle_equations(found: Estimates, model: str | None) -> Equations:
+def _are_logs(found: Estimates, said: str | None) -> bool:
+    """Whether growth rates when rare break even at 0, and not at 1.
+
+    They are factors if, as logarithms, a species would grow faster among rivals than alone.
+    """
+    rates = [
+        (value, found.rate(group, focal, "lambda", other))
+        for group, values in list(found.alphas.items())
+        for (focal, other, _), value in values.items()
+    ]
+    table, column = rates[0][0].table, rates[0][0].column
+    if said:
+        return said == "logs"
+    if LOG_OF_INVASION.match(table.headings[column]) or any(v.number < 0 for v, _ in rates):
+        return True
+    beside = [(value.number, alone.number) for value, alone in rates if alone and alone.number > 0]
+    if any(rate > math.log(most) for rate, most in beside) and not any(r > m for r, m in beside):
+        return False
+    answers = [
+        Answer("Above 1: they are growth factors", choice=("invasion", "factors")),
+        Answer("Above 0: they are logarithms", choice=("invasion", "logs")),
+    ]
+    raise Question(table, f"Above what {table.heading(column)} does a rare species grow?", answers)
+
+
+def settle_equations(found: Estimates, model: str | None, invasion: str | None = None) -> Equations:
     """A column decides, and then the user. Without either, it is a question."""
+    if found.by_invasion:
+        scale = IN_LOGS if _are_logs(found, invasion) else IN_FACTORS
+        return Equations(dict.fromkeys(found.members, scale), from_column=True)
     chosen = chosen_family(model) if model else None
     stated = {group: _from_column(found, group, chosen) for group in found.members}
     said = {text: table for models in found.models.values() for text, table in models.items()}

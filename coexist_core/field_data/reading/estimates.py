@@ -1,12 +1,12 @@
 """All the estimates, by species and treatment."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from coexist_core.errors import InputError, quoted
+from coexist_core.field_data.reading.cells import natural_order
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.field_data.reading.values import Value, repeat_advice
 
@@ -53,6 +53,10 @@ class Estimates:
     """What the columns of equations say, and in which table."""
     disputes: dict[tuple[str, str, str | None], str] = field(default_factory=dict)
     """Those that the tables give, as `Reading.disputes` has them."""
+    dated: set[Group] = field(default_factory=set)
+    """The groups whose names end in a year."""
+    by_invasion: bool = False
+    """Whether `alphas` are growth rates when rare, by (invader, resident, "")."""
     tables: list[Table] = field(default_factory=list)
     examples: dict[str, str] = field(default_factory=dict)
     """For each table of α, one cell in words, from which to see that it is the right way round."""
@@ -72,13 +76,16 @@ class Estimates:
         every = (item for rates in self.rates.values() for item in rates.items())
         return [value for (_, its_role, _), value in every if its_role == role]
 
-    def ordered(self, group: Group) -> list[str]:
-        """By name, with sp2 before sp10, so that the order of rows never matters."""
+    def ordered(self, *groups: Group) -> list[str]:
+        """By name, so that the order of rows never matters."""
+        return sorted(set().union(*(self.members[group] for group in groups)), key=natural_order)
 
-        def natural(key: str) -> tuple[str, str]:
-            return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), key), key
-
-        return sorted(self.members[group], key=natural)
+    def effect(self, focal: str, other: str) -> str:
+        """What one of `alphas` is, in words."""
+        one, two = self.species[focal], self.species[other]
+        if self.by_invasion:
+            return f"growth of {one} when rare among {two}"
+        return f"effect of {two} on {one}"
 
     def pairs_listed(self, group: Group) -> set[frozenset[str]]:
         return self.listed[group] or self.listed[None]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading import limits
-from coexist_core.field_data.reading.cells import as_name, is_missing, listed, name_key
+from coexist_core.field_data.reading.cells import as_name, is_a_year, is_missing, listed, name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.entries import Entries, Rate
 from coexist_core.field_data.reading.estimates import Estimates, Group, Names, better, clash
@@ -33,9 +33,24 @@ def _check_size(found: Estimates) -> None:
         )
 
 
+def _in_every_year(found: Estimates, rated: Sequence[str]) -> None:
+    """Where only the rates have years, each treatment's α hold in all of them."""
+    years = {group.rpartition(" / ")[2]: group for group in rated}
+    found.treatments.add((y, found.treatments[g].rpartition(" / ")[2]) for y, g in years.items())
+    found.dated.update(years)
+    for group in [each for each in found.members if each]:
+        members = found.members.pop(group)
+        for key in (_joined(found, group, year) for year in years):
+            found.members[key] = members
+            for values in (found.alphas, found.interference, found.listed, found.models):
+                values[key] = values[group]  # type: ignore[assignment]
+
+
 def _match_treatments(found: Estimates) -> None:
     """Let one set of α serve each treatment of the rates, and name what matches nothing."""
     rated = [group for group, rates in found.rates.items() if group is not None and rates]
+    if found.dated.intersection(rated) and found.dated.isdisjoint(found.members):
+        _in_every_year(found, [group for group in rated if group in found.dated])
     wider = {group: set(group.split(" / ")) for group in rated if group not in found.members}
     served = set()
     for group in filter(None, found.members):
@@ -88,6 +103,7 @@ def _add_alphas(
     table = entries.table
     for record, focal, other, partner, given in entries.alphas:
         group, value = groups[record], given.negated() if choices.negate else given
+        value = value.in_group(group)
         if table.has_alpha:
             found.members[group].update((focal, other or focal))
         if not other:
@@ -100,9 +116,7 @@ def _add_alphas(
         held = found.alphas[group].setdefault(key, value)
         if held is not value:
             if held.differs(value):
-                raise clash(
-                    f"The effect of {found.species[other]} on {found.species[focal]}", held, value
-                )
+                raise clash(f"The {found.effect(focal, other)}", held, value)
             found.alphas[group][key] = better(held, value) or value
         if (
             table.sheet.label not in found.examples
@@ -111,7 +125,7 @@ def _add_alphas(
         ):
             found.examples[table.sheet.label] = (
                 f"{value.text[:24]} in row {value.row}, {table.column_name(value.column)}, is the "
-                f"effect of {found.species[other]} on {found.species[focal]}"
+                f"{found.effect(focal, other)}"
                 f"{', with its sign changed' if choices.negate else ''}."
             )
 
@@ -147,7 +161,7 @@ def _rates(
         held = every.get(key) or found.rate(*key)
         if held and held.differs(value):
             raise clash(f"{RATES[role]} of {found.species[key[1]]}", held, value)
-        every[key] = better(held, value) or value
+        every[key] = better(held, value.in_group(key[0])) or value
     return every
 
 
@@ -174,16 +188,17 @@ def _add_rates(found: Estimates, entries: Entries, groups: Sequence[Group], swap
 def _groups(found: Estimates, records: Records, apart: bool) -> Sequence[Group]:
     """Each record's treatment. Fits of several equations to the same species count as such."""
     table = records.table
-    columns = sorted(table.having("treatment"), key=lambda c: name_key(table.headings[c]))
+    columns = table.grouping
     keys = {c: [key for key, _ in names] for c, names in records.names.items()}
     rest = [keys[c] for c in keys if table.roles[c] != "model"]
     if len(set(zip(*keys.values(), strict=True))) > max(1, len(set(zip(*rest, strict=True)))):
-        columns += table.having("model")
+        columns[len(table.having("treatment")) : 0] = table.having("model")
     groups: Sequence[Group]
     if not columns:
         key = name_key(table.sheet.title) if apart else None
         found.treatments.add([(key, table.sheet.title)] if key else [])
         groups = [key] * records.count
+        found.dated.update([key] if key and is_a_year(key) else [])
     elif len(columns) == 1:
         found.treatments.add(records.names[columns[0]])
         groups = keys[columns[0]]
@@ -198,7 +213,29 @@ def _groups(found: Estimates, records: Records, apart: bool) -> Sequence[Group]:
         groups = [" / ".join(row) for row in rows]
     for group, (_, model) in zip(groups, records.named("model"), strict=False):
         found.models[group].setdefault(model, table)
+    found.dated.update(groups if table.having("year") else ())
     return groups
+
+
+def _joined(found: Estimates, first: str, last: Group) -> str:
+    if last is None:
+        return first
+    found.treatments.add(
+        [(f"{first} / {last}", f"{found.treatments[first]} / {found.treatments[last]}")]
+    )
+    found.dated.update([f"{first} / {last}"] if last in found.dated else [])
+    return f"{first} / {last}"
+
+
+def _with_suffixes(found: Estimates, entries: Entries, groups: Sequence[Group]) -> Sequence[Group]:
+    """A suffix that only repeats a column of treatments adds nothing to it."""
+    suffixes, count = entries.suffixes[1:], len(groups)
+    used = {(groups[place % count], place // count) for place, *_ in entries.alphas}
+    if not suffixes or (groups[0] and 0 < len(used) == len({group for group, _ in used})):
+        return [*groups] * len(entries.suffixes)
+    found.treatments.add((name_key(suffix), suffix) for suffix in suffixes)
+    found.dated.update(suffix for suffix in suffixes if is_a_year(suffix))
+    return [*groups, *(_joined(found, name_key(s), group) for s in suffixes for group in groups)]
 
 
 def join(tables: Sequence[Records], choices: Choices, found: Estimates) -> None:
@@ -213,10 +250,16 @@ def join(tables: Sequence[Records], choices: Choices, found: Estimates) -> None:
             "hold it.",
             "incomplete",
         )
+    found.by_invasion = with_alpha[0].table.has_invasions
+    if any(entries.table.has_invasions != found.by_invasion for entries in with_alpha):
+        raise InputError(
+            "Some tables give α, and some give growth rates when rare. Keep one kind.", "columns"
+        )
     found.tables = [entries.table for entries in every]
     apart = len(with_alpha) > 1 and not _are_parts(with_alpha)
     groups = {e: _groups(found, e.records, apart and e.table.has_alpha) for e in every}
-    if apart and not all(entries.table.having("treatment") for entries in with_alpha):
+    groups = {entries: _with_suffixes(found, entries, own) for entries, own in groups.items()}
+    if apart and not all(entries.table.grouping for entries in with_alpha):
         found.warnings.append(
             "More than one table gives α, so each that names no treatment was read as a treatment "
             "of its own."
@@ -227,7 +270,7 @@ def join(tables: Sequence[Records], choices: Choices, found: Estimates) -> None:
     # Rates that hold most widely come first, so that the narrower ones are checked against them.
     for entries in sorted(every, key=lambda each: (each.paired, groups[each][0] is not None)):
         _add_rates(found, entries, groups[entries], choices.swap)
-    if not found.given & {"lambda", "growth"}:
+    if not (found.by_invasion or found.given & {"lambda", "growth"}):
         raise InputError(
             "There is no fecundity yet. Add another file with the columns “species” and "
             "“lambda” (and “g” and “s”, if you have them), or say which column holds λ.",

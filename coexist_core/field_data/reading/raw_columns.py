@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from statistics import median_low
 
@@ -16,6 +16,7 @@ from coexist_core.field_data.reading.cells import (
 from coexist_core.field_data.reading.columns import Columns, holds_numbers, holds_words
 from coexist_core.field_data.reading.roles import (
     COUNTS,
+    GROUPING,
     NUMERIC,
     YIELDS,
     plain_words,
@@ -49,7 +50,6 @@ _PLOT = re.compile(
     "(?:(?:sub)?plot|pot|block|tray|bench|quadrat|vial|tube|jar|flask|cage|arena|m[ei][sc]r?ocosm)"
     "(?:id|no|nr|num|number|code|name|label)?"
 )
-_YEAR = re.compile("(?:study|census|sampling|harvest)?(?:year|yr)")
 _RECORD_KEEPING = re.compile(
     "(?:.* )?(?:date|notes?|comments?|remarks?)(?: .*)?"
     "|(?:(?:plant|individual|sample|row|unique) ?)?(?:id|tag)|day|doy"
@@ -83,10 +83,6 @@ def is_per_plant(heading: str) -> bool:
 
 def is_plot(heading: str) -> bool:
     return bool(_PLOT.fullmatch("".join(plain_words(heading))))
-
-
-def is_year(heading: str) -> bool:
-    return bool(_YEAR.fullmatch("".join(plain_words(heading))))
 
 
 def is_record_keeping(heading: str, cells: Collection[str]) -> bool:
@@ -189,7 +185,7 @@ class RawColumns(Columns):
 
     def _plots(self) -> None:
         """The largest unit of which a fit has enough to resample, or else the smallest."""
-        naming = [column_of(self.rows, c) for c in self._holders("focal", "treatment")]
+        naming = [column_of(self.rows, c) for c in self._holders("focal", *GROUPING)]
         fits = list(zip(*naming, strict=True)) or [()] * len(self.rows)
         sizes = {}
         for column in [c for c in self._free() if is_plot(self.headings[c])][:_ENOUGH_PLOTS]:
@@ -199,7 +195,7 @@ class RawColumns(Columns):
         enough = [c for c in ordered if sizes[c] >= _ENOUGH_PLOTS][:1]
         self._set(enough or [c for c in ordered if sizes[c] >= _FEWEST_PLOTS][-1:], "plot")
 
-    def assign_raw(self, title: str, *, wanted: bool) -> list[str] | None:
+    def assign_raw(self, *, wanted: bool) -> list[str] | None:
         """None if the table is not a raw experiment. With `wanted`, it is taken as one."""
         chosen = wanted or bool(self._holders(*COUNTS))
         sure = [self._claims(role) for role in ("lambda", "alpha", "alpha_ij", "draw")]
@@ -210,11 +206,11 @@ class RawColumns(Columns):
         self._names("focal")
         self._names("competitor")
         self._give("treatment", vaguest=0)
-        self._set([c for c in self._free() if is_year(self.headings[c])], "treatment")
+        self._give("year")
         focal = (name for c in self._holders("focal") for name in column_of(self.rows, c))
         species = {*keys_of(focal), *self.elsewhere}
         if not self._holders("focal"):
-            species.add(name_key(title.rpartition("$")[2]))
+            species.add(name_key(self.title.rpartition("$")[2]))
         if self._holders(*YIELDS) and not self._holders("density"):
             self._set(self._counts_of(species), "neighbour")
         if not self._holders("neighbour"):
@@ -237,7 +233,7 @@ class RawColumns(Columns):
         """Whole numbers of neighbours, and several rows a species. A table of α has neither."""
         cells = {c for column in self._holders("neighbour") for c in self._sample(column)}
         numbers = [n for cell in cells for n in readings(cell) if n is not None]
-        naming = [column_of(self.rows, c) for c in self._holders("focal", "treatment")]
+        naming = [column_of(self.rows, c) for c in self._holders("focal", *GROUPING)]
         species = len(set(zip(*naming, strict=True))) or 1
         whole = 2 * sum(n.is_integer() for n in numbers) > len(numbers)
         return (
@@ -246,14 +242,14 @@ class RawColumns(Columns):
             and not (draws and not all(map(str.isdecimal, cells)))
         )
 
-    def implied(self, title: str) -> tuple[str, list[str], str] | None:
+    def implied(self, order: Sequence[str]) -> Iterator[tuple[str, list[str], str]]:
         """With no column of focal species, the table's name is that species', as in cxr's lists."""
         if self._holders("focal"):
-            return None
-        name = title.rpartition("$")[2]
+            return
+        name = self.title.rpartition("$")[2]
         headings = [self.headings[column] for column in self._holders("neighbour")]
         headings += {name for c in self._holders("competitor") for name in self._sample(c)}
         own = [h for h in headings if h and f" {name_key(h)} " in f" {name_key(name)} "]
         name = own[0] if len(own) == 1 else name
         said = f"No column names the focal species, so it was taken to be {name}."
-        return "focal", [name] * len(self.rows), "" if len(own) == 1 else said
+        yield "focal", [name] * len(self.rows), "" if len(own) == 1 else said

@@ -18,7 +18,7 @@ from coexist_core.field_data.reading.cells import (
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.columns import holds_numbers
 from coexist_core.field_data.reading.numbers import Remarks, read_numbers
-from coexist_core.field_data.reading.roles import NAMING, NUMERIC, role_named
+from coexist_core.field_data.reading.roles import ALPHAS, NAMING, NUMERIC, role_named
 from coexist_core.field_data.reading.tables import Table, check_length
 from coexist_core.field_data.reading.unclear import (
     ask_for,
@@ -77,7 +77,7 @@ def _check_roles(table: Table) -> None:
             "rows; otherwise name the columns “lambda”, “alpha”, “g” and “s”, or give them roles"
         )
         raise ask_for_estimates(table, problem)
-    elif table.having("competitor") and not table.having("alpha", "alpha_ij"):
+    elif table.having("competitor") and not table.having("alpha", "alpha_ij", "invasion"):
         problem = "there is a column of competitors, but none of α. Give one that role"
         raise ask_for(table, "alpha", problem)
     elif table.having("interference") and not table.having("competitor"):
@@ -85,7 +85,7 @@ def _check_roles(table: Table) -> None:
     elif table.having("alpha") and not table.having("competitor", "alpha_ii", "K"):
         problem = "there is a column of α, but none of competitors. Give one that role"
         raise ask_for(table, "competitor", problem)
-    elif sum(bool(table.having(role)) for role in ("alpha", "alpha_ij", "effect")) > 1:
+    elif sum(bool(table.having(role)) for role in ALPHAS if role != "alpha_ii") > 1:
         problem = "α between species is given in two ways. Set one of them to “Not used”"
     else:
         return
@@ -164,7 +164,7 @@ def names_in(table: Table, rows: list[Row], column: int) -> dict[str, tuple[str,
         return table.place(next(row for row, cells in rows if cells[column] == text), column)
 
     for text in dict.fromkeys([cells[column] for _, cells in rows]):
-        name = as_name(text)
+        name = as_name(text).replace(" / ", "/") if role == "year" else as_name(text)
         if name in ("", "NA") and not optional:
             raise InputError(
                 f"{place(text)}: the {what} has no name. Every row needs one, so fill in any "

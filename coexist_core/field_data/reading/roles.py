@@ -8,6 +8,7 @@ ROLES: Final = {
     "focal": "Focal species",
     "competitor": "Competitor",
     "treatment": "Treatment",
+    "year": "Year",
     "plot": "Plot, pot or block",
     "model": "Fitted equation",
     "dispute": "Another equation's verdict",
@@ -22,6 +23,7 @@ ROLES: Final = {
     "alpha_ii": "α within species",
     "alpha_ij": "α between species",
     "effect": "α of this species",
+    "invasion": "Growth when rare among the competitor",
     "interference": "Interference by the competitor, b",
     "term": "As its heading says",
     "parameter": "Name of the parameter",
@@ -44,15 +46,17 @@ RATES: Final = {
     "K": "K",
     "exponent": "θ",
 }
-ALPHAS: Final = ("alpha", "alpha_ii", "alpha_ij", "effect")
+ALPHAS: Final = ("alpha", "alpha_ii", "alpha_ij", "effect", "invasion")
+"""What one species does to another, or to itself."""
 NUMERIC: Final = (*RATES, *ALPHAS, "interference", "term", "value")
 YIELDS: Final = ("offspring", "total_offspring")
 COUNTS: Final = (*YIELDS, "density", "focal_density", "neighbour")
 """The numbers of a raw experiment."""
-OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour")
+OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour", "effect")
 """The roles that may name their species, as in neighbour:Poa."""
 SPREADS: Final = ("se", "lower", "upper")
-NAMING: Final = ("focal", "competitor", "treatment", "model", "parameter")
+GROUPING: Final = ("treatment", "year")
+NAMING: Final = ("focal", "competitor", *GROUPING, "model", "parameter")
 """The columns that together say what a row is about."""
 REPEATABLE: Final = ("treatment", "plot", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
 
@@ -60,22 +64,23 @@ REPEATABLE: Final = ("treatment", "plot", "draw", "effect", "term", "neighbour",
 _NAMES = {
     "focal": (
         "focal focalspecies focalsp focalspp speciesfocal target targetspecies targetsp "
-        "phytometer responder speciesi spi species1 sp1 speciesa spa invader",
+        "phytometer responder speciesi spi species1 sp1 sps1 spp1 speciesa spa invader",
         "species sp spp spec taxon taxa especie espece",
         "name names code plant i",
     ),
     "competitor": (
         "competitor competitors competitorspecies competitorsp speciescompetitor comp compsp "
         "neighbour neighbor neighbours neighbors neighbourspecies neighborspecies neighboursp "
-        "neighborsp background backgroundspecies backgroundsp speciesj spj species2 sp2 speciesb "
-        "spb resident othersp otherspecies",
+        "neighborsp background backgroundspecies backgroundsp speciesj spj species2 sp2 sps2 "
+        "spp2 speciesb spb resident othersp otherspecies",
         "j",
     ),
     "treatment": (
         "treatment treatments treat trt tmt trtmt",
-        "group site year environment env condition scenario habitat block plot water rainfall soil "
+        "group site environment env condition scenario habitat block plot water rainfall soil "
         "replicate rep",
     ),
+    "year": ("year yr studyyear censusyear samplingyear harvestyear",),
     "model": ("model equation modelfamily modeltype functionalform", "family form"),
     "draw": (
         "draw draws iteration iter chain sample boot bootstrap resample sim simulation "
@@ -102,6 +107,9 @@ _NAMES = {
         "a coefficient coef interaction magnitude strength effect interactionstrength",
     ),
     "interference": ("interference",),
+    "invasion": (
+        "igr grwr ldgr invasion invasiongrowth invasionfitness growthwhenrare lowdensitygrowth",
+    ),
     "alpha_ii": (
         "alphaii aii alphaintra intraalpha intra intraspecific alphaintraspecific "
         "intraspecificalpha intraspecificcompetition",
@@ -121,6 +129,7 @@ _FILLER = re.compile(
     r"mean|median|avg|average|est|estimated?|value|fit|fitted|rate|fraction|frac|prob|probability"
     r"|proportion|prop|name|code|id|of"
 )
+LOG_OF_INVASION: Final = re.compile(r"(?i)^(?:ln|log)[_ .(]*(?=igr|grwr|ldgr|invasion)")
 _SPREAD = re.compile(r"se|sd|sem|std|var|ci|err|error|low|lower|lwr|high|upper|upr|min|max|log|ln")
 
 
@@ -134,7 +143,7 @@ def is_spread(word: str) -> bool:
 
 
 def _plain(heading: str) -> str:
-    plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
+    plain = unicodedata.normalize("NFKD", LOG_OF_INVASION.sub("", heading[:200])).casefold()
     if plain.isascii():
         return plain
     plain = "".join(c for c in plain if not unicodedata.combining(c))

@@ -1,6 +1,6 @@
 """Where a sheet's header is, and the table under it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
@@ -23,6 +23,7 @@ from coexist_core.field_data.reading.roles import (
     YIELDS,
     is_filler,
     names_a_rate,
+    plain_words,
     role_named,
     species_keys,
 )
@@ -44,8 +45,10 @@ class Table:
     """Whether the header had no cell over the row names, as R writes it."""
     corrected: frozenset[str]
     """The keys of `Choices.columns` that applied here."""
-    supplied: str | None
-    """If the file lacks a column that its form implies, that is the last, and this says so."""
+    supplied: str
+    """What to say of the columns that the file lacks and its form implies. They are the last."""
+    added: int = 0
+    """How many such columns there are."""
     chosen: frozenset[int] = frozenset()
     """The columns whose role the user gave. Nothing more is asked about them."""
     whose: Mapping[int, str] = field(default_factory=dict)
@@ -67,7 +70,7 @@ class Table:
     @property
     def width(self) -> int:
         """The columns that the file itself has."""
-        return len(self.headings) - (self.supplied is not None)
+        return len(self.headings) - self.added
 
     def heading(self, column: int) -> str:
         """What to call a column in a question."""
@@ -107,7 +110,8 @@ class Table:
     def terms(self) -> dict[str, Term]:
         """The parameters that the headings name, or the cells of a column, by their text."""
         if self.having("term"):
-            return read_terms(self.headings[column] for column in self.having("term"))
+            own = set() if self.having("competitor") else self.keys_in("focal")
+            return read_terms((self.headings[column] for column in self.having("term")), own)
         texts = {as_name(t) for c in self.having("parameter") for t in set(column_of(self.rows, c))}
         species = self.keys_in("focal") if texts else set()
         return read_terms(texts, species)
@@ -127,9 +131,20 @@ class Table:
             return "pair"
         if self.having("effect"):
             return "wide" if self.having("lambda", "growth") else "matrix"
-        if self.having("alpha", "alpha_ij"):
+        if self.having("alpha", "alpha_ij", "invasion"):
             return "long" if self.having("competitor") else "focal"
         return "rates"
+
+    @property
+    def has_invasions(self) -> bool:
+        """Whether growth rates when rare stand in place of α."""
+        return "invasion" in (*self.roles, *(term.role for term in self.terms.values()))
+
+    @property
+    def grouping(self) -> list[int]:
+        """The columns that make up a group's name, in its order: the year is last."""
+        treatments = sorted(self.having("treatment"), key=lambda c: name_key(self.headings[c]))
+        return treatments + self.having("year")
 
     @cached_property
     def has_alpha(self) -> bool:
@@ -235,11 +250,19 @@ def check_length(sheet: Sheet, row: Row, needed: int, width: int) -> None:
 
 
 def find_table(
-    sheet: Sheet, choices: Choices, elsewhere: Collection[str] = (), *, as_counts: bool = False
+    sheet: Sheet,
+    choices: Choices,
+    elsewhere: Collection[str] = (),
+    order: Sequence[str] = (),
+    *,
+    as_counts: bool = False,
 ) -> Table:
-    """`elsewhere` has the keys of the species that the other tables name."""
+    """`elsewhere` has the keys of the species that the other tables name, and `order` those of
+    a matrix among them."""
     index = _header_index(sheet.rows)
     (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
+    if all(len(cells) == 1 and is_number(cells[0]) for _, cells in sheet.rows[:SAMPLE]):
+        number, header, rows = 0, ["x"], sheet.rows
     if not rows:
         raise InputError(
             f"{sheet.label} has no rows under its header, which is row {number}. Put the values "
@@ -256,14 +279,15 @@ def find_table(
     given = {column: choices.columns[key].partition(":") for column, key in corrections.items()}
     fixed = {column: role for column, (role, _, _) in given.items()}
     whose = {column: as_name(species) for column, (_, _, species) in given.items() if species}
-    raw = RawColumns(headings, rows, fixed, elsewhere)
-    counted, supplied = raw.assign_raw(sheet.title, wanted=as_counts), None
-    columns = raw if counted else Columns(headings, rows, fixed, elsewhere)
-    roles = counted or columns.assign()
-    if implied := columns.implied(sheet.title):
-        role, cells, supplied = implied
-        if any(roles[column] in YIELDS for column in whose):
-            supplied = ""
+    titled = headings
+    if [heading for heading in headings if heading] == ["x"]:  # R's write.csv calls a vector so.
+        rates = [word for word in plain_words(sheet.title) if names_a_rate(word) and word != "a"]
+        titled = [heading and rates[0] for heading in headings] if len(rates) == 1 else headings
+    raw = RawColumns(titled, rows, fixed, elsewhere, sheet.title)
+    counted = raw.assign_raw(wanted=as_counts)
+    columns = raw if counted else Columns(titled, rows, fixed, elsewhere, sheet.title)
+    roles, implied = counted or columns.assign(), list(columns.implied(order))
+    for role, cells, _ in implied:
         width = len(headings)
         for row in rows:
             check_length(sheet, row, width, width)
@@ -272,6 +296,7 @@ def find_table(
             for (row, given), cell in zip(rows, cells, strict=True)
         ]
         headings, roles = [*headings, ""], [*roles, role]
+    named = any(roles[column] in YIELDS for column in whose)
     return Table(
         sheet,
         number,
@@ -280,7 +305,8 @@ def find_table(
         roles,
         shifted,
         frozenset(corrections.values()),
-        supplied,
+        "" if named else " ".join(said for *_, said in implied),
+        added=len(implied),
         chosen=frozenset(fixed),
         whose=whose,
         counted=bool(counted),

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from coexist_core.field_data.reading.cells import as_name, column_of, is_missing, name_key
 from coexist_core.field_data.reading.choices import Choices
-from coexist_core.field_data.reading.raw_columns import is_year
 from coexist_core.field_data.reading.roles import NAMING
 from coexist_core.field_data.reading.tables import Table
 
@@ -38,10 +37,7 @@ def _given_twice(table: Table) -> set[str]:
 
 def _without_one_year(tables: Sequence[Table]) -> list[Table]:
     """A study of one year has no treatment of that name."""
-    years = {
-        table: [c for c in table.having("treatment") if is_year(table.headings[c])]
-        for table in tables
-    }
+    years = {table: table.having("year") for table in tables}
     seen = {cell for t, columns in years.items() for c in columns for cell in column_of(t.rows, c)}
     if sum(not is_missing(cell) for cell in seen) > 1:
         return list(tables)

@@ -22,6 +22,7 @@ from coexist_core.field_data.reading.raw_columns import (
     is_record_keeping,
 )
 from coexist_core.field_data.reading.roles import (
+    GROUPING,
     NUMERIC,
     REPEATABLE,
     ROLES,
@@ -90,7 +91,7 @@ def may_be_counts(table: Table) -> bool:
         return False
     naming = [
         column_of(table.rows, column)
-        for column in table.having("focal", "treatment", "draw")
+        for column in table.having("focal", *GROUPING, "draw")
         if not is_plot(table.headings[column])
         and name_key(table.headings[column]) not in ("rep", "replicate", "sample")
     ]
@@ -170,6 +171,8 @@ def as_parents(table: Table, column: int) -> list[Answer]:
 
 def what_is_it(table: Table, column: int, *, splits: bool = False) -> Question:
     answers = [Answer("A treatment: fit each by itself", {column: "treatment"})]
+    if not table.having("year"):
+        answers.append(Answer("A year or season", {column: "year"}))
     answers.append(Answer("A plot, pot or block", {column: "plot"}))
     if could_count_parents(table, column):
         answers += as_parents(table, column)
@@ -186,7 +189,7 @@ def what_is_it(table: Table, column: int, *, splits: bool = False) -> Question:
 def _check_offspring(table: Table) -> None:
     crops, numbers = table.having(*YIELDS), _numbers(table)
     if not crops:
-        species = set() if table.supplied is not None else table.names_in("focal")
+        species = set() if table.added else table.names_in("focal")
         answers = list(_one_for_each(table, "total_offspring", sorted(species)))
         raise _which(
             table,

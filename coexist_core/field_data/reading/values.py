@@ -10,7 +10,7 @@ from coexist_core.errors import InputError
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import Row, is_missing, listed
 from coexist_core.field_data.reading.numbers import Remarks
-from coexist_core.field_data.reading.roles import NUMERIC, SPREADS
+from coexist_core.field_data.reading.roles import GROUPING, NUMERIC, SPREADS
 from coexist_core.field_data.reading.spreads import owners, spread_named
 from coexist_core.field_data.reading.tables import Table
 from coexist_core.numerics.arrays import Floats, Ints, pair_codes
@@ -26,6 +26,8 @@ class Spread(NamedTuple):
     above: float
     reach: float
     """The standard deviations to either end. 0 if `below` and `above` are a standard error."""
+    group: str = ""
+    """The treatment in which it was estimated. Its errors are independent of another's."""
 
 
 class Value(NamedTuple):
@@ -53,9 +55,14 @@ class Value(NamedTuple):
         return math.isnan(self.number) and is_missing(self.text)
 
     def negated(self) -> "Value":
-        spread = self.spread and Spread(self.spread.above, self.spread.below, self.spread.reach)
+        spread = self.spread and Spread(self.spread.above, self.spread.below, *self.spread[2:])
         draws = None if self.draws is None else 0.0 - self.draws
         return self._replace(number=0.0 - self.number, spread=spread, draws=draws)
+
+    def in_group(self, group: str | None) -> "Value":
+        if not (self.spread and group):
+            return self
+        return self._replace(spread=self.spread._replace(group=group))
 
     def differs(self, other: "Value") -> bool:
         """Whether both are given, and are not the same."""
@@ -215,7 +222,7 @@ def drawn_values(
     record = codes_of(list(keys.values()), count)
     units = [
         codes_of([keys[c] for c in table.having(*roles)], count)
-        for roles in (("treatment", "model"), ("treatment", "model", "focal"))
+        for roles in ((*GROUPING, "model"), (*GROUPING, "model", "focal"))
     ]
     labels = [[cells[c] for _, cells in rows] for c in table.having("draw")]
     draw, stated = codes_of(labels, count), np.array(labels[0]) == ESTIMATE

@@ -1,0 +1,1 @@
+"""Three or more species together: which sets can coexist, and how much room they have."""
