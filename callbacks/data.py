@@ -198,11 +198,12 @@ def _options(body: dict[str, Any]) -> dict[str, Any]:
 
 def part(request: Request, job: Job, name: str) -> Answer:
     body = body_of(request)
-    verdicts, options = judge(Upload(body, job.settings).estimates)[0], _options(body)
+    upload, options = Upload(body, job.settings), _options(body)
+    verdicts = judge(upload.estimates)[0]
     if name == years.PART.id and verdicts.over_years.any():
         return json_answer(years.draw(verdicts, options).for_browser())
     if name == contrasts.PART.id and (found := contrasts_of(verdicts)):
-        return json_answer(contrasts.draw(found, options).for_browser())
+        return json_answer(contrasts.draw(found, options, narrow=upload.narrow).for_browser())
     if name == sets.PART.id and has_sets(verdicts):
         return json_answer(sets.draw(verdicts, options).for_browser())
     raise InputError("These files have no such part.")

@@ -44,12 +44,11 @@ export class PlotCards {
         fresh.dataset.still = "";
         this.#panels.push(new Panel(this.#holder.appendChild(fresh), null));
       }
-      const panel = this.#panels[index];
-      panel.element.hidden = false;
-      fitHeight(panel.element, view);
-      panel.show(view);
+      fitHeight(this.#panels[index].element, view);
     });
-    for (const { element } of this.#panels.slice(plots.length)) element.hidden = true;
+    // Each is drawn only once all have their places.
+    this.#panels.forEach(({ element }, index) => (element.hidden = index >= plots.length));
+    plots.forEach(({ view }, index) => this.#panels[index].show(view));
   }
 }
 

@@ -26,19 +26,17 @@ _FEWEST_DRAWS = 20
 
 
 def _intervals(differences: Floats, drawn: Bools) -> Floats:
-    """[(low, high), …] over axis 0, where it is `drawn`.
+    """[(low, high), …] over axis 0. There is none unless most of what is `drawn` has a difference.
 
-    A draw in which the difference does not exist could lie anywhere, so it counts against both
-    ends. To leave it out would narrow the interval just where an α is nearly 0.
+    An infinite one counts. To leave it out would narrow the interval just where an α is nearly 0.
     """
-    count, ends = drawn.sum(axis=0), []
-    for sign in (1, -1):
-        values = np.where(
-            drawn, np.where(np.isnan(differences), -np.inf, sign * differences), np.inf
-        )
-        place = np.maximum(0.025 * (count + 1) - 1, 0).astype(int)[None]
-        ends.append(sign * np.take_along_axis(np.sort(values, axis=0), place, 0)[0])
-    return np.where(count >= _FEWEST_DRAWS, ends, np.nan)
+    count = (~np.isnan(differences)).sum(axis=0)
+    place = np.maximum(0.025 * (count + 1) - 1, 0).astype(int)[None]
+    ends = [
+        sign * np.take_along_axis(np.sort(sign * differences, axis=0), place, 0)[0]
+        for sign in (1, -1)
+    ]
+    return np.where((count >= _FEWEST_DRAWS) & (2 * count > drawn.sum(axis=0)), ends, np.nan)
 
 
 def _plain(value: float) -> float | None:

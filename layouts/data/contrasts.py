@@ -37,6 +37,7 @@ _CARD = Card(
         "reaches the edge may have no limit, as when an α could be 0.",
     ),
 )
+_MEASURES = ("Change in ρ", "Change in log fitness ratio")
 _MOST_PAIRS, _ROWS_IN_A_CARD = 45, 15
 
 
@@ -78,20 +79,21 @@ def _half(values: Floats, title: str, right: bool) -> tuple[list[plot.Trace], di
                 **where,
             )
         )
-    return traces, plot.axis(title, (-reach, reach), nticks=5, fixedrange=True)
+    return traces, plot.axis(
+        title, (-reach, reach), tickvals=[-reach / 2, 0, reach / 2], fixedrange=True
+    )
 
 
-def plot_of(contrast: Contrast) -> Plotted:
+def plot_of(contrast: Contrast, narrow: bool = False) -> Plotted:
     shown, title = _shown(contrast), title_of(contrast)
     if np.isnan(contrast.differences[:, 0]).all():
         return Plotted(
             _CARD, title, View(message="No pair has a niche overlap in both treatments.")
         )
     labels = pair_labels([contrast.names[pair] for pair in shown])
-    left, across = _half(contrast.differences[0][:, shown], "Change in ρ", right=False)
-    right, along = _half(
-        contrast.differences[1][:, shown], "Change in log fitness ratio", right=True
-    )
+    titles = ("Δρ", "Δ log ratio") if narrow else _MEASURES
+    left, across = _half(contrast.differences[0][:, shown], titles[0], right=False)
+    right, along = _half(contrast.differences[1][:, shown], titles[1], right=True)
     named = set()
     for trace in (each for each in left + right if len(each["x"])):
         trace["showlegend"] &= contrast.is_tested and trace["name"] not in named
@@ -109,7 +111,7 @@ def plot_of(contrast: Contrast) -> Plotted:
     figure = plot.figure(
         left + right,
         **axes,
-        margin=plot.MARGIN | {"l": 16 + 6.6 * max(map(len, labels))},
+        margin=plot.MARGIN | {"l": 20 + 7 * max(map(len, labels))},
         meta={"height": max(0.6, len(shown) / _ROWS_IN_A_CARD)},
     )
     count = len(contrast.names)
@@ -164,14 +166,13 @@ def sentences(contrast: Contrast) -> list[Markup]:
     return said
 
 
-def draw(contrasts: Sequence[Contrast], options: Mapping[str, Any]) -> Drawn:
+def draw(contrasts: Sequence[Contrast], options: Mapping[str, Any], *, narrow: bool) -> Drawn:
     at, menu = chooser("Compare", "groups", list(map(title_of, contrasts)), options)
     contrast = contrasts[at]
     headings = [
         "Pair",
         *map(treatment, contrast.groups),
-        "Change in ρ",
-        "Change in log fitness ratio",
+        *_MEASURES,
     ]
     rows = [
         [
@@ -193,6 +194,6 @@ def draw(contrasts: Sequence[Contrast], options: Mapping[str, Any]) -> Drawn:
     )
     return Drawn(
         el("div", menu and el("div.corrections", menu), el("p.finding", *sentences(contrast))),
-        [plot_of(contrast)],
+        [plot_of(contrast, narrow)],
         el("details", el("summary", "The numbers"), table),
     )

@@ -95,7 +95,7 @@ def _intake() -> Markup:
         button("Paste cells", "paste", aria_expanded="false"),
         button("Try an example", "example", data_name="example"),
         button("Try raw counts", "example", data_name="counts"),
-        button("Try a whole study", "example", data_name="study"),
+        el("span.once", button("Try a whole study", "example", data_name="study")),
         menu("Templates", templates),
     ]
     paste = el(

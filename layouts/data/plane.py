@@ -34,7 +34,7 @@ _COLOURS = {
 _MOST_LABELS, _MOST_CLOUDS, _MOST_BARS = 28, 3, 60
 """In one panel."""
 _MOST_PANELS = 12
-_PANEL_WIDTH, _PANEL_HEIGHT = 400, 270
+_PANEL_WIDTH, _NARROW_WIDTH, _PANEL_HEIGHT = 400, 270, 300
 """About the least pixels that a panel has."""
 
 
@@ -122,7 +122,7 @@ def _axis(title: str, span: Range) -> dict[str, Any]:
 
 
 def _labels(
-    verdicts: Verdicts, shown: Ints, x: Floats, y: Floats, spans: tuple[Range, Range]
+    verdicts: Verdicts, shown: Ints, x: Floats, y: Floats, spans: tuple[Range, Range], width: int
 ) -> list[dict[str, Any]]:
     """Each takes the nearest place that is inside the panel, and clear of points and labels."""
     if len(shown) > _MOST_LABELS:
@@ -130,17 +130,17 @@ def _labels(
     logs, ends, size = (
         np.log10([x[shown], y[shown]]).T,
         np.log10(spans).T,
-        (_PANEL_WIDTH, _PANEL_HEIGHT),
+        (width, _PANEL_HEIGHT),
     )
     points = (logs - ends[0]) / (ends[1] - ends[0]) * size
-    angles, radii = np.meshgrid(np.arange(12) * np.pi / 6, (7, 20, 36, 56, 80))
+    angles, radii = np.meshgrid((np.arange(12) + 0.5) * np.pi / 6, (9, 22, 38, 58, 80))
     ways = np.column_stack([np.cos(angles).ravel(), np.sin(angles).ravel()])
     taken, notes = [(point, np.array([5, 5])) for point in points], []
     for text, point, log in zip(
         pair_labels([verdicts.names[p][:2] for p in shown]), points, logs, strict=True
     ):
-        half = np.array([2.9 * len(text), 6])
-        shifts = ways * radii.reshape(-1, 1) + (2 * ways).clip(-1, 1) * half
+        half = np.array([3.2 * len(text), 6])
+        shifts = ways * radii.reshape(-1, 1) + (ways * (2, 4)).clip(-1, 1) * half
         centres, halves = map(np.array, zip(*taken, strict=True))
         overlaps = (
             (half + halves - np.abs((point + shifts)[:, None] - centres)).clip(0).prod(axis=2)
@@ -206,7 +206,14 @@ def draw_plane(verdicts: Verdicts, *, narrow: bool = False) -> View:
             traces + dots,
             _axis("Niche overlap, ρ", across),
             _axis("Fitness of species 2 over species 1", up),
-            annotations=_labels(verdicts, np.flatnonzero(members), x, y, (across, up)),
+            annotations=_labels(
+                verdicts,
+                np.flatnonzero(members),
+                x,
+                y,
+                (across, up),
+                _NARROW_WIDTH if narrow else _PANEL_WIDTH,
+            ),
             margin=plot.MARGIN | {"l": 68, "b": 44},
         )
         figures.append((title, figure))

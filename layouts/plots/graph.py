@@ -12,7 +12,7 @@ from layouts.plots import plot, theme
 END: Final = "End of assembly"
 UNSTABLE: Final = "Not stable"
 INVADABLE: Final = "Can be invaded"
-_MOST_LABELS = 5
+_MOST_LABELS = 8
 """In one row. Past that, only the ends of assembly are labelled."""
 _MOST_WITH_ALL_EDGES, _MOST_ARROWS = 12, 1200
 _ASPECT = np.array([1.7, 1])
@@ -71,7 +71,7 @@ def graph_figure(
         style
         | {"x": x, "y": y, "text": labels[i].replace(" + ", "+"), "font": {"color": theme.INK}}
         for i, (x, y) in enumerate(places.tolist())
-        if (in_row[sizes[i]] <= _MOST_LABELS and letters[sizes[i]] <= 80)
+        if (in_row[sizes[i]] <= _MOST_LABELS and letters[sizes[i]] <= 70)
         or (kinds[i] == END and kinds.count(END) < 4)
     ]
     return plot.figure(

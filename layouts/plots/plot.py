@@ -286,5 +286,9 @@ def panels(
         )
     margin = figures[0][1]["layout"]["margin"] | {"t": 24}
     return figure(
-        traces, **axes, annotations=notes, margin=margin, meta={"height": max(1, 0.85 * rows)}
+        traces,
+        **axes,
+        annotations=notes,
+        margin=margin,
+        meta={"height": 0.3 + 0.95 * rows if shared else 0.2 + 0.7 * rows},
     )

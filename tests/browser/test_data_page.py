@@ -194,7 +194,7 @@ def test_a_question_about_the_equation_then_signs_then_draws(visit):
     choose(visitor, "Beverton–Holt")
     expect(verdict).to_contain_text("0 of 1 verdict is sure")
     expect(visitor.settle().panel("pair-matrix")).to_contain_text("68%")
-    clouds = "plot.data.filter(trace => trace.meta === 'clouds').map(trace => trace.x.length)"
+    clouds = "plot.data.filter(trace => trace.meta === 'uncertainty').map(trace => trace.x.length)"
     assert visitor.plot("pair-plane", clouds) == [120]
     before = column(open_what_if(visitor), 8)
     page.get_by_label("Include the uncertainty").check()
@@ -222,7 +222,7 @@ def test_from_a_planned_experiment_through_its_fit_to_the_pair_on_the_main_page(
     held.pop().continue_()
     expect(page.locator(".bootstrap")).to_contain_text("was stopped at")
     visitor.settle().press("Draw the rest")
-    expect(visitor.panel("fit")).to_contain_text("1,000 bootstrap fits")
+    expect(visitor.panel("methods")).to_contain_text("1,000 bootstrap fits")
     expect(visitor.panel("fit").locator("h2")).to_have_text(
         ["The fitted curves", "Among <b>Oak", "Among Yew", "Residuals"]
     )

@@ -70,11 +70,15 @@ def test_every_pair_is_drawn_in_the_region_of_its_outcome(client):
             assert low <= np.log10(value) <= high
 
 
-def test_arrows_join_each_pair_across_treatments_and_only_the_example_is_called_generated(client):
+def test_each_treatment_has_a_labelled_panel_and_only_the_example_is_called_generated(client):
     answer = post(client, "read").json
-    (arrows,) = (t for t in answer["plane"]["figure"]["data"] if t.get("meta") == "arrows")
-    rho = answer["rows"]["rho"]
-    assert arrows["x"][0::3] + arrows["x"][1::3] == pytest.approx(rho, rel=1e-6)
+    figure, rows = answer["plane"]["figure"], answer["rows"]
+    for axis, group in (("x", "wet"), ("x2", "dry")):
+        traces = [trace for trace in figure["data"] if trace["xaxis"] == axis]
+        pairs = [pair for trace in traces for pair in trace.get("customdata", ())]
+        assert [rows["group"][pair] for pair in pairs] == [group] * 10
+        labels = [note["text"] for note in figure["layout"]["annotations"] if note["xref"] == axis]
+        assert sorted(labels) == sorted(rows["pair"][pair] for pair in pairs)
     assert "Generated example" in str(answer["verdict"])
     assert "Generated" not in str(post(client, "read", EXAMPLE.content + b"\n").json["verdict"])
 
@@ -166,3 +170,34 @@ def test_work_past_the_pages_limits_points_to_the_command(client, monkeypatch, l
     said = str(post(client, "read", UNSURE, choices={"model": "ricker"}).json[key])
     assert message in said
     assert "coexist pairs" in said
+
+
+@pytest.mark.parametrize(
+    ("content", "parts"),
+    [
+        (b"sp,lambda,A,B\nA,9,1,.2\nB,9,.2,1\n", []),
+        (b"invader,resident,ln_igr\nA,B,1\nB,A,1\nA,C,1\nC,A,-1\n", []),
+        (UNSURE, ["communities"]),
+        (EXAMPLE.content, ["contrasts", "communities"]),
+        (EXAMPLE.content.replace(b"treatment", b"year"), ["years", "contrasts", "communities"]),
+    ],
+)
+def test_a_study_has_only_the_parts_that_its_data_allow(client, content, parts):
+    content = content.replace(b"Daisy", b"<b>%{x}")
+    choices = {"model": "hassell" if content == UNSURE else "beverton-holt"}
+    answer = post(client, "read", content, choices=choices).json
+    assert (answer["parts"], bool(answer["methods"])) == (parts, bool(parts))
+    for name in ("years", "contrasts", "communities"):
+        for options in ({}, {"species": ["Flax", "Grass", "Poppy"], "pair": 3, "group": "dry"}):
+            drawn = post(client, f"parts/{name}", content, choices=choices, options=options)
+            assert drawn.status_code == (200 if name in parts else 400)
+            assert "<b>%" not in str(
+                [each["view"]["figure"] for each in drawn.json.get("plots", ())]
+            )
+
+
+def test_the_download_of_sets_follows_the_chosen_species(client):
+    options = {"species": ["Flax", "Grass", "Poppy"]}
+    sets = pd.read_csv(io.BytesIO(post(client, "results/sets.csv", options=options).data))
+    assert sets.present.tolist() == ["Flax + Grass + Poppy"] * 2
+    assert post(client, "results/nothing.csv").status_code == 400

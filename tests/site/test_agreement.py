@@ -166,6 +166,8 @@ def assert_judged_alike(both, body):
     assert_alike(read, DRAWN)
     if "rows" in read[0]:
         assert_alike(both("/_live/data/risks", body=body))
+    for part in read[0].get("parts", ()):
+        assert_alike(both(f"/_live/data/parts/{part}", body=body), DRAWN)
     if "fit" in read[0]:
         assert_alike(both("/_live/data/curves", body=body), DRAWN)
         draws = (base64.b64decode(each["draws"]) for each in both("/_live/data/draws", body=body))
@@ -177,6 +179,17 @@ def assert_judged_alike(both, body):
 def test_tables_of_estimates_and_of_counts(both, file):
     model = "lotka-volterra" if re.match("r-|tiny", file.name) else "beverton-holt"
     assert assert_judged_alike(both, upload(file.name, file.read_bytes(), model=model))
+
+
+def test_years_treatments_and_sets(both):
+    content = example().content.replace(b"treatment", b"year")
+    assert len(assert_judged_alike(both, upload("a.csv", content))["parts"]) == 3
+    cycling = (
+        b"sp,lambda,se,g,s,A,B,C\nA,20,2,.9,.5,1,.2,.1\nB,18,2,.9,.5,.2,1,.1\nC,3,1,1,0,.1,.1,1"
+    )
+    assert_alike(
+        both("/_live/data/parts/communities", body=upload("a.csv", cycling, model="ricker")), DRAWN
+    )
 
 
 def test_every_layout_of_counts(both):

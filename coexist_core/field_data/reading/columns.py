@@ -33,6 +33,7 @@ SAMPLE = 250
 _VALUES = ("value", "estimate", "est", "mean", "posterior mean", "median", "50", "q50", "x50")
 """The headings of a summary's estimates, from the most wanted."""
 _FEWEST_DRAWS = 10
+_NOTES = re.compile("(?i)(?:note|comment|remark)s?")
 _ABOUT_A_FILE = re.compile(r"(?i)\b(?:draws?|posteriors?|samples?|boot(?:strap)?|fit|summary)\b")
 _LINES = re.compile("line|population|pop|genotype|strain|accession|species|sp|name|id|code")
 
@@ -261,7 +262,10 @@ class Columns:
 
     def _by_suffix(self) -> bool:
         """One species a row, with a set of columns for each treatment, as in lambda_wet."""
-        focal = self._holders("focal") or list(self._claims("focal"))[:1]
+        focal = (
+            self._holders("focal")
+            or [c for c, rank in self._claims("focal").items() if rank < 2][:1]
+        )
         if not focal or self._claims("competitor") or self._holders("competitor"):
             return False
         numeric = [c for c in self._free() if not holds_words(self.rows, c)]
@@ -347,8 +351,8 @@ class Columns:
         self._model()
         if not (
             self._by_parameter()
-            or self._by_heading()
             or self._by_suffix()
+            or self._by_heading()
             or self._of_one_species()
         ):
             self.nameless = self._nameless_matrix()
@@ -368,9 +372,8 @@ class Columns:
         """
         count, terms = len(self.rows), [self.headings[c] for c in self._holders("term")]
         texts = terms or [text for c in self._holders("parameter") for text in self._sample(c)]
-        unnamed = not self._holders("focal") and not any(
-            holds_words(self.rows, column) for column in self._free()
-        )
+        others = [c for c in self._free() if not _NOTES.fullmatch(self.headings[c])]
+        unnamed = not self._holders("focal") and not any(holds_words(self.rows, c) for c in others)
         if self.nameless:
             names = [self.headings[column] for column in sorted(self._holders("effect"))]
             yield (
@@ -385,5 +388,7 @@ class Columns:
             yield "focal", list(order), said
         if terms and count > 1 and not self._holders(*NAMING, "draw"):
             sampled = "lp__" in self.headings or all("[" in term for term in terms)
-            if sampled or (unnamed and count >= _FEWEST_DRAWS):
+            levels = (len(set(self._sample(column))) for column in others)
+            grouped = any(1 < each <= min(count, SAMPLE) // 3 for each in levels)
+            if sampled or (unnamed and count >= _FEWEST_DRAWS and not grouped):
                 yield "draw", list(map(str, range(1, count + 1))), "Each row was read as one draw."

@@ -23,7 +23,7 @@ ROLES: Final = {
     "alpha_ii": "α within species",
     "alpha_ij": "α between species",
     "effect": "α of this species",
-    "invasion": "Growth when rare among the competitor",
+    "invasion": "Growth when rare",
     "interference": "Interference by the competitor, b",
     "term": "As its heading says",
     "parameter": "Name of the parameter",

@@ -20,6 +20,7 @@ from coexist_core.field_data.reading.columns import SAMPLE, Columns, holds_words
 from coexist_core.field_data.reading.raw_columns import RawColumns, count_named
 from coexist_core.field_data.reading.roles import (
     ALPHAS,
+    RATES,
     YIELDS,
     is_filler,
     names_a_rate,
@@ -280,8 +281,11 @@ def find_table(
     fixed = {column: role for column, (role, _, _) in given.items()}
     whose = {column: as_name(species) for column, (_, _, species) in given.items() if species}
     titled = headings
-    if [heading for heading in headings if heading] == ["x"]:  # R's write.csv calls a vector so.
-        rates = [word for word in plain_words(sheet.title) if names_a_rate(word) and word != "a"]
+    if [heading.lower() for heading in headings if heading] == [
+        "x"
+    ]:  # R's write.csv calls a vector so.
+        words = {word: role_named(word) for word in plain_words(sheet.title)}
+        rates = [word for word, role in words.items() if role and role[0] in RATES and not role[1]]
         titled = [heading and rates[0] for heading in headings] if len(rates) == 1 else headings
     raw = RawColumns(titled, rows, fixed, elsewhere, sheet.title)
     counted = raw.assign_raw(wanted=as_counts)

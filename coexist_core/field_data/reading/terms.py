@@ -150,12 +150,18 @@ def read_terms(texts: Iterable[str], focal_names: Collection[str] = ()) -> dict[
         (stems[stem].role, end)
         for stem, end in (cut.groups() for cut in cuts.values())
         if is_own(stems.get(stem)) and stems[stem].role not in bare
+        if stems[stem] != Term("alpha")
         if name_key(end) not in (*focal_names, "i", "j") and not is_filler(end.casefold())
     }
-    named = {term.other for term in stems.values() if is_own(term)} - {""}
     groups = {end for role, end in ends if role in ("lambda", "growth")}
     groups = groups if len(groups) > 1 else set()
-    groups |= {end for role, end in ends if role == "alpha_ii" or (role == "alpha" and named)}
+    # Poa_seeds is no α, unless a λ stands beside it.
+    if any(parts and parts[0] not in _EXTRAS.values() for parts in map(_parts, [*stems, *whole])):
+        groups |= {end for role, end in ends if role in ("alpha", "alpha_ii")}
+    if any(
+        term.role == "alpha" and term.focal and term.focal == term.other for term in whole.values()
+    ):
+        return whole
     return whole | {
         text: stems[cut[1]]._replace(group=cut[2])
         for text, cut in cuts.items()

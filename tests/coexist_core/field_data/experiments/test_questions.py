@@ -110,7 +110,7 @@ def test_ids_dates_comments_and_measurements_are_not_asked_about():
 def test_a_year_is_a_treatment_unless_there_is_only_one():
     counts, rates = CASES / "years-counts.csv", CASES / "years-rates.csv"
     result, frame = fit(counts, rates, model="beverton-holt", draws=0), pd.read_csv(counts)
-    assert list(outcomes(result)) == ["2023", "2024", "2025"]
+    assert list(outcomes(result)) == ["all years", "2023", "2024", "2025"]
     alone = fit(file(frame.query("year == 2023")), model="beverton-holt", draws=0)
     assert alone.estimates[0] == result.estimates[0] | {"group": None}
 
@@ -123,7 +123,7 @@ def test_rates_of_a_treatment_hold_in_each_of_its_years():
         b"species,treatment,g,s\nGrass,wet,.8,.1\nDaisy,wet,.4,.5\nGrass,dry,.1,.1\nDaisy,dry,.2,0"
     )
     table = pd.DataFrame(fit(file(frame), Source("r.csv", rates), draws=0).pairs.table())
-    survival = dict(zip(table.group, table.survival1, strict=True))
+    survival = dict(zip(table.group[2:], table.survival1[2:], strict=True))
     assert survival == {"dry / 1": 0, "dry / 2": 0, "wet / 1": 0.3, "wet / 2": 0.3}
 
 

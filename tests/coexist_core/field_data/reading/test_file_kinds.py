@@ -149,7 +149,7 @@ def test_an_r_matrix_is_stored_by_columns_and_a_named_vector_is_a_column():
     ("content", "message"),
     [
         (r_text("6 1 262153 4 stop 254"), "holds no data frame.*write.csv"),
-        (r_text("526 4 1 0.3"), "damaged.*write.csv"),
+        (r_text("526 4 1 0.3"), "cannot read.*write.csv"),
         (gzip.compress(b"species,lambda\n" * 99, mtime=0)[:30], "damaged"),
     ],
 )
