@@ -1,0 +1,1 @@
+"""A typed model fitted to counts over time, by its whole trajectory. It knows no files."""

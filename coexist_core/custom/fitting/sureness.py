@@ -1,0 +1,115 @@
+"""How sure a fit to counts over time is: what it cannot determine, whether it fits, and draws."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coexist_core.custom.fitting.descent import Patience, Surface, descend
+from coexist_core.custom.fitting.scatter import Scatter
+from coexist_core.custom.fitting.search import Best
+from coexist_core.fitting.bootstrap import BLOCK
+from coexist_core.numerics.arrays import Bools, Floats
+
+_FEWEST_SPARE = 5
+_TENFOLD = np.log(10) * np.array([-1, -0.5, 0.5, 1])
+_CHI_SQUARED = 3.84
+_STREAKY, _NEGLIGIBLE = 3.5, 0.02
+"""In standard errors; and the scatter of log counts below which no misfit can matter."""
+_TRIALS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Sureness:
+    best: Best
+
+    @cached_property
+    def scatter(self) -> Scatter:
+        return Scatter(self.best)
+
+    @cached_property
+    def misfit(self) -> str:
+        """Why the equations do not suit the counts, if they do not."""
+        best, logs = self.best, self.best.problem.counts.logs
+        if best.targets.spread < _NEGLIGIBLE or self.scatter.freedom < _FEWEST_SPARE:
+            return ""
+        means = np.nansum(logs, axis=(0, 1)) / np.maximum((~np.isnan(logs)).sum(axis=(0, 1)), 1)
+        if best.sum_of_squares > np.nansum((logs - means) ** 2) / 2:
+            return "the curves explain less than half of the variation in the log counts"
+        if best.sum_of_squares > np.nansum(np.diff(best.problem.counts.joined_logs, axis=1) ** 2):
+            return "each count is foretold better by the one before than by the curves"
+        if self.scatter.streakiness > _STREAKY:
+            return "the counts bend away from the curves more steadily than noise can explain"
+        return ""
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Why there can be no intervals or chances, if there cannot."""
+        if self.scatter.freedom < _FEWEST_SPARE:
+            count = int(self.best.seen.sum())
+            return (
+                f"{count:,} counts above 0 are too few for the {self.best.fitted} values that "
+                "are fitted"
+            )
+        return self.misfit and f"the model fits badly: {self.misfit}"
+
+    @property
+    def _patience(self) -> Patience:
+        return Patience(min(1e-4, 1e-3 * self.best.targets.spread + 1e-8), 1e-5, 40)
+
+    @cached_property
+    def design_effects(self) -> Floats:
+        """[free parameter]: its variance, over what independent residuals would give."""
+        problem, count = self.best.problem, len(self.best.problem.free)
+        if self.scatter.freedom < _FEWEST_SPARE:
+            return np.ones(count)
+        errors = self.scatter.draw(np.random.default_rng(0), _TRIALS) * self.best.seen
+        surface = Surface.of(errors, self.scatter.slopes[None])
+        moving = np.broadcast_to(np.not_equal(*problem.bounds), (_TRIALS, len(self.best.theta)))
+        matrix, slope, _, _ = surface.reduced(moving, count, np.full(_TRIALS, 1e-8))
+        inverse = np.linalg.inv(matrix[0])
+        variances = ((slope @ inverse) ** 2).mean(axis=0) / np.abs(np.diag(inverse))
+        return np.asarray(np.maximum(variances / self.best.targets.spread**2, 1))
+
+    @cached_property
+    def undetermined(self) -> Bools:
+        """[free parameter]: whether values ten times apart fit about as well, by its profile."""
+        best, count = self.best, len(self.best.problem.free)
+        if not count:
+            return np.zeros(0, bool)
+        held = np.repeat(np.eye(count, len(best.theta), dtype=bool), len(_TENFOLD), axis=0)
+        shifts, low = np.tile(_TENFOLD, count)[:, None] * held, best.problem.bounds[0]
+        theta = np.tile(best.theta, (len(held), 1))
+        # In two stages, so that the other values can follow along a curved valley.
+        for _ in range(2):
+            theta, costs = descend(
+                best.problem,
+                theta + shifts / 2,
+                best.targets,
+                self._patience._replace(enough=1e-3, steps=15),
+                held,
+            )
+        inside = ((best.theta + shifts >= low) | ~held).all(axis=1).reshape(count, -1)
+        allowed = _CHI_SQUARED * best.targets.spread**2 * self.design_effects[:, None]
+        close = inside & (costs.reshape(count, -1) - best.sum_of_squares < allowed)
+        return np.asarray(best.idle | close[:, 0] | close[:, 3] | (close[:, 1] & close[:, 2]))
+
+    def draws(self, seed: Sequence[int], start: int, count: int) -> Floats:
+        """[draw, θ]: fits to counts simulated from this one. All NaN if there is an obstacle."""
+        best, targets = self.best, self.best.targets
+        if self.obstacle or not count:
+            return np.full((count, len(best.theta)), np.nan)
+        blocks = range(start // BLOCK, -(-(start + count) // BLOCK))
+        errors = [
+            self.scatter.draw(np.random.default_rng([*seed, block]), BLOCK) for block in blocks
+        ]
+        logs = best.model + np.concatenate(errors)[start % BLOCK :][:count]
+        counts = best.problem.counts
+        limits = np.where(targets.unseen.any(axis=(0, 1, 2)), np.log(counts.least), -np.inf)
+        logs = np.where(counts.counted, logs, np.nan)
+        simulated = targets._replace(logs=np.maximum(logs, limits), unseen=logs < limits)
+        theta, costs = descend(
+            best.problem, np.tile(best.theta, (count, 1)), simulated, self._patience
+        )
+        return np.where(costs[:, None] < np.inf, theta, np.nan)
