@@ -60,9 +60,10 @@ def _relabelled(file: Path) -> Callable[[np.random.Generator], Rows]:
 def _clear(rows: Rows, **method: Any) -> Iterator[float]:
     """For each of MEASURES and OVERALL, the share of its intervals that exclude 0."""
     source = field_data.Source("study.csv", csv_rows([_HEADER, *rows]))
-    judged = field_data.fit(source, model="beverton-holt", draws=200, runs=1, **method).judged
-    assert judged
-    (contrast,) = contrasts_of(judged[0])
+    found = field_data.fit(source, model="beverton-holt", draws=200, runs=1, **method)
+    assert isinstance(found, field_data.Fit)
+    assert found.judged
+    (contrast,) = contrasts_of(found.judged[0])
     for clear, ends in zip(contrast.clear, contrast.differences[:, 1], strict=True):
         yield float(clear[~np.isnan(ends)].mean())
     yield from (float(low > 0 or high < 0) for _, low, high in contrast.overall)

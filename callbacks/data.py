@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from callbacks import series
 from callbacks.uploads import Upload, body_of, conditions_of, typed
 from coexist_core import InputError, Scenario
 from coexist_core.analyses import noise
 from coexist_core.errors import TooMuchWorkError, unknown
-from coexist_core.field_data import Pairs, example, example_study, methods
+from coexist_core.field_data import Pairs, SeriesFit, example, example_study, methods
 from coexist_core.field_data.communities.sets import has_sets
 from coexist_core.field_data.contrasts import contrasts_of
-from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES
+from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, SERIES_TEMPLATE, gause
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.experiments.study import Method
 from coexist_core.field_data.judging import links, stress
@@ -39,6 +40,7 @@ from layouts.data.fitting import draw_estimates, draw_method
 from layouts.data.matrix import draw_matrices
 from layouts.data.plane import draw_plane
 from layouts.data.question import draw_asking
+from layouts.messages import without_flags
 from layouts.view import el
 
 _EXAMPLES = {"example": example(), "counts": RAW_TEMPLATES[0].source}
@@ -145,8 +147,25 @@ def _of_counts(upload: Upload) -> dict[str, Any]:
         }
 
 
+def _of_series(upload: Upload) -> dict[str, Any]:
+    try:
+        share = series.searched(upload)
+        verdicts = upload.series_fit.verdicts if share == 1 else None
+        return (_judged(upload, verdicts) if verdicts else {}) | series.answer(upload, share)
+    except Question as question:
+        return {"equation": draw_asking(question), "asking": True}
+    except (InputError, TooMuchWorkError) as problem:
+        waiting = isinstance(problem, InputError) and "incomplete" in problem.names
+        return {
+            "request" if waiting else "problem": without_flags(str(problem)),
+            "warnings": words.warnings_list(upload.reading.warnings),
+            "equation": series.refused(upload),
+        }
+
+
 def template(request: Request, job: Job, name: str) -> Answer:
-    sources = {each.id: each.source for each in (*ALL_TEMPLATES, *RAW_TEMPLATES)} | _EXAMPLES
+    sources = {each.id: each.source for each in (*ALL_TEMPLATES, *RAW_TEMPLATES, SERIES_TEMPLATE)}
+    sources |= _EXAMPLES | {"gause": gause()}
     if name not in sources:
         raise unknown("template", name, sources)
     return _download(sources[name].content, sources[name].name)
@@ -155,7 +174,10 @@ def template(request: Request, job: Job, name: str) -> Answer:
 def read_files(request: Request, job: Job) -> Answer:
     """A fault in the files is an answer too, since the page shows how far the reading got."""
     upload = Upload(body_of(request), job.settings)
-    found = _of_counts(upload) if upload.reading.is_raw else _of_estimates(upload)
+    if upload.reading.is_series:
+        found = _of_series(upload) | {"series": True}
+    else:
+        found = _of_counts(upload) if upload.reading.is_raw else _of_estimates(upload)
     return json_answer({"reading": draw_reading(upload.reading, upload.choices)} | found)
 
 
@@ -163,20 +185,26 @@ def draws(request: Request, job: Job) -> Answer:
     """The next of the bootstrap's draws, from number `start`."""
     body = body_of(request)
     upload, start = Upload(body, job.settings), max(0, typed(body.get("start", 0), int, "start"))
-    steps = PIECE_STEPS if start else noise.PIECE_STEPS  # The first shows that it has begun.
-    size = BLOCK * max(1, int(min(steps, job.settings.max_steps) / upload.study.work / BLOCK))
-    count = max(0, min(size, upload.most_draws - start))
-    found = upload.study.draws(stress.conditions()["seed"], min(start, upload.most_draws), count)
-    packed = base64.b64encode(found.astype("<f4").tobytes()).decode()
-    return json_answer({"count": count, "draws": packed})
+    seed, most = stress.conditions()["seed"], upload.most_draws
+    if upload.reading.is_series:
+        pieces = series.next_draws(upload.searched_series, seed, start, most)
+    else:
+        steps = PIECE_STEPS if start else noise.PIECE_STEPS  # The first shows that it has begun.
+        size = BLOCK * max(1, int(min(steps, job.settings.max_steps) / upload.study.work / BLOCK))
+        pieces = [upload.study.draws(seed, min(start, most), max(0, min(size, most - start)))]
+    packed = base64.b64encode(b"".join(each.astype("<f4").tobytes() for each in pieces)).decode()
+    return json_answer({"count": sum(map(len, pieces)), "draws": packed})
 
 
 def curves(request: Request, job: Job) -> Answer:
     body = body_of(request)
-    fit, trial = Upload(body, job.settings).fit, typed(body.get("trial", 0), int, "trial")
+    fit, trial = Upload(body, job.settings).either_fit, typed(body.get("trial", 0), int, "trial")
+    count = len(fit.fitted if isinstance(fit, SeriesFit) else fit.study.trials)
+    if not 0 <= trial < count:
+        raise InputError(f"trial must be from 0 to {count - 1}.")
+    if isinstance(fit, SeriesFit):
+        return json_answer(series.curves(fit, trial))
     study = fit.study
-    if not 0 <= trial < len(study.trials):
-        raise InputError(f"trial must be from 0 to {len(study.trials) - 1}.")
     plots = draw_curves(study.trials[trial], study.curves[trial], study.apart(fit.draws)[trial])
     return json_answer(
         {
@@ -189,7 +217,9 @@ def curves(request: Request, job: Job) -> Answer:
 def fit_file(request: Request, job: Job, name: str) -> Answer:
     if name not in FILES:
         raise unknown("file", name, FILES)
-    return _download(Upload(body_of(request), job.settings).fit.file(name), f"coexist-{name}")
+    return _download(
+        Upload(body_of(request), job.settings).either_fit.file(name), f"coexist-{name}"
+    )
 
 
 def _options(body: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The requests of the live loop. All are plain GETs, and each stands by itself.
+"""The requests of the live loop. Each stands by itself, and is a GET unless it has users' counts.
 
 They do not go through Dash's callback route, which cannot hold back, order or drop requests, and
 which re-renders the app for each answer. assets/live/ is the other half.
@@ -15,9 +15,12 @@ from typing import Any
 
 from orjson import Fragment
 
+from callbacks.uploads import body_of
 from coexist_core import InputError, Scenario
 from coexist_core.analyses.exhibits import Runner
 from coexist_core.analyses.model import Model
+from coexist_core.custom.fitting.counts import Counts
+from coexist_core.custom.settings import OWN_COUNTS
 from coexist_core.errors import TooMuchWorkError, unknown
 from coexist_core.files.export import dumps
 from coexist_core.papers import get_paper
@@ -58,7 +61,8 @@ def answers_version(settings: Settings) -> str:
 def _answer(request: Request, job: Job, value: object, frame_seconds: float = 0) -> Answer:
     """A page that has outlived its version still gets answers, but no cache may keep them."""
     answer = json_answer(value)
-    if request.get("v") == answers_version(job.settings) and not job.timed_out:
+    is_lasting = request.method != "POST" and not job.timed_out
+    if is_lasting and request.get("v") == answers_version(job.settings):
         answer.headers["Cache-Control"] = "public, max-age=604800, immutable"
     pause = max(job.engine.pace.pause, min(frame_seconds, LONGEST_PAUSE))
     answer.headers["X-Pace"] = f"{1000 * pause:.0f}"
@@ -69,10 +73,18 @@ def _pairs(request: Request, name: str) -> dict[str, str]:
     return dict(item.partition(":")[::2] for item in request.values.get(name, ()))
 
 
+def with_own_counts(request: Request, scenario: Scenario) -> Scenario:
+    """The browser posts them with each request whose link names them."""
+    given = body_of(request).get("counts") if request.method == "POST" else None
+    if given is None or scenario.get("counts") != OWN_COUNTS:
+        return scenario
+    return scenario.unchecked(counts=Counts.from_dict(given))
+
+
 def _held(request: Request, scenario: Scenario) -> Scenario:
-    """With the axis ranges that stay still during a drag. They are not part of the link."""
+    """With what is not part of the link: the axis ranges that stay still in a drag, and counts."""
     ranges = _pairs(request, "hold")
-    return scenario.amend(ranges)[0] if ranges else scenario
+    return with_own_counts(request, scenario.amend(ranges)[0] if ranges else scenario)
 
 
 def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> dict[str, Any]:
@@ -87,7 +99,7 @@ def _render(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> d
 
 
 def _view(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> Fragment:
-    """As JSON. Drafts and finished views are remembered by their key."""
+    """As JSON. Drafts and finished views are remembered by their key, but not users' counts."""
     job, final = progress.job, f"{scenario.schema.model}:{key}"
     draft = f"{final}:draft"
     if kept := job.engine.views.get(final if progress.step or progress.at_rest else draft):
@@ -95,7 +107,7 @@ def _view(panel: Panel, scenario: Scenario, progress: Progress, key: str) -> Fra
         return Fragment(kept)
     view = _render(panel, scenario, progress, key)
     text = dumps(view)
-    if not job.timed_out:
+    if not (job.timed_out or isinstance(scenario.get("counts"), Counts)):
         if view["progress"] == 1:
             job.engine.views.set(final, text)
         if not (progress.step or progress.at_rest):
@@ -212,7 +224,8 @@ def _presets_by_link(model: Model) -> dict[str, str]:
 def routes(pages: Sequence[Page]) -> Routes:
     found: dict[str, Any] = {"GET /_live/papers/*/*": checks}
     for page in pages:
-        start = f"GET /_live/{page.model.id}"
-        found[f"{start}/state"] = partial(frame, page, _presets_by_link(page.model))
-        found[f"{start}/panels/*"] = partial(panel, page)
+        presets = _presets_by_link(page.model)
+        for method in ("GET", "POST") if "counts" in page.model.schema.fields else ("GET",):
+            found[f"{method} /_live/{page.model.id}/state"] = partial(frame, page, presets)
+            found[f"{method} /_live/{page.model.id}/panels/*"] = partial(panel, page)
     return found

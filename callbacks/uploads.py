@@ -9,17 +9,21 @@ import orjson
 
 from coexist_core import InputError, Scenario
 from coexist_core.errors import TooMuchWorkError, unknown
-from coexist_core.field_data import Fit, Source
+from coexist_core.field_data import Fit, SeriesFit, Source
 from coexist_core.field_data.experiments.study import DRAWS, Method, Study
 from coexist_core.field_data.judging import stress
 from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.accounts import Reading, read
 from coexist_core.field_data.reading.choices import ANSWERS, Choices, year_weights
+from coexist_core.field_data.series.models import SeriesMethod
+from coexist_core.field_data.series.study import SeriesStudy
 from coexist_core.files.decoding import CODE_PAGES
 from coexist_core.fitting.bootstrap import BLOCK
+from coexist_core.numerics.arrays import Singles
 from coexist_core.schema.fields import Parameter
 from coexist_server.routing import Request
 from coexist_server.settings import Settings
+from layouts.data.series_fitting import TYPED
 
 _MOST_DRAWN = 750_000
 """Numbers in all the draws, which the browser sends back with each request."""
@@ -70,13 +74,16 @@ def _choices(body: dict[str, Any]) -> Choices:
         typed(given.get("decimal", ""), str, "decimal") or None,
         encoding or None,
         tuple(typed(name, str, "sheet") for name in typed(given.get("skip", []), list, "skip")),
-        typed(given.get("model", ""), str, "model") or None,
+        None
+        if given.get("model") == TYPED
+        else typed(given.get("model", ""), str, "model") or None,
         typed(given.get("negate", False), bool, "negate"),
         _LEVEL.accept(given.get("level")),
         weights=year_weights(typed(given.get("weights", {}), dict, "weights")),
         treatments_as_years=typed(
             given.get("treatments_as_years", False), bool, "treatments_as_years"
         ),
+        alone=typed(given.get("alone", ""), str, "alone") or None,
         **answers,
     )
 
@@ -91,18 +98,46 @@ class Upload:
         self.sources = [_source(file) for file in typed(body.get("files"), list, "files")]
         self.narrow = typed(body.get("narrow", False), bool, "narrow")
         """Whether the page is on a phone's screen."""
+        self.given: dict[str, Any] = body.get("choices", {})
+        """The choices as they were sent."""
         self.reading = read(self.sources, self.choices, limits.SERVER)
 
     @cached_property
     def method(self) -> Method:
-        given = self._body.get("choices", {})
-        interference = given.get("interference")
-        return Method.chosen(
-            self.choices,
-            typed(given.get("errors", ""), str, "errors"),
-            typed(given.get("facilitation", False), bool, "facilitation"),
+        return Method.chosen(self.choices, *self._asked)
+
+    @property
+    def _asked(self) -> tuple[str, bool, bool | None]:
+        interference = self.given.get("interference")
+        return (
+            typed(self.given.get("errors", ""), str, "errors"),
+            typed(self.given.get("facilitation", False), bool, "facilitation"),
             None if interference is None else typed(interference, bool, "interference"),
         )
+
+    @cached_property
+    def series(self) -> SeriesStudy:
+        """With as much of its search as the browser has sent back."""
+        variables, fixed = (typed(self.given.get(n, {}), dict, n) for n in ("variables", "fixed"))
+        found, text = typed(self._body.get("found", {}), dict, "found"), None
+        for numbers in found.values():
+            for number in typed(numbers, list, "found"):
+                typed(float(number) if isinstance(number, int) else number, float, "found")
+        if self.given.get("model") == TYPED:
+            text = typed(self.given.get("equations", ""), str, "equations").strip()
+            if not text:
+                raise InputError("Type or paste the equations to fit.", "incomplete")
+        variables = {name: typed(each, str, "variable") for name, each in variables.items()}
+        method = SeriesMethod.chosen(
+            self.choices, *self._asked, equations=text, variables=variables, fixed=fixed
+        )
+        return SeriesStudy(self.reading, method, found)
+
+    @cached_property
+    def searched_series(self) -> SeriesStudy:
+        for _ in self.series.work():
+            continue
+        return self.series
 
     def _check_work(self, steps: float) -> None:
         if steps > self._settings.max_steps:
@@ -118,24 +153,43 @@ class Upload:
     @cached_property
     def most_draws(self) -> int:
         """Fewer than usual for a very large experiment."""
-        groups = [trial.group for trial in self.study.trials]
+        if self.reading.is_series:
+            every = self.reading.cultures.groups
+            groups = [name for name, counts in every.items() for _ in counts.species]
+        else:
+            groups = [trial.group for trial in self.study.trials]
         pairs = sum(groups.count(group) - 1 for group in groups) // 2
-        room = min(limits.SERVER.pair_draws // max(pairs, 1), _MOST_DRAWN // self.study.width)
+        room = min(limits.SERVER.pair_draws // max(pairs, 1), _MOST_DRAWN // self._width)
         return min(DRAWS, room // BLOCK * BLOCK)
+
+    @property
+    def _width(self) -> int:
+        return (self.searched_series if self.reading.is_series else self.study).width
+
+    @property
+    def _draws(self) -> Singles:
+        pieces = typed(self._body.get("draws", []), list, "draws")
+        drawn, size = b"".join(_unpacked(piece, "draws") for piece in pieces), 4 * self._width
+        if len(drawn) % size or len(drawn) > size * self.most_draws:
+            raise InputError("The draws are not those of this fit. Reload the page.")
+        return np.frombuffer(drawn, "<f4").reshape(-1, self._width).clip(-1e38, 1e38)
 
     @cached_property
     def fit(self) -> Fit:
-        pieces = typed(self._body.get("draws", []), list, "draws")
-        drawn, size = b"".join(_unpacked(piece, "draws") for piece in pieces), 4 * self.study.width
-        if len(drawn) % size or len(drawn) > size * self.most_draws:
-            raise InputError("The draws are not those of this fit. Reload the page.")
-        draws = np.frombuffer(drawn, "<f4").reshape(-1, self.study.width).clip(-1e38, 1e38)
-        return Fit(self.study, draws, stress.conditions())
+        return Fit(self.study, self._draws, stress.conditions())
+
+    @cached_property
+    def series_fit(self) -> SeriesFit:
+        return SeriesFit(self.searched_series, self._draws, stress.conditions())
+
+    @property
+    def either_fit(self) -> Fit | SeriesFit:
+        return self.series_fit if self.reading.is_series else self.fit
 
     @property
     def estimates(self) -> Reading:
         """The files' own, or those fitted to their counts."""
-        found = self.fit.as_estimates if self.reading.is_raw else self.reading
+        found = self.either_fit.as_estimates if self.reading.is_raw else self.reading
         if found is None:
             raise InputError("No treatment has two focal species, so there is no pair to judge.")
         return found

@@ -7,12 +7,14 @@ from typing import Any
 
 from coexist_core import MODELS, InputError, Scenario, from_link, to_link
 from coexist_core.errors import unknown
-from coexist_core.field_data import Fit, Pairs
+from coexist_core.field_data import Fit, Pairs, SeriesFit
 
 _IMAGES = (".png", ".svg", ".pdf")
 
 
-def _drawings(result: Pairs | Fit, species: Sequence[str] = ()) -> Mapping[str, Callable[[], Any]]:
+def _drawings(
+    result: Pairs | Fit | SeriesFit, species: Sequence[str] = ()
+) -> Mapping[str, Callable[[], Any]]:
     from layouts.data.figures import drawings
 
     if isinstance(result, Pairs):
@@ -30,7 +32,7 @@ def _of_data(view: Any) -> Any:
     return Figure(standalone(view, None, "/data"), layout_template="none")
 
 
-def data_figures(result: Pairs | Fit, species: Sequence[str] = ()) -> dict[str, Any]:
+def data_figures(result: Pairs | Fit | SeriesFit, species: Sequence[str] = ()) -> dict[str, Any]:
     """Every plot that /data has for a study, as Plotly figures by name.
 
     `species` are those of the invasion graph and the triangles, if not all.
@@ -39,7 +41,7 @@ def data_figures(result: Pairs | Fit, species: Sequence[str] = ()) -> dict[str, 
     return {name: _of_data(view) for name, view in views.items() if view.figure}
 
 
-def figure(link: str | Scenario | Pairs | Fit, panel: str) -> Any:
+def figure(link: str | Scenario | Pairs | Fit | SeriesFit, panel: str) -> Any:
     """One plot of the page that `link` opens, or of a study, as a `plotly.graph_objects.Figure`.
 
     `panel` is its name, such as "phase-plane". There is no work limit. Raises `InputError`.
@@ -51,7 +53,7 @@ def figure(link: str | Scenario | Pairs | Fit, panel: str) -> Any:
     from layouts.names import named
     from layouts.standalone import as_plotly_text, standalone
 
-    if isinstance(link, Pairs | Fit):
+    if isinstance(link, Pairs | Fit | SeriesFit):
         found = _drawings(link)
         if panel not in found:
             raise unknown("plot", panel, found)

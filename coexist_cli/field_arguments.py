@@ -6,13 +6,22 @@ from typing import Any
 
 from coexist_cli import fit, pairs
 from coexist_core import MODELS, InputError, Scenario
+from coexist_core.custom.gallery import GALLERY
 from coexist_core.errors import quoted
 from coexist_core.field_data.experiments.results import DRAW_COUNT
 from coexist_core.field_data.experiments.study import ERRORS, FITTED, Method
 from coexist_core.field_data.families import BY_ID
+from coexist_core.field_data.fits import study_of
 from coexist_core.field_data.judging.stress import CONDITIONS, conditions
 from coexist_core.field_data.reading.choices import ANSWERS, Choices, year_weights
 from coexist_core.field_data.reading.roles import ROLES
+from coexist_core.files.decoding import decode
+
+
+def _named(flag: str, items: list[str], form: str) -> dict[str, str]:
+    for item in (each for each in items if not all(each.rpartition("="))):
+        raise InputError(f"{flag} takes {form}, not {quoted(item)}.")
+    return dict(item.rpartition("=")[::2] for item in items)
 
 
 def _choices(given: argparse.Namespace, **others: Any) -> Choices:
@@ -28,9 +37,7 @@ def _choices(given: argparse.Namespace, **others: Any) -> Choices:
         "treatments_as_years",
     )
     shared = {name: getattr(given, name) for name in names}
-    for item in (each for each in given.weight if "=" not in each):
-        raise InputError(f"--weight takes YEAR=NUMBER, as in 2023=2, not {quoted(item)}.")
-    weights = year_weights(dict(item.rsplit("=", 1) for item in given.weight))
+    weights = year_weights(_named("--weight", given.weight, "YEAR=NUMBER, as in 2023=2"))
     return Choices(pairs.column_roles(given.column), weights=weights, **shared, **others)
 
 
@@ -60,11 +67,18 @@ def _communities(given: argparse.Namespace) -> bytes:
 
 
 def _fit(given: argparse.Namespace) -> bytes:
-    choices = _choices(given, kind="counts", files=given.tables, spellings=given.spellings)
-    draws = int(DRAW_COUNT.accept(given.draws) or 0)
-    method = Method.chosen(choices, given.errors, given.facilitation, given.interference)
-    result = fit.fit(given.files, choices, method, draws, _conditions(given))
-    return fit.report(result, given.form, given.out)
+    answers = {name: getattr(given, name) for name in ("spellings", "dates", "alone")}
+    choices = _choices(given, kind="counts", files=given.tables, **answers)
+    draws, scenario = int(DRAW_COUNT.accept(given.draws) or 0), _conditions(given)
+    typed = given.equations and pairs.source_named(given.equations)
+    over_time = {
+        "equations": typed and (decode(typed.name, typed.content, given.encoding)[0] or " "),
+        "variables": _named("--variable", given.variable, "SPECIES=VARIABLE, as in Didinium=P"),
+        "fixed": _named("--fix", given.fix, "PARAMETER=NUMBER, as in K1=500"),
+    }
+    reading = pairs.read_aloud(given.files, choices)
+    study = study_of(reading, given.errors, given.facilitation, given.interference, **over_time)
+    return fit.report(fit.fit(study, draws, scenario), given.form, given.out)
 
 
 def _add_shared(parser: argparse.ArgumentParser, tables: str, equation: str) -> None:
@@ -154,7 +168,9 @@ def add_communities(parser: argparse.ArgumentParser) -> None:
 
 
 def add_fit(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--errors", choices=ERRORS, help=f"default: {Method.errors}")
+    parser.add_argument(
+        "--errors", choices=ERRORS, help=f"default: {Method.errors}, and over time lognormal"
+    )
     parser.add_argument("--facilitation", action="store_true", help="let α be negative")
     parser.add_argument(
         "--interference",
@@ -177,6 +193,18 @@ def add_fit(parser: argparse.ArgumentParser) -> None:
         help="of the bootstrap (default: %(default)s)",
     )
     equation = f"the equation to fit: {', '.join(family.id for family in FITTED)}"
-    equation += " (default: the one that fits best)"
+    equation += " (default: the one that fits best). Over time, also lotka-volterra, which is then "
+    equation += f"the default, and these of the gallery: {', '.join(GALLERY)}"
+    series = parser.add_argument_group("for counts over time")
+    series.add_argument("--equations", metavar="FILE", help="fit the model that is typed there")
+    for flag, form, what in (
+        ("--variable", "SPECIES=VARIABLE", "which variable a species is (default: the best fit)"),
+        ("--fix", "PARAMETER=NUMBER", "hold a parameter at this value"),
+    ):
+        series.add_argument(flag, action="append", default=[], metavar=form, help=what)
+    series.add_argument("--dates", choices=ANSWERS["dates"], help="how 3/4/2026 is meant")
+    series.add_argument(
+        "--alone", metavar="NAME", help="the culture or treatment where species grew apart, or all"
+    )
     _add_shared(parser, "tables of counts, and of g and s", equation)
     parser.set_defaults(command=_fit)

@@ -1,22 +1,19 @@
 """`coexist fit`"""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from tqdm import tqdm
 
-from coexist_cli.pairs import aligned, as_text, findings_of, read_aloud, warn
+from coexist_cli.pairs import aligned, as_text, findings_of, warn
 from coexist_cli.saving import save
 from coexist_core import Scenario, __version__
-from coexist_core.field_data import Fit
-from coexist_core.field_data.experiments.study import Method, Study
-from coexist_core.field_data.reading.choices import Choices
+from coexist_core.field_data import Fit, SeriesFit
+from coexist_core.field_data.experiments.study import Study
+from coexist_core.field_data.fits import fitted
+from coexist_core.field_data.series.study import SeriesStudy
 from coexist_core.files.export import dumps
 from coexist_core.schema.numerals import brief
-
-_PIECE = 100
 
 
 def _as_json(result: Fit) -> bytes:
@@ -82,23 +79,26 @@ def _as_text(result: Fit) -> bytes:
     return estimates + pairs + f"{result.methods_for(sets=False)}\n".encode()
 
 
-def fit(
-    files: Sequence[str], choices: Choices, method: Method, draws: int, conditions: Scenario
-) -> Fit:
-    study = Study.of(read_aloud(files, choices), method)
-    found = [np.empty((0, study.width), np.float32)]
-    with tqdm(total=draws, unit="draw", disable=None, delay=1, leave=False) as bar:
-        for start in range(0, draws, _PIECE):
-            found.append(study.draws(conditions["seed"], start, min(_PIECE, draws - start)))
-            bar.update(len(found[-1]))
-    return Fit(study, np.concatenate(found), conditions)
+def fit(study: Study | SeriesStudy, draws: int, conditions: Scenario) -> Fit | SeriesFit:
+    shown = "{l_bar}{bar}| {elapsed}"
+    with tqdm(total=1, bar_format=shown, disable=None, delay=1, leave=False) as bar:
+
+        def show(stage: str, share: float) -> None:
+            bar.set_description(stage, refresh=False)
+            bar.update(share - bar.n)
+
+        return fitted(study, draws, conditions, show)
 
 
-def report(result: Fit, form: str, out: Path | None) -> bytes:
+def report(result: Fit | SeriesFit, form: str, out: Path | None) -> bytes:
     """Any warnings go to standard error."""
     warn(result.all_warnings)
     if out:
         save(result, out)
     if form == "csv":
         return result.file("estimates.csv")
+    if isinstance(result, SeriesFit):
+        from coexist_cli.series import series_json, series_text
+
+        return series_json(result) if form == "json" else series_text(result)
     return _as_json(result) if form == "json" else _as_text(result)

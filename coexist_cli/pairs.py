@@ -46,7 +46,7 @@ def column_roles(items: Sequence[str]) -> dict[str, str]:
     return roles
 
 
-def _source(name: str) -> Source:
+def source_named(name: str) -> Source:
     if name == "-":
         return Source("standard input", sys.stdin.buffer.read(OWN_COMPUTER.bytes + 1))
     try:
@@ -139,7 +139,7 @@ def read_aloud(files: Sequence[str], choices: Choices) -> Reading:
     """How the files were read goes to standard error. Raises their problem."""
     gc.disable()  # It would go through a posterior's million rows again and again, for nothing.
     try:
-        reading = read([_source(name) for name in files], choices)
+        reading = read([source_named(name) for name in files], choices)
     finally:
         gc.freeze()
         gc.enable()

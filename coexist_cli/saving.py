@@ -6,17 +6,17 @@ from pathlib import Path
 
 from coexist.figures import data_figures, save_figures
 from coexist_core import InputError
-from coexist_core.field_data import Fit, Pairs
+from coexist_core.field_data import Fit, Pairs, SeriesFit
 from coexist_core.field_data.communities.sets import has_sets
 from coexist_core.field_data.experiments.results import FILES
 from coexist_core.field_data.results import STUDY_FILES, study_file
 from coexist_core.files.export import csv_table
 
 
-def save(result: Fit | Pairs, out: Path, species: Sequence[str] = ()) -> None:
+def save(result: Fit | SeriesFit | Pairs, out: Path, species: Sequence[str] = ()) -> None:
     """A table that the study has no rows for is not written."""
-    pairs = result.pairs if isinstance(result, Fit) else result
-    files = {name: result.file(name) for name in FILES} if isinstance(result, Fit) else {}
+    pairs = result if isinstance(result, Pairs) else result.pairs
+    files = {} if isinstance(result, Pairs) else {name: result.file(name) for name in FILES}
     files["methods.txt"] = f"{result.methods}\n".encode()
     if pairs:
         files["pairs.csv"] = csv_table(pairs.table())

@@ -16,10 +16,12 @@ from typing import Any
 import loky
 
 from coexist_core.catalogue import MODELS
+from coexist_core.custom.gallery import COMPETITION
 from coexist_core.errors import InputError
 from coexist_core.field_data.communities.sets import sets_of
-from coexist_core.field_data.examples import RAW_TEMPLATES
+from coexist_core.field_data.examples import RAW_TEMPLATES, gause
 from coexist_core.field_data.experiments.study import Method, Study
+from coexist_core.field_data.fits import fitted
 from coexist_core.field_data.judging.dynamics import competitors_in, steps_in_year
 from coexist_core.field_data.judging.invasion import by_invasion
 from coexist_core.field_data.judging.stable_points import have_crossings
@@ -29,6 +31,8 @@ from coexist_core.field_data.reading.accounts import read
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs
+from coexist_core.field_data.series.models import SeriesMethod
+from coexist_core.field_data.series.study import SeriesStudy
 from coexist_core.numerics.compiling import installed_kernels
 from coexist_core.rarity_cost.equations import step
 from coexist_core.version import engine_version
@@ -75,6 +79,9 @@ def _exercise_field_data() -> None:
     )[0]
     sets_of(verdicts)[0].record()
     Study.of(read([RAW_TEMPLATES[0].source], Choices()), Method()).draws(1, 0, 1)
+    series = read([gause()], Choices())
+    for method in (SeriesMethod(), SeriesMethod(None, COMPETITION, variables={"P. aurelia": "N1"})):
+        fitted(SeriesStudy(series, method), 1, conditions())
 
 
 def exercise(task: str) -> None:

@@ -108,7 +108,7 @@ def phase_plane_panel(analysis: Analysis[Any], draw: Draw, *help: str, **own: An
         aside=(*own.pop("aside", ()), CLEAR_ORBITS),
         draw=draw,
         analyses=(analysis,),
-        reads=("pin",),
+        reads=("pin", *own.pop("reads", ())),
         **own,
     )
 

@@ -2,12 +2,13 @@
 
 import { changeAddress } from "../frame/history.js";
 import { fill, mark } from "../frame/markup.js";
+import { keepCounts } from "../live/own-counts.js";
 
 const KEY = "coexist-data";
 const PASTED = "Pasted cells";
 
 /** Answers about the files as a whole, which another set of files may not share. */
-const UNANSWERED = { kind: "", files: "", spellings: "", invasion: "", weights: {}, treatments_as_years: false };
+const UNANSWERED = { kind: "", files: "", spellings: "", invasion: "", dates: "", alone: "", weights: {}, treatments_as_years: false };
 
 const noChoices = () => ({ ...UNANSWERED, columns: {}, swap: false, decimal: "", encoding: "", skip: [], model: "", negate: false, level: "", errors: "", facilitation: false, interference: null });
 
@@ -54,6 +55,7 @@ export class Holdings extends EventTarget {
     try {
       sessionStorage.removeItem(KEY);
       if (files.length) sessionStorage.setItem(KEY, JSON.stringify(held));
+      else keepCounts(null);
       this.kept = !history.state || changeAddress("replace", location.href, null);
     } catch {
       this.kept = changeAddress("replace", location.href, { held });
@@ -111,15 +113,21 @@ export class Holdings extends EventTarget {
   }
 
   /** From one of the controls that layouts/data/account.py and equation.py make. */
-  correct({ dataset: { choice, key, role }, type, value, checked }) {
+  correct({ dataset: { choice, key, role }, type, value, checked }, isSeries = false) {
     const { columns, skip } = this.choices;
     if (choice === "columns") columns[key] = value;
     else if (choice === "whose") columns[key] = value.trim() ? `${role}:${value}` : role;
-    else if (choice === "weights") this.choices.weights = { ...this.choices.weights, [key]: value };
+    else if (["weights", "variables", "fixed"].includes(choice)) this.choices[choice] = { ...this.choices[choice], [key]: value };
     else if (choice === "treatments_as_years") Object.assign(this.choices, { [choice]: checked, weights: {} });
     else if (choice === "skip") this.choices.skip = checked ? skip.filter((each) => each !== key) : [...skip, key];
     else this.choices[choice] = type === "checkbox" ? checked : value;
+    if (isSeries && ["model", "equations", "interference"].includes(choice)) this.#forgetParameters(choice);
     this.#changed();
+  }
+
+  /** Another model of counts over time has other names. */
+  #forgetParameters(choice) {
+    Object.assign(this.choices, { variables: {}, fixed: {} }, choice === "model" && { facilitation: false, interference: null });
   }
 
   /** From a button of layouts/data/question.py, which holds the choices that it makes. */

@@ -18,6 +18,7 @@ const AWAY = "The server is busy or not answering. Your files and choices are ke
 /** The choices that change no fit, so that its draws still hold. */
 const OF_YEARS = ["weights", "treatments_as_years"];
 const EXAMPLE_FILES = { study: ["study", "study-rates"] };
+const REAL_EXAMPLES = { gause: "gause-1934.csv" };
 
 class DataPage {
   /** Count the changes to the files and to the conditions, and those that the page has caught up with. */
@@ -30,6 +31,7 @@ class DataPage {
 
   constructor(page, { home, live }) {
     this.page = page;
+    mark(page, "data-unpaired", "");
     this.routes = `${live}/data`;
     this.card = this.#panel("pair-table");
     const defaults = page.querySelector("[data-defaults]").dataset.defaults.split(" ");
@@ -38,7 +40,7 @@ class DataPage {
     this.#accepted = { ...this.holdings.conditions };
     this.table = new PairTable(this.card, home, this.holdings);
     this.plots = bindPlots(page, (pair) => this.#open(pair));
-    this.fit = new Fit(page, (...request) => this.#ask(...request), (work) => this.#attempt(work));
+    this.fit = new Fit(page, (...request) => this.#ask(...request), (work) => this.#attempt(work), home);
     this.parts = [...page.querySelectorAll(".part")].map((card) => new Part(card, (...request) => this.#ask(...request), home));
     this.sliders = bindConditions(this.card, this.holdings.conditions, () => this.#changed("conditions"));
     this.whatIf = this.card.querySelector(".what-if");
@@ -51,7 +53,7 @@ class DataPage {
     for (const name of ["equation", "reading"]) {
       this.#panel(name).addEventListener("change", ({ target }) => {
         if (OF_YEARS.includes(target.dataset.choice) && !this.#isBehind("files")) this.fit.keepDraws();
-        this.holdings.correct(target);
+        this.holdings.correct(target, "series" in page.dataset);
       });
     }
     const actions = { ...bindIntake(page, this.holdings, (work) => this.#attempt(work)), ...this.#actions() };
@@ -60,7 +62,9 @@ class DataPage {
       actions[control?.dataset.action]?.(control);
     });
     bindMenus(page);
-    if (this.holdings.files.length) this.#changed("files");
+    const named = new URLSearchParams(location.search).get("example");
+    if (named && this.holdings.files.every(({ example }) => example)) this.#attempt(this.#example(encodeURIComponent(named)));
+    else if (this.holdings.files.length) this.#changed("files");
   }
 
   #actions() {
@@ -106,7 +110,7 @@ class DataPage {
       this.page.classList.toggle("stale", isAway);
     };
     const { files, choices } = this.holdings;
-    return ask(`${this.routes}/${route}`, body && { files, choices, draws: this.fit.draws, narrow: innerWidth <= 700, ...body }, { away, ...options });
+    return ask(`${this.routes}/${route}`, body && { files, choices, draws: this.fit.draws, found: this.fit.found, narrow: innerWidth <= 700, ...body }, { away, ...options });
   }
 
   #complain(message) {
@@ -126,7 +130,7 @@ class DataPage {
   }
 
   async #example(name) {
-    const fetched = async (each) => new File([await this.#ask(`templates/${each}.csv`, null, { form: "blob" })], `generated-${each}.csv`);
+    const fetched = async (each) => new File([await this.#ask(`templates/${each}.csv`, null, { form: "blob" })], REAL_EXAMPLES[each] ?? `generated-${each}.csv`);
     await this.holdings.add(await Promise.all((EXAMPLE_FILES[name] ?? [name]).map(fetched)), { example: true });
   }
 
@@ -187,7 +191,12 @@ class DataPage {
     try {
       let answer = this.holdings.files.length ? await this.#ask("read", {}, { wanted }) : {};
       if (wanted()) this.#show(answer);
-      if (wanted() && answer.fit && (await this.fit.bootstrap(answer.fit.most, wanted))) {
+      while (wanted() && this.fit.isToSearchOn(answer.fit)) {
+        answer = await this.#ask("read", {}, { wanted });
+        if (wanted()) this.#show(answer);
+      }
+      if (!wanted() || answer.fit?.searched < 1) return;
+      if (answer.fit && (await this.fit.bootstrap(answer.fit.most, wanted))) {
         answer = await this.#ask("read", {}, { wanted });
         if (wanted()) this.#show(answer);
       }
@@ -201,7 +210,9 @@ class DataPage {
 
   #show(answer) {
     this.fit.show(answer.fit);
-    const stage = answer.rows ? "judged" : answer.reading ? "unread" : "empty";
+    this.fit.place(Boolean(answer.series));
+    mark(this.page, "data-unpaired", answer.rows ? null : "");
+    const stage = answer.verdict ? "judged" : answer.reading ? "unread" : "empty";
     mark(this.page, "data-stage", stage);
     banner(this.page, "notice", answer.request ?? null);
     banner(this.page, "doubts", answer.warnings ?? null);
@@ -213,15 +224,15 @@ class DataPage {
     this.#complain(answer.problem ?? null);
     for (const part of this.parts) part.present = answer.parts?.includes(part.id);
     fill(this.page.querySelector(".methods"), answer.methods ?? null);
+    if (answer.verdict) fill(this.#panel("verdict").firstChild, glossed(answer.verdict, this.#panel("verdict")));
     if (!answer.rows) return;
-    fill(this.#panel("verdict").firstChild, glossed(answer.verdict, this.#panel("verdict")));
     this.table.show(answer.rows);
     this.plots.show(answer);
     this.#edits.conditions += 1;
   }
 
   async #simulate(wanted, files) {
-    if (this.page.dataset.stage !== "judged" || !(this.whatIf.open || this.#downloading)) return;
+    if ("unpaired" in this.page.dataset || !(this.whatIf.open || this.#downloading)) return;
     const conditions = { ...this.holdings.conditions };
     for (let start = 0; wanted(); start = this.table.risks.length) {
       let answer;

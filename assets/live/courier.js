@@ -9,8 +9,8 @@ const waiting = new Map();
 let [worker, sent] = [null, 0];
 
 /** As `request`. The page asks for itself until the worker has started, which in an old browser is never. */
-export function send(url) {
-  if (!worker) return request(url);
+export function send(url, body) {
+  if (!worker || body) return request(url, { body });
   worker.postMessage([++sent, url]);
   return new Promise((resolve) => waiting.set(sent, resolve));
 }

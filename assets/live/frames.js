@@ -2,6 +2,7 @@
 // same values. Frames overlap, so a slow network costs lag and not pictures. The server sets their pace.
 
 import { send } from "./courier.js";
+import { countsFor } from "./own-counts.js";
 import { computesHere } from "./request.js";
 
 /** Without HTTP/2 a browser has six connections to a host, and would queue any further request. */
@@ -82,7 +83,7 @@ export class Frames {
     const known = question.fresh && this.#kept.get(question.query);
     const silence = computesHere() ? null : setTimeout(() => this.#lose(frame), SILENCE_MS);
     this.#flying.add(frame);
-    const outcome = await (known ? { answer: known } : send(this.#loop.address("state", pairs)));
+    const outcome = await (known ? { answer: known } : send(this.#loop.address("state", pairs), countsFor(question.query)));
     this.#flying.delete(frame);
     clearTimeout(silence);
     if (number < this.#newest) return;

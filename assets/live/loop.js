@@ -7,6 +7,7 @@
 // "refused", whose detail is the status.
 
 import { Frames, MOST_IN_FLIGHT } from "./frames.js";
+import { countsFor } from "./own-counts.js";
 import { request, sleep } from "./request.js";
 
 /** How long values must stay unchanged, with a slider held and otherwise, to count as at rest. */
@@ -88,7 +89,7 @@ export class Loop extends EventTarget {
   async #fetch(panel, flight, step) {
     const [{ key, idle, controller: { signal } }, { link, hold }] = [flight, this.#frames.shown];
     const pairs = [["link", link], ...hold, ["step", step], ...(idle ? [["idle", 1]] : [])];
-    const outcome = await request(this.address(`panels/${panel.id}`, pairs), { signal });
+    const outcome = await request(this.address(`panels/${panel.id}`, pairs), { signal, body: countsFor(link) });
     if (signal.aborted) return;
     this.hear(outcome);
     const { answer: view, failure, busy, wait } = outcome;

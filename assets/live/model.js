@@ -3,6 +3,7 @@
 import { bindActions } from "../controls/actions.js";
 import { bindControls } from "../controls/controls.js";
 import { bindEditor } from "../custom/editor.js";
+import { bindFinish } from "../custom/finish.js";
 import { bindLocks } from "../controls/locks.js";
 import { named, nameStatic, setLook, shortened } from "../drawing/look.js";
 import { fill } from "../frame/markup.js";
@@ -42,6 +43,7 @@ export function startModel(region, store, endpoints) {
   bindLocks(region, store);
   bindControls(region, store);
   for (const editor of region.querySelectorAll(".editor")) bindEditor(editor, region, store);
+  for (const button of region.querySelectorAll("[data-action=finish]")) bindFinish(button, region, store, `${endpoints.live}/${model}/finish`);
   for (const player of region.querySelectorAll("[data-player]")) bindPlayer(player, store);
   bindActions(region, store, panels, `${endpoints.api}/${model}`);
   keepPlotInView(region, store);

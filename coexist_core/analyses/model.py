@@ -21,6 +21,7 @@ class Citation:
     year: int
     title: str
     journal: str
+    """With its volume and pages; or a book's publisher."""
     doi: str = ""
 
     def __str__(self) -> str:
@@ -29,18 +30,19 @@ class Citation:
     @property
     def bibtex(self) -> str:
         names = re.split(r"(?<=\.), | & ", self.authors)
-        journal, volume, pages = re.split(r" (?=\d+:)|: ", self.journal)
+        journal, *place = re.split(r" (?=\d+:)|: ", self.journal)
+        kind, (volume, pages) = "article" if place else "book", place or ("", "")
         fields = {
             "author": " and ".join(names),
             "title": self.title,
-            "journal": journal,
+            "journal" if place else "publisher": journal,
             "volume": volume,
             "pages": pages.replace("–", "--"),
             "year": self.year,
             "doi": self.doi,
         }
         lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
-        return f"@article{{{names[0].partition(',')[0].lower()}{self.year},\n{lines}}}"
+        return f"@{kind}{{{names[0].partition(',')[0].lower()}{self.year},\n{lines}}}"
 
 
 @dataclass(frozen=True)

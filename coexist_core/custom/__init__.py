@@ -9,6 +9,7 @@
 from coexist_core.analyses.model import Model
 from coexist_core.custom.gallery import CITATIONS, PRESETS
 from coexist_core.custom.results.bifurcation import bifurcation
+from coexist_core.custom.results.by_hand import score
 from coexist_core.custom.results.growth_parts import mechanisms
 from coexist_core.custom.results.invasion import invasion
 from coexist_core.custom.results.invasion_curve import invasion_curve
@@ -37,6 +38,7 @@ MODEL = Model(
         phase_plane,
         regions,
         time_series,
+        score,
         bifurcation,
         extinction,
         extinction_map,
@@ -62,6 +64,7 @@ __all__ = [
     "phase_plane",
     "regions",
     "resources",
+    "score",
     "time_series",
     "verdict",
 ]

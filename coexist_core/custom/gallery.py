@@ -105,8 +105,11 @@ BEVER = Citation(
     "approach",
     "Journal of Ecology 85: 561–573",
 )
+GAUSE = Citation(
+    "Gause, G. F.", 1934, "The Struggle for Existence", "Williams & Wilkins, Baltimore"
+)
 CITATIONS: Final = (
-    *(ARMSTRONG, BEVER, CUSHING, ELLNER, MAY_RING),
+    *(ARMSTRONG, BEVER, CUSHING, ELLNER, GAUSE, MAY_RING),
     *(CHESSON, COURCHAMP, HOLT, KUNO, MAY, NICHOLSON, ROSENZWEIG),
     *(TILMAN_RESOURCES, TILMAN_SPACE, VOLTERRA),
 )
@@ -119,6 +122,14 @@ dN2/dt = r2 N2 (1 - (N2 + α21 N1)/K2)
 K1 = 100 [10, 200];  K2 = 100 [10, 200]
 r1 = 1;  r2 = 0.8"""
 """What a link with no `eq` means, for good."""
+
+_PARAMECIUM = """\
+# Lotka–Volterra competition
+dN1/dt = r1 N1 (1 - (N1 + α12 N2)/K1)
+dN2/dt = r2 N2 (1 - (N2 + α21 N1)/K2)
+r1 = 0.6 [0, 1.5];  K1 = 400 [50, 800]
+r2 = 0.6 [0, 1.5];  K2 = 300 [50, 800]
+α12 = 1 [0, 4];  α21 = 1 [0, 4]"""
 
 _ALLEE = """\
 # Logistic growth, with an Allee threshold A
@@ -302,6 +313,17 @@ PRESETS: Final = (
         p_α21=1.4,
     ),
     _entry(
+        *("gause", "Lotka–Volterra competition", "Fit Gause's Paramecium", GAUSE, "trajectories"),
+        "The dots are real counts. Move the sliders to lower the score, starting with each "
+        "species alone, and then let the button finish the fit.",
+        eq=_PARAMECIUM,
+        counts="gause",
+        name1="P. aurelia",
+        name2="P. caudatum",
+        years=25,
+        panels="phase-plane,regions,trajectories,equilibria,equations",
+    ),
+    _entry(
         *("kuno", _RIVALS, "Kuno's reproductive interference", KUNO, "phase-plane"),
         "The two can coexist, yet neither can invade the other: a rare species mostly meets the "
         "wrong mates.",
@@ -414,3 +436,9 @@ PRESETS: Final = (
         years=30,
     ),
 )
+GALLERY: Final = {
+    "ricker-map" if each.id == "ricker" else each.id: each
+    for each in PRESETS
+    if "eq" in each.values and not {"p_α", "counts"} & each.values.keys()
+}
+"""The models that can be fitted to counts, by names that no family of equations has."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from coexist_core.custom.dynamics.cells import Cells
 from coexist_core.custom.dynamics.diets import diets_of
+from coexist_core.custom.fitting.gause import EXAMPLES
 from coexist_core.custom.gallery import COMPETITION
 from coexist_core.custom.language.mistakes import MOST_CHARACTERS, MOST_VARIABLES
 from coexist_core.custom.language.system import LARGEST, Constant, System, understand
@@ -17,7 +18,7 @@ from coexist_core.numerics.arrays import Floats
 from coexist_core.rarity_cost.settings import SCHEMA as MAIN
 from coexist_core.schema import display
 from coexist_core.schema.axes import Span, Sweep
-from coexist_core.schema.fields import Choice, Parameter, Slider, Switches, Text, Values
+from coexist_core.schema.fields import Choice, Parameter, Slider, Switches, Text, Toggle, Values
 from coexist_core.schema.grids import Grid, rows
 from coexist_core.schema.numerals import round_up, tidy
 from coexist_core.schema.scenario import Scenario, Schema, Source
@@ -72,6 +73,21 @@ _SPELL = Parameter(
     low=1e-6,
     high=1e6,
     slider=Slider(0.01, 10, 0.05, log=True),
+)
+OWN_COUNTS: Final = "own"
+"""In a link, stands for the counts that the browser holds."""
+_COUNTS = Choice(
+    name="counts",
+    label="Counts",
+    meaning="Counts over time to lay over the model, matched to its variables in order.",
+    default="none",
+    options={"none": "None", **{name: title for name, (title, _) in EXAMPLES.items()}}
+    | {OWN_COUNTS: "Your own, from “Your data”"},
+)
+_FREE_STARTS = Toggle(
+    name="free_starts",
+    label="Fit the starts",
+    meaning="Whether each culture starts where that fits best, and not at its first count.",
 )
 _OF_THE_PAIR = "One of the pair, by its place among the equations."
 _FOR_ANY_MODEL = ("r", "tau", "years", "runs", "threshold", "seed", "embed", "projector")
@@ -237,6 +253,8 @@ def schema_for(text: str) -> Schema:
         display.PHASE_X,
         display.PHASE_Y,
         *display.zoom("trajectories"),
+        _COUNTS,
+        _FREE_STARTS,
     )
     equations = Equations(
         name="eq", label="Equations", meaning="The typed model.", default=text, examples=_EXAMPLES
@@ -257,7 +275,7 @@ def _switch(scenario: Scenario, text: str) -> Scenario:
     before, after = system_of(scenario), understand(text)
     changed = [name for name, value in scenario.items() if value != old.defaults[name]]
     if [v.key for v in before.variables] != [v.key for v in after.variables]:
-        changed = [name for name in changed if name in _FOR_ANY_MODEL]
+        changed = [name for name in changed if name in (*_FOR_ANY_MODEL, "counts")]
     stale = {
         "pin",
         *(n for n in (*after.fields, *STARTS) if old.defaults.get(n) != new.defaults.get(n)),

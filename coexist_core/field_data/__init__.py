@@ -6,15 +6,18 @@
 """
 
 from coexist_core.field_data.examples import TEMPLATES, example, example_study
-from coexist_core.field_data.experiments.results import Fit, fit
+from coexist_core.field_data.experiments.results import Fit
+from coexist_core.field_data.fits import fit
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.field_data.results import Pairs, ReadingWarning, pairs
+from coexist_core.field_data.series.results import SeriesFit
 
 __all__ = [
     "TEMPLATES",
     "Fit",
     "Pairs",
     "ReadingWarning",
+    "SeriesFit",
     "Source",
     "example",
     "example_study",

@@ -1,4 +1,4 @@
-"""Tables to start from. Their species and numbers are made up."""
+"""Tables to start from. But for Gause's, their species and numbers are made up."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from coexist_core.custom.fitting.gause import GAUSE
 from coexist_core.field_data.reading.sheets import Source
 from coexist_core.files.export import csv_rows
 from coexist_core.schema.numerals import tidy
@@ -157,6 +158,23 @@ def _raw_templates() -> tuple[Template, ...]:
 
 
 RAW_TEMPLATES = _raw_templates()
+SERIES_TEMPLATE = Template(
+    "series",
+    "Counts over time",
+    "One census of one culture a row. Grow each species alone as well as mixed.",
+    (
+        ("culture", "day", *_PAIR),
+        *(
+            (name, day, *pair)
+            for name, grass, daisy in (
+                ("mixed", (5, 19, 61, 88, 117, 112, 124), (5, 16, 35, 83, 121, 155, 151)),
+                ("Grass alone", (5, 24, 72, 160, 181, 207, 196), [0] * 7),
+                ("Daisy alone", [0] * 7, (5, 15, 47, 92, 158, 176, 199)),
+            )
+            for day, *pair in zip(range(0, 14, 2), grass, daisy, strict=True)
+        ),
+    ),
+)
 
 _SPECIES = ("Clover", "Daisy", "Flax", "Grass", "Poppy")
 _SEED = 4
@@ -207,3 +225,13 @@ def example_study() -> tuple[Source, Source]:
     return Source("generated-study.csv", csv_rows(counts)), Source(
         "generated-study-rates.csv", csv_rows(rates)
     )
+
+
+def gause() -> Source:
+    """Gause's own counts, and so not made up."""
+    rows = [
+        (culture, day, *counts)
+        for culture, days, own in zip(GAUSE.cultures, GAUSE.times, GAUSE.counts, strict=True)
+        for day, counts in zip(days.astype(int).tolist(), own.astype(int).tolist(), strict=True)
+    ]
+    return Source("gause-1934.csv", csv_rows([("culture", "day", *GAUSE.species), *rows]))

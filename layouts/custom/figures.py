@@ -21,8 +21,9 @@ from coexist_core.numerics.arrays import Floats, joined
 from coexist_core.schema.axes import Axis
 from coexist_core.schema.display import zoom
 from coexist_core.schema.numerals import brief, percent, round_up
-from layouts.custom.words import COLOURS, DASHES, Members, Variables, names, stop_at_zero
+from layouts.custom.words import Members, Variables, names, stop_at_zero
 from layouts.plots import maps, plot, theme
+from layouts.plots.counts import COLOURS, DASHES
 from layouts.plots.legend import legend, region, slider_line
 from layouts.plots.sentences import plain
 from layouts.view import Markup, View

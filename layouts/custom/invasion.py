@@ -11,8 +11,9 @@ from coexist_core.custom.results.niche import Niche
 from coexist_core.custom.settings import INVASION_AXIS, INVASION_HEIGHT, is_noisy, system_of
 from coexist_core.numerics.arrays import joined
 from coexist_core.schema.numerals import brief, round_up
-from layouts.custom.words import COLOURS, DASHES, by_spelling, listed
+from layouts.custom.words import by_spelling, listed
 from layouts.plots import maps, mechanisms, plot, theme
+from layouts.plots.counts import COLOURS, DASHES
 from layouts.plots.legend import legend, slider_line
 from layouts.plots.mechanisms import rate_text
 from layouts.plots.niche_plane import regions

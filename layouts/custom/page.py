@@ -1,10 +1,12 @@
 """The typed model's page, and how each panel is drawn and read."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from coexist_core import InputError, Scenario
 from coexist_core import custom as model
 from coexist_core.analyses.exhibits import Runner
+from coexist_core.custom.results.by_hand import as_it_stands
 from coexist_core.custom.results.noisy import SIMULATOR
 from coexist_core.custom.results.verdict import judge
 from coexist_core.custom.settings import (
@@ -19,7 +21,7 @@ from coexist_core.custom.settings import (
 )
 from coexist_core.schema.display import zoom, zoom_names
 from coexist_core.schema.grids import fix_axes
-from layouts.custom import coexistence_panels, figures, introduction, words
+from layouts.custom import coexistence_panels, counts, figures, introduction, words
 from layouts.custom.controls import declared
 from layouts.custom.plane import draw_plane
 from layouts.custom.typeset import draw_equations
@@ -32,19 +34,32 @@ from layouts.plots.outcome_maps import draw_extinction
 from layouts.shared_panels import extinction_map_panel, map_panel, phase_plane_panel
 from layouts.view import View
 
+_COUNTS = ("counts", "free_starts")
+
 
 def _phase_plane(scenario: Scenario, run: Runner) -> View:
+    best = None
+    with suppress(InputError):  # The trajectories say why.
+        best = as_it_stands(scenario)
+    scenario = counts.framed(scenario, best) if best else scenario
     plane = run(model.phase_plane, scenario)
     kept = pinned(model.phase_plane, scenario.unchecked(**plane.window.settings), run)
-    return draw_plane(scenario, plane, kept)
+    view = draw_plane(scenario, plane, kept)
+    return counts.with_counts(view, scenario, best) if best else view
 
 
 def _trajectories(scenario: Scenario, run: Runner) -> View:
-    series, noisy, problem = run(model.time_series, scenario), None, ""
+    noisy, problem = None, ""
+    try:
+        if best := as_it_stands(scenario):
+            return counts.draw_counts(scenario, best)
+    except InputError as refusal:
+        problem = f" {refusal}"
+    series = run(model.time_series, scenario)
     try:
         noisy = run(model.noisy_runs, scenario) if is_noisy(scenario) else None
     except InputError as refusal:
-        problem = f" {refusal}"
+        problem += f" {refusal}"
     view = figures.draw_series(scenario, series, noisy, pinned(model.time_series, scenario, run))
     return replace(view, note=view.note + problem)
 
@@ -81,6 +96,7 @@ PANELS = (
         "next year's density, then across to the diagonal.",
         "With three or more, choose any two. The others start as in the trajectories.",
         aside=tuple(control(SCHEMA.field(name)) for name in PLANE),
+        reads=_COUNTS,
     ),
     map_panel(
         model.regions,
@@ -98,14 +114,17 @@ PANELS = (
             "parameters, or else where you last clicked in the phase portrait, or else at the "
             "text's N(0).",
             f"With E1 or E2 in the equations, the thin lines are three noisy runs. {ZOOMING}",
+            "With counts, the dots are those, and each culture has curves from its own start. The "
+            "score is the sum of the squared gaps between dots and curves, in logarithms. “Finish "
+            "the fit” finds the lowest score, by moving each slider that is not locked.",
         ),
         downloads=("trajectories", "noisy-runs"),
         zoom=zoom("trajectories"),
-        aside=(switches(SCHEMA.field("overlays"), ("log",)),),
+        aside=(switches(SCHEMA.field("overlays"), ("log",)), counts.FINISH),
         draw=_trajectories,
         analyses=(model.time_series, model.noisy_runs),
         overlays={"log": ()},
-        reads=("pin", *zoom_names("trajectories")),
+        reads=("pin", *zoom_names("trajectories"), *_COUNTS),
     ),
     replace(
         extinction_map_panel(
@@ -166,7 +185,7 @@ PANELS = (
 PAGE = Page(
     model.MODEL,
     {"Equations": ("eq",)},
-    {},
+    {"Counts over time": _COUNTS},
     PANELS,
     introduction.QUESTION,
     introduction.mechanism,

@@ -13,8 +13,9 @@ from coexist_core.custom.settings import REGIONS_GRID, RESOURCE_SPANS, system_of
 from coexist_core.numerics.arrays import joined
 from coexist_core.schema.numerals import brief, round_up
 from layouts.custom.figures import outcome_cells
-from layouts.custom.words import COLOURS, DASHES, names
+from layouts.custom.words import names
 from layouts.plots import plot, theme
+from layouts.plots.counts import COLOURS, DASHES
 from layouts.plots.legend import legend, slider_line
 from layouts.plots.plot import Trace
 from layouts.view import Marker, Markup, View

@@ -8,20 +8,8 @@ from coexist_core import Scenario
 from coexist_core.custom.results.states import Equilibria, Point
 from coexist_core.custom.settings import system_of
 from coexist_core.schema.numerals import brief
-from layouts.plots import theme
 from layouts.plots.sentences import EACH_STOPPED_AT_ZERO, STOPPED_AT_ZERO, Words, say
 from layouts.view import OUTCOME_NAMES, View, el
-
-COLOURS: tuple[str, ...] = (
-    *theme.SPECIES.values(),
-    theme.BOTH,
-    theme.ACCENT,
-    theme.SERIES[1],
-    theme.MUTED,
-)
-COLOURS += (theme.SERIES[0], theme.SERIES[3])
-DASHES = ("solid", "dash", "dot", "dashdot") * 2
-"""Each variable's own."""
 
 Members = tuple[int, ...]
 """Some variables, counted from 1."""

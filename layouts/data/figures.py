@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from coexist_core.field_data import Fit
+from coexist_core.field_data import Fit, SeriesFit
 from coexist_core.field_data.communities.sets import has_sets, sets_of
 from coexist_core.field_data.contrasts import contrasts_of
 from coexist_core.field_data.judging.verdicts import Verdicts
@@ -17,6 +17,7 @@ from layouts.data.curves import draw_curves
 from layouts.data.matrix import draw_matrices
 from layouts.data.parts import Plotted
 from layouts.data.plane import draw_plane
+from layouts.data.series_curves import draw_series
 from layouts.data.triangle import draw_triangle
 from layouts.data.words import plain_label
 from layouts.plots import plot
@@ -64,7 +65,12 @@ def _of_verdicts(verdicts: Verdicts, species: Sequence[str]) -> Iterator[tuple[s
             yield f"set-triangle {name}", partial(_view, draw_triangle, found, triplet)
 
 
-def _of_fit(fit: Fit) -> Iterator[tuple[str, Drawing]]:
+def _of_fit(fit: Fit | SeriesFit) -> Iterator[tuple[str, Drawing]]:
+    if isinstance(fit, SeriesFit):
+        for each, own in zip(fit.study.treatments, fit.study.apart(fit.draws), strict=True):
+            drawing = partial(lambda *given: _together(draw_series(*given)), each, own)
+            yield f"fit-curves {each.name or ''}", drawing
+        return
     study = fit.study
     for trial, curve, draws in zip(study.trials, study.curves, study.apart(fit.draws), strict=True):
         yield (
@@ -74,7 +80,7 @@ def _of_fit(fit: Fit) -> Iterator[tuple[str, Drawing]]:
 
 
 def drawings(
-    fit: Fit | None, verdicts: Verdicts | None, species: Sequence[str] = ()
+    fit: Fit | SeriesFit | None, verdicts: Verdicts | None, species: Sequence[str] = ()
 ) -> dict[str, Drawing]:
     """By a name that can be a file's: the panel's, and then whose plot it is."""
     found: dict[str, Drawing] = {}

@@ -20,6 +20,9 @@ _HELP = (
     "The intervals of λ and α come from a bootstrap: the fit is repeated on rows, or whole plots, "
     "drawn at random from yours. The interval of b comes from its likelihood, and p tests whether "
     "b is above 0.",
+    "Counts over time are fitted by whole trajectories, each treatment by itself. Their intervals "
+    "come from refits to simulated counts, with both errors of counting and noise in growth. The "
+    "lower a model's AIC, the better it fits for its number of parameters.",
     "To check these results later, give draws.csv to this page or to “coexist pairs”.",
 )
 
@@ -38,7 +41,7 @@ def bootstrap_bar() -> Markup:
 def curves_card() -> Markup:
     files = [button(name, "fit-file", data_name=name) for name in FILES]
     tools = [
-        el("select", name="trial", aria_label="Focal species"),
+        el("select", name="trial", aria_label="Which fit"),
         menu("Download the fit", files),
         help_menu(_HELP),
     ]

@@ -1,6 +1,6 @@
 """The frame of the /data page, which assets/data/data.js fills."""
 
-from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, Template
+from coexist_core.field_data.examples import ALL_TEMPLATES, RAW_TEMPLATES, SERIES_TEMPLATE, Template
 from coexist_core.field_data.reading import limits
 from coexist_core.rarity_cost.sources import ANNUAL_PLANTS, PAPER
 from layouts.data import contrasts, fitting, sets, years
@@ -13,10 +13,11 @@ from layouts.view import Markup, el
 
 ROUTES = "/_live/data"
 INTRODUCTION = (
-    "Give Coexist the seed counts of a competition experiment, or a table of fecundities "
-    "(λ) and competition coefficients (α). It finds the pairs that can coexist, and "
+    "Give Coexist counts over time, the seed counts of a competition experiment, or a table of "
+    "fecundities (λ) and competition coefficients (α). It finds the pairs that can coexist, and "
     "how much interference and noise each can bear."
 )
+_TEMPLATES = (*ALL_TEMPLATES, *RAW_TEMPLATES, SERIES_TEMPLATE)
 
 _PLANE = Card(
     id="pair-plane",
@@ -61,7 +62,7 @@ def _address(template: Template) -> str:
 
 
 def _template(template: Template) -> Markup:
-    header, *rows = template.rows[:5] if template in RAW_TEMPLATES else template.rows
+    header, *rows = template.rows if template in ALL_TEMPLATES else template.rows[:5]
     table = el(
         "table",
         el("thead", el("tr", *(el("th", text, scope="col") for text in header))),
@@ -86,16 +87,14 @@ def _intake() -> Markup:
         multiple=True,
         accept=".csv,.tsv,.txt,.tab,.xlsx,.rds,.rda,.RData,.gz",
     )
-    templates = [
-        el("a", template.title, href=_address(template))
-        for template in (*ALL_TEMPLATES, *RAW_TEMPLATES)
-    ]
+    templates = [el("a", template.title, href=_address(template)) for template in _TEMPLATES]
     ways = [
         el("label.button.first", chooser, "Choose files"),
         button("Paste cells", "paste", aria_expanded="false"),
         button("Try an example", "example", data_name="example"),
         button("Try raw counts", "example", data_name="counts"),
         el("span.once", button("Try a whole study", "example", data_name="study")),
+        el("span.once", button("Try Gause's cultures", "example", data_name="gause")),
         menu("Templates", templates),
     ]
     paste = el(
@@ -164,7 +163,7 @@ def layout() -> Markup:
             "lambda_high), or a column “draw”, and a column “model” for the fitted equation. "
             "Use your own headings: if they are not understood, you are asked.",
         ),
-        el("div.layouts", *(_template(template) for template in (*ALL_TEMPLATES, *RAW_TEMPLATES))),
+        el("div.layouts", *(_template(template) for template in _TEMPLATES)),
     )
     content = [
         _intake(),

@@ -114,6 +114,7 @@ def model_page(
     question: Markup,
 ) -> Markup:
     names = [name for group in (*main_groups.values(), *more.values()) for name in group]
+    names = [name for name in names if model.schema.field(name) not in model.schema.settings]
     sidebar = el(
         "aside.sidebar",
         el("div.starts", _presets(model), button("Reset", "reset")),

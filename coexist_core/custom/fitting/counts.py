@@ -13,8 +13,8 @@ from coexist_core.numerics.arrays import Bools, Floats
 
 FORMAT: Final = 1
 """Of `Counts.as_dict`, which the browser keeps."""
-MOST_IN_A_PAGE: Final = 20_000
-"""Cultures times their most times, times species."""
+MOST_IN_A_PAGE: Final = 50_000
+"""Bytes of that, which go with each frame of a drag."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +52,6 @@ class Counts:
                 given["format"] == FORMAT
                 and found.counts.shape == (*found.times.shape, len(found.species))
                 and len(found.times) == len(found.cultures)
-                and found.counts.size <= MOST_IN_A_PAGE
                 and (np.diff(found.times, prepend=0) >= 0).all()
                 and 0 < found.times.max() < 1e15
                 and not ((found.counts < 0) | (found.counts > 1e100)).any()
@@ -79,7 +78,7 @@ class Counts:
         """With these species in turn, and None for one that was not counted."""
         blank = np.full(self.times.shape, np.nan)
         counts = np.stack([blank if c is None else self.counts[..., c] for c in columns], axis=-1)
-        kept = (counts > 0).any(axis=(1, 2))
+        kept = np.asarray((counts > 0).any(axis=(1, 2)))
         species = tuple("" if c is None else self.species[c] for c in columns)
         cultures = tuple(name for name, keep in zip(self.cultures, kept, strict=True) if keep)
         return Counts(species, cultures, self.times[kept], counts[kept])

@@ -164,6 +164,11 @@ class Problem:
         given = ~self.observed & (self.given_starts == 0)
         return np.asarray((missing & self._cells.structure.is_species) | never | given)
 
+    @property
+    def fullest(self) -> int:
+        """The first culture with the most variables."""
+        return int(self.absent.sum(axis=1).argmin())
+
     @cached_property
     def free_starts(self) -> Bools:
         return np.asarray(~self.absent & (self.observed | np.isnan(self.given_starts)))

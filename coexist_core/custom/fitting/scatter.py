@@ -145,7 +145,7 @@ class Scatter:
         products, squares = 0.0, 1e-300
         for culture, variable in np.argwhere(self.best.seen.any(axis=1)):
             own = left[weights.argmax(), culture, self.best.seen[culture, :, variable], variable]
-            products, squares = products + own[1:] @ own[:-1], squares + own @ own
+            products, squares = products + float(own[1:] @ own[:-1]), squares + float(own @ own)
         return float(products / squares * math.sqrt(self.best.seen.sum()))
 
     def draw(self, random: np.random.Generator, count: int) -> Floats:

@@ -98,7 +98,8 @@ def _intervals(problem: Problem) -> Problem | None:
     """The easier task, with each interval as a culture. None unless every variable was counted."""
     counts = problem.counts
     steps = np.argwhere(
-        counts.counted[:, 1:].any(axis=2) & (counts.present | problem.absent).all(axis=1)[:, None]
+        counts.counted[:, 1:].any(axis=2)
+        & (counts.present | problem.absent).all(axis=1, keepdims=True)
     )
     if not len(steps):
         return None

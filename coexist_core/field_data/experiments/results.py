@@ -1,7 +1,5 @@
 """A fitted experiment, as the page, the command line and a notebook all get it."""
 
-import warnings
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Final
@@ -10,13 +8,12 @@ from coexist_core.analyses.analysis import Table
 from coexist_core.field_data import methods
 from coexist_core.field_data.experiments import estimates, remarks
 from coexist_core.field_data.experiments.comparison import Rival, compare, disputes
-from coexist_core.field_data.experiments.study import DRAWS, Method, Study
-from coexist_core.field_data.judging import stress
+from coexist_core.field_data.experiments.study import DRAWS, Study
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
-from coexist_core.field_data.reading.accounts import Reading, read
+from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.reading.limits import MOST_DRAWS
 from coexist_core.field_data.reading.values import ESTIMATE
-from coexist_core.field_data.results import Pairs, ReadingWarning, as_choices, as_source
+from coexist_core.field_data.results import Pairs
 from coexist_core.files.export import csv_table
 from coexist_core.numerics.arrays import Singles
 from coexist_core.schema.fields import Parameter
@@ -117,47 +114,3 @@ class Fit:
         if name == "methods.txt":
             return f"{self.methods}\n".encode()
         return csv_table(self.draws_table() if name == "draws.csv" else self.table())
-
-
-def fit(
-    *sources: Any,
-    model: str | None = None,
-    errors: str = Method.errors,
-    facilitation: bool = False,
-    interference: bool | None = None,
-    draws: int = DRAWS,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    skip: Collection[str] = (),
-    files: str | None = None,
-    spellings: str | None = None,
-    weights: Mapping[Any, float] | None = None,
-    treatments_as_years: bool = False,
-    **conditions: Any,
-) -> Fit:
-    """Fit a raw experiment in up to ten files, data frames or `Source`s, and judge its pairs.
-
-    With no `model`, the equation is the one that fits best. With no `interference`, b is fitted
-    only if the counts clearly show it. `files` and `spellings` answer questions, as in `Choices`.
-    The other keywords are as for `pairs`. Raises `InputError`, and warns with `ReadingWarning`.
-    """
-    choices = as_choices(
-        columns,
-        skip,
-        weights,
-        treatments_as_years=treatments_as_years,
-        decimal=decimal,
-        encoding=encoding,
-        model=model,
-        kind="counts",
-        files=files,
-        spellings=spellings,
-    )
-    method = Method.chosen(choices, errors, facilitation, interference)
-    scenario, count = stress.conditions(**conditions), int(DRAW_COUNT.accept(draws) or 0)
-    study = Study.of(read([as_source(each) for each in sources], choices), method)
-    result = Fit(study, study.draws(scenario["seed"], 0, count), scenario)
-    for warning in result.all_warnings:
-        warnings.warn(warning, ReadingWarning, stacklevel=2)
-    return result

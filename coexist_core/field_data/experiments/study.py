@@ -9,6 +9,7 @@ from typing import Final
 import numpy as np
 
 from coexist_core.analyses import deadline
+from coexist_core.custom.gallery import GALLERY
 from coexist_core.errors import InputError, unknown
 from coexist_core.field_data.experiments.pooling import check_pooling
 from coexist_core.field_data.experiments.trials import Trial, trials_of
@@ -51,6 +52,8 @@ class Method:
                 "raw counts, give each column its role.",
                 "columns",
             )
+        if choices.model in GALLERY:
+            raise InputError("A model of the gallery can only be fitted to counts over time.")
         family = chosen_family(choices.model) if choices.model else None
         if family and family not in FITTED:
             names = listed([each.id for each in FITTED])

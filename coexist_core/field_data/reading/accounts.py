@@ -9,6 +9,7 @@ from coexist_core.field_data.reading import limits
 from coexist_core.field_data.reading.cells import column_of, listed, name_key
 from coexist_core.field_data.reading.choices import Choices
 from coexist_core.field_data.reading.counts import Counts, check_shape, read_counts
+from coexist_core.field_data.reading.cultures import Cultures, join_cultures
 from coexist_core.field_data.reading.equation import Equations, settle_equations
 from coexist_core.field_data.reading.estimates import Estimates
 from coexist_core.field_data.reading.joining import join
@@ -17,6 +18,7 @@ from coexist_core.field_data.reading.numbers import Remarks
 from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.reading.records import Records, read_records
 from coexist_core.field_data.reading.roles import GROUPING, NUMERIC, ROLES
+from coexist_core.field_data.reading.series import Track, read_series
 from coexist_core.field_data.reading.sheets import Sheet, Source, labels_of, open_sheets
 from coexist_core.field_data.reading.tables import Table, find_table
 from coexist_core.field_data.reading.treatments import settle_treatments
@@ -26,6 +28,7 @@ from coexist_core.field_data.reading.unclear import (
     counts_or_estimates,
     may_be_counts,
     names_counts,
+    wrong_roles,
 )
 
 LAYOUTS = {
@@ -43,6 +46,7 @@ LAYOUTS = {
     "focal plant is not counted among its neighbours",
     "surface": "A raw response surface, with one pot a row. Every focal plant in the pot is "
     "counted as a competitor, itself too",
+    "series": "Counts over time",
 }
 
 
@@ -54,6 +58,7 @@ class Account:
     table: Table | None = None
     records: Records | None = None
     counts: Counts | None = None
+    tracks: Sequence[Track] = ()
     remarks: Remarks = field(default_factory=Remarks)
     skipped: bool = False
 
@@ -62,7 +67,7 @@ class Account:
         if self.skipped or self.table is None:
             return "Left out."
         layout = "invasions" if self.table.has_invasions else self.table.layout
-        what = f"{LAYOUTS[layout]}. " if self.records or self.counts else ""
+        what = f"{LAYOUTS[layout]}. " if self.records or self.counts or self.tracks else ""
         where = f"{self.sheet.form}; the header is row {self.table.header_row}."
         return " ".join([what + where, *self.remarks.notes])
 
@@ -87,6 +92,7 @@ class Reading:
     accounts: list[Account] = field(default_factory=list)
     estimates: Estimates = field(default_factory=Estimates)
     equations: Equations = field(default_factory=Equations)
+    cultures: Cultures = field(default_factory=Cultures)
     problem: InputError | None = None
     left_out: list[str] = field(default_factory=list)
     """Warnings about the parts of files that are no table."""
@@ -113,7 +119,12 @@ class Reading:
     @property
     def is_raw(self) -> bool:
         """Whether there are counts to fit. There are then no estimates yet."""
-        return any(each.table and each.table.counted for each in self.accounts)
+        return any(table.counted or table.timed for table in self.tables)
+
+    @property
+    def is_series(self) -> bool:
+        """Whether those are counts over time."""
+        return any(table.timed for table in self.tables)
 
     @property
     def warnings(self) -> list[str]:
@@ -126,7 +137,7 @@ class Reading:
             example = self.estimates.examples.get(account.sheet.label, "")
             lines.append(f"{account.sheet.label}: {account.summary}")
             lines += [f"  {text}" for text in (account.columns, example) if text]
-        return "\n".join(lines)
+        return "\n".join([*lines, *self.cultures.notes])
 
 
 def _matrix_order(tables: list[Table]) -> list[str]:
@@ -169,7 +180,7 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
     }
     order = _matrix_order([table for table in species if table.has_alpha])
     for account in accounts:
-        if (table := account.table) is None:
+        if (table := account.table) is None or table.timed:
             continue
         own = species.get(table, set())
         others = set().union(*(keys for each, keys in species.items() if each is not table))
@@ -187,6 +198,8 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
 def _take_as_counts(accounts: list[Account], choices: Choices) -> None:
     """The tables whose headings do not say so. Of a workbook's, only the largest and its like."""
     tables = {account.table: account for account in accounts if account.table}
+    if any(table.timed for table in tables):
+        return
     unclear = [table for table in tables if not table.counted and may_be_counts(table)]
     if not unclear and not any(table.counted for table in tables):
         unclear = [table for table in tables if names_counts(table) or not table.having(*NUMERIC)]
@@ -201,7 +214,9 @@ def _unless_optional(account: Account, problem: InputError) -> list[InputError]:
     """One of several sheets that holds no estimates is only left out."""
     table = account.table
     holds_nothing = table is None or not (
-        table.counted or (table.having(*NUMERIC, "competitor", *GROUPING) and len(table.roles) > 1)
+        table.counted
+        or table.timed
+        or (table.having(*NUMERIC, "competitor", *GROUPING) and len(table.roles) > 1)
     )
     if not (account.sheet.optional and holds_nothing):
         return [problem]
@@ -243,6 +258,8 @@ def read_tables(sources: Sequence[Source], choices: Choices, most: Limits) -> Re
 
 
 def _of_another_kind(reading: Reading, choices: Choices) -> list[InputError]:
+    if choices.kind == "estimates" and reading.is_series:
+        return [InputError("These are counts over time. Fit them with “coexist fit”.")]
     if choices.kind == "estimates" and any(t.counted and not t.chosen for t in reading.tables):
         return [InputError("These are raw counts, and not estimates. Fit them with “coexist fit”.")]
     if choices.kind != "counts" or reading.is_raw:
@@ -264,6 +281,24 @@ def _first_to_ask(reading: Reading, choices: Choices, problem: InputError) -> In
     return reading.asking(problem) if isinstance(problem, Question) else problem
 
 
+def _read_series(reading: Reading) -> None:
+    """Raises `InputError`."""
+    count = sum(len(table.rows) * len(table.having("abundance")) for table in reading.tables)
+    if count > reading.limits.series:
+        what = f"There are more than {reading.limits.series:,} counts over time"
+        raise limits.too_large(what, reading.limits.remedy)
+    for account in reading.accounts:
+        if account.table and account.table.timed:
+            account.tracks = read_series(account.table, reading.choices, account.remarks)
+        elif account.table:
+            problem = wrong_roles(account.table, "the other tables have a time, and this has none")
+            for each in _unless_optional(account, problem):
+                raise each
+    _check_choices(reading.accounts, reading.choices)
+    tracks = [track for account in reading.accounts for track in account.tracks]
+    reading.cultures = join_cultures(tracks, reading.choices, reading.limits)
+
+
 def read(
     sources: Sequence[Source], choices: Choices, most: Limits = limits.OWN_COMPUTER
 ) -> Reading:
@@ -274,6 +309,14 @@ def read(
     except InputError as problem:
         return replace(reading, problem=problem)
     problems = [reading.problem] if reading.problem else _of_another_kind(reading, choices)
+    if reading.is_series:
+        try:
+            if problems:
+                raise problems[0]
+            _read_series(reading)
+        except InputError as problem:
+            reading.problem = reading.asking(problem) if isinstance(problem, Question) else problem
+        return reading
     for account in reading.accounts:
         try:
             if account.table and account.table.counted:

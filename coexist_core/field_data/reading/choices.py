@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Final
 
+from coexist_core.custom.gallery import GALLERY
 from coexist_core.errors import InputError, unknown
 from coexist_core.field_data.families import chosen_family
 from coexist_core.field_data.reading.roles import OF_A_SPECIES, ROLES
@@ -15,6 +16,7 @@ ANSWERS: Final = {
     "files": ("treatments", "pooled"),
     "spellings": ("apart", "pooled"),
     "invasion": ("factors", "logs"),
+    "dates": ("day-first", "month-first"),
 }
 
 
@@ -39,7 +41,7 @@ class Choices:
     skip: Collection[str] = ()
     """The worksheets, or the tables of an R file, to leave out."""
     model: str | None = None
-    """The family of the equation that was fitted."""
+    """The family of the equation that was fitted; or for counts over time, one of the gallery."""
     negate: bool = False
     """Negative means competition, so change the sign of every α."""
     level: float | None = None
@@ -56,8 +58,14 @@ class Choices:
     """How common each year or kind of year is, by its name. The others have a weight of 1."""
     treatments_as_years: bool = False
     """Whether the treatments are kinds of year, which come in turn."""
+    dates: str | None = None
+    """"day-first" or "month-first", for dates such as 3/4/2026."""
+    alone: str | None = None
+    """Of counts over time: the culture or treatment in which each species grew alone, or "all"."""
 
     def __post_init__(self) -> None:
+        days = {key: "time" for key, role in self.columns.items() if role == "day"}
+        object.__setattr__(self, "columns", {**self.columns, **days})
         for role, _, species in (given.partition(":") for given in self.columns.values()):
             if role not in ROLES:
                 raise unknown("role", role, ROLES)
@@ -68,7 +76,7 @@ class Choices:
                 raise unknown(f"choice for {name}", str(getattr(self, name)), answers)
         if self.decimal not in (None, "point", "comma"):
             raise unknown("decimal mark", str(self.decimal), ("point", "comma"))
-        if self.model is not None:
+        if self.model is not None and self.model not in GALLERY:
             chosen_family(self.model)
         if self.level is not None and not 10 <= self.level <= 99.9:
             raise InputError(f"level must be a percentage from 10 to 99.9, not {self.level:g}.")

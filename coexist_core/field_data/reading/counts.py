@@ -64,7 +64,7 @@ class Counts:
     left_out: list[int]
 
 
-def _check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) -> None:
+def check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) -> None:
     for column, values in numbers.items():
         usable = (values == 0) | ((values >= _SMALLEST) & (values <= _LARGEST))
         faulty = [i for i in np.flatnonzero(~usable) if not is_missing(rows[i][1][column])]
@@ -169,9 +169,11 @@ def _neighbour(table: Table, column: int, focal: list[Name]) -> list[Name]:
     return [(whole if as_it_is else bare, heading)] * len(focal)
 
 
-def _data_rows(table: Table, remarks: Remarks) -> tuple[list[Row], list[int]]:
+def data_rows(
+    table: Table, remarks: Remarks, naming: int, counted: list[int]
+) -> tuple[list[Row], list[int]]:
     """Those that hold counts, and the numbers of those that are units, sums or footnotes."""
-    width, (naming,), counted = len(table.headings), table.having("focal"), table.having(*COUNTS)
+    width = len(table.headings)
     needed = max(c for c, role in enumerate(table.roles) if role != "ignore") + 1
     rows, aside = [], []
     for index, row in enumerate(table.rows):
@@ -267,10 +269,10 @@ def check_shape(tables: Sequence[Table], most: Limits) -> None:
 def read_counts(table: Table, choices: Choices, remarks: Remarks) -> Counts:
     check_counts(table)
     remark_on_columns(table, remarks)
-    rows, aside = _data_rows(table, remarks)
+    rows, aside = data_rows(table, remarks, table.having("focal")[0], table.having(*COUNTS))
     about_numbers = Remarks(remarks.notes)
     numbers = read_numbers(table, rows, choices.decimal, about_numbers)
-    _check_numbers(table, rows, numbers)
+    check_numbers(table, rows, numbers)
     remarks.warnings += about_numbers.warnings
 
     # Where each species has a column of offspring, a row is read once for each.

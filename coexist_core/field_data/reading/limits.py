@@ -39,6 +39,8 @@ class Limits:
     """The pairs that are judged without the exact solver, and again the draws."""
     long_runs: int
     """Those of the pairs that must be run one at a time, as their links would."""
+    series: int
+    """Counts over time."""
     remedy: str
 
 
@@ -52,6 +54,7 @@ SERVER: Final = Limits(
     pair_draws=400_000,
     searches=10_000,
     long_runs=200,
+    series=5000,
     remedy="Use the command “coexist pairs”, or “coexist fit” for raw counts, which take far more.",
 )
 OWN_COMPUTER: Final = Limits(
@@ -64,6 +67,7 @@ OWN_COMPUTER: Final = Limits(
     pair_draws=5_000_000,
     searches=1_000_000,
     long_runs=MOST_PAIRS,
+    series=200_000,
     remedy="Keep fewer draws, or judge one treatment at a time.",
 )
 

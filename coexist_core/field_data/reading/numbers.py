@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -93,10 +94,10 @@ def _one_by_one(
 
 
 def read_numbers(
-    table: Table, rows: list[Row], decimal: str | None, remarks: Remarks
+    table: Table, rows: list[Row], decimal: str | None, remarks: Remarks, only: Sequence[int] = ()
 ) -> dict[int, Floats]:
     """Each column of numbers, with NaN for a cell that has none."""
-    columns = table.having(*COUNTS) or table.having(*NUMERIC, *SPREADS)
+    columns = only or table.having(*COUNTS) or table.having(*NUMERIC, *SPREADS)
     texts = {c: [cells[c] for _, cells in rows] for c in columns}
     for name, mark in _MARKS.items():
         if decimal in (None, name) and (numbers := _at_once(texts, mark, name == decimal)):

@@ -36,6 +36,9 @@ ROLES: Final = {
     "density": "Number of the competitor",
     "focal_density": "Number of the focal species",
     "neighbour": "Number of this neighbour",
+    "time": "Time or date",
+    "culture": "Culture or replicate",
+    "abundance": "Count at that time",
     "ignore": "Not used",
 }
 RATES: Final = {
@@ -52,13 +55,17 @@ NUMERIC: Final = (*RATES, *ALPHAS, "interference", "term", "value")
 YIELDS: Final = ("offspring", "total_offspring")
 COUNTS: Final = (*YIELDS, "density", "focal_density", "neighbour")
 """The numbers of a raw experiment."""
-OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour", "effect")
+OF_A_SPECIES: Final = (*YIELDS, "density", "neighbour", "effect", "abundance")
 """The roles that may name their species, as in neighbour:Poa."""
 SPREADS: Final = ("se", "lower", "upper")
 GROUPING: Final = ("treatment", "year")
 NAMING: Final = ("focal", "competitor", *GROUPING, "model", "parameter")
 """The columns that together say what a row is about."""
-REPEATABLE: Final = ("treatment", "plot", "draw", "effect", "term", "neighbour", *SPREADS, "ignore")
+OVER_TIME: Final = ("time", "culture", "abundance")
+REPEATABLE: Final = (
+    *("treatment", "plot", "draw", "effect", "term", "neighbour", "culture", "abundance"),
+    *(*SPREADS, "ignore"),
+)
 
 # Each role's names, without spaces, from the surest to the vaguest.
 _NAMES = {

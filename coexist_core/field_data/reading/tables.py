@@ -20,6 +20,7 @@ from coexist_core.field_data.reading.columns import SAMPLE, Columns, holds_words
 from coexist_core.field_data.reading.raw_columns import RawColumns, count_named
 from coexist_core.field_data.reading.roles import (
     ALPHAS,
+    OVER_TIME,
     RATES,
     YIELDS,
     is_filler,
@@ -28,6 +29,7 @@ from coexist_core.field_data.reading.roles import (
     role_named,
     species_keys,
 )
+from coexist_core.field_data.reading.series_columns import SeriesColumns
 from coexist_core.field_data.reading.sheets import Sheet
 from coexist_core.field_data.reading.terms import Term, read_terms
 
@@ -60,6 +62,8 @@ class Table:
     """Whether it holds raw counts, even if no column has a role yet."""
     doubtful: tuple[int, ...] = ()
     """As in `RawColumns`."""
+    timed: bool = False
+    """Whether it holds counts over time."""
 
     @cached_property
     def heading_keys(self) -> set[str]:
@@ -120,7 +124,9 @@ class Table:
     @cached_property
     def layout(self) -> str:
         """matrix, wide, long, focal, pair, parameter or rates; or for raw counts background,
-        neighbours or surface."""
+        neighbours, surface or series."""
+        if self.timed:
+            return "series"
         if self.counted:
             pooled = self.having("focal_density", "total_offspring") or self.whose.keys() & set(
                 self.having("density")
@@ -151,7 +157,7 @@ class Table:
     def has_alpha(self) -> bool:
         if self.layout in ("pair", "parameter"):
             return any(term.role in ALPHAS for term in self.terms.values())
-        return not (self.counted or self.layout == "rates")
+        return not (self.counted or self.layout in ("rates", "series"))
 
 
 def _header_index(rows: list[Row]) -> int:
@@ -237,6 +243,15 @@ def _corrections(sheet: Sheet, headings: list[str], choices: Choices) -> dict[in
     return found
 
 
+def _under_banners(sheet: Sheet, index: int, headings: list[str]) -> list[str]:
+    """Headings that repeat, with the merged cells above them, such as "alone" and "mixed"."""
+    above = sheet.rows[index - 1][1] if index else []
+    if len(set(headings)) == len(headings) or sum(map(bool, above)) < 2:
+        return headings
+    banners = (next(filter(None, above[column::-1]), "") for column in range(len(headings)))
+    return [as_name(f"{own} {banner}") for own, banner in zip(headings, banners, strict=True)]
+
+
 def check_length(sheet: Sheet, row: Row, needed: int, width: int) -> None:
     number, cells = row
     if any(cells[width:]):
@@ -288,9 +303,13 @@ def find_table(
         rates = [word for word, role in words.items() if role and role[0] in RATES and not role[1]]
         titled = [heading and rates[0] for heading in headings] if len(rates) == 1 else headings
     raw = RawColumns(titled, rows, fixed, elsewhere, sheet.title)
-    counted = raw.assign_raw(wanted=as_counts)
+    over_time = not set(OVER_TIME).isdisjoint(fixed.values())
+    counted = None if over_time else raw.assign_raw(wanted=as_counts)
+    series = SeriesColumns(_under_banners(sheet, index, titled), rows, fixed, (), sheet.title)
+    timed = None if counted else series.assign_series()
     columns = raw if counted else Columns(titled, rows, fixed, elsewhere, sheet.title)
-    roles, implied = counted or columns.assign(), list(columns.implied(order))
+    roles = counted or timed or columns.assign()
+    headings, implied = (series.headings, []) if timed else (headings, [*columns.implied(order)])
     for role, cells, _ in implied:
         width = len(headings)
         for row in rows:
@@ -315,4 +334,5 @@ def find_table(
         whose=whose,
         counted=bool(counted),
         doubtful=tuple(raw.doubtful) if counted else (),
+        timed=bool(timed),
     )

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from coexist_core.errors import InputError, quoted
 from coexist_core.field_data.reading.cells import (
@@ -81,7 +82,8 @@ def may_be_counts(table: Table) -> bool:
     """For a table that was not read as counts: whether it has their form, and names no λ or α."""
     named = [role_named(heading) for heading in table.headings]
     if (
-        table.terms
+        table.timed
+        or table.terms
         or table.chosen.intersection(table.having(*NUMERIC, "draw"))
         or {("lambda", 0), ("alpha", 0)}.intersection(named)
     ):
@@ -105,12 +107,20 @@ def names_counts(table: Table) -> bool:
     return "density" in named and len(named) > 1
 
 
+def _over_time(table: Table) -> list[Answer]:
+    """For the first column, if its numbers mostly rise as times do."""
+    numbers = [point or comma or 0 for point, comma in map(readings, column_of(table.rows, 0))]
+    rises = sum(later > earlier for earlier, later in pairwise(numbers))
+    label = f"Counts over time, with {table.heading(0)} as the time"
+    return [Answer(label, {0: "time"})] if table.headings[0] and 2 * rises > len(numbers) else []
+
+
 def counts_or_estimates(table: Table) -> Question:
     answers = [
         Answer("Counts of offspring among neighbours", choice=("kind", "counts")),
         Answer("Estimates of λ and α", choice=("kind", "estimates")),
     ]
-    return Question(table, "What does this table hold?", answers)
+    return Question(table, "What does this table hold?", answers + _over_time(table))
 
 
 def check_rivals(table: Table) -> None:
@@ -194,7 +204,7 @@ def _check_offspring(table: Table) -> None:
         raise _which(
             table,
             "Which column holds the offspring, such as seeds, fruits or eggs?",
-            which_column(table, "offspring", numbers) + answers,
+            which_column(table, "offspring", numbers) + answers + _over_time(table),
             "no column holds the offspring. Call it “offspring”, or give it that role",
         )
     if len(crops) > 1 and not all(crop in table.whose for crop in crops):

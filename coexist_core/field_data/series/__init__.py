@@ -1,0 +1,1 @@
+"""Counts over time, from the files as they were read to a verdict with its chance."""

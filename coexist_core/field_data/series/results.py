@@ -1,0 +1,203 @@
+"""A fit to counts over time, as the page, the command line and a notebook all get it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from coexist_core.analyses.analysis import Table
+from coexist_core.field_data import methods
+from coexist_core.field_data.judging.chances import SURE
+from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES
+from coexist_core.field_data.judging.verdicts import Verdicts, judge
+from coexist_core.field_data.reading.accounts import Reading
+from coexist_core.field_data.results import Pairs
+from coexist_core.field_data.series import estimates, remarks
+from coexist_core.field_data.series.endings import endings_of, in_words, outcome_of
+from coexist_core.field_data.series.estimates import Estimate, Fitted
+from coexist_core.field_data.series.study import NO_COMPETITION, SeriesStudy, Treatment
+from coexist_core.files.export import csv_table
+from coexist_core.numerics.arrays import Singles
+from coexist_core.schema.scenario import Scenario
+
+Pair = tuple[str, str, str | None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeriesFit:
+    study: SeriesStudy
+    draws: Singles
+    conditions: Scenario
+    """For the pairs' risks. Its seed is the draws' too."""
+
+    def __repr__(self) -> str:
+        return f"<SeriesFit: {self.study.method.title}, {len(self.draws):,} draws>"
+
+    @cached_property
+    def fitted(self) -> list[tuple[Treatment, list[Estimate]]]:
+        parts = zip(self.study.treatments, self.study.apart(self.draws), strict=True)
+        return [(each, estimates.estimates_of(each, own)) for each, own in parts]
+
+    @cached_property
+    def estimates(self) -> list[dict[str, Any]]:
+        """One for each species and treatment; or with other equations, for each treatment."""
+        return [record for each in self.fitted for record in estimates.records(*each)]
+
+    @cached_property
+    def treatments(self) -> list[dict[str, Any]]:
+        """How well each was fitted, and how well by other models."""
+        return [
+            {
+                "group": each.name,
+                "counts": len(each.counts),
+                "sum_of_squares": each.best.sum_of_squares,
+                "sd": each.best.targets.spread,
+                "log_likelihood": each.best.log_likelihood,
+                "aic": each.best.aic,
+                "misfit": each.sureness.misfit or None,
+                "variables": dict(zip(remarks.variables(each), remarks.names(each), strict=True)),
+                "starts": dict(
+                    zip(
+                        each.problem.counts.cultures,
+                        np.exp(each.problem.starts(each.best.theta)).tolist(),
+                        strict=True,
+                    )
+                ),
+                "models": remarks.comparison(each),
+                "link": remarks.link(each),
+            }
+            for each in self.study.treatments
+        ]
+
+    def _reading(self, fitted: Fitted, disputes: dict[Pair, str]) -> Reading:
+        paired = [each for each in fitted if len(each[0].counts.species) > 1]
+        table = estimates.draws_table(paired, disputes)
+        return estimates.as_reading(table, self.study.reading.limits)
+
+    def _outcomes(self, treatment: Treatment) -> dict[Pair, int]:
+        verdicts = judge(self._reading([(treatment, estimates.estimates_of(treatment))], {}))[0]
+        return dict(zip(verdicts.names, verdicts.codes.clip(max=INCOMPLETE).tolist(), strict=True))
+
+    def _other_verdicts(self, treatment: Treatment) -> Iterator[tuple[Pair, str]]:
+        ours = self._outcomes(treatment)
+        for rival in () if treatment.sureness.obstacle else treatment.rivals:
+            behind = rival.best.aic - treatment.best.aic
+            if rival.title != NO_COMPETITION and behind <= treatment.close:
+                how = "better" if behind < -treatment.close else "about as well"
+                for pair, code in self._outcomes(rival).items():
+                    says = OUTCOMES[code].replace("-", " ")
+                    says = says.replace("species1", pair[0]).replace("species2", pair[1])
+                    if code != ours[pair]:
+                        yield pair, f"{rival.title} fits {how}, and gives “{says}”."
+
+    @cached_property
+    def other_verdicts(self) -> list[tuple[Pair, str]]:
+        """What each family that fits about as well says of a pair, if it differs."""
+        paired = [each for each, own in self.fitted if self.study.method.family and len(own) > 2]
+        return [said for each in paired for said in self._other_verdicts(each)]
+
+    @cached_property
+    def disputes(self) -> dict[Pair, str]:
+        """Why a pair's verdict is not sure, however many of the draws agree."""
+        found: dict[Pair, list[str]] = {}
+        for treatment, own in self.fitted if self.study.method.family else ():
+            for (i, one), (j, two) in combinations(enumerate(treatment.counts.species), 2):
+                theirs = [e for e in own if e.term and {*e.term[1:]} <= {i, j, None}]
+                found[one, two, treatment.name] = list(remarks.doubts(treatment, theirs))
+        for pair, said in self.other_verdicts:
+            found[pair].append(said)
+        return {pair: " ".join(said) for pair, said in found.items() if said}
+
+    @cached_property
+    def as_estimates(self) -> Reading | None:
+        """None if there is no pair to judge."""
+        if not self.study.method.family or all(len(own) <= 2 for _, own in self.fitted):
+            return None
+        return self._reading(self.fitted, self.disputes)
+
+    @cached_property
+    def verdicts(self) -> Verdicts | None:
+        return judge(self.as_estimates)[0] if self.as_estimates else None
+
+    @cached_property
+    def pairs(self) -> Pairs | None:
+        """Counts over time take in any seed bank, so nothing is assumed of one."""
+        if self.as_estimates is None:
+            return None
+        return replace(Pairs.of(self.as_estimates, self.conditions), warnings=[], assumptions=[])
+
+    @cached_property
+    def outcomes(self) -> list[dict[str, Any]]:
+        """For a typed or gallery model: the long run in each treatment, and its chances."""
+        found = []
+        for (each, own), draws in zip(self.fitted, self.study.apart(self.draws), strict=True):
+            if self.study.method.family:
+                break
+            (ending,), names = endings_of(each.problem, each.best.theta[None]), remarks.names(each)
+            drawn = Counter(in_words(end, names) for end in draws[np.isfinite(draws[:, -1]), -1])
+            chances = {words: count / drawn.total() for words, count in drawn.most_common()}
+            words, doubts = in_words(ending, names), list(remarks.doubts(each, own))
+            doubts += remarks.better_models(each)
+            open_ = outcome_of(ending) in ("undecided", "undefined")
+            found.append(
+                {
+                    "group": each.name,
+                    "outcome": outcome_of(ending),
+                    "words": words,
+                    "chances": chances,
+                    "sure": chances.get(words, 0) >= SURE and not (doubts or open_),
+                    "note": " ".join(doubts) or None,
+                }
+            )
+        return found
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        found = list(self.study.reading.warnings)
+        for (each, own), draws in zip(self.fitted, self.study.apart(self.draws), strict=True):
+            said = [*remarks.doubts(each, own), *remarks.better_models(each)]
+            lost = len(draws) - len(estimates.usable(draws))
+            if lost and not each.sureness.obstacle:
+                said.append(f"The equations broke down in {lost:,} draws, which are left out.")
+            said += [
+                f"{one} × {two}: {text}" if len(own) > 8 else text
+                for (one, two, group), text in self.other_verdicts
+                if group == each.name
+            ]
+            found += [f"{each.name}: {text}" if each.name else text for text in said]
+        return found
+
+    @property
+    def assumptions(self) -> list[str]:
+        return list(remarks.assumptions(self.study))
+
+    @property
+    def all_warnings(self) -> list[str]:
+        return self.warnings + self.assumptions
+
+    def methods_for(self, *, sets: bool) -> str:
+        """With `sets`, sets of three species or more were judged too."""
+        parts = remarks.methods(self.study, len(self.draws), self.conditions["seed"])
+        later = methods.of_the_study(self.verdicts, sets=sets) if self.verdicts else ()
+        return " ".join([*parts, *later, methods.THE_SOFTWARE])
+
+    @property
+    def methods(self) -> str:
+        return self.methods_for(sets=True)
+
+    def table(self) -> Table:
+        """The estimates, one parameter a row."""
+        return estimates.estimates_table(self.fitted)
+
+    def draws_table(self) -> Table:
+        return estimates.draws_table(self.fitted, self.disputes)
+
+    def file(self, name: str) -> bytes:
+        """One of `experiments.results.FILES`."""
+        if name == "methods.txt":
+            return f"{self.methods}\n".encode()
+        return csv_table(self.draws_table() if name == "draws.csv" else self.table())
