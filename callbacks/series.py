@@ -62,11 +62,11 @@ def refused(upload: Upload) -> Any:
 
 def next_draws(study: SeriesStudy, seed: int, start: int, most: int) -> list[Singles]:
     """Ever more at a time, for as long as a request should take."""
-    pieces, size, until = [], BLOCK, time.perf_counter() + _PIECE_SECONDS
-    while start < most and (left := until - time.perf_counter()) > 0:
+    pieces, size, until = list[Singles](), BLOCK, time.perf_counter() + _PIECE_SECONDS
+    while start < most and ((began := time.perf_counter()) < until or not pieces):
         pieces.append(study.draws(seed, start, min(size, most - start)))
-        each = (left - until + time.perf_counter()) / size
-        start, size = start + size, BLOCK * int(min(8, 1 + _PIECE_SECONDS / 3 / each / BLOCK))
+        is_quick = time.perf_counter() - began < _PIECE_SECONDS / 5
+        start, size = start + size, size * (1 + is_quick)
     return pieces
 
 

@@ -33,6 +33,7 @@ SLOW = (
     "tests/coexist_server/test_api.py::test_the_largest",
     "tests/coexist_server/test_faults.py::test_a_disk_that_is_really_full",
     "tests/coexist_server/test_warm_start.py",
+    "tests/coexist_core/field_data/series/test_series_fits.py::test_intervals",
     "tests/layouts/test_verdicts.py::test_simulation",
     "tests/promises/test_stored.py::test_the_engine_still_agrees",
 )

@@ -321,6 +321,8 @@ PRESETS: Final = (
         name1="P. aurelia",
         name2="P. caudatum",
         years=25,
+        regions_x="p_α12",
+        regions_y="p_α21",
         panels="phase-plane,regions,trajectories,equilibria,equations",
     ),
     _entry(

@@ -4,7 +4,6 @@ import numpy as np
 
 from coexist_core import Scenario
 from coexist_core.custom.fitting.counts import Counts
-from coexist_core.custom.fitting.gause import CREDIT
 from coexist_core.custom.fitting.search import Best
 from coexist_core.custom.results.series import plane_of
 from coexist_core.numerics.arrays import joined
@@ -17,7 +16,7 @@ from layouts.plots.counts import COLOURS, count_dots
 from layouts.plots.legend import legend
 from layouts.view import View, el, strong
 
-FINISH = button("Finish the fit", "finish", primary=True, hidden=True)
+FINISH = button("Finish the fit", "finish", hidden=True)
 """assets/custom/finish.js shows it while there are counts."""
 _MOST_CURVES = 40
 
@@ -60,12 +59,12 @@ def draw_counts(scenario: Scenario, best: Best) -> View:
         plot.axis("Count", (low, high), log=log),
     )
     score = f"Score: {_score(best)}"
-    credit = "" if isinstance(scenario["counts"], Counts) else f" {CREDIT}"
+    credit = "" if isinstance(scenario["counts"], Counts) else " Counts: Gause (1934), from gauseR."
     broken = " The equations break down at these values." * (best.sum_of_squares == np.inf)
     return View(
         figure,
         legend=legend(figure, el("li.score", strong(score))),
-        note=f"A lower score is a better fit.{broken}{credit}",
+        note=f"A lower score is better.{broken}{credit}",
         description=f"{counted(len(counts), 'count')} over time, with the model's curves. {score}.",
     )
 

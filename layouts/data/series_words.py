@@ -15,7 +15,6 @@ _MOST_SENTENCES = 4
 _PHRASES = {
     "Coexistence": "they coexist",
     "Contingent coexistence": "they coexist from some starts",
-    "Either may win": "either may win, as the start decides",
 }
 
 

@@ -28,7 +28,7 @@ _LEVELS = (
     (
         "From the research papers",
         "You need the lessons above, logarithmic scales, and what a 95% interval is.",
-        ("storage-effect", "rare-but-persistent", "safety-in-numbers", "seed-counts"),
+        ("storage-effect", "rare-but-persistent", "safety-in-numbers", "seed-counts", "gause"),
     ),
 )
 

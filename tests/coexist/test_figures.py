@@ -12,7 +12,7 @@ from tests.callbacks.test_live import SMALL_BY_MODEL
 
 
 def test_it_offers_every_public_name_of_the_core():
-    assert set(coexist.__all__) == {"figure", *coexist_core.__all__}
+    assert set(coexist.__all__) == {"figure", "data_figures", *coexist_core.__all__}
     assert all(
         getattr(coexist, name) is getattr(coexist_core, name) for name in coexist_core.__all__
     )

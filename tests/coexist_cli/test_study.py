@@ -9,6 +9,7 @@ import coexist
 from coexist import figures
 from coexist_cli.main import main
 from coexist_core import field_data
+from coexist_core.field_data.examples import gause
 
 pytestmark = pytest.mark.filterwarnings("ignore::coexist_core.field_data.ReadingWarning")
 
@@ -67,3 +68,21 @@ def test_a_figure_of_a_study_by_name(years):
     assert drawn == pytest.approx(sorted(result.table()["rho"][10:]))
     with pytest.raises(coexist.InputError, match="plot"):
         coexist.figure(result, "phase-plane")
+
+
+def test_counts_over_time(tmp_path, capsys):
+    file, typed = tmp_path / "gause.csv", tmp_path / "model.txt"
+    file.write_bytes(gause().content)
+    typed.write_text("dA/dt = r A (1 - (A + a C)/K)\r\ndC/dt = s C (1 - (C + b A)/L)", "utf-16")
+    command = ["fit", str(file), "--draws", "50"]
+    assert main([*command, "--json", "--out", str(tmp_path / "out")]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    first = answer["estimates"][0]
+    assert (first["focal"], first["group"], round(first["K"], 1)) == ("P. aurelia", None, 498.3)
+    assert first["alpha"] == pytest.approx({"P. aurelia": 1, "P. caudatum": 2.2876}, rel=1e-3)
+    assert answer["pairs"][0]["outcome"] == "species1-wins"
+    assert {"draws.csv", "pairs.csv"} < {each.name for each in (tmp_path / "out").iterdir()}
+    own = ["--equations", str(typed), "--variable", "P. aurelia=C", "--fix", "L=498.3"]
+    assert main([*command, *own]) == 0
+    assert "only P. aurelia persists, with a chance of" in capsys.readouterr().out
+    assert main([*command, "--fix", "K1"]) == 2

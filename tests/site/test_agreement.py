@@ -25,7 +25,7 @@ from benchmarks.typed import typed
 from callbacks.routes import ROUTES
 from coexist_core import MODELS
 from coexist_core.field_data import example
-from coexist_core.field_data.examples import RAW_TEMPLATES
+from coexist_core.field_data.examples import RAW_TEMPLATES, gause
 from coexist_core.schema.links import write_query
 from coexist_server.cache import NoCache
 from coexist_server.engine import Engine
@@ -161,8 +161,23 @@ def upload(name, content, **choices):
     return {"files": files, "choices": choices, "conditions": {"b": "0.01", "runs": "128"}}
 
 
+def assert_series_alike(both, body, read):
+    """A request does as much of the search, or of the draws, as it has time for."""
+    while (slower := min(read, key=lambda each: each["fit"]["searched"])["fit"])["searched"] < 1:
+        read = both("/_live/data/read", body=body | {"found": slower["found"]})
+    body |= {"found": slower["found"]}
+    assert_alike([each["verdict"] for each in read], DRAWN)
+    assert_alike(both("/_live/data/curves", body=body), DRAWN)
+    draws = [base64.b64decode(each["draws"]) for each in both("/_live/data/draws", body=body)]
+    some = min(map(len, draws)) // 4
+    np.testing.assert_allclose(*(np.frombuffer(each, "<f4", some) for each in draws), DRAWN, 1e-3)
+    return read[0]
+
+
 def assert_judged_alike(both, body):
     read = both("/_live/data/read", body=body)
+    if read[0].get("series"):
+        return assert_series_alike(both, body, read)
     assert_alike(read, DRAWN)
     if "rows" in read[0]:
         assert_alike(both("/_live/data/risks", body=body))
@@ -196,6 +211,14 @@ def test_every_layout_of_counts(both):
     for template in RAW_TEMPLATES:
         body = upload("counts.csv", template.source.content, interference=True)
         assert "fit" in assert_judged_alike(both, body)
+
+
+def test_counts_over_time_with_typed_equations_and_by_hand(both):
+    preset = MODELS["custom"].preset("gause")
+    body = upload("gause.csv", gause().content, model="typed", equations=preset["eq"])
+    assert "only P. aurelia" in str(assert_judged_alike(both, body)["verdict"])
+    body = {"link": write_query(preset), "free": ["p_K1", "p_α12"], "round": 0}
+    assert_alike(both("/_live/custom/finish", body=body), DRAWN)
 
 
 def test_a_workbook_an_r_file_and_a_code_page(both, tmp_path):

@@ -74,7 +74,7 @@ class Scatter:
     def _counting(self) -> Floats:
         """[mixture, culture, time, variable]: the variance of a log count, over the usual."""
         counts, model = self.best.problem.counts, self.best.model
-        inverse = np.nan_to_num(np.exp(-np.fmax(model, np.log(counts.least))))
+        inverse = np.where(counts.counted, np.exp(-np.fmax(model, np.log(counts.least))), 0)
         inverse = inverse / inverse[self.best.seen].mean()
         share = _MIXTURES[:, 1, None, None, None]
         return np.asarray(1 - share + share * inverse)

@@ -18,6 +18,8 @@ _CHI_SQUARED = 3.84
 _STREAKY, _NEGLIGIBLE = 3.5, 0.02
 """In standard errors; and the scatter of log counts below which no misfit can matter."""
 _TRIALS = 100
+_TIGHT = 0.2
+"""The standard error of θ below which no profile is needed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,41 +61,45 @@ class Sureness:
         return Patience(min(1e-4, 1e-3 * self.best.targets.spread + 1e-8), 1e-5, 40)
 
     @cached_property
-    def design_effects(self) -> Floats:
-        """[free parameter]: its variance, over what independent residuals would give."""
+    def _variances(self) -> Floats:
+        """[(as they are, if residuals were independent), free parameter]: of θ, near the fit."""
         problem, count = self.best.problem, len(self.best.problem.free)
         if self.scatter.freedom < _FEWEST_SPARE:
-            return np.ones(count)
+            return np.ones((2, count))
         errors = self.scatter.draw(np.random.default_rng(0), _TRIALS) * self.best.seen
         surface = Surface.of(errors, self.scatter.slopes[None])
         moving = np.broadcast_to(np.not_equal(*problem.bounds), (_TRIALS, len(self.best.theta)))
         matrix, slope, _, _ = surface.reduced(moving, count, np.full(_TRIALS, 1e-8))
         inverse = np.linalg.inv(matrix[0])
-        variances = ((slope @ inverse) ** 2).mean(axis=0) / np.abs(np.diag(inverse))
-        return np.asarray(np.maximum(variances / self.best.targets.spread**2, 1))
+        independent = np.abs(np.diag(inverse)) * self.best.targets.spread**2
+        return np.array(
+            [np.maximum(((slope @ inverse) ** 2).mean(axis=0), independent), independent]
+        )
+
+    @property
+    def design_effects(self) -> Floats:
+        """[free parameter]: its variance, over what independent residuals would give."""
+        return np.asarray(self._variances[0] / self._variances[1])
 
     @cached_property
     def undetermined(self) -> Bools:
         """[free parameter]: whether values ten times apart fit about as well, by its profile."""
-        best, count = self.best, len(self.best.problem.free)
-        if not count:
-            return np.zeros(0, bool)
-        held = np.repeat(np.eye(count, len(best.theta), dtype=bool), len(_TENFOLD), axis=0)
-        shifts, low = np.tile(_TENFOLD, count)[:, None] * held, best.problem.bounds[0]
+        best, found = self.best, self.best.idle.copy()
+        loose = np.flatnonzero(~found & ~(self._variances[0] < _TIGHT**2))
+        if not len(loose):
+            return found
+        held = np.repeat(np.eye(len(best.theta), dtype=bool)[loose], len(_TENFOLD), axis=0)
+        shifts, low = np.tile(_TENFOLD, len(loose))[:, None] * held, best.problem.bounds[0]
         theta = np.tile(best.theta, (len(held), 1))
+        patience = self._patience._replace(enough=1e-3, steps=15)
         # In two stages, so that the other values can follow along a curved valley.
         for _ in range(2):
-            theta, costs = descend(
-                best.problem,
-                theta + shifts / 2,
-                best.targets,
-                self._patience._replace(enough=1e-3, steps=15),
-                held,
-            )
-        inside = ((best.theta + shifts >= low) | ~held).all(axis=1).reshape(count, -1)
-        allowed = _CHI_SQUARED * best.targets.spread**2 * self.design_effects[:, None]
-        close = inside & (costs.reshape(count, -1) - best.sum_of_squares < allowed)
-        return np.asarray(best.idle | close[:, 0] | close[:, 3] | (close[:, 1] & close[:, 2]))
+            theta, costs = descend(best.problem, theta + shifts / 2, best.targets, patience, held)
+        inside = ((best.theta + shifts >= low) | ~held).all(axis=1).reshape(len(loose), -1)
+        allowed = _CHI_SQUARED * best.targets.spread**2 * self.design_effects[loose, None]
+        close = inside & (costs.reshape(len(loose), -1) - best.sum_of_squares < allowed)
+        found[loose] = close[:, 0] | close[:, 3] | (close[:, 1] & close[:, 2])
+        return found
 
     def draws(self, seed: Sequence[int], start: int, count: int) -> Floats:
         """[draw, θ]: fits to counts simulated from this one. All NaN if there is an obstacle."""

@@ -167,9 +167,10 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
         if sheet.doubt and not choices.encoding:
             account.remarks.warnings.append(sheet.doubt)
         try:
-            account.table = find_table(sheet, choices)
+            account.table = find_table(sheet, choices, as_series=True)
         except InputError as problem:
             problems += _unless_optional(account, problem)
+    _series_only_by_themselves(accounts, choices)
     if choices.kind == "counts":
         _take_as_counts(accounts, choices)
     tables = [account.table for account in accounts if account.table]
@@ -193,6 +194,17 @@ def _find_tables(accounts: list[Account], choices: Choices) -> list[InputError]:
     for account, table in zip(found, settled, strict=True):
         account.table = table
     return problems
+
+
+def _series_only_by_themselves(accounts: list[Account], choices: Choices) -> None:
+    """Beside an experiment or estimates, a table of days is only the weather or a diary."""
+    tables = {account.table: account for account in accounts if account.table}
+    timed = [table for table in tables if table.timed]
+    if timed and any(
+        t.counted or t.has_alpha or (t.having("focal") and may_be_counts(t)) for t in tables
+    ):
+        for table in timed:
+            tables[table].table = find_table(table.sheet, choices)
 
 
 def _take_as_counts(accounts: list[Account], choices: Choices) -> None:

@@ -31,6 +31,7 @@ from coexist_core.field_data.reading.tables import Table, check_length
 from coexist_core.field_data.reading.unclear import check_counts, wrong_roles
 from coexist_core.field_data.reading.values import codes_of
 from coexist_core.numerics.arrays import Bools, Floats, pair_codes
+from coexist_core.schema.fields import SMALLEST
 
 T = TypeVar("T")
 Name = tuple[str, str]
@@ -66,7 +67,9 @@ class Counts:
 
 def check_numbers(table: Table, rows: list[Row], numbers: dict[int, Floats]) -> None:
     for column, values in numbers.items():
-        usable = (values == 0) | ((values >= _SMALLEST) & (values <= _LARGEST))
+        # A simulated decline has no floor.
+        least = SMALLEST if table.timed else _SMALLEST
+        usable = (values == 0) | ((values >= least) & (values <= _LARGEST))
         faulty = [i for i in np.flatnonzero(~usable) if not is_missing(rows[i][1][column])]
         if not faulty:
             continue

@@ -4,7 +4,13 @@ import re
 from collections import defaultdict
 from typing import Final
 
-from coexist_core.field_data.reading.cells import column_of, is_missing, keys_of, name_key
+from coexist_core.field_data.reading.cells import (
+    column_of,
+    is_missing,
+    is_number,
+    keys_of,
+    name_key,
+)
 from coexist_core.field_data.reading.columns import Columns, holds_numbers, holds_words
 from coexist_core.field_data.reading.raw_columns import is_plot, is_record_keeping
 from coexist_core.field_data.reading.roles import NUMERIC, is_spread, names_a_rate, plain_words
@@ -92,11 +98,11 @@ class SeriesColumns(Columns):
         words = bare_words(heading)
         if not heading or time_named(heading) is not None or any(map(is_spread, words)):
             return False
+        levels = self._levels(column)
         return (
-            not all(is_missing(cell) for cell in column_of(self.rows, column))
-            and not holds_words(self.rows, column)
+            2 * sum(map(is_number, levels)) > len(levels)
             and not (words and _OTHER_MEASURES.fullmatch(words[0]) and not names_an_amount(heading))
-            and not is_record_keeping(heading, self._sample(column)[:1] * (heading != "x"))
+            and (heading == "x" or not is_record_keeping(heading, levels))
             and not self.is_label(column)
         )
 

@@ -272,9 +272,10 @@ def find_table(
     order: Sequence[str] = (),
     *,
     as_counts: bool = False,
+    as_series: bool = False,
 ) -> Table:
     """`elsewhere` has the keys of the species that the other tables name, and `order` those of
-    a matrix among them."""
+    a matrix among them. With `as_series`, it may be taken for counts over time."""
     index = _header_index(sheet.rows)
     (number, header), rows = sheet.rows[index], sheet.rows[index + 1 :]
     if all(len(cells) == 1 and is_number(cells[0]) for _, cells in sheet.rows[:SAMPLE]):
@@ -306,7 +307,7 @@ def find_table(
     over_time = not set(OVER_TIME).isdisjoint(fixed.values())
     counted = None if over_time else raw.assign_raw(wanted=as_counts)
     series = SeriesColumns(_under_banners(sheet, index, titled), rows, fixed, (), sheet.title)
-    timed = None if counted else series.assign_series()
+    timed = series.assign_series() if over_time or (as_series and not counted) else None
     columns = raw if counted else Columns(titled, rows, fixed, elsewhere, sheet.title)
     roles = counted or timed or columns.assign()
     headings, implied = (series.headings, []) if timed else (headings, [*columns.implied(order)])

@@ -14,6 +14,7 @@ from coexist_core.field_data.reading.cells import listed
 from coexist_core.numerics.arrays import Floats
 
 _SETS = 256
+UNDECIDED = Outcome.UNDECIDED.code * _SETS
 _WORDS = {
     Outcome.CONTINGENT_EXCLUSION: "the start decides who is left",
     Outcome.NEUTRAL: "none has the advantage",

@@ -17,7 +17,7 @@ from coexist_core.field_data.judging.verdicts import Verdicts, judge
 from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.results import Pairs
 from coexist_core.field_data.series import estimates, remarks
-from coexist_core.field_data.series.endings import endings_of, in_words, outcome_of
+from coexist_core.field_data.series.endings import in_words, outcome_of
 from coexist_core.field_data.series.estimates import Estimate, Fitted
 from coexist_core.field_data.series.study import NO_COMPETITION, SeriesStudy, Treatment
 from coexist_core.files.export import csv_table
@@ -137,12 +137,13 @@ class SeriesFit:
         for (each, own), draws in zip(self.fitted, self.study.apart(self.draws), strict=True):
             if self.study.method.family:
                 break
-            (ending,), names = endings_of(each.problem, each.best.theta[None]), remarks.names(each)
+            (ending,), names = each.endings(each.best.theta[None]), remarks.names(each)
             drawn = Counter(in_words(end, names) for end in draws[np.isfinite(draws[:, -1]), -1])
             chances = {words: count / drawn.total() for words, count in drawn.most_common()}
             words, doubts = in_words(ending, names), list(remarks.doubts(each, own))
             doubts += remarks.better_models(each)
             open_ = outcome_of(ending) in ("undecided", "undefined")
+            chances = {} if open_ and len(chances) == 1 else chances
             found.append(
                 {
                     "group": each.name,

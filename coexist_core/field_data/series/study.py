@@ -24,7 +24,7 @@ from coexist_core.errors import InputError, unknown
 from coexist_core.field_data.experiments.study import CLOSE
 from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.reading.cells import listed, name_key
-from coexist_core.field_data.series.endings import endings_of
+from coexist_core.field_data.series.endings import UNDECIDED, endings_of
 from coexist_core.field_data.series.models import OVER_TIME, SeriesMethod, terms_of
 from coexist_core.numerics.arrays import Bools, Floats, Singles
 
@@ -101,6 +101,8 @@ class Treatment:
     def problem(self) -> Problem:
         system = understand(self.method.text(self.counts.species))
         names = [each.name for each in system.constants]
+        if not system.formulas.quiet_parameters:
+            raise InputError("These equations have no parameter to fit. Put a name for a number.")
         fixed = {_spelling(n, names, "parameter"): v for n, v in self.method.fixed.items()}
         values = [fixed.get(each.name.spelling, each.value) for each in system.constants]
         columns: list[int | None] = [None] * len(system.variables)
@@ -151,6 +153,12 @@ class Treatment:
         """[free parameter]"""
         return self._kept("open", len(self.problem.free)) > 0
 
+    def endings(self, theta: Floats) -> Floats:
+        """As `endings_of`. The counts say nothing of a species, or a parameter, that they lack."""
+        if self.best.idle.any() or len(self.places) > len(self.counts.species):
+            return np.where(np.isnan(theta[:, 0]), np.nan, UNDECIDED)
+        return endings_of(self.problem, theta)
+
     @property
     def width(self) -> int:
         """Of a draw: θ, and then how the model ends if that is for the typed engine to say."""
@@ -158,7 +166,7 @@ class Treatment:
 
     def draws(self, seed: int, start: int, count: int) -> Floats:
         theta = self.sureness.draws([seed, zlib.crc32((self.name or "").encode())], start, count)
-        ends = np.full(count, np.nan) if self.method.family else endings_of(self.problem, theta)
+        ends = np.full(count, np.nan) if self.method.family else self.endings(theta)
         return np.column_stack([theta, ends])
 
     def _rival(self, title: str, method: SeriesMethod) -> "Treatment":

@@ -18,8 +18,8 @@ def numbers(text):
     return {(float(n.rstrip("%").replace(",", "")), n.endswith("%")) for n in found}
 
 
-def test_there_are_twelve_whole_lessons():
-    assert (len(SHELF.lessons), SHELF.faults) == (12, [])
+def test_there_are_thirteen_whole_lessons():
+    assert (len(SHELF.lessons), SHELF.faults) == (13, [])
     for lesson in SHELF.lessons.values():
         assert lesson.aims
         assert lesson.teaching

@@ -98,7 +98,7 @@ def test_a_fault_is_reported_by_file_and_line_and_the_rest_load(old, new, line, 
     (tmp_path / "bad.md").write_text(TEXT.replace(old, new, 1), encoding="utf-8")
     (tmp_path / "good.md").write_text(TEXT, encoding="utf-8")
     shelf = all_lessons(tmp_path)
-    assert list(shelf.lessons)[12:] == ["good"]
+    assert list(shelf.lessons)[13:] == ["good"]
     (fault,) = map(str, shelf.faults)
     assert fault.startswith(f"bad.md, line {line}: ")
     assert message in fault
@@ -121,7 +121,7 @@ def test_files_that_are_no_lessons(tmp_path):
         "word.md": "UTF-8.",
     }
     missing = all_lessons(tmp_path / "nowhere")
-    assert len(missing.lessons) == 12
+    assert len(missing.lessons) == 13
     assert "Cannot open the folder" in missing.faults[0].message
 
 
