@@ -9,7 +9,7 @@ from coexist_core.custom.gallery import GALLERY
 from coexist_core.custom.language.system import System, understand
 from coexist_core.field_data import SeriesFit
 from coexist_core.field_data.reading.accounts import Reading
-from coexist_core.field_data.reading.cultures import EVERYWHERE
+from coexist_core.field_data.reading.cultures import EVERYWHERE, NOWHERE
 from coexist_core.field_data.series.models import OVER_TIME, SeriesMethod
 from coexist_core.field_data.series.study import SeriesStudy
 from coexist_core.schema.numerals import brief, counted
@@ -35,7 +35,8 @@ _MODELS = {
 def _together(reading: Reading) -> Markup | None:
     if not (levels := reading.cultures.unsaid):
         return None
-    options = {"": "together"} | {name: f"apart in “{name}”" for name in levels}
+    together = NOWHERE if reading.choices.alone else ""
+    options = {together: "together"} | {name: f"apart in “{name}”" for name in levels}
     options[EVERYWHERE] = "apart in every culture"
     chooser = select(options, reading.choices.alone or "", data_choice="alone")
     return el("label", "The species grew ", chooser)

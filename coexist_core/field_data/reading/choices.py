@@ -61,7 +61,7 @@ class Choices:
     dates: str | None = None
     """"day-first" or "month-first", for dates such as 3/4/2026."""
     alone: str | None = None
-    """Of counts over time: the culture or treatment in which each species grew alone, or "all"."""
+    """Of counts over time: where each species grew alone. A label, "all" or "none"."""
 
     def __post_init__(self) -> None:
         days = {key: "time" for key, role in self.columns.items() if role == "day"}

@@ -5,10 +5,10 @@ a label says is a treatment or a replicate.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from coexist_core.field_data.reading.series_columns import REPLICATE
 from coexist_core.numerics.arrays import Floats
 from coexist_core.schema.numerals import counted, exact
 
-EVERYWHERE: Final = "all"
+EVERYWHERE, NOWHERE = "all", "none"
 """As `Choices.alone`."""
 _PERHAPS_ALONE = re.compile("single|pure|only|no|without")
 """If another label says mixed."""
@@ -130,7 +130,7 @@ def _labels(tracks: Sequence[Track], several: bool, alone: str | None) -> list[l
             living[text] |= {track.species} if track.is_alive else set()
     any_mixed = any(MIXED.fullmatch(word) for text in living for word in plain_words(text))
     known = {text: _label(text, species, seen, any_mixed) for text, seen in living.items()}
-    if alone and alone != EVERYWHERE:
+    if alone and alone not in (EVERYWHERE, NOWHERE):
         if alone not in known:
             raise unknown("culture or treatment", alone, [*filter(None, known), EVERYWHERE])
         levels = {own[i] for own in texts for i in _places(alone, texts) if i < len(own)}
@@ -180,6 +180,29 @@ def _treatments(
     return [" / ".join(filter(None, row)) for row in zip(*kept, strict=True)] or [""] * len(members)
 
 
+def _check_together(cultures: Sequence[tuple[list[Track], list[_Label]]]) -> None:
+    """Beside a label that says "mixed", one such as "control" may well mean "alone"."""
+    places = {at for _, labels in cultures for at, label in enumerate(labels) if label.mixed}
+    for own, labels in cultures:
+        first, several = own[0], len({track.species for track in own if track.is_alive}) > 1
+        if several and first.table.having("focal") and not any(each.mixed for each in labels):
+            for at in places.intersection(range(1, len(labels))):
+                if name := ("", *first.treatments, *first.culture)[at]:
+                    answers = [
+                        Answer("No: each grew by itself", choice=("alone", name)),
+                        Answer("Yes", choice=("alone", NOWHERE)),
+                    ]
+                    asked = f"In {quoted(name)}, did the species grow together?"
+                    raise Question(first.table, asked, answers)
+
+
+def _check_species(tracks: Sequence[Track]) -> None:
+    sizes = Counter(track.species for track in tracks for _ in track.rows)
+    for track in (track for track in tracks if sizes[track.species] == 1 and len(sizes) > 1):
+        place = track.table.place(track.rows[0], (*track.table.having("focal"), track.column)[0])
+        raise InputError(f"{place}: {quoted(track.species)} has no other count. Is it misspelt?")
+
+
 def _title(tracks: Sequence[Track], labels: Sequence[_Label]) -> str:
     living = [track.species for track in tracks if track.is_alive]
     who = f"{living[0]} alone" if len(set(living)) == 1 else "Together"
@@ -225,6 +248,7 @@ def join_cultures(tracks: Sequence[Track], choices: Choices, most: Limits) -> Cu
     """Raises `InputError`."""
     found, several = Cultures(), len({track.table for track in tracks}) > 1
     tracks, start = _with_names(tracks, several, found), _start(tracks, found)
+    _check_species(tracks)
     labels, keyed = _labels(tracks, several, choices.alone), dict[Hashable, list[int]]()
     for index, (track, own) in enumerate(zip(tracks, labels, strict=True)):
         alone = choices.alone == EVERYWHERE or any(label.alone for label in own)
@@ -238,6 +262,8 @@ def join_cultures(tracks: Sequence[Track], choices: Choices, most: Limits) -> Cu
     ]
     if not cultures:
         raise InputError(f"{tracks[0].table.sheet.label} has no count above 0.")
+    if not choices.alone:
+        _check_together(cultures)
     sizes = [len({track.species for track in own if track.is_alive}) for own, _ in cultures]
     if choices.alone or (min(sizes) > 1 and not any(each.mixed for own in labels for each in own)):
         levels = dict.fromkeys(text for t in tracks for text in (*t.treatments, *t.culture) if text)
@@ -267,6 +293,9 @@ def join_cultures(tracks: Sequence[Track], choices: Choices, most: Limits) -> Cu
         where = f" in {quoted(group)}" if group else ""
         if not np.ptp(each.times, axis=1).any():
             raise InputError(f"No culture{where} was counted at more than one time.", "columns")
+        spans = zip(each.cultures, np.ptp(each.times, axis=1), strict=True)
+        if once := [quoted(title) for title, span in spans if not span]:
+            found.notes.append(f"Counted only once, and so of no use: {listed(once)}.")
         found.notes.append(
             f"{counted(len(each), 'count')} of {listed(list(each.species))}{where}, in "
             f"{counted(len(each.cultures), 'culture')}: {'; '.join(each.cultures[:6])}"

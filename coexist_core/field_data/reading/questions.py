@@ -70,7 +70,7 @@ class Question(InputError):  # noqa: N818 (it reports no error)
 
     def _flags(self, answer: Answer) -> str:
         if answer.choice:
-            return "--{} {}".format(*answer.choice)
+            return f"--{answer.choice[0]} {shlex.quote(answer.choice[1])}"
         roles = self._columns(answer).items()
         return " ".join(f"--column {shlex.quote(f'{name}={role}')}" for name, role in roles)
 

@@ -137,6 +137,7 @@ def test_treatments_are_apart_and_replicates_together():
 
 TWICE = pd.concat([MIXED.assign(food=1), MIXED.assign(food=2)])
 FLASKS = TWICE.assign(flask=TWICE.food + 10)
+CONTROL = csv(labelled(LONG, "Control", "Control", "Mixture"))
 AMBIGUOUS = MIXED[:4].assign(day=["1/2/2026", "1/3/2026", "1/4/2026", "1/6/2026"])
 
 
@@ -146,6 +147,8 @@ AMBIGUOUS = MIXED[:4].assign(day=["1/2/2026", "1/3/2026", "1/4/2026", "1/6/2026"
         (csv(TWICE), "“food”", {"columns": {"food": "treatment"}}, [25, 25]),
         (csv(FLASKS), "“food”", {"columns": {"food": "culture"}}, [25]),
         (book(wet=MIXED, dry=MIXED), "the tables", {"files": "treatments"}, [25, 25]),
+        (CONTROL, "alone='Control'", {"alone": "Control"}, [25]),
+        (CONTROL, "grow together", {"alone": "none"}, [25, 25]),
         (csv(AMBIGUOUS), "comes first", {"dates": "day-first"}, [120]),
         (csv(AMBIGUOUS), "comes first", {"dates": "month-first"}, [4]),
         (
@@ -184,6 +187,12 @@ def test_the_user_can_say_who_grew_alone():
 def test_a_fault_is_named_with_its_row(old, new, said):
     with pytest.raises(InputError, match=said):
         groups(Source("a.csv", gause().content.decode().replace(old, new).encode()))
+
+
+def test_a_misspelt_species_is_not_fitted_as_another():
+    content = csv(LONG).content.replace(b"3,P. aurelia,34", b"3,P. aurela,34")
+    with pytest.raises(InputError, match=r"row 4, column 3.*misspelt"):
+        groups(Source("a.csv", content))
 
 
 def test_too_many_counts_are_refused_at_once():
