@@ -45,7 +45,9 @@ def _together(reading: Reading) -> Markup | None:
 def _editor(text: str) -> Markup:
     box = el("textarea", text, rows=5, spellCheck="false", data_choice="equations")
     return el(
-        "div.typing", el("label", "Equations, as on “Your model”", box), button("Fit", "none")
+        "div.own-equations",
+        el("label", "Equations, as on “Your model”", box),
+        button("Fit", "none"),
     )
 
 

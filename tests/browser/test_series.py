@@ -38,5 +38,6 @@ def test_a_link_names_gauses_counts_and_a_lesson_fits_only_its_own_sliders(visit
     visitor.page.get_by_role("button", name="Start").first.click()
     step = visitor.page.locator(".step:not([hidden])")
     expect(step.locator(".score")).to_have_text("Score: 24.52", timeout=30_000)
+    step.get_by_role("radio").first.check()
     step.get_by_role("button", name="Finish the fit").click()
     expect(step.locator(".score")).to_have_text("Score: 0.2933", timeout=30_000)

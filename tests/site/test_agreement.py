@@ -26,6 +26,7 @@ from callbacks.routes import ROUTES
 from coexist_core import MODELS
 from coexist_core.field_data import example
 from coexist_core.field_data.examples import RAW_TEMPLATES, gause
+from coexist_core.fitting.bootstrap import BLOCK
 from coexist_core.schema.links import write_query
 from coexist_server.cache import NoCache
 from coexist_server.engine import Engine
@@ -168,9 +169,11 @@ def assert_series_alike(both, body, read):
     body |= {"found": slower["found"]}
     assert_alike([each["verdict"] for each in read], DRAWN)
     assert_alike(both("/_live/data/curves", body=body), DRAWN)
-    draws = [base64.b64decode(each["draws"]) for each in both("/_live/data/draws", body=body)]
-    some = min(map(len, draws)) // 4
-    np.testing.assert_allclose(*(np.frombuffer(each, "<f4", some) for each in draws), DRAWN, 1e-3)
+    draws = (
+        np.frombuffer(base64.b64decode(each["draws"]), "<f4").reshape(each["count"], -1)[:BLOCK]
+        for each in both("/_live/data/draws", body=body)
+    )
+    np.testing.assert_allclose(*draws, DRAWN, 1e-3)
     return read[0]
 
 

@@ -20,6 +20,8 @@ from coexist_core.schema.links import query_of
 from coexist_core.schema.numerals import brief, counted, round_up
 from coexist_core.schema.sharing import LONGEST_NAME
 
+_AXES = {"regions_x": "p_α12", "regions_y": "p_α21", "bifurcation_x": "p_α12"}
+
 
 def variables(treatment: Treatment) -> list[str]:
     return [each.spelling for each in treatment.problem.system.variables]
@@ -159,8 +161,8 @@ def link(treatment: Treatment) -> str | None:
         lines = [family_equations(method.family, len(treatment.places), method.interference)]
         for name, value in ((each.spelling, each.value or 0) for each in estimates):
             top = round_up(2 * abs(value) or 1)
-            lines.append(f"{name} = {value:.6g} [{-top * (value < 0):g}, {top:g}]")
-        text, items = "\n".join(lines), {}
+            lines.append(f"{name} = {value:.6g} [{-top if value < 0 else 0:g}, {top:g}]")
+        text, items = "\n".join(lines), _AXES.copy() if len(treatment.places) > 1 else {}
     starts = np.exp(problem.starts(treatment.best.theta)[problem.fullest]).clip(max=MAX_DENSITY)
     items |= {name: f"{start:.4g}" for name, start in zip(STARTS, starts, strict=False)}
     items |= {f"name{i}": name[:LONGEST_NAME] for i, name in enumerate(names(treatment)[:2], 1)}

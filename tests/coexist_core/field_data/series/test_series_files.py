@@ -190,7 +190,7 @@ def test_a_fault_is_named_with_its_row(old, new, said):
 
 
 def test_a_misspelt_species_is_not_fitted_as_another():
-    content = csv(LONG).content.replace(b"3,P. aurelia,34", b"3,P. aurela,34")
+    content = csv(LONG).content.replace(b",3,P. aurelia,34", b",3,P. aurela,34")
     with pytest.raises(InputError, match=r"row 4, column 3.*misspelt"):
         groups(Source("a.csv", content))
 
