@@ -12,7 +12,7 @@ from coexist_core import MODELS
 PREVIEWS = {model.id: model.path for model in MODELS.values()} | {
     "lessons": "/lessons",
     "lesson": "/lessons/phase-plane#3",
-    "data": "/data",
+    "data": "/data?example=gause",
     "papers": "/papers",
     "glossary": "/glossary",
 }

@@ -22,6 +22,7 @@ from releases import RELEASES, recorded
 
 from benchmarks.harness import LAPTOP, chromium, running, settle
 from coexist_core import MODELS, InputError, __version__, from_link, rarity_cost, to_link, write_csv
+from coexist_core.field_data.examples import gause
 
 FOLDER = Path(__file__).parent / __version__
 
@@ -112,6 +113,12 @@ def record_sweeps():
         Path(f"{whole}.lock").unlink(missing_ok=True)
 
 
+def keep_fit(out, name):
+    (FOLDER / "fits" / name).mkdir(parents=True)
+    for file in ("estimates.csv", "draws.csv"):
+        shutil.copy(out / file, FOLDER / "fits" / name)
+
+
 def record_fits():
     verdicts = {}
     for name, (link, words) in samples.FITS.items():
@@ -121,9 +128,12 @@ def record_fits():
             rates.write_text(samples.SEED_BANK, encoding="utf-8")
             files = [counts, rates] if "name1" in link else [counts]
             verdicts[name] = surface.verdicts("fit", *files, *words, "--draws", 20, "--out", out)
-            (FOLDER / "fits" / name).mkdir(parents=True)
-            for file in ("estimates.csv", "draws.csv"):
-                shutil.copy(out / file, FOLDER / "fits" / name)
+            keep_fit(out, name)
+    with tempfile.TemporaryDirectory() as folder:
+        counts, out = Path(folder) / "counts.csv", Path(folder) / "out"
+        counts.write_bytes(gause().content)
+        verdicts["over-time"] = surface.verdicts("fit", counts, "--draws", 20, "--out", out)
+        keep_fit(out, "over-time")
     save("fits/verdicts.json", verdicts)
 
 

@@ -15,6 +15,7 @@ LINKS = (
     "/?projector=regions&play=rho",
     "/?panels=experiment-plan&plan_densities=4&plan_most=50&plan_replicates=3&plan_dispersion=2",
     "/custom?p_%CE%B112=1.2&regions_x=p_K1&phase_x=2&phase_y=1&bifurcation_y=2&lock=eq&spell=2",
+    "/custom?counts=gause-mixture&free_starts=1",
 )
 
 _LOGISTIC = "r N (1 - N/K); r = 0.7; K = 40"

@@ -1,6 +1,6 @@
 """The numbers of a fit to counts over time: as records, as tables, and as pairs to judge."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -95,71 +95,79 @@ def records(treatment: Treatment, estimates: Sequence[Estimate]) -> Iterator[dic
 
 
 Fitted = Sequence[tuple[Treatment, Sequence[Estimate]]]
+Disputes = dict[tuple[str, str, str | None], str]
 
 
-def _with_groups(rows: list[dict[str, Any]]) -> Table:
+def _columns(rows: list[dict[str, Any]]) -> Table:
+    """With no treatment, there is no such column."""
     table = {name: [row[name] for row in rows] for name in rows[0]}
     return {name: column for name, column in table.items() if any(c is not None for c in column)}
 
 
-def estimates_table(fitted: Fitted) -> Table:
-    """One parameter a row."""
-    return _with_groups(
-        [
-            {"treatment": treatment.name, "parameter": each.spelling, "meaning": each.title}
-            | {"estimate": np.nan if each.value is None else each.value}
-            | dict(zip(("from", "to"), each.interval or (np.nan, np.nan), strict=True))
-            | {"state": each.state}
-            for treatment, estimates in fitted
-            for each in estimates
-        ]
-    )
-
-
-def _pair_lines(treatment: Treatment, estimates: Sequence[Estimate]) -> Iterator[dict[str, Any]]:
-    """One for each α that is known, with each number as its estimate and then its draws."""
-    family, species = treatment.method.family, treatment.counts.species
-    assert family
-    known = {
-        each.term: np.append(each.value, each.draws) for each in estimates if each.value is not None
-    }
-    ones = np.ones(1 + len(estimates[0].draws))
-    for i, j in np.ndindex(len(species), len(species)):
-        if i != j and Term("α", i, j) not in known:
+def _lines(fitted: Fitted, numbers: Callable[[Estimate], Floats]) -> Iterator[dict[str, Any]]:
+    """For a family, one for each α that is known. Otherwise, one a treatment."""
+    for treatment, estimates in fitted:
+        family, species = treatment.method.family, treatment.counts.species
+        if family is None:
+            yield {"treatment": treatment.name} | {e.spelling: numbers(e) for e in estimates}
             continue
-        line = {"focal": species[i], "competitor": species[j], "treatment": treatment.name}
-        rate, capacity = (known.get(Term(kind, i), np.nan * ones) for kind in "rK")
-        numbers = (
-            {"r": rate} if family.code == LOTKA_VOLTERRA else {"lambda": np.exp(rate.clip(max=30))}
+        known = {each.term: numbers(each) for each in estimates}
+        idle, ones = (
+            {e.term for e in estimates if e.value is None},
+            np.ones_like(known[Term("r", 0)]),
         )
-        numbers |= {"K": capacity, "alpha": known.get(Term("α", i, j), ones)}
-        if treatment.method.interference:
-            numbers["interference"] = known.get(Term("b", i, j), np.nan * ones)
-        yield line | {"model": family.id} | numbers
+        for i, j in np.ndindex(len(species), len(species)):
+            if Term("α", i, j) in idle:
+                continue
+            line = {"focal": species[i], "competitor": species[j], "treatment": treatment.name}
+            rate = known[Term("r", i)]
+            own = (
+                {"r": rate}
+                if family.code == LOTKA_VOLTERRA
+                else {"lambda": np.exp(rate.clip(max=30))}
+            )
+            own |= {"K": known[Term("K", i)], "alpha": known.get(Term("α", i, j), ones)}
+            if treatment.method.interference:
+                own["interference"] = known.get(Term("b", i, j), np.nan * ones)
+            yield line | {"model": family.id} | own
 
 
-def draws_table(fitted: Fitted, disputes: dict[tuple[str, str, str | None], str]) -> Table:
+def _with_disputes(table: Table, lines: list[dict[str, Any]], disputes: Disputes) -> Table:
+    """So that a verdict that is not sure here does not become so when the table is judged."""
+    if not disputes:
+        return table
+    said = [disputes.get((e["focal"], e["competitor"], e["treatment"])) for e in lines]
+    return table | {"dispute": said + [None] * (len(table["focal"]) - len(said))}
+
+
+def estimates_table(fitted: Fitted, disputes: Disputes) -> Table:
+    """The intervals have headings that `pairs` passes over: it should be given the draws."""
+    lines = list(
+        _lines(fitted, lambda e: np.append(np.array(e.value, float), e.interval or [np.nan] * 2))
+    )
+    table: Table = {}
+    for name, column in _columns(lines).items():
+        if isinstance(column[0], np.ndarray):
+            table |= zip((name, f"{name}_from", f"{name}_to"), np.transpose(column), strict=True)
+        else:
+            table[name] = column
+    return _with_disputes(table, lines, disputes)
+
+
+def draws_table(fitted: Fitted, disputes: Disputes) -> Table:
     """The estimates, and then each draw. For a family, it is a table that `pairs` can judge."""
-    if fitted[0][0].method.family:
-        lines = [line for each in fitted for line in _pair_lines(*each)]
-    else:
-        lines = [
-            {"treatment": treatment.name}
-            | {e.spelling: np.append(np.array(e.value, float), e.draws) for e in estimates}
-            for treatment, estimates in fitted
-        ]
-    labels = [
-        ESTIMATE,
-        *map(str, range(1, 1 + max((len(e.draws) for e in fitted[0][1]), default=0))),
-    ]
+
+    def numbers(each: Estimate) -> Floats:
+        found = np.append(each.value or 0, each.draws)
+        return found * np.nan if each.value is None else found
+
+    lines, count = list(_lines(fitted, numbers)), len(fitted[0][1][0].draws)
+    labels = [ESTIMATE, *map(str, range(1, 1 + count))]
     table: Table = {"draw": [label for label in labels for _ in lines]}
-    for name, column in _with_groups(lines).items():
+    for name, column in _columns(lines).items():
         drawn = isinstance(column[0], np.ndarray)
         table[name] = np.column_stack(column).ravel() if drawn else column * len(labels)
-    if disputes:
-        said = [disputes.get((e["focal"], e["competitor"], e["treatment"])) for e in lines]
-        table["dispute"] = said + [None] * (len(table["draw"]) - len(said))
-    return table
+    return _with_disputes(table, lines, disputes)
 
 
 def as_reading(table: Table, most: Limits) -> Reading:

@@ -191,8 +191,8 @@ class SeriesFit:
         return self.methods_for(sets=True)
 
     def table(self) -> Table:
-        """The estimates, one parameter a row."""
-        return estimates.estimates_table(self.fitted)
+        """The estimates, for a family with one competitor of one focal species a row."""
+        return estimates.estimates_table(self.fitted, self.disputes)
 
     def draws_table(self) -> Table:
         return estimates.draws_table(self.fitted, self.disputes)

@@ -64,6 +64,8 @@ def test_aurelia_wins_but_not_surely_as_the_lesson_says():
 def test_its_draws_give_the_same_verdict_and_its_link_the_same_score():
     again = field_data.pairs(Source("draws.csv", gauses().file("draws.csv"))).table()
     assert again["p_coexistence"] == gauses().pairs.table()["p_coexistence"]
+    best = field_data.pairs(Source("estimates.csv", gauses().file("estimates.csv"))).table()
+    assert (best["rho"], "draws" in best) == (again["rho"], False)
     link = from_link(gauses().treatments[0]["link"])
     assert (link["counts"], round(custom.score(link).sum_of_squares, 4)) == ("gause", 3.6077)
     assert "fit-curves" in coexist.data_figures(gauses())
