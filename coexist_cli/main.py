@@ -195,7 +195,7 @@ def _parser() -> argparse.ArgumentParser:
         commands.add_parser("communities", help="find the sets of species that can coexist")
     )
     _add_figure(commands.add_parser("figure", help="save one of a page's plots"))
-    add_fit(commands.add_parser("fit", help="fit a raw experiment, and judge its pairs"))
+    add_fit(commands.add_parser("fit", help="fit seed counts or counts over time, and judge"))
 
     lessons = commands.add_parser("lessons", help="check a folder of lessons against the engine")
     lessons.add_argument(

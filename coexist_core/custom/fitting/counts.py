@@ -50,6 +50,7 @@ class Counts:
             found = cls(species, cultures, times, counts)
             sound = (
                 given["format"] == FORMAT
+                and times.ndim == 2
                 and found.counts.shape == (*found.times.shape, len(found.species))
                 and len(found.times) == len(found.cultures)
                 and (np.diff(found.times, prepend=0) >= 0).all()

@@ -13,6 +13,7 @@ from coexist_core.field_data.reading.cells import (
     as_name,
     column_of,
     is_missing,
+    is_number,
     listed,
     name_key,
 )
@@ -174,6 +175,20 @@ def _check_unused(table: Table, rows: list[Row], units: list[tuple[object, ...]]
             raise Question(table, f"What is {table.heading(column)} ({values})?", answers)
 
 
+def _remark_on_numbers(table: Table, remarks: Remarks) -> None:
+    """Where the headings name the species, any column of numbers might be one."""
+    others = [
+        table.heading(column)
+        for column in (() if table.having("focal") else unused(table))
+        if time_named(table.headings[column]) is None
+        and sum(map(is_number, set(column_of(table.rows, column)))) > 2
+    ]
+    if others:
+        remarks.warnings.append(
+            f"{table.sheet.label}: not taken as counts of a species: {listed(others)}."
+        )
+
+
 def read_series(table: Table, choices: Choices, remarks: Remarks) -> list[Track]:
     _check_roles(table)
     remark_on_columns(table, remarks)
@@ -190,6 +205,7 @@ def read_series(table: Table, choices: Choices, remarks: Remarks) -> list[Track]
     names = [_names(table, rows, *roles) for roles in (["focal"], GROUPING, ["culture", "plot"])]
     units, places = list(zip(*names, strict=True)), defaultdict(list)
     _check_unused(table, rows, units)
+    _remark_on_numbers(table, remarks)
     for at, unit in enumerate(units):
         places[unit].append(at)
     return [

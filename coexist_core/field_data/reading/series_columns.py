@@ -27,10 +27,11 @@ REPLICATE: Final = re.compile(
 )
 _UNIT = "(?:second|minute|min|hour|hr|day|week|month|year|yr|generation|gen|step)s?"
 _TIMES = (
-    f"(?:elapsed|sampling|sample)?time(?:point)?(?:in)?(?:{_UNIT}|[dh])?|t",
+    f"(?:elapsed|sampling|sample)?time(?:point)?(?:in)?(?:{_UNIT}|[dh])?",
     "(?:sampling|sample|elapsed)?(?:second|minute|hour|hr|day|week|generation|gen|step)s?"
     "(?:no|number|since.*|after.*)?|doy|dayofyear|census",
     "(?:sampling|sample|census)?date(?:time)?",
+    "t",
     "months?",
     "years?|yr",
 )
@@ -96,7 +97,8 @@ class SeriesColumns(Columns):
     def _could_count(self, column: int) -> bool:
         heading = self.headings[column]
         words = bare_words(heading)
-        if not heading or time_named(heading) is not None or any(map(is_spread, words)):
+        is_a_time = time_named(heading) is not None and words != ["t"]
+        if not heading or is_a_time or any(map(is_spread, words)):
             return False
         levels = self._levels(column)
         return (

@@ -45,7 +45,7 @@ def _spelling(name: str, known: Sequence[Name], what: str) -> str:
 def _arrangements(
     system: System, species: Sequence[str], given: Mapping[str, str]
 ) -> list[tuple[int, ...]]:
-    """Each way to give the species their variables. A name decides, unless the user has."""
+    """Each way to give the species their variables. Unless the user has, their names decide."""
     if len(species) > len(system.variables):
         raise InputError(
             f"There are counts of {listed(list(species))}, but the equations have only "
@@ -62,8 +62,8 @@ def _arrangements(
         taken[keys.index(name_key(name))] = place
     if len(set(taken.values())) < len(taken):
         raise InputError("Two species have the same variable. Give each its own.", "variables")
-    for i, name in enumerate(species):
-        if name in spellings and spellings.index(name) not in taken.values():
+    for i, name in enumerate(species):  # P beside D is Paramecium, and not the predator.
+        if set(species) <= set(spellings) and spellings.index(name) not in taken.values():
             taken.setdefault(i, spellings.index(name))
     values = np.array([[each.value for each in system.constants]], float)
     living = Cells.of(system, values, np.array([system.starts], float)).structure.is_species

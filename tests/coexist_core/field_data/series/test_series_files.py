@@ -195,6 +195,12 @@ def test_a_misspelt_species_is_not_fitted_as_another():
         groups(Source("a.csv", content))
 
 
+def test_a_species_may_be_called_t_and_numbers_that_are_left_out_are_named():
+    reading = read([csv(WIDE.rename(columns={A: "T"}).assign(sd=WIDE.day / 7))], Choices())
+    assert reading.cultures.groups[None].species == (C, "T")
+    assert reading.warnings == ["counts.csv: not taken as counts of a species: “sd”."]
+
+
 def test_too_many_counts_are_refused_at_once():
     table = pd.DataFrame({"day": range(3000), "A": range(3000), "B": range(3000)})
     assert "5,000 counts" in str(read([csv(table)], Choices(), limits.SERVER).problem)

@@ -68,6 +68,7 @@ def test_its_draws_give_the_same_verdict_and_its_link_the_same_score():
     assert (best["rho"], "draws" in best) == (again["rho"], False)
     link = from_link(gauses().treatments[0]["link"])
     assert (link["counts"], round(custom.score(link).sum_of_squares, 4)) == ("gause", 3.6077)
+    assert coexist.figure(link, "trajectories").data
     assert "fit-curves" in coexist.data_figures(gauses())
 
 
@@ -147,11 +148,9 @@ CYCLE = odeint(lambda n, _: n * [1 - 0.05 * n[1], 0.0125 * n[0] - 0.5], [70, 10]
 
 
 def test_a_predator_and_its_prey_need_no_first_guess():
-    fit = field_data.fit(
-        table(["lynx", "rabbit"], scattered(CYCLE[:, ::-1])), model="predation", draws=40
-    )
+    fit = field_data.fit(table(["D", "P"], scattered(CYCLE[:, ::-1])), model="predation", draws=40)
     assert values(fit) == pytest.approx({"r": 1, "m": 0.5, "a": 0.05, "e": 0.25}, rel=0.06)
-    assert fit.treatments[0]["variables"] == {"N": "rabbit", "P": "lynx"}
+    assert fit.treatments[0]["variables"] == {"N": "P", "P": "D"}
     (outcome,) = fit.outcomes
     assert (outcome["chances"], outcome["sure"]) == ({"both persist": 1}, True)
 
