@@ -74,6 +74,7 @@ DESIGNS = {
     "counting and growth": Design(0.15, 0.1),
     "mostly growth": Design(0.05, 0.12),
     "counting and growth, 3 replicates of 11 censuses": Design(0.15, 0.1, 20, 2, 3),
+    "counting and growth, 10 such replicates": Design(0.15, 0.1, 20, 2, 10),
     "counting and growth, Ricker": Design(0.1, 0.1, model="ricker"),
     "counting alone, predator and prey": Design(0.2, 0, model="predation"),
     "counting and growth, predator and prey": Design(0.15, 0.05, model="predation"),

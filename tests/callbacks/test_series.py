@@ -26,7 +26,7 @@ def test_a_fit_in_many_requests_is_the_notebooks(client, monkeypatch):
     while about["searched"] < 1:
         about = post(client, "read", found=about["found"]).json["fit"]
         shares.append(about["searched"])
-    assert (len(shares), shares) == (6, sorted(shares))
+    assert (len(shares), shares) == (7, sorted(shares))
     pieces = [post(client, "draws", found=about["found"], start=at).json for at in (0, 25)]
     assert [each["count"] for each in pieces] == [25, 25]
     sent = {"found": about["found"], "draws": [each["draws"] for each in pieces]}

@@ -17,7 +17,7 @@ _TENFOLD = np.log(10) * np.array([-1, -0.5, 0.5, 1])
 _CHI_SQUARED = 3.84
 _STREAKY, _NEGLIGIBLE = 3.5, 0.02
 """In standard errors; and the scatter of log counts below which no misfit can matter."""
-_TRIALS = 100
+_TRIALS, _SMALLER = 100, 0.5
 _TIGHT = 0.2
 """The standard error of θ below which no profile is needed."""
 
@@ -101,21 +101,39 @@ class Sureness:
         found[loose] = close[:, 0] | close[:, 3] | (close[:, 1] & close[:, 2])
         return found
 
-    def draws(self, seed: Sequence[int], start: int, count: int) -> Floats:
-        """[draw, θ]: fits to counts simulated from this one. All NaN if there is an obstacle."""
-        best, targets = self.best, self.best.targets
-        if self.obstacle or not count:
-            return np.full((count, len(best.theta)), np.nan)
-        blocks = range(start // BLOCK, -(-(start + count) // BLOCK))
-        errors = [
-            self.scatter.draw(np.random.default_rng([*seed, block]), BLOCK) for block in blocks
-        ]
-        logs = best.model + np.concatenate(errors)[start % BLOCK :][:count]
-        counts = best.problem.counts
+    def _refits(self, errors: Floats, held: Bools | bool = False) -> Floats:
+        """[draw, θ], and NaN where the equations break down."""
+        best, targets, counts = self.best, self.best.targets, self.best.problem.counts
         limits = np.where(targets.unseen.any(axis=(0, 1, 2)), np.log(counts.least), -np.inf)
-        logs = np.where(counts.counted, logs, np.nan)
+        logs = np.where(counts.counted, best.model + errors, np.nan)
         simulated = targets._replace(logs=np.maximum(logs, limits), unseen=logs < limits)
-        theta, costs = descend(
-            best.problem, np.tile(best.theta, (count, 1)), simulated, self._patience
-        )
+        starts = np.tile(best.theta, (len(errors), 1))
+        theta, costs = descend(best.problem, starts, simulated, self._patience, held)
         return np.where(costs[:, None] < np.inf, theta, np.nan)
+
+    def bias(self) -> Floats:
+        """[θ]: how far a fit lies from the truth on average, which more cultures do not lessen.
+
+        It grows as the square of the errors. So it is what is left of the mean of two fits whose
+        errors are opposite, and small enough that neither meets a bound.
+        """
+        theta, (low, high) = self.best.theta, self.best.problem.bounds
+        errors = _SMALLER * self.scatter.draw(np.random.default_rng(0), BLOCK)
+        held = (theta <= low) | (theta >= high)
+        up, down = (np.nan_to_num(self._refits(e, held) - theta) for e in (errors, -errors))
+        bias = np.median(up + down, axis=0) / 2 / _SMALLER**2
+        spread = np.median(np.abs(up - down), axis=0) / _SMALLER + 1e-12
+        return np.asarray(bias.clip(-spread, spread))
+
+    def draws(self, seed: Sequence[int], start: int, count: int, bias: Floats) -> Floats:
+        """[draw, θ]: fits to counts simulated from this one. All NaN if there is an obstacle."""
+        if self.obstacle or not count:
+            return np.full((count, len(self.best.theta)), np.nan)
+        blocks = range(start // BLOCK, -(-(start + count) // BLOCK))
+        randoms = [np.random.default_rng([*seed, block]) for block in blocks]
+        some = slice(start % BLOCK, start % BLOCK + count)
+        theta = self._refits(np.concatenate([self.scatter.draw(r, BLOCK) for r in randoms])[some])
+        # Each refit loses its own bias. That of the fit itself is known too roughly to be taken
+        # away, so it counts as one more error.
+        shares = 1 + np.concatenate([r.standard_normal(BLOCK) for r in randoms])[some, None]
+        return np.asarray((theta - shares * bias).clip(*self.best.problem.bounds))

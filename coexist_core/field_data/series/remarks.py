@@ -136,7 +136,8 @@ def methods(study: SeriesStudy, draws: int, seed: int) -> Iterator[str]:
         yield (
             f"Intervals hold the middle 95% of {draws:,} refits (seed {seed}) to simulated counts, "
             "which had both errors of counting and noise in growth, in the proportions that the "
-            "residuals support. A parameter was given none if its profile likelihood allowed "
+            "residuals support. The refits were corrected for their bias. A parameter was "
+            "given none if its profile likelihood allowed "
             "values ten times apart. The chance of an outcome is its share of the refits."
         )
 

@@ -145,8 +145,16 @@ class Treatment:
     def sureness(self) -> Sureness:
         return Sureness(self.best)
 
-    def profiles(self) -> Step:
-        return f"{self.key}|open", lambda: self.sureness.undetermined.astype(float).tolist()
+    def _bias(self) -> list[float]:
+        """Where the fit is far from linear, there is no telling."""
+        unknown = self.sureness.obstacle or (self.undetermined & ~self.best.idle).any()
+        return list((0 * self.best.theta if unknown else self.sureness.bias()).tolist())
+
+    def checks(self) -> list[Step]:
+        return [
+            (f"{self.key}|open", lambda: self.sureness.undetermined.astype(float).tolist()),
+            (f"{self.key}|bias", self._bias),
+        ]
 
     @cached_property
     def undetermined(self) -> Bools:
@@ -165,7 +173,8 @@ class Treatment:
         return len(self.problem.guess) + 1
 
     def draws(self, seed: int, start: int, count: int) -> Floats:
-        theta = self.sureness.draws([seed, zlib.crc32((self.name or "").encode())], start, count)
+        seeds = [seed, zlib.crc32((self.name or "").encode())]
+        theta = self.sureness.draws(seeds, start, count, self._kept("bias", len(self.best.theta)))
         ends = np.full(count, np.nan) if self.method.family else self.endings(theta)
         return np.column_stack([theta, ends])
 
@@ -252,14 +261,14 @@ class SeriesStudy:
             yield from way.searches()
         for treatment in self.treatments:
             yield from treatment.searches()
-            yield treatment.profiles()
+            yield from treatment.checks()
             for rival in treatment.rivals:
                 yield from rival.searches()
 
     def work(self) -> Iterator[float]:
         """Take each step that `found` lacks, giving before it about how much is done."""
         first, others = self._ways[0], len(self._ways) - 1
-        each = first.rounds + 1 + sum(rival.rounds for rival in first.rivals)
+        each = first.rounds + len(first.checks()) + sum(rival.rounds for rival in first.rivals)
         total = others * first.rounds + each * len(self.reading.cultures.groups)
         for name, step in self._steps():
             if name not in self.found:

@@ -57,7 +57,7 @@ def test_table_3_gives_the_reference_values_and_scipys():
 def test_aurelia_wins_but_not_surely_as_the_lesson_says():
     row = {name: column[0] for name, column in gauses().pairs.table().items()}
     assert (row["outcome"], row["sure"]) == ("species1-wins", False)
-    assert 0.57 < row["p_species1_wins"] < 0.72
+    assert 0.4 < row["p_species1_wins"] < 0.6
     assert row["p_contingent_exclusion"] > 2 * row["p_coexistence"] > 0
 
 
