@@ -44,9 +44,9 @@ if __name__ == "__main__":
         tab = browser.new_page(viewport=LAPTOP)
         for name, path in PREVIEWS.items():
             tab.goto(address + path)
-            if name == "papers":
+            if name in ("papers", "data"):
                 tab.wait_for_selector(".js-plotly-plot")
-            else:
+            if name != "papers":
                 settle(tab)
             _few_colours(_picture(tab, 1200)).save(
                 ROOT / f"assets/previews/{name}.png", optimize=True

@@ -55,7 +55,8 @@ def record_surface():
     analyses = {}
     for model, _, _ in shown.reference():
         for address in (f"{model}/{name}" for name in shown.analyses(model)):
-            query = urlencode(surface.small(model))
+            needs = MODELS[model].preset("two-resources") if address == "custom/resources" else None
+            query = urlencode(surface.small(model) | ({"eq": needs["eq"]} if needs else {}))
             keys = shown.keys(address, surface.keys(address, query))
             columns = {n: cells for n, cells in surface.table(address, query).items() if n in keys}
             sums = rounded(surface.sums(columns))
