@@ -24,7 +24,6 @@ from coexist_core.field_data.reading.questions import Question
 from coexist_core.field_data.results import as_source
 from coexist_core.files.export import csv_table, dumps
 from coexist_core.schema.numerals import brief, percent
-from layouts.view import words_of
 
 _SHOWN = (
     *("species1", "species2", "group", "rho", "fitness_ratio", "outcome"),
@@ -111,6 +110,7 @@ def as_text(result: Pairs) -> bytes:
     text += ["", f"{result.summary}.", f"Equation: {result.equations}."]
     if contrasts := contrasts_of(result.verdicts):
         from layouts.data.contrasts import sentences
+        from layouts.view import words_of
 
         text[-1:-1] = ("".join(map(words_of, sentences(each))) for each in contrasts)
     if has_sets(result.verdicts):

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from coexist.figures import data_figures, save_figures
 from coexist_core import InputError
 from coexist_core.field_data import Fit, Pairs, SeriesFit
 from coexist_core.field_data.communities.sets import has_sets
@@ -15,6 +14,8 @@ from coexist_core.files.export import csv_table
 
 def save(result: Fit | SeriesFit | Pairs, out: Path, species: Sequence[str] = ()) -> None:
     """A table that the study has no rows for is not written."""
+    from coexist.figures import data_figures, save_figures
+
     pairs = result if isinstance(result, Pairs) else result.pairs
     files = {} if isinstance(result, Pairs) else {name: result.file(name) for name in FILES}
     files["methods.txt"] = f"{result.methods}\n".encode()
