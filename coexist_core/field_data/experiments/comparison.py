@@ -7,6 +7,7 @@ from coexist_core.field_data.experiments.study import FITTED, Study
 from coexist_core.field_data.families import Family
 from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES
 from coexist_core.field_data.judging.verdicts import judge
+from coexist_core.field_data.reading.accounts import Reading
 
 Pair = tuple[str, str, str | None]
 """Species 1, species 2 and the treatment."""
@@ -30,8 +31,8 @@ class Rival(NamedTuple):
         ]
 
 
-def _outcomes(study: Study) -> dict[Pair, int]:
-    verdicts, _ = judge(as_reading(study))
+def pair_outcomes(reading: Reading) -> dict[Pair, int]:
+    verdicts, _ = judge(reading)
     codes = verdicts.codes.clip(max=INCOMPLETE).tolist()
     return dict(zip(verdicts.names, codes, strict=True))
 
@@ -42,22 +43,27 @@ def compare(study: Study) -> list[Rival]:
     for each in map(study.in_family, FITTED):
         behind, others = max(0.0, each.aic - best.aic), {}
         if behind <= best.close and each is not study and has_pairs(study):
-            ours = ours or _outcomes(study)
-            others = {pair: code for pair, code in _outcomes(each).items() if code != ours[pair]}
+            ours = ours or pair_outcomes(as_reading(study))
+            theirs = pair_outcomes(as_reading(each))
+            others = {pair: code for pair, code in theirs.items() if code != ours[pair]}
         rivals.append(Rival(each.family, each.aic, behind, behind <= best.close, others))
     return sorted(rivals, key=lambda rival: round(rival.aic, 3))
+
+
+def other_verdict(title: str, pair: Pair, code: int, *, better: bool) -> str:
+    """What another equation says of a pair, as a sentence."""
+    outcome = OUTCOMES[code].replace("-", " ")
+    outcome = {f"species{i + 1} wins": f"{pair[i]} wins" for i in (0, 1)}.get(outcome, outcome)
+    says = "has no verdict" if code == INCOMPLETE else f"gives “{outcome}”"
+    return f"{title} fits {'better' if better else 'about as well'}, and {says}."
 
 
 def disputes(study: Study, rivals: list[Rival]) -> dict[Pair, str]:
     """As `Reading.disputes`."""
     found: dict[Pair, list[str]] = {}
     for rival in rivals:
-        fit = "better" if study.aic - rival.aic > study.best.close else "about as well"
+        better = study.aic - rival.aic > study.best.close
         for pair, code in rival.others.items():
-            outcome = OUTCOMES[code].replace("-", " ")
-            outcome = {f"species{i + 1} wins": f"{pair[i]} wins" for i in (0, 1)}.get(
-                outcome, outcome
-            )
-            says = "has no verdict" if code == INCOMPLETE else f"gives “{outcome}”"
-            found.setdefault(pair, []).append(f"{rival.family.title} fits {fit}, and {says}.")
+            said = other_verdict(rival.family.title, pair, code, better=better)
+            found.setdefault(pair, []).append(said)
     return {pair: " ".join(sentences) for pair, sentences in found.items()}

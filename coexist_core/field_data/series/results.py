@@ -11,8 +11,8 @@ import numpy as np
 
 from coexist_core.analyses.analysis import Table
 from coexist_core.field_data import methods
+from coexist_core.field_data.experiments.comparison import Pair, other_verdict, pair_outcomes
 from coexist_core.field_data.judging.chances import SURE
-from coexist_core.field_data.judging.invasion import INCOMPLETE, OUTCOMES
 from coexist_core.field_data.judging.verdicts import Verdicts, judge
 from coexist_core.field_data.reading.accounts import Reading
 from coexist_core.field_data.results import Pairs
@@ -23,8 +23,6 @@ from coexist_core.field_data.series.study import NO_COMPETITION, SeriesStudy, Tr
 from coexist_core.files.export import csv_table
 from coexist_core.numerics.arrays import Singles
 from coexist_core.schema.scenario import Scenario
-
-Pair = tuple[str, str, str | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,37 +72,39 @@ class SeriesFit:
         ]
 
     def _reading(self, fitted: Fitted, disputes: dict[Pair, str]) -> Reading:
-        paired = [each for each in fitted if len(each[0].counts.species) > 1]
-        table = estimates.draws_table(paired, disputes)
+        table = estimates.draws_table(fitted, disputes)
         return estimates.as_reading(table, self.study.reading.limits)
 
+    @cached_property
+    def _paired(self) -> Fitted:
+        """The treatments in which a family was fitted to two species or more."""
+        every = self.fitted if self.study.method.family else []
+        return [(each, own) for each, own in every if len(each.counts.species) > 1]
+
     def _outcomes(self, treatment: Treatment) -> dict[Pair, int]:
-        verdicts = judge(self._reading([(treatment, estimates.estimates_of(treatment))], {}))[0]
-        return dict(zip(verdicts.names, verdicts.codes.clip(max=INCOMPLETE).tolist(), strict=True))
+        return pair_outcomes(self._reading([(treatment, estimates.estimates_of(treatment))], {}))
 
     def _other_verdicts(self, treatment: Treatment) -> Iterator[tuple[Pair, str]]:
         ours = self._outcomes(treatment)
-        for rival in () if treatment.sureness.obstacle else treatment.rivals:
+        for rival in treatment.rivals:
             behind = rival.best.aic - treatment.best.aic
             if rival.title != NO_COMPETITION and behind <= treatment.close:
-                how = "better" if behind < -treatment.close else "about as well"
+                better = behind < -treatment.close
                 for pair, code in self._outcomes(rival).items():
-                    says = OUTCOMES[code].replace("-", " ")
-                    says = says.replace("species1", pair[0]).replace("species2", pair[1])
                     if code != ours[pair]:
-                        yield pair, f"{rival.title} fits {how}, and gives “{says}”."
+                        yield pair, other_verdict(rival.title, pair, code, better=better)
 
     @cached_property
     def other_verdicts(self) -> list[tuple[Pair, str]]:
         """What each family that fits about as well says of a pair, if it differs."""
-        paired = [each for each, own in self.fitted if self.study.method.family and len(own) > 2]
-        return [said for each in paired for said in self._other_verdicts(each)]
+        sound = [each for each, _ in self._paired if not each.sureness.obstacle]
+        return [said for each in sound for said in self._other_verdicts(each)]
 
     @cached_property
     def disputes(self) -> dict[Pair, str]:
         """Why a pair's verdict is not sure, however many of the draws agree."""
         found: dict[Pair, list[str]] = {}
-        for treatment, own in self.fitted if self.study.method.family else ():
+        for treatment, own in self._paired:
             for (i, one), (j, two) in combinations(enumerate(treatment.counts.species), 2):
                 theirs = [e for e in own if e.term and {*e.term[1:]} <= {i, j, None}]
                 found[one, two, treatment.name] = list(remarks.doubts(treatment, theirs))
@@ -115,9 +115,7 @@ class SeriesFit:
     @cached_property
     def as_estimates(self) -> Reading | None:
         """None if there is no pair to judge."""
-        if not self.study.method.family or all(len(own) <= 2 for _, own in self.fitted):
-            return None
-        return self._reading(self.fitted, self.disputes)
+        return self._reading(self._paired, self.disputes) if self._paired else None
 
     @cached_property
     def verdicts(self) -> Verdicts | None:
@@ -133,10 +131,10 @@ class SeriesFit:
     @cached_property
     def outcomes(self) -> list[dict[str, Any]]:
         """For a typed or gallery model: the long run in each treatment, and its chances."""
+        if self.study.method.family:
+            return []
         found = []
         for (each, own), draws in zip(self.fitted, self.study.apart(self.draws), strict=True):
-            if self.study.method.family:
-                break
             (ending,), names = each.endings(each.best.theta[None]), remarks.names(each)
             drawn = Counter(in_words(end, names) for end in draws[np.isfinite(draws[:, -1]), -1])
             chances = {words: count / drawn.total() for words, count in drawn.most_common()}
@@ -165,7 +163,7 @@ class SeriesFit:
             if lost and not each.sureness.obstacle:
                 said.append(f"The equations broke down in {lost:,} draws, which are left out.")
             said += [
-                f"{one} × {two}: {text}" if len(own) > 8 else text
+                f"{one} × {two}: {text}" if len(each.counts.species) > 2 else text
                 for (one, two, group), text in self.other_verdicts
                 if group == each.name
             ]

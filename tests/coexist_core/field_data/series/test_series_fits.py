@@ -17,6 +17,9 @@ from coexist_core.custom.results.by_hand import improved
 from coexist_core.field_data import Source
 from coexist_core.field_data.examples import gause
 from coexist_core.files.export import csv_rows
+from coexist_core.schema.numerals import percent
+from layouts.data.series_words import sentences
+from layouts.view import words_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::coexist_core.field_data.ReadingWarning")
 DAYS = np.arange(21.0)
@@ -59,6 +62,20 @@ def test_aurelia_wins_but_not_surely_as_the_lesson_says():
     assert (row["outcome"], row["sure"]) == ("species1-wins", False)
     assert 0.4 < row["p_species1_wins"] < 0.6
     assert row["p_contingent_exclusion"] > 2 * row["p_coexistence"] > 0
+
+
+def test_the_headline_has_the_tables_chances():
+    row, (said,) = gauses().pairs.table(), sentences(gauses())
+    wins, either = (percent(row[f"p_{n}"][0]) for n in ("species1_wins", "contingent_exclusion"))
+    start = f"P. aurelia wins, with a chance of {wins}. That is not sure. "
+    assert f"{start}Otherwise: either may win, {either}" in "".join(map(words_of, said))
+
+
+def test_a_model_that_is_said_to_fit_better_does():
+    fit = field_data.fit(gause(), model="kuno", draws=0)
+    aic = {each["model"]: each["aic"] for each in fit.treatments[0]["models"]}
+    assert "“Lotka–Volterra competition” fits clearly better, by AIC." in fit.warnings
+    assert aic["Lotka–Volterra competition"] < fit.treatments[0]["aic"] - 6
 
 
 def test_its_draws_give_the_same_verdict_and_its_link_the_same_score():
